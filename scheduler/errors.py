@@ -1,0 +1,13 @@
+"""The ways in which scheduling fails. Each message is ready for a user."""
+
+
+class SchedulingError(RuntimeError):
+    """A solve or a check failed."""
+
+
+class Infeasible(SchedulingError):
+    """No schedule or dispatch meets the constraints."""
+
+
+class CheckFailed(SchedulingError):
+    """The independent checker found a dispatch that breaks the system's rules."""

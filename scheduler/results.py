@@ -1,0 +1,99 @@
+"""What goes into a solve and what comes out of it."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from scheduler.system.system import Key
+
+Array = NDArray[np.float64]
+
+State = Mapping[Key, float]
+"""What one step hands to the next: store levels, and last output where a unit has a ramp limit."""
+
+Costs = Mapping[tuple[str, str], float]
+"""Money by (sector, component)."""
+
+
+class Table(Mapping[Key, Array]):
+    """Read-only series of equal length, one per quantity."""
+
+    def __init__(self, columns: Sequence[Key], matrix: Array) -> None:
+        """`matrix` has a row per step and a column per key."""
+        self.columns = tuple(columns)
+        self.matrix = matrix
+        self.matrix.flags.writeable = False
+        self._index = {key: index for index, key in enumerate(self.columns)}
+
+    @classmethod
+    def of(cls, series: Mapping[Key, Array]) -> "Table":
+        return cls(list(series), np.column_stack(list(series.values())).astype(float))
+
+    def __getitem__(self, key: Key) -> Array:
+        return self.matrix[:, self._index[key]]
+
+    def __iter__(self) -> Iterator[Key]:
+        return iter(self.columns)
+
+    def __len__(self) -> int:
+        return len(self.columns)
+
+    def __eq__(self, other: object) -> bool:
+        same_shape = isinstance(other, Table) and self.columns == other.columns
+        return same_shape and np.array_equal(self.matrix, other.matrix, equal_nan=True)  # type: ignore[attr-defined]
+
+
+@dataclass(frozen=True)
+class SolveStats:
+    """How one solve, or the sum of several, ended."""
+
+    short_of_optimal: int = 0
+    """Solves that a limit stopped with a feasible answer."""
+    gap: float = 0.0
+    """Largest relative distance to the proven bound."""
+    solver_seconds: float = 0.0
+    solver_calls: int = 0
+
+    def __add__(self, other: "SolveStats") -> "SolveStats":
+        return SolveStats(
+            self.short_of_optimal + other.short_of_optimal,
+            max(self.gap, other.gap),
+            self.solver_seconds + other.solver_seconds,
+            self.solver_calls + other.solver_calls,
+        )
+
+
+@dataclass(frozen=True)
+class Schedule:
+    """One day's plan."""
+
+    commitments: Table
+    """What is decided day-ahead and binds real time."""
+    expected: Table
+    """The planned operation; with scenarios, its probability-weighted mean."""
+    committed_costs: Costs
+    """What the commitments cost, whatever the wind does."""
+    expected_costs: Costs
+    """The whole promised cost of the day, commitments included."""
+    objective: float
+    """What was minimised: the promised cost, and the weight on ending stores below target."""
+    stats: SolveStats
+
+    @property
+    def expected_cost(self) -> float:
+        return sum(self.expected_costs.values())
+
+
+@dataclass(frozen=True)
+class Dispatch:
+    """One day as it happened."""
+
+    values: Table
+    """Every quantity at every step, the commitments included."""
+    costs: Costs
+    """The day's booked cost, commitments included."""
+    opening: State
+    closing: State
+    stats: SolveStats

@@ -1,0 +1,20 @@
+"""How problems are solved."""
+
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from scheduler.system.base import Positive, Strict
+
+
+class SolverSettings(Strict):
+    """The solver and the formulation given to it."""
+
+    backend: Literal["highs", "gurobi"] = "highs"
+    """Gurobi needs the extra `gurobi`, and a licence beyond 2,000 variables."""
+    formulation: Literal["fast", "milp"] = "fast"
+    """`fast` solves the relaxation and repairs it where needed. `milp` is the paper's model with all its binaries."""
+    time_limit_s: Positive | None = None
+    """Limit on each call to the solver. Default: none."""
+    gap: Annotated[float, Field(strict=True, ge=0, lt=1)] = 1e-4
+    """Relative gap at which a problem with binaries counts as solved."""

@@ -1,0 +1,100 @@
+"""The schema of a study: a system, a wind record, a clock and the policies to compare."""
+
+import datetime as dt
+from collections.abc import Mapping
+from typing import Annotated, Any, Literal
+from zoneinfo import ZoneInfo
+
+from pydantic import AfterValidator, Field
+
+from scenarios import GeneratorSettings
+from scheduler import SolverSettings, System
+from scheduler.system.base import Name, Positive, Strict, refuse, suggestion
+
+Count = Annotated[int, Field(strict=True, ge=1)]
+
+
+def _known_zone(name: str) -> str:
+    try:
+        ZoneInfo(name)
+    except (KeyError, ValueError, OSError):
+        refuse([((), f'no time zone "{name}"; use an IANA name such as Europe/Berlin or UTC')])
+    return name
+
+
+class Wind(Strict):
+    """The record of forecast and measured wind."""
+
+    paths: tuple[str, ...] = ()
+    """Files or folders, relative to the config file. `--wind` replaces them. Default: a synthetic record."""
+    capacity_mw: Positive | None = None
+    """Installed capacity behind the record. Default: its largest value."""
+
+
+class DispatcherSettings(Strict):
+    """Real-time dispatch, the same for every policy."""
+
+    lookahead_hours: Annotated[int, Field(strict=True, ge=1, le=48)] = 24
+    """Length of each window. It ends sooner where no schedule exists yet."""
+    error_half_life_hours: Positive = 4.5
+    """How fast the current forecast error fades over the look-ahead."""
+
+
+class PolicySettings(Strict):
+    """One way of planning. Keys that do not apply to its kind are refused."""
+
+    kind: Literal["deterministic", "stochastic", "perfect"] | None = None
+    """Default: the policy's name."""
+    scenarios: Count = 10
+    """`stochastic`: how many scenarios are kept of those drawn."""
+
+
+_KEYS_OF_KIND = {"deterministic": set(), "stochastic": {"scenarios"}, "perfect": set()}
+
+
+class Config(Strict):
+    """A study."""
+
+    name: Name = "study"
+    """Names the run, and its folder under `outputs`."""
+    timezone: Annotated[str, AfterValidator(_known_zone)] = "Europe/Berlin"
+    """Where days begin and end."""
+    start: dt.date | None = None
+    """First day. Default: the first with enough history."""
+    end: dt.date | None = None
+    """Last day. Default: the last whole day of the record."""
+    step_minutes: Literal[15, 60] = 60
+    """Length of a scheduling and dispatch step."""
+    gate_closure_hour: Annotated[int, Field(strict=True, ge=0, le=23)] = 10
+    """Local hour at which the next day is scheduled."""
+    seed: Annotated[int, Field(strict=True, ge=0)] = 0
+    """With the date, it fixes every random draw."""
+    wind: Wind = Wind()
+    """The wind record."""
+    scenarios: GeneratorSettings = GeneratorSettings()
+    """How scenarios are drawn."""
+    dispatcher: DispatcherSettings = DispatcherSettings()
+    """How real time is dispatched."""
+    policies: Mapping[Name, PolicySettings] = Field(
+        default_factory=lambda: {name: PolicySettings() for name in _KEYS_OF_KIND}, min_length=1
+    )
+    """The policies to compare, by name. The first is the baseline."""
+    solver: SolverSettings = SolverSettings()
+    """How problems are solved."""
+    system: System
+    """The energy system."""
+
+    def kind_of(self, policy: str) -> str:
+        return self.policies[policy].kind or policy
+
+    def model_post_init(self, context: Any) -> None:
+        problems: list[tuple[tuple[str | int, ...], str]] = []
+        for name, policy in self.policies.items():
+            if (kind := self.kind_of(name)) not in _KEYS_OF_KIND:
+                problems.append((("policies", name), f"needs a kind; {suggestion(name, _KEYS_OF_KIND)}"))
+                continue
+            for key in sorted(set(policy.model_dump(exclude_defaults=True)) - {"kind"} - _KEYS_OF_KIND[kind]):
+                problems.append((("policies", name, key), f"does not apply to a {kind} policy; remove it"))
+        if self.start and self.end and self.start > self.end:
+            problems.append((("end",), f"{self.end} is before the start, {self.start}; swap them"))
+        refuse(problems)
