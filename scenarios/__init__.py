@@ -1,0 +1,24 @@
+"""Wind: records of forecast and measurement, and the scenarios drawn from them."""
+
+from scenarios.errors import RecordError, TooLittleHistory
+from scenarios.generator import GeneratorSettings, draw_scenarios, require_history
+from scenarios.reading import read_record, read_series
+from scenarios.record import Record, View
+from scenarios.reduction import reduce_backward
+from scenarios.scenario_set import ScenarioSet
+from scenarios.synthetic import synthetic_record
+
+__all__ = [
+    "GeneratorSettings",
+    "Record",
+    "RecordError",
+    "ScenarioSet",
+    "TooLittleHistory",
+    "View",
+    "draw_scenarios",
+    "read_record",
+    "read_series",
+    "reduce_backward",
+    "require_history",
+    "synthetic_record",
+]

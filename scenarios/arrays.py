@@ -1,0 +1,34 @@
+"""Arrays whose last axis is a regular time grid."""
+
+from math import gcd
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+Floats = NDArray[np.float64]
+
+
+def frozen_copy(values: ArrayLike) -> Floats:
+    """A read-only array that shares no memory with its source."""
+    copy = np.array(values, dtype=np.float64, order="C")
+    copy.flags.writeable = False
+    return copy
+
+
+def window(values: Floats, first: int, stop: int) -> Floats:
+    """`values[first:stop]`, with NaN wherever that reaches past either end."""
+    result = np.full(max(stop - first, 0), np.nan)
+    low, high = max(first, 0), min(stop, len(values))
+    if low < high:
+        result[low - first : high - first] = values[low:high]
+    return result
+
+
+def resample(values: Floats, from_minutes: int, to_minutes: int) -> Floats:
+    """Change the step and keep the energy. An interval with a missing part is missing."""
+    span_minutes = values.shape[-1] * from_minutes
+    if to_minutes <= 0 or span_minutes % to_minutes:
+        raise ValueError(f"{span_minutes} minutes do not divide into steps of {to_minutes} minutes")
+    common_minutes = gcd(from_minutes, to_minutes)
+    held = np.repeat(values, from_minutes // common_minutes, axis=-1)
+    return held.reshape(*values.shape[:-1], span_minutes // to_minutes, to_minutes // common_minutes).mean(axis=-1)

@@ -1,0 +1,119 @@
+"""The record of forecast and measured wind, and the part of it that a policy may see."""
+
+import hashlib
+from dataclasses import dataclass
+from datetime import UTC, datetime, timedelta
+from math import gcd, isfinite
+
+import numpy as np
+
+from scenarios.arrays import Floats, frozen_copy, resample, window
+from scenarios.errors import RecordError
+
+MINUTE = timedelta(minutes=1)
+
+
+@dataclass(frozen=True, eq=False)
+class View:
+    """All that is known at one moment, per unit. The arrays are copies, so none leads back to later data."""
+
+    start: datetime
+    step_minutes: int
+    actual: Floats
+    forecast: Floats
+    day: slice
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "actual", frozen_copy(self.actual))
+        object.__setattr__(self, "forecast", frozen_copy(self.forecast))
+
+    def day_forecast(self, step_minutes: int) -> Floats:
+        """The forecast for the day being scheduled, NaN where it is missing."""
+        return resample(self.forecast[self.day], self.step_minutes, step_minutes)
+
+
+@dataclass(frozen=True, eq=False)
+class Record:
+    """Forecast and measured wind on a regular grid. Times mark the start of an interval; NaN is missing."""
+
+    start: datetime
+    step_minutes: int
+    forecast_mw: Floats
+    actual_mw: Floats
+    capacity_mw: float
+    source: str
+    synthetic: bool = False
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "start", _utc(self.start))
+        object.__setattr__(self, "forecast_mw", frozen_copy(self.forecast_mw))
+        object.__setattr__(self, "actual_mw", frozen_copy(self.actual_mw))
+        if self.forecast_mw.ndim != 1 or self.forecast_mw.shape != self.actual_mw.shape:
+            raise RecordError(f"{self.source}: forecast and measurement must be two series of the same length")
+        if self.step_minutes <= 0:
+            raise RecordError(f"{self.source}: the step must be above 0 minutes, not {self.step_minutes}")
+        if not (isfinite(self.capacity_mw) and self.capacity_mw > 0):
+            raise RecordError(f"{self.source}: the capacity must be above 0 MW, not {self.capacity_mw:g}")
+
+    @property
+    def end(self) -> datetime:
+        """When the last interval ends."""
+        return self.start + len(self.actual_mw) * self.step_minutes * MINUTE
+
+    def digest(self) -> str:
+        """SHA-256 of the grid, the capacity and the values; the same wherever the files lie."""
+        digest = hashlib.sha256(f"{self.start.isoformat()} {self.step_minutes} {float(self.capacity_mw)}".encode())
+        for values in (self.forecast_mw, self.actual_mw):
+            # NaN has many bit patterns, and zero has two.
+            digest.update(np.where(np.isnan(values), np.inf, values + 0.0).astype("<f8").tobytes())
+        return digest.hexdigest()
+
+    def per_unit(self, start: datetime, end: datetime, step_minutes: int) -> tuple[Floats, Floats]:
+        """Forecast and measurement from `start` to `end`: averaged to a longer step, held over a shorter one."""
+        first_minute, stop_minute = self._minutes_to(start), self._minutes_to(end)
+        fine_minutes = gcd(self.step_minutes, first_minute, stop_minute)
+        first, stop = first_minute // self.step_minutes, -(-stop_minute // self.step_minutes)
+        skipped = (first_minute % self.step_minutes) // fine_minutes
+        length = (stop_minute - first_minute) // fine_minutes
+
+        def cut(values_mw: Floats) -> Floats:
+            fine = resample(self._scaled(values_mw, first, stop), self.step_minutes, fine_minutes)
+            return resample(fine[skipped : skipped + length], fine_minutes, step_minutes)
+
+        return cut(self.forecast_mw), cut(self.actual_mw)
+
+    def view(self, now: datetime, day_start: datetime, day_end: datetime) -> View:
+        """Measurements of the intervals that have ended by `now`, and forecasts up to `day_end`."""
+        first, first_rest = divmod(self._minutes_to(day_start), self.step_minutes)
+        stop, stop_rest = divmod(self._minutes_to(day_end), self.step_minutes)
+        day = f"the day from {_utc(day_start):%Y-%m-%d %H:%M} UTC"
+        if first < 0:
+            raise RecordError(
+                f"{self.source}: {day} begins before the record does, at {self.start:%Y-%m-%d %H:%M} UTC; "
+                "choose a later day"
+            )
+        if first_rest or stop_rest:
+            raise RecordError(
+                f"{self.source}: {day} begins or ends inside one of the record's {self.step_minutes}-minute "
+                "intervals; check the time zone, or use a record with a shorter step"
+            )
+        measured = (_utc(now) - self.start) // (self.step_minutes * MINUTE)
+        return View(
+            start=self.start,
+            step_minutes=self.step_minutes,
+            actual=self._scaled(self.actual_mw, 0, measured),
+            forecast=self._scaled(self.forecast_mw, 0, stop),
+            day=slice(first, stop),
+        )
+
+    def _minutes_to(self, time: datetime) -> int:
+        return (_utc(time) - self.start) // MINUTE
+
+    def _scaled(self, values_mw: Floats, first: int, stop: int) -> Floats:
+        return np.clip(window(values_mw, first, stop) / self.capacity_mw, 0.0, 1.0)
+
+
+def _utc(time: datetime) -> datetime:
+    if time.tzinfo is None:
+        raise ValueError(f"{time} needs a time zone")
+    return time.astimezone(UTC)
