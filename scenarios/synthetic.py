@@ -17,9 +17,9 @@ OUTPUT_AT_SHARE = {0.0: 0.002, 0.1: 0.07, 0.25: 0.15, 0.5: 0.30, 0.75: 0.495, 0.
 FORECAST_LEVEL = 0.994
 
 # Calibrated to the statistics listed in docs/scenarios.md.
-WEATHER_LAGS_HOURS = (30.0, 1.0)
-ERROR_LAGS_HOURS = (6.0, 0.2)
-UNFORESEEN_SIZE, FALSE_ALARM_SIZE = 0.22, 0.14
+WEATHER_LAGS_HOURS = (40.0, 2.4)
+ERROR_LAGS_HOURS = (6.5, 0.4)
+UNFORESEEN_SIZE, FALSE_ALARM_SIZE = 0.208, 0.11
 
 
 def synthetic_record(seed: int = 0) -> Record:
