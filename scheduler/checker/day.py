@@ -1,0 +1,77 @@
+"""One day under examination, and the accounts that the rules keep on it."""
+
+from collections import defaultdict
+
+import numpy as np
+
+from scheduler.checker.audit import Audit, Values
+from scheduler.results import Array, State, Table
+from scheduler.system.base import Carrier
+from scheduler.system.system import Key
+
+NodeKey = tuple[Carrier, str]
+
+
+class Day(Audit):
+    """Each asset's rule reads its columns here, and records what it exchanges, costs and carries over."""
+
+    def __init__(self, step_hours: float, inputs: Table, commitments: Table, opening: State, values: Table) -> None:
+        super().__init__(len(values.matrix))
+        self.step_hours = step_hours
+        self.inputs = inputs
+        self.commitments = commitments
+        self.opening = opening
+        self.values = values
+        self.zero: Array = np.zeros(self.steps)
+        self.entering_mw: dict[NodeKey, list[Array]] = defaultdict(list)
+        self.leaving_mw: dict[NodeKey, list[Array]] = defaultdict(list)
+        self.demands_mw: dict[NodeKey, list[Array]] = defaultdict(list)
+        self.charges: dict[tuple[str, str], list[tuple[Values, Array]]] = defaultdict(list)
+        self.carried: list[Key] = []
+
+    def column(self, owner: str, quantity: str) -> Array:
+        return self._read(self.values, "dispatch", owner, quantity)
+
+    def input(self, owner: str, quantity: str) -> Array:
+        return self._read(self.inputs, "inputs", owner, quantity)
+
+    def commitment(self, owner: str, quantity: str) -> Array:
+        return self._read(self.commitments, "commitments", owner, quantity)
+
+    def bounded(
+        self, owner: str, quantity: str, low: float | None, high: float | None = None, kind: str = "limit_mw"
+    ) -> Array:
+        """A column, checked against its limits."""
+        series = self.column(owner, quantity)
+        self.within(owner, quantity, series, low, high, kind)
+        return series
+
+    def previous(self, owner: str, quantity: str, default: float | None = None) -> Array:
+        """A state one step earlier. `default` stands in where the opening state has none."""
+        first = self.opening.get((owner, quantity), default)
+        if first is None:
+            self.fail(owner, f"{quantity} is missing from the opening state")
+        self.carried.append((owner, quantity))
+        return np.concatenate(([first], self.column(owner, quantity)[:-1]))
+
+    def inject(self, carrier: Carrier, node: str, power_mw: Array) -> None:
+        self.entering_mw[carrier, node].append(power_mw)
+
+    def draw(self, carrier: Carrier, node: str, power_mw: Array) -> None:
+        self.leaving_mw[carrier, node].append(power_mw)
+
+    def transfer(self, carrier: Carrier, from_node: str, to_node: str, flow_mw: Array) -> None:
+        self.draw(carrier, from_node, flow_mw)
+        self.inject(carrier, to_node, flow_mw)
+
+    def charge(self, sector: str, component: str, price_per_mwh: Values, power_mw: Array) -> None:
+        self.charges[sector, component].append((price_per_mwh, power_mw))
+
+    def total(self, terms: list[Array]) -> Array:
+        return sum(terms[1:], terms[0]) if terms else self.zero
+
+    def _read(self, table: Table, table_name: str, owner: str, quantity: str) -> Array:
+        series = table.get((owner, quantity))
+        if series is None:
+            self.fail(owner, f"{quantity} is missing from the {table_name}")
+        return series

@@ -1,0 +1,78 @@
+"""Rules for the gas network."""
+
+import numpy as np
+
+from scheduler.checker.day import Day
+from scheduler.checker.nodes import node_label
+from scheduler.results import Array
+from scheduler.settings import SolverSettings
+from scheduler.system.networks import Compressor, GasNetwork, GasPipe
+
+EXACT_LAW_TOLERANCE = 1e-4  # of the largest squared pressure limit
+
+
+class GasRules:
+    """Flow limits, compressors and the Weymouth law.
+
+    Pressures are compared as squares: near zero, a root would magnify the solver's rounding.
+    """
+
+    def __init__(self, network: GasNetwork, settings: SolverSettings) -> None:
+        self._network = network
+        self._limits_mpa = {node.name: network.pressure_limits_mpa(node) for node in network.nodes}
+        self._largest_mpa2 = max((high**2 for _, high in self._limits_mpa.values()), default=0.0)
+        self._piecewise = (
+            settings.formulation == "milp"
+            or network.flow_law == "piecewise"
+            or (network.flow_law == "auto" and not _has_loop(network.pipes))
+        )
+
+    def check(self, day: Day) -> None:
+        if not (self._network.pipes or self._network.compressors):
+            return
+        squared = {}
+        for node, (low, high) in self._limits_mpa.items():
+            squared[node] = _signed_square(day.column(node, "pressure_mpa"))
+            day.within(node_label("gas", node), "squared pressure_mpa", squared[node], low**2, high**2, "pressure_mpa2")
+        for pipe in self._network.pipes:
+            self._check_pipe(day, pipe, squared[pipe.from_node], squared[pipe.to_node])
+        for compressor in self._network.compressors:
+            _check_compressor(day, compressor, squared[compressor.from_node], squared[compressor.to_node])
+
+    def _check_pipe(self, day: Day, pipe: GasPipe, start_mpa2: Array, end_mpa2: Array) -> None:
+        flow = day.bounded(pipe.name, "flow_mw", -pipe.max_mw, pipe.max_mw)
+        if self._piecewise:
+            segment_mw = 2 * pipe.max_mw / self._network.segments
+            allowance = pipe.resistance_mpa2_per_mw2 * segment_mw**2 / 4  # the most a chord lies off the parabola
+        else:
+            allowance = EXACT_LAW_TOLERANCE * self._largest_mpa2
+        rule = "drop in squared pressure under the Weymouth law"
+        lawful = pipe.resistance_mpa2_per_mw2 * _signed_square(flow)
+        day.equal(pipe.name, rule, start_mpa2 - end_mpa2, lawful, "pressure_mpa2", [start_mpa2, end_mpa2], allowance)
+        day.transfer("gas", pipe.from_node, pipe.to_node, flow)
+
+
+def _check_compressor(day: Day, compressor: Compressor, inlet_mpa2: Array, outlet_mpa2: Array) -> None:
+    name = compressor.name
+    flow = day.bounded(name, "flow_mw", 0.0, compressor.max_mw)
+    fuel = day.column(name, "fuel_mw")
+    day.equal(name, "fuel_mw for its flow", fuel, compressor.fuel_share * flow, "conversion_mw")
+    low, high = compressor.min_ratio**2 * inlet_mpa2, compressor.max_ratio**2 * inlet_mpa2
+    day.within(name, "squared outlet pressure under its ratio limits", outlet_mpa2, low, high, "pressure_mpa2")
+    day.transfer("gas", compressor.from_node, compressor.to_node, flow)
+    day.draw("gas", compressor.from_node, fuel)
+
+
+def _signed_square(values: Array) -> Array:
+    return values * np.abs(values)
+
+
+def _has_loop(pipes: tuple[GasPipe, ...]) -> bool:
+    joined: dict[str, set[str]] = {}
+    for pipe in pipes:
+        start, end = (joined.get(node, {node}) for node in (pipe.from_node, pipe.to_node))
+        if pipe.to_node in start:
+            return True
+        both = start | end
+        joined.update(dict.fromkeys(both, both))
+    return False

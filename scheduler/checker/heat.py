@@ -1,0 +1,100 @@
+"""Rules for the district-heating network, in their true non-linear form."""
+
+from collections import defaultdict
+from collections.abc import Mapping
+
+import numpy as np
+
+from scheduler.checker.day import Day
+from scheduler.checker.nodes import node_label
+from scheduler.results import Array
+from scheduler.system.networks import HeatNetwork, HeatNode, HeatPipe
+
+W_PER_MW = 1e6
+
+Streams = dict[tuple[str, str], list[tuple[Array, Array]]]
+"""The flow and temperature of the water that enters each (node, side)."""
+
+
+class HeatRules:
+    """Mass balance, pipe losses, mixing, exchangers, and the limits on flows and temperatures."""
+
+    def __init__(self, network: HeatNetwork, roles: Mapping[str, str]) -> None:
+        self._network = network
+        piped = {node for pipe in network.pipes for node in (pipe.from_node, pipe.to_node)}
+        self._nodes = [node for node in network.nodes if node.name in piped]
+        self.exchangers = {name: role for name, role in roles.items() if name in piped and role != "junction"}
+        """The role of each node whose assets exchange their heat with the water."""
+        self._allowance_k = network.tolerance_k if network.flow == "variable" else 0.0
+        self._limits_c = {
+            "supply": (network.supply_min_c, network.supply_max_c),
+            "return": (network.return_min_c, network.return_max_c or network.supply_max_c),
+            "exchanger": (network.exchanger_min_c or network.return_min_c, network.supply_max_c),
+        }
+
+    def check(self, day: Day) -> None:
+        streams: Streams = defaultdict(list)
+        for node in self._nodes:
+            for side in ("supply", "return"):
+                self._temperature(day, node_label("heat", node.name), node.name, f"{side}_c", side)
+        for pipe in self._network.pipes:
+            self._check_pipe(day, pipe, streams)
+        for node in self._nodes:
+            if node.name in self.exchangers:
+                self._check_exchanger(day, node, streams)
+            self._check_mass(day, node.name)
+            self._check_mixing(day, node.name, streams)
+
+    def _temperature(self, day: Day, label: str, owner: str, quantity: str, limits: str) -> Array:
+        temperature = day.column(owner, quantity)
+        day.within(label, quantity, temperature, *self._limits_c[limits], kind="temperature_k")
+        return temperature
+
+    def _check_pipe(self, day: Day, pipe: HeatPipe, streams: Streams) -> None:
+        name, ground_c = pipe.name, self._network.ground_c
+        flow = day.bounded(name, "flow_kg_s", pipe.min_flow_kg_s, pipe.max_flow_kg_s, "flow_kg_s")
+        decay_per_m = pipe.loss_w_per_m_k / (self._network.water_heat_capacity_j_per_kg_k * flow)
+        return_length_m = pipe.length_m if pipe.return_length_m is None else pipe.return_length_m
+        for side, start, end, length_m in (
+            ("supply", pipe.from_node, pipe.to_node, pipe.length_m),
+            ("return", pipe.to_node, pipe.from_node, return_length_m),
+        ):
+            outlet = self._temperature(day, name, name, f"{side}_outlet_c", side)
+            cooled = ground_c + (day.column(start, f"{side}_c") - ground_c) * np.exp(-decay_per_m * length_m)
+            rule = f"{side}_outlet_c after losses"
+            day.equal(name, rule, outlet, cooled, "temperature_k", allowance=self._allowance_k)
+            streams[end, side].append((flow, outlet))
+
+    def _check_exchanger(self, day: Day, node: HeatNode, streams: Streams) -> None:
+        name, label = node.name, node_label("heat", node.name)
+        taken_from, added_to = ("return", "supply") if self.exchangers[name] == "source" else ("supply", "return")
+        flow = day.column(name, "exchanger_flow_kg_s")
+        day.within(label, "exchanger_flow_kg_s", flow, node.min_flow_kg_s, kind="flow_kg_s")
+        outlet = self._temperature(day, label, name, "exchanger_outlet_c", "exchanger")
+
+        # Compared in MW: at a trickle of water, the solver's rounding of heat is many times as large in kelvin.
+        mw_per_k = self._network.water_heat_capacity_j_per_kg_k / W_PER_MW * flow
+        gained = mw_per_k * (outlet - day.column(name, f"{taken_from}_c"))
+        entering, leaving = day.entering_mw["heat", name], day.leaving_mw["heat", name]
+        net = day.total(entering) - day.total(leaving)
+        rule = "exchanger: heat given to the water in MW, against the assets' net heat,"
+        day.equal(label, rule, gained, net, "exchanger_mw", entering + leaving, self._allowance_k * mw_per_k)
+        streams[name, added_to].append((flow, outlet))
+
+    def _check_mass(self, day: Day, node: str) -> None:
+        """On the supply side; the return side carries the same flows backwards."""
+        pipes = self._network.pipes
+        entering = [day.column(pipe.name, "flow_kg_s") for pipe in pipes if pipe.to_node == node]
+        leaving = [day.column(pipe.name, "flow_kg_s") for pipe in pipes if pipe.from_node == node]
+        if role := self.exchangers.get(node):
+            (entering if role == "source" else leaving).append(day.column(node, "exchanger_flow_kg_s"))
+        rule = "mass balance: inflow in kg/s, against outflow,"
+        day.equal(node_label("heat", node), rule, day.total(entering), day.total(leaving), "flow_kg_s")
+
+    def _check_mixing(self, day: Day, node: str, streams: Streams) -> None:
+        for side in ("supply", "return"):
+            entering = streams[node, side]
+            total_flow = day.total([flow for flow, _ in entering])
+            mixed = day.total([flow * temperature for flow, temperature in entering]) / total_flow
+            found, rule = day.column(node, f"{side}_c"), f"{side}_c after mixing"
+            day.equal(node_label("heat", node), rule, found, mixed, "temperature_k", allowance=self._allowance_k)
