@@ -1,0 +1,20 @@
+"""Backtests: the loop over days, its policies, the run store and the command line."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from simulator.config import Config
+    from simulator.errors import InputError
+    from simulator.loading import load_config
+
+__all__ = ["Config", "InputError", "load_config"]
+
+# Imported on first use, so that `morrow --help` does not wait for numpy.
+_MODULE_OF = {"Config": "config", "InputError": "errors", "load_config": "loading"}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _MODULE_OF:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f"{__name__}.{_MODULE_OF[name]}"), name)

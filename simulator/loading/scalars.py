@@ -1,0 +1,46 @@
+"""Single YAML values, read as the schema expects them.
+
+YAML's own guesses would turn the node `no` into false and the hour `010` into 8, and leave `1e-4` as text.
+"""
+
+import datetime as dt
+import re
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+from yaml import ScalarNode
+
+from scheduler.system.base import Place, Profile
+from simulator.loading.schema import keys_of, type_at
+
+_NOTHING = {"", "~", "null", "Null", "NULL"}
+_TRUTH = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
+_WHOLE = re.compile(r"[-+]?[0-9]{1,18}")
+_DECIMAL = re.compile(r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?")
+_DIGIT_GROUPING = re.compile(r"(?<=[0-9])_(?=[0-9])")
+
+
+def read_scalar(node: ScalarNode, place: Place, folder: Path) -> Any:
+    """What does not fit stays text, for the schema to refuse. Paths are taken from `folder`."""
+    text, expected, quoted = node.value, type_at(place), bool(node.style)
+    if text in _NOTHING and not quoted:
+        return None
+    if _is_path(place):
+        with suppress(ValueError, RuntimeError, OSError):  # the reader of the file reports a path that is none
+            return str((folder / Path(text).expanduser()).resolve())
+    if expected is dt.date:
+        with suppress(ValueError):
+            return dt.date.fromisoformat(text)
+    if quoted or expected is str or "name" in keys_of(expected):
+        return text
+    if expected is bool:
+        return _TRUTH.get(text.lower(), text)
+    digits = _DIGIT_GROUPING.sub("", text)
+    if _WHOLE.fullmatch(digits):
+        return int(digits)
+    return float(digits) if _DECIMAL.fullmatch(digits) else text
+
+
+def _is_path(place: Place) -> bool:
+    return place[:-1] == ("wind", "paths") or (place[-1:] == ("file",) and type_at(place[:-1]) is Profile)
