@@ -1,0 +1,168 @@
+"""Reading and writing `run.sqlite`."""
+
+import datetime as dt
+import json
+import sqlite3
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from functools import cached_property
+from pathlib import Path
+from typing import NamedTuple, Self
+
+from scheduler import Dispatch, Schedule
+from simulator.errors import InputError
+from simulator.results import PolicyDay
+from simulator.store import codec
+from simulator.store.provenance import Provenance
+
+FORMAT_VERSION = 1
+
+_ONE_DAY = dt.timedelta(days=1)
+_KIND_NAMES: dict[type, str] = {Schedule: "schedule", Dispatch: "dispatch"}
+_TABLES = (
+    "run (key TEXT PRIMARY KEY, value TEXT NOT NULL)",
+    "days (policy TEXT, date TEXT, start_utc TEXT NOT NULL, ledger TEXT NOT NULL, residuals TEXT NOT NULL,"
+    " planned_next INTEGER NOT NULL, PRIMARY KEY (policy, date))",
+    "results (policy TEXT, date TEXT, kind TEXT, fields TEXT NOT NULL, PRIMARY KEY (policy, date, kind))",
+    "layouts (id INTEGER PRIMARY KEY, columns TEXT NOT NULL UNIQUE)",
+    "step_tables (policy TEXT, date TEXT, kind TEXT, name TEXT, layout INTEGER NOT NULL REFERENCES layouts,"
+    " steps INTEGER NOT NULL, matrix BLOB NOT NULL, PRIMARY KEY (policy, date, kind, name))",
+)
+
+
+class DayRow(NamedTuple):
+    """A policy-day without its steps."""
+
+    date: dt.date
+    ledger: Mapping[str, float]
+    residuals: Mapping[str, float]
+
+
+class RunStore:
+    """One run's database. A policy-day is in it either whole or not at all."""
+
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        with self._as_os_error():
+            # mode=rw never creates the file, and falls back to reading a write-protected one.
+            self._database = sqlite3.connect(f"{path.absolute().as_uri()}?mode=rw", uri=True, isolation_level=None)
+
+    @classmethod
+    def create(cls, path: Path, provenance: Provenance) -> Self:
+        """Raises `FileExistsError` rather than touch another run."""
+        path.touch(exist_ok=False)
+        store = cls(path)
+        facts = {"format_version": FORMAT_VERSION, "seed": provenance.config.seed} | provenance.model_dump(mode="json")
+        with store._transaction() as database:
+            for table in _TABLES:
+                database.execute(f"CREATE TABLE {table}")
+            database.executemany("INSERT INTO run VALUES (?, ?)", [(key, json.dumps(facts[key])) for key in facts])
+        return store
+
+    @classmethod
+    def open(cls, path: Path) -> Self:
+        try:
+            store = cls(path)
+        except OSError:
+            raise InputError(f"{path} cannot be opened; give the folder of a run") from None
+        try:
+            (version,) = store._database.execute("SELECT value FROM run WHERE key = 'format_version'").fetchone()
+            if int(version) <= FORMAT_VERSION:
+                return store
+            problem = f"has format version {version}, and this Morrow reads up to {FORMAT_VERSION}; upgrade Morrow"
+        except (sqlite3.DatabaseError, TypeError, ValueError):
+            problem = "is not a Morrow run, or is damaged; run the backtest again"
+        store.close()
+        raise InputError(f"{path} {problem}")
+
+    def close(self) -> None:
+        self._database.close()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self.close()
+
+    @cached_property
+    def provenance(self) -> Provenance:
+        with self._as_os_error():
+            facts = self._database.execute("SELECT key, value FROM run").fetchall()
+        return Provenance.model_validate({key: json.loads(value) for key, value in facts})
+
+    def add(self, day: PolicyDay) -> None:
+        ledger, residuals = (json.dumps(dict(row), default=float) for row in (day.ledger, day.residuals))
+        planned_next = day.next_schedule is not None
+        with self._transaction() as database:
+            database.execute(
+                "INSERT INTO days VALUES (?, ?, ?, ?, ?, ?)",
+                (day.policy, day.date.isoformat(), day.start_utc.isoformat(), ledger, residuals, planned_next),
+            )
+            self._write(day.policy, day.date, day.schedule)
+            self._write(day.policy, day.date, day.dispatch)
+            if day.next_schedule is not None:
+                self._write(day.policy, day.date + _ONE_DAY, day.next_schedule)
+
+    def rows(self, policy: str) -> list[DayRow]:
+        """The policy's finished days, in order."""
+        with self._as_os_error():
+            query = "SELECT date, ledger, residuals FROM days WHERE policy = ? ORDER BY date"
+            return [
+                DayRow(dt.date.fromisoformat(date), json.loads(ledger), json.loads(residuals))
+                for date, ledger, residuals in self._database.execute(query, (policy,))
+            ]
+
+    def day(self, policy: str, date: dt.date) -> PolicyDay:
+        """Raises `KeyError` for a day that is not finished."""
+        with self._as_os_error():
+            query = "SELECT start_utc, ledger, residuals, planned_next FROM days WHERE policy = ? AND date = ?"
+            if not (row := self._database.execute(query, (policy, date.isoformat())).fetchone()):
+                raise KeyError((policy, date))
+            start_utc, ledger, residuals, planned_next = row
+            return PolicyDay(
+                policy=policy,
+                date=date,
+                start_utc=dt.datetime.fromisoformat(start_utc),
+                schedule=self._read(policy, date, Schedule),
+                dispatch=self._read(policy, date, Dispatch),
+                ledger=json.loads(ledger),
+                residuals=json.loads(residuals),
+                next_schedule=self._read(policy, date + _ONE_DAY, Schedule) if planned_next else None,
+            )
+
+    def _write(self, policy: str, date: dt.date, result: Schedule | Dispatch) -> None:
+        key = (policy, date.isoformat(), _KIND_NAMES[type(result)])
+        plain, tables = codec.split(result)
+        added = self._database.execute("INSERT OR IGNORE INTO results VALUES (?, ?, ?, ?)", (*key, json.dumps(plain)))
+        if not added.rowcount:
+            return  # a schedule that was stored on the day it was made
+        for name, table in tables.items():
+            columns = json.dumps(table.columns)
+            self._database.execute("INSERT OR IGNORE INTO layouts (columns) VALUES (?)", (columns,))
+            self._database.execute(
+                "INSERT INTO step_tables SELECT ?, ?, ?, ?, id, ?, ? FROM layouts WHERE columns = ?",
+                (*key, name, len(table.matrix), codec.to_blob(table), columns),
+            )
+
+    def _read(self, policy: str, date: dt.date, kind: type[codec.Result]) -> codec.Result:
+        key, where = (policy, date.isoformat(), _KIND_NAMES[kind]), "WHERE policy = ? AND date = ? AND kind = ?"
+        (plain,) = self._database.execute(f"SELECT fields FROM results {where}", key).fetchone()
+        query = f"SELECT name, columns, steps, matrix FROM step_tables JOIN layouts ON layout = id {where}"
+        tables = {
+            name: codec.from_blob(json.loads(columns), steps, blob)
+            for name, columns, steps, blob in self._database.execute(query, key)
+        }
+        return codec.join(kind, json.loads(plain), tables)
+
+    @contextmanager
+    def _transaction(self) -> Iterator[sqlite3.Connection]:
+        with self._as_os_error(), self._database:
+            self._database.execute("BEGIN IMMEDIATE")
+            yield self._database
+
+    @contextmanager
+    def _as_os_error(self) -> Iterator[None]:
+        try:
+            yield
+        except sqlite3.OperationalError as error:
+            raise OSError(f"{self.path}: {error}; check the free space and that nothing else writes there") from error

@@ -1,0 +1,36 @@
+"""What a run was given."""
+
+import datetime as dt
+import platform
+from contextlib import suppress
+from importlib import metadata
+
+from pydantic import BaseModel, ConfigDict
+
+from simulator.config import Config
+
+_PACKAGES = ("morrow", "highspy", "gurobipy", "numpy", "pandas", "scipy", "simpy", "tzdata")
+
+
+class Provenance(BaseModel):
+    """Enough to repeat a run, and to tell whether its inputs have changed."""
+
+    model_config = ConfigDict(frozen=True)
+
+    config: Config
+    first_date: dt.date
+    last_date: dt.date
+    days_planned: int
+    wind_source: str
+    synthetic: bool
+    input_hashes: dict[str, str]
+    versions: dict[str, str]
+
+
+def package_versions() -> dict[str, str]:
+    """Of all that is installed and can change a result."""
+    versions = {"python": platform.python_version()}
+    for package in _PACKAGES:
+        with suppress(metadata.PackageNotFoundError):
+            versions[package] = metadata.version(package)
+    return versions
