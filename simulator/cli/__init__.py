@@ -1,0 +1,44 @@
+"""The `morrow` command. Each command imports what it needs only when it runs, so that `--help` is instant."""
+
+import io
+import os
+import sys
+from typing import Annotated
+
+import typer
+
+from simulator.cli.init import init
+from simulator.cli.run import run
+from simulator.cli.validate import validate
+
+_THREAD_LIMITS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
+
+app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
+for command in (run, validate, init):
+    app.command()(command)
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        from importlib.metadata import version
+
+        typer.echo(f"morrow {version('morrow')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _morrow(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version and exit.")
+    ] = False,
+) -> None:
+    """Backtest day-ahead scheduling of an electricity, gas and district-heating system."""
+
+
+def main() -> None:
+    # The matrices are small, so BLAS threads only get in each other's way. numpy reads these on import.
+    if not any(name in os.environ for name in _THREAD_LIMITS):
+        os.environ.update(dict.fromkeys(_THREAD_LIMITS, "1"))
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # a name that the terminal cannot show must not end a run
+    app(prog_name="morrow")

@@ -1,0 +1,36 @@
+"""Failures as a message and an exit status."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+import typer
+
+from simulator.errors import InputError
+
+RUN_FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
+
+
+@contextmanager
+def exit_on_failure() -> Iterator[None]:
+    """Any other exception is a bug in Morrow, and keeps its traceback."""
+    try:
+        yield
+    except KeyboardInterrupt as error:
+        raise _exit(INTERRUPTED, "Interrupted.", error) from None
+    except BrokenPipeError:
+        raise  # the reader has gone, as with `| head`; typer ends quietly
+    except OSError as error:
+        text = f"{error.filename}: {error.strerror}" if error.filename else str(error)
+        raise _exit(RUN_FAILED, text, error) from None
+    except Exception as error:
+        from scenarios import RecordError
+        from scheduler import SchedulingError
+
+        if not isinstance(error, InputError | RecordError | SchedulingError):
+            raise
+        raise _exit(RUN_FAILED if isinstance(error, SchedulingError) else BAD_INPUT, str(error), error) from None
+
+
+def _exit(status: int, message: str, error: BaseException) -> typer.Exit:
+    typer.echo("\n".join([message, *getattr(error, "__notes__", [])]), err=True)
+    return typer.Exit(status)

@@ -1,0 +1,29 @@
+"""`morrow init`."""
+
+import shlex
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from simulator.cli.exits import exit_on_failure
+from simulator.errors import InputError
+
+STARTER = Path(__file__).with_name("starter.yaml")
+
+
+def init(path: Annotated[Path, typer.Argument(metavar="PATH", help="The file to write.")] = Path("study.yaml")) -> None:
+    """Write a commented starter config."""
+    with exit_on_failure():
+        if path.is_dir():
+            path /= "study.yaml"
+        starter = STARTER.read_bytes()
+        try:
+            file = path.open("xb")
+        except FileExistsError:
+            raise InputError(f"{path} already exists; give another name, as in `morrow init other.yaml`") from None
+        except OSError as error:
+            raise InputError(f"{path} cannot be written ({error.strerror}); choose an existing folder") from None
+        with file:
+            file.write(starter)
+        typer.echo(f"Wrote {path}. Edit it, then: morrow run {shlex.quote(str(path))}")

@@ -1,0 +1,21 @@
+"""Arguments and options that several commands share."""
+
+from typing import Annotated
+
+import typer
+
+ConfigSource = Annotated[str, typer.Argument(metavar="CONFIG", help="A YAML file, or the name of a shipped config.")]
+Settings = Annotated[
+    list[str] | None,
+    typer.Option("--set", metavar="KEY=VALUE", help="Change one config value, such as solver.gap=0.01. Repeatable."),
+]
+WindPaths = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--wind",
+        metavar="PATH",
+        help="A wind record: a file or a folder. Repeatable. Default: the config's, else a synthetic one.",
+    ),
+]
+Start = Annotated[str | None, typer.Option("--start", metavar="DATE", help="First local day, as YYYY-MM-DD.")]
+End = Annotated[str | None, typer.Option("--end", metavar="DATE", help="Last local day, which counts too.")]

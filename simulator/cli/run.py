@@ -1,0 +1,40 @@
+"""`morrow run`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from simulator.catalogue import DEFAULT_CONFIG
+from simulator.cli.exits import exit_on_failure
+from simulator.cli.options import ConfigSource, End, Settings, Start, WindPaths
+
+
+def run(
+    config: ConfigSource = DEFAULT_CONFIG,
+    wind: WindPaths = None,
+    start: Start = None,
+    end: End = None,
+    policies: Annotated[
+        list[str] | None,
+        typer.Option("--policy", metavar="NAME", help="Run only this policy. Repeatable; the first is the baseline."),
+    ] = None,
+    settings: Settings = None,
+    out: Annotated[
+        Path | None,
+        typer.Option("--out", metavar="DIR", help="Folder for the results. Default: the next free outputs/<name>."),
+    ] = None,
+    overwrite: Annotated[bool, typer.Option("--overwrite", help="Replace a run that is in that folder.")] = False,
+) -> None:
+    """Replay history under each policy, and compare the costs."""
+    with exit_on_failure():
+        from simulator.cli.comparison import print_comparison
+        from simulator.cli.progress import show_progress
+        from simulator.loading import load_config
+        from simulator.run import run as run_backtest
+
+        study = load_config(config, settings or (), wind=wind or (), start=start, end=end, policies=policies or ())
+        with show_progress() as progress:
+            outcome = run_backtest(study, out, progress, overwrite=overwrite)
+        print_comparison(outcome.summary)
+        typer.echo(f"Results are in {outcome.folder}")

@@ -1,0 +1,22 @@
+"""`morrow validate`."""
+
+import typer
+
+from simulator.cli.exits import exit_on_failure
+from simulator.cli.options import ConfigSource, Settings
+
+
+def validate(config: ConfigSource, settings: Settings = None) -> None:
+    """Check a config and the files that it names."""
+    with exit_on_failure():
+        from simulator.loading import load_config
+        from simulator.run import load_wind
+        from simulator.world import World, check_profiles
+
+        study = load_config(config, settings or ())
+        check_profiles(study)
+        wind = "It names no wind record, so a run without --wind uses a synthetic one."
+        if study.wind.paths:
+            days = World(study, load_wind(study)).days
+            wind = f"A run would cover {days[0]} to {days[-1]}."
+        typer.echo(f"{config} is valid. {wind}")
