@@ -32,3 +32,13 @@ def resample(values: Floats, from_minutes: int, to_minutes: int) -> Floats:
     common_minutes = gcd(from_minutes, to_minutes)
     held = np.repeat(values, from_minutes // common_minutes, axis=-1)
     return held.reshape(*values.shape[:-1], span_minutes // to_minutes, to_minutes // common_minutes).mean(axis=-1)
+
+
+def span(values: Floats, from_minutes: int, first_minute: int, stop_minute: int, to_minutes: int) -> Floats:
+    """The part of a series between two times, counted from its start, at another step."""
+    fine_minutes = gcd(from_minutes, first_minute, stop_minute)
+    covering = window(values, first_minute // from_minutes, -(-stop_minute // from_minutes))
+    skipped, length = (first_minute % from_minutes) // fine_minutes, (stop_minute - first_minute) // fine_minutes
+    return resample(
+        resample(covering, from_minutes, fine_minutes)[skipped : skipped + length], fine_minutes, to_minutes
+    )

@@ -3,11 +3,12 @@
 import hashlib
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
-from math import gcd, isfinite
+from functools import cached_property
+from math import isfinite
 
 import numpy as np
 
-from scenarios.arrays import Floats, frozen_copy, resample, window
+from scenarios.arrays import Floats, frozen_copy, resample, span, window
 from scenarios.errors import RecordError
 
 MINUTE = timedelta(minutes=1)
@@ -70,17 +71,9 @@ class Record:
 
     def per_unit(self, start: datetime, end: datetime, step_minutes: int) -> tuple[Floats, Floats]:
         """Forecast and measurement from `start` to `end`: averaged to a longer step, held over a shorter one."""
-        first_minute, stop_minute = self._minutes_to(start), self._minutes_to(end)
-        fine_minutes = gcd(self.step_minutes, first_minute, stop_minute)
-        first, stop = first_minute // self.step_minutes, -(-stop_minute // self.step_minutes)
-        skipped = (first_minute % self.step_minutes) // fine_minutes
-        length = (stop_minute - first_minute) // fine_minutes
-
-        def cut(values_mw: Floats) -> Floats:
-            fine = resample(self._scaled(values_mw, first, stop), self.step_minutes, fine_minutes)
-            return resample(fine[skipped : skipped + length], fine_minutes, step_minutes)
-
-        return cut(self.forecast_mw), cut(self.actual_mw)
+        first, stop = self._minutes_to(start), self._minutes_to(end)
+        forecast, actual = (span(values, self.step_minutes, first, stop, step_minutes) for values in self._per_unit)
+        return forecast, actual
 
     def view(self, now: datetime, day_start: datetime, day_end: datetime) -> View:
         """Measurements of the intervals that have ended by `now`, and forecasts up to `day_end`."""
@@ -101,16 +94,17 @@ class Record:
         return View(
             start=self.start,
             step_minutes=self.step_minutes,
-            actual=self._scaled(self.actual_mw, 0, measured),
-            forecast=self._scaled(self.forecast_mw, 0, stop),
+            actual=window(self._per_unit[1], 0, measured),
+            forecast=window(self._per_unit[0], 0, stop),
             day=slice(first, stop),
         )
 
     def _minutes_to(self, time: datetime) -> int:
         return (_utc(time) - self.start) // MINUTE
 
-    def _scaled(self, values_mw: Floats, first: int, stop: int) -> Floats:
-        return np.clip(window(values_mw, first, stop) / self.capacity_mw, 0.0, 1.0)
+    @cached_property
+    def _per_unit(self) -> Floats:
+        return np.clip(np.array([self.forecast_mw, self.actual_mw]) / self.capacity_mw, 0.0, 1.0)
 
 
 def _utc(time: datetime) -> datetime:
