@@ -46,6 +46,15 @@ class Table(Mapping[Key, Array]):
 
 
 @dataclass(frozen=True)
+class Scenarios:
+    """Courses that the uncertain inputs may take."""
+
+    series: Mapping[Key, Array]
+    """For each uncertain input, a row of steps per scenario."""
+    probabilities: Array
+
+
+@dataclass(frozen=True)
 class SolveStats:
     """How one solve, or the sum of several, ended."""
 
@@ -55,6 +64,8 @@ class SolveStats:
     """Largest relative distance to the proven bound."""
     solver_seconds: float = 0.0
     solver_calls: int = 0
+    cut_gap: float = 0.0
+    """Largest relative distance from a solution with gas cuts to the relaxation that it started from."""
 
     def __add__(self, other: "SolveStats") -> "SolveStats":
         return SolveStats(
@@ -62,6 +73,7 @@ class SolveStats:
             max(self.gap, other.gap),
             self.solver_seconds + other.solver_seconds,
             self.solver_calls + other.solver_calls,
+            max(self.cut_gap, other.cut_gap),
         )
 
 

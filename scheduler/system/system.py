@@ -62,7 +62,7 @@ class System(Strict):
 
     def profiles(self) -> dict[Key, Profile]:
         """Every value that the config gives over time."""
-        parts = (*self.demands, *self.gas_sources, *self.heat.nodes)
+        parts: tuple[Any, ...] = (*self.demands, *self.gas_sources, *self.heat.nodes)
         return {(part.name, key): value for part in parts for key, value in part if isinstance(value, Profile)}
 
     def heat_roles(self) -> dict[str, str]:
@@ -80,7 +80,8 @@ class System(Strict):
 
     def _heat_sites(self) -> tuple[set[str], set[str]]:
         producing = {node for unit in self.units if (node := getattr(unit, "heat_node", None))}
-        return producing, {asset.node for asset in (*self.demands, *self.stores) if asset.carrier == "heat"}
+        users: list[Demand | Store] = [*self.demands, *self.stores]
+        return producing, {asset.node for asset in users if asset.carrier == "heat"}
 
     def _heat_problems(self) -> list[Problem]:
         arriving = {pipe.to_node for pipe in self.heat.pipes}

@@ -1,0 +1,143 @@
+"""Relax, verify, repair, on programmes that stay in the solver."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy import sparse
+
+from scheduler.algebra.conflict import describe_conflict
+from scheduler.algebra.law import Cells, Cuts, Indices
+from scheduler.algebra.layout import Layout
+from scheduler.algebra.program import Program
+from scheduler.algebra.stage import Stage
+from scheduler.backends import Backend, create_backend
+from scheduler.errors import Infeasible, SchedulingError
+from scheduler.results import Array, SolveStats, State
+from scheduler.settings import SolverSettings
+from scheduler.system.system import Key
+
+MAX_ROUNDS = 200
+STATE_NOISE = 1e-6
+
+
+@dataclass(frozen=True)
+class Solution:
+    cells: list[Cells]
+    """One entry for each stage."""
+    objective: float
+    stats: SolveStats
+
+
+def new_inputs(stage: Stage, copies: int, steps: int, series: Mapping[Key, Array]) -> Array:
+    """A stage's inputs, with a row for each cell. A series has one value per step, or a row of them per scenario."""
+    inputs: Array = np.zeros((copies, steps, len(stage.inputs)))
+    inputs[..., 0] = 1
+    for key, values in series.items():
+        if key in stage.inputs:
+            inputs[..., stage.inputs[key]] = values
+    inputs = inputs.reshape(copies * steps, -1)
+    for law in stage.laws:
+        law.prepare(inputs)
+    return inputs
+
+
+def open_from(stage: Stage, inputs: Array, cells: slice | int, state: State) -> None:
+    """Start `cells` from a state. What the state leaves out is free."""
+    inputs[cells, stage.opens.index] = 1
+    for key, carried in stage.states.items():
+        lower, upper = carried.lower, carried.upper
+        if key in state:
+            if not lower - STATE_NOISE <= state[key] <= upper + STATE_NOISE:
+                raise SchedulingError(
+                    f"{key[0]}: the opening {key[1]} is {state[key]:g}; give a value from {lower:g} to {upper:g}"
+                )
+            lower = upper = min(max(state[key], lower), upper)
+        inputs[cells, carried.opening_lower] = lower
+        inputs[cells, carried.opening_upper] = upper
+
+
+class Problem:
+    """Stages over a number of steps, ready to be solved for any inputs."""
+
+    def __init__(self, stages: Sequence[Stage], copies: Sequence[int], steps: int, settings: SolverSettings) -> None:
+        self.stages, self.copies, self.steps, self.settings = stages, copies, steps, settings
+        self._forms: dict[bool, tuple[Layout, Backend]] = {}
+        self._cuts: list[tuple[int, Cuts]] = []
+        self._copy_of_cell = [np.repeat(np.arange(count), steps) for count in copies]
+
+    def restart(self) -> None:
+        """Forget every earlier solve, so that what follows does not depend on what went before."""
+        self._cuts.clear()
+        for _, backend in self._forms.values():
+            backend.restart()
+
+    def rehearse(self, inputs: Sequence[Array], weights: Sequence[Array | None]) -> None:
+        """Solve a typical relaxation. After each restart, the solver begins from its basis."""
+        if self.settings.formulation == "fast":
+            layout, backend = self._form(exact=False)
+            backend.anchor(layout.program(inputs, weights))
+
+    def solve(
+        self, inputs: Sequence[Array], weights: Sequence[Array | None], window: Indices | None = None
+    ) -> Solution:
+        """Only the steps in `window`, if given, need obey the laws. `inputs` is changed by the repairs."""
+        watched: Indices | slice = slice(None) if window is None else window
+        exact = self.settings.formulation == "milp"
+        if exact:
+            for stage, given in zip(self.stages, inputs, strict=True):
+                for switch in stage.switches:
+                    given[watched, switch] = 1
+        seconds, bound = 0.0, None
+        cells: list[Cells] = []
+        for round_number in range(MAX_ROUNDS):
+            layout, backend = self._form(exact)
+            program = self._with_cuts(layout, layout.program(inputs, weights))
+            outcome = backend.solve(program)
+            if outcome is None:
+                if not self._retreat(cells):
+                    raise Infeasible(describe_conflict(layout, program, 0 if window is None else window[0]))
+            else:
+                seconds += outcome.seconds
+                bound = outcome.objective if bound is None else bound
+                by_stage = zip(layout.values(outcome.values), inputs, self._copy_of_cell, strict=True)
+                cells = [Cells(values[watched], given[watched], copy[watched]) for values, given, copy in by_stage]
+                laws = [(law, each) for stage, each in zip(self.stages, cells, strict=True) for law in stage.laws]
+                if not sum(law.repair(each, round_number) for law, each in laws):
+                    stats = SolveStats(int(not outcome.optimal), outcome.gap, seconds, round_number + 1)
+                    if self._cuts and round_number:
+                        stats = replace(stats, cut_gap=max(outcome.objective - bound, 0) / max(abs(bound), 1.0))
+                    return Solution(cells, outcome.objective, stats)
+            for number, (stage, given, each) in enumerate(zip(self.stages, inputs, cells, strict=True)):
+                given[watched] = each.inputs
+                exact = exact or bool(given[:, stage.switches].any())
+                place = np.arange(len(given))[watched]
+                self._cuts += [(number, cuts._replace(cells=place[cuts.cells])) for cuts in each.cuts]
+                each.cuts.clear()
+        raise SchedulingError(
+            f"the gas or heat equations still fail after {MAX_ROUNDS} rounds; "
+            "try system.gas.flow_law: piecewise or system.heat.flow: fixed"
+        )
+
+    def _form(self, exact: bool) -> tuple[Layout, Backend]:
+        if exact not in self._forms:
+            self._forms[exact] = Layout(self.stages, self.copies, self.steps, exact), create_backend(self.settings)
+        return self._forms[exact]
+
+    def _retreat(self, cells: Sequence[Cells]) -> bool:
+        if not sum(law.retreat(each) for stage, each in zip(self.stages, cells, strict=False) for law in stage.laws):
+            return False
+        self.restart()
+        return True
+
+    def _with_cuts(self, layout: Layout, program: Program) -> Program:
+        if not self._cuts:
+            return program
+        columns = [layout.blocks[number].columns[np.ix_(cuts.cells, cuts.variables)] for number, cuts in self._cuts]
+        starts = np.cumsum([0, *(len(row) for block in columns for row in block)])
+        slopes = np.concatenate([cuts.slopes for _, cuts in self._cuts], axis=None)
+        rows = sparse.csr_array(
+            (slopes, np.concatenate(columns, axis=None), starts), shape=(len(starts) - 1, layout.shape[1])
+        )
+        rows.eliminate_zeros()
+        return program.with_rows(rows, np.concatenate([cuts.upper for _, cuts in self._cuts]))

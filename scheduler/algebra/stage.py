@@ -1,0 +1,165 @@
+"""What assets and networks write their equations into."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+from enum import Enum
+from math import inf
+from typing import NamedTuple, Protocol
+
+from scheduler.algebra.expression import Expression, Relation, Term, Value, total
+from scheduler.algebra.law import Law
+from scheduler.system.base import Carrier
+from scheduler.system.system import Key
+
+
+class Named(Protocol):
+    @property
+    def name(self) -> str: ...
+
+
+class Role(Enum):
+    PLAN = "a plan on one forecast"
+    FIRST = "the day-ahead stage above a set of scenarios"
+    SCENARIO = "real time as a scenario foresees it"
+    REAL = "real time"
+
+
+@dataclass(frozen=True)
+class Variable:
+    key: Key
+    lower: Expression
+    upper: Expression
+    integer: bool
+    switch: int | None
+
+
+@dataclass(frozen=True)
+class Row:
+    key: Key
+    lower: Expression
+    body: Expression
+    upper: Expression
+    switch: int | None
+
+
+class Carried(NamedTuple):
+    """A variable whose value goes from step to step, and the inputs that bound its value before a window."""
+
+    variable: int
+    opening_lower: int
+    opening_upper: int
+    lower: float
+    upper: float
+
+
+class Stage:
+    """One step of one stage. It knows its role and the step length, so that no asset need know of scenarios."""
+
+    def __init__(self, role: Role, hours: float, first: "Stage | None" = None) -> None:
+        self.role, self.hours, self.first = role, hours, first
+        self.ahead = role in (Role.PLAN, Role.FIRST)
+        self.first_variable = 1 + (len(first.variables) if first else 0)
+        self.variables: list[Variable] = []
+        self.rows: list[Row] = []
+        self.inputs: dict[Key, int] = {("", "one"): 0}
+        self.switches: list[int] = []
+        self.states: dict[Key, Carried] = {}
+        self.commitments: dict[Key, Expression] = {}
+        self.reports: dict[Key, Expression] = {}
+        self.costs: dict[tuple[str, str], Value] = defaultdict(float)
+        self.committed_costs: dict[tuple[str, str], Value] = defaultdict(float)
+        self.weights: list[Value] = []
+        self.laws: list[Law] = []
+        self.injections: dict[tuple[Carrier, str], list[Value]] = defaultdict(list)
+        self.shortfall_limits: dict[tuple[Carrier, str], list[Value]] = defaultdict(list)
+        self.surplus_nodes: set[tuple[Carrier, str]] = set()
+        self.opens = self._input(("", "opens"))
+        """1 at a step that does not follow on from the one before."""
+
+    def input(self, owner: Named, name: str, *, report: bool = True) -> Expression:
+        """A value that is known before the solve and may differ by step and scenario."""
+        value = self._input((owner.name, name))
+        return self.report(owner, name, value) if report else value
+
+    def switch(self, owner: Named, name: str) -> Expression:
+        """An input that brings in the variables and rows given `when` it. They are absent from the relaxation."""
+        switch = self.input(owner, name, report=False)
+        self.switches.append(switch.index)
+        return switch
+
+    def variable(
+        self,
+        owner: Named,
+        name: str,
+        lower: Value = 0.0,
+        upper: Value = inf,
+        *,
+        integer: bool = False,
+        when: Expression | None = None,
+        report: bool = True,
+    ) -> Expression:
+        value = Expression({Term(self.first_variable + len(self.variables)): 1.0})
+        low, high = Expression.of(lower), Expression.of(upper)
+        if not high.is_known:
+            self.require(owner, f"{name} limit", value <= high, when=when)
+            high = Expression.of(inf)
+        self.variables.append(Variable((owner.name, name), low, high, integer, None if when is None else when.index))
+        return self.report(owner, name, value) if report and when is None else value
+
+    def commit(self, owner: Named, name: str, upper: Value, lower: Value = 0.0, *, integer: bool = False) -> Expression:
+        """A day-ahead decision: one variable for all scenarios, and a given in real time."""
+        key = (owner.name, name)
+        if self.ahead:
+            self.commitments[key] = self.variable(owner, name, lower, upper, integer=integer)
+        else:
+            self.commitments[key] = self.first.commitments[key] if self.first else self._input(key)
+        return self.report(owner, name, self.commitments[key])
+
+    def previous(self, owner: Named, name: str, value: Expression, lower: float, upper: float) -> Expression:
+        """Make a variable part of the carried state, and give its value one step before."""
+        low, high = (self.input(owner, f"{name} opening {end}", report=False) for end in ("lower", "upper"))
+        self.states[owner.name, name] = Carried(value.index, low.index, high.index, lower, upper)
+        if self.role is not Role.REAL:
+            return value.lagged(1) + self.variable(owner, f"opening {name}", low, high, report=False)
+        # Real time runs on a ring of steps, so the link to the step before must be able to open anywhere.
+        follows, reach = 1 - self.opens, (upper - lower) * self.opens
+        before = self.variable(owner, f"opening {name}", low + lower * follows, high + upper * follows, report=False)
+        self.require(owner, f"{name} carried", Relation(-reach, before - value.lagged(1), reach))
+        return before
+
+    def require(self, owner: Named, name: str, relation: Relation, *, when: Expression | None = None) -> None:
+        lower, body, upper = Expression.of(relation.lower), relation.body, Expression.of(relation.upper)
+        if not (lower.is_known and upper.is_known):
+            self.require(owner, name, body >= lower, when=when)
+            self.require(owner, name, body <= upper, when=when)
+            return
+        known = Expression({term: factor for term, factor in body.terms.items() if not term.variable})
+        switch = None if when is None else when.index
+        self.rows.append(Row((owner.name, name), lower - known, body - known, upper - known, switch))
+
+    def report(self, owner: Named, name: str, value: Expression) -> Expression:
+        self.reports[owner.name, name] = value
+        return value
+
+    def inject(self, carrier: Carrier, node: str, power_mw: Value) -> None:
+        self.injections[carrier, node].append(power_mw)
+
+    def pay(self, sector: Carrier, component: str, per_hour: Value) -> None:
+        """A booked cost. Above scenarios it cancels: eq. 1 adds it day-ahead and subtracts it in real time."""
+        if self.role is not Role.FIRST:
+            self.costs[sector, component] += self.hours * per_hour
+
+    def pay_ahead(self, sector: Carrier, component: str, per_hour: Value) -> None:
+        """A booked cost of commitments, due whatever the wind does."""
+        if self.ahead:
+            self.committed_costs[sector, component] += self.hours * per_hour
+
+    def steer(self, weight: Value) -> None:
+        """A term of the objective that is not booked."""
+        self.weights.append(weight)
+
+    def objective(self) -> Expression:
+        return total([*self.costs.values(), *self.committed_costs.values(), *self.weights])
+
+    def _input(self, key: Key) -> Expression:
+        return Expression({Term(input=self.inputs.setdefault(key, len(self.inputs))): 1.0})

@@ -1,0 +1,104 @@
+"""Real time: each step re-optimises a look-ahead under the commitments, and only its first step happens."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from scheduler.algebra.law import Cells
+from scheduler.algebra.problem import Problem, Solution, new_inputs, open_from
+from scheduler.algebra.reading import Reader, add_costs
+from scheduler.algebra.stage import Role
+from scheduler.assets.store import target_mwh
+from scheduler.model import build_stage
+from scheduler.results import Array, Dispatch, Schedule, SolveStats, State, Table
+from scheduler.settings import SolverSettings
+from scheduler.system.system import Key, System
+
+
+class Dispatcher:
+    """The steps lie on a ring, so that a step keeps its place, and the solver its basis, as the window moves on.
+
+    Places outside the window keep their old inputs and are cut off from it.
+    """
+
+    def __init__(
+        self,
+        system: System,
+        step_minutes: int,
+        settings: SolverSettings,
+        lookahead_steps: int,
+        projection_steps: int,
+        error_half_life_hours: float,
+    ) -> None:
+        """`projection_steps` is the most steps that can be left of a day when `project` is called."""
+        self._stage = stage = build_stage(system, Role.REAL, step_minutes, settings)
+        self._places, self._lookahead = max(lookahead_steps, projection_steps), lookahead_steps
+        self._problem, self._reader = Problem([stage], [1], self._places, settings), Reader(stage)
+        self._fading = 0.5 ** (np.arange(self._places + 1) * stage.hours / error_half_life_hours)
+        self._stores = system.stores
+        self._targets = [stage.inputs[store.name, "target_mwh"] for store in system.stores]
+        self._ceilings = {(farm.name, "available_mw"): farm.capacity_mw for farm in system.wind_farms}
+
+    def open_day(self, forecast: Table, schedule: Schedule, opening: State) -> None:
+        """Nothing but `opening` carries over from earlier days, not even the solver's basis."""
+        self._problem.restart()
+        self._schedule, self._opening, self._state = schedule, opening, opening
+        self._known, self._levels = self._outlook(forecast, schedule)
+        self._day_steps = len(self._known)
+        self._rows = np.minimum(np.arange(self._places), self._day_steps - 1)
+        self._errors: dict[Key, float] = {}
+        self._happened: list[tuple[Array, Array]] = []
+        self._stats = SolveStats()
+
+    def extend(self, forecast: Table, schedule: Schedule) -> None:
+        """Let the look-ahead cross midnight into the next day."""
+        known, levels = self._outlook(forecast, schedule)
+        self._known, self._levels = np.vstack([self._known, known]), np.vstack([self._levels, levels])
+
+    def step(self, measured: Mapping[Key, float]) -> None:
+        """Dispatch the next step, given its measured inputs."""
+        now = len(self._happened)
+        self._errors = {key: value - self._known[now, self._stage.inputs[key]] for key, value in measured.items()}
+        cells = self._solve(min(now + self._lookahead, len(self._known)), measured).cells[0]
+        self._happened.append((cells.values[0], cells.inputs[0]))
+        self._state = self._reader.state(cells.values[0])
+
+    def project(self) -> State:
+        """The state expected at midnight, from the measurements so far."""
+        return self._reader.state(self._solve(self._day_steps, {}).cells[0].values[-1])
+
+    def close_day(self) -> Dispatch:
+        values, inputs = (np.array(rows) for rows in zip(*self._happened, strict=True))
+        cells, certain = Cells(values, inputs, np.zeros(len(values), dtype=np.intp)), np.ones(1)
+        costs = add_costs(self._schedule.committed_costs, self._reader.costs(cells, certain))
+        return Dispatch(self._reader.table(cells, certain), costs, self._opening, self._state, self._stats)
+
+    def _outlook(self, forecast: Table, schedule: Schedule) -> tuple[Array, Array]:
+        """A day's inputs, and the store levels that a window ending at each of its steps aims for."""
+        steps = len(forecast.matrix)
+        levels = np.zeros((steps, len(self._stores)))
+        for column, store in enumerate(self._stores):
+            levels[:, column] = schedule.expected[store.name, "level_mwh"]
+            levels[-1, column] = target_mwh(store)
+        return new_inputs(self._stage, 1, steps, {**forecast, **schedule.commitments}), levels
+
+    def _solve(self, stop: int, measured: Mapping[Key, float]) -> Solution:
+        now = len(self._happened)
+        rows = np.arange(now, stop)
+        window = rows % self._places
+        self._rows[window] = rows
+        inputs = self._known[self._rows]
+        age = 0 if measured else 1
+        for key, error in self._errors.items():
+            column = self._stage.inputs[key]
+            outlook = self._known[now:stop, column] + error * self._fading[age : age + len(rows)]
+            inputs[window, column] = np.minimum(np.maximum(outlook, 0.0), self._ceilings.get(key, np.inf))
+        for key, value in measured.items():
+            inputs[window[0], self._stage.inputs[key]] = value
+        inputs[window[-1], self._targets] = self._levels[stop - 1]
+        if len(rows) < self._places:
+            open_from(self._stage, inputs, stop % self._places, {})
+        open_from(self._stage, inputs, int(window[0]), self._state)
+        solution = self._problem.solve([inputs], [None], window)
+        self._stats += solution.stats
+        return solution

@@ -1,0 +1,31 @@
+"""Nodal balances, with the priced slacks that give real time an answer."""
+
+from scheduler.algebra.expression import Expression, Value, total
+from scheduler.algebra.stage import Role, Stage
+from scheduler.system.base import Carrier
+from scheduler.system.networks import Node
+from scheduler.system.system import System
+
+
+def add_balances(stage: Stage, system: System) -> None:
+    """Turk et al., eqs. 2, 10, 24, 38, 48 and 49. It comes last, once everything has been injected."""
+    for (carrier, name), injections in stage.injections.items():
+        node, network = Node(name=name), system.network(carrier)
+        balance = total(injections)
+        if limits := stage.shortfall_limits.get((carrier, name)):
+            balance += _slack(stage, carrier, node, "unserved", network.unserved_cost_per_mwh, total(limits))
+        # A plan that counts on dumping power or gas is no plan.
+        if (carrier, name) in stage.surplus_nodes and (carrier == "heat" or not stage.ahead):
+            price = (
+                network.unserved_cost_per_mwh if network.dumped_cost_per_mwh is None else network.dumped_cost_per_mwh
+            )
+            balance -= _slack(stage, carrier, node, "dumped", price, float("inf"))
+        stage.require(node, f"{carrier} balance", balance == 0)
+
+
+def _slack(stage: Stage, carrier: Carrier, node: Node, kind: str, price_per_mwh: float, limit: Value) -> Expression:
+    slack = stage.variable(node, f"{carrier}_{kind}_mw", upper=limit)
+    stage.pay(carrier, kind, price_per_mwh * slack)
+    if stage.role is Role.FIRST:
+        stage.steer(price_per_mwh * stage.hours * slack)  # unbooked there, but the schedule must still balance
+    return slack

@@ -1,0 +1,142 @@
+"""The gas network: linear balances, with the Weymouth law brought in where it is broken."""
+
+import numpy as np
+
+from scheduler.algebra.expression import Expression, Relation, total
+from scheduler.algebra.law import Cells, Cuts, Indices, Law, indices
+from scheduler.algebra.stage import Stage
+from scheduler.networks.gas_flow import GasFlow, GasState
+from scheduler.results import Array
+from scheduler.system.networks import GasNetwork, GasPipe, Node
+from scheduler.system.system import Key
+
+TOLERANCE = 1e-8
+CUT_MARGIN = 1e-4  # cuts aim a little inside the limit, so that finitely many reach it
+CUTS_PER_STEP = 3
+
+
+def add_gas_network(stage: Stage, network: GasNetwork, as_printed: bool) -> None:
+    """Turk et al., eqs. 23-25, 28 and 29."""
+    if not (network.pipes or network.compressors):
+        return
+    flows = [stage.variable(pipe, "flow_mw", -pipe.max_mw, pipe.max_mw) for pipe in network.pipes]
+    for pipe, flow in zip(network.pipes, flows, strict=True):
+        stage.inject("gas", pipe.from_node, -flow)
+        stage.inject("gas", pipe.to_node, flow)
+    for compressor in network.compressors:
+        flow = stage.variable(compressor, "flow_mw", upper=compressor.max_mw)
+        fuel = stage.report(compressor, "fuel_mw", compressor.fuel_share * flow)
+        stage.inject("gas", compressor.from_node, -flow - fuel)
+        stage.inject("gas", compressor.to_node, flow)
+
+    physics = GasFlow(network)
+    if as_printed or network.flow_law == "piecewise" or (network.flow_law == "auto" and not len(physics.forest.loops)):
+        switch = stage.switch(Node(name="gas"), "pressures")
+        _add_pressures(stage, network, flows, switch)
+        stage.laws.append(_PiecewiseLaw(network, physics, indices(flows), switch.index))
+    else:
+        stage.laws.append(_ExactLaw(network, physics, indices(flows)))
+
+
+def _add_pressures(stage: Stage, network: GasNetwork, flows: list[Expression], switch: Expression) -> None:
+    squared = {}
+    for node in network.nodes:
+        low, high = network.pressure_limits_mpa(node)
+        squared[node.name] = stage.variable(node, "squared_pressure_mpa2", low**2, high**2, when=switch)
+    for pipe, flow in zip(network.pipes, flows, strict=True):
+        drop = pipe.resistance_mpa2_per_mw2 * _signed_square(stage, pipe, flow, network.segments, switch)
+        stage.require(pipe, "Weymouth law", squared[pipe.from_node] - squared[pipe.to_node] == drop, when=switch)
+    for each in network.compressors:
+        inlet, outlet = squared[each.from_node], squared[each.to_node]
+        ratio = Relation(each.min_ratio**2 * inlet, outlet, each.max_ratio**2 * inlet)
+        stage.require(each, "pressure ratio", ratio, when=switch)
+
+
+def _signed_square(stage: Stage, pipe: GasPipe, flow: Expression, segments: int, switch: Expression) -> Expression:
+    """flow x |flow| by the incremental method (eqs. 59-67): a segment fills only once the one before it is full."""
+    points = np.linspace(-pipe.max_mw, pipe.max_mw, segments + 1)
+    squares = points * np.abs(points)
+    fills = [stage.variable(pipe, f"segment {number + 1}", upper=1, when=switch) for number in range(segments)]
+    for number in range(1, segments):
+        full = stage.variable(pipe, f"segment {number} full", upper=1, integer=True, when=switch)
+        stage.require(pipe, f"filling order {number}", Relation(fills[number], full, fills[number - 1]), when=switch)
+    stage.require(pipe, "segments", flow == total(fills) * (points[1] - points[0]) + points[0], when=switch)
+    return total(fill * rise for fill, rise in zip(fills, np.diff(squares), strict=True)) + squares[0]
+
+
+class _GasLaw(Law):
+    def __init__(self, network: GasNetwork, physics: GasFlow, flows: Indices) -> None:
+        self.network, self.physics, self.flows = network, physics, flows
+
+    def _series(self, flows_mw: Array, squared_pressures: Array) -> dict[Key, Array]:
+        pressures = np.sqrt(np.clip(squared_pressures, self.physics.lowest, self.physics.highest))
+        keys = [(pipe.name, "flow_mw") for pipe in self.network.pipes]
+        keys += [(node.name, "pressure_mpa") for node in self.network.nodes]
+        return dict(zip(keys, [*flows_mw.T, *pressures.T], strict=True))
+
+
+class _PiecewiseLaw(_GasLaw):
+    """Where pressures cannot be found for the relaxed flows, that step gets the binaries."""
+
+    def __init__(self, network: GasNetwork, physics: GasFlow, flows: Indices, switch: int) -> None:
+        super().__init__(network, physics, flows)
+        self.switch = switch
+
+    def repair(self, cells: Cells, round_number: int) -> bool:
+        broken = self.physics.state(cells.values[:, self.flows], piecewise=True).excess > TOLERANCE
+        return bool(broken.any()) and cells.switch_on(self.switch, np.asarray(broken.any(axis=1)), round_number)
+
+    def recover(self, cells: Cells) -> dict[Key, Array]:
+        """The true law's pressures where they keep the limits, else the approximation's."""
+        true, approximate = (self.physics.state(cells.values[:, self.flows], piecewise) for piecewise in (False, True))
+        holds = (true.excess <= TOLERANCE).all(axis=1, keepdims=True)
+        return self._series(
+            np.where(holds, true.flows_mw, approximate.flows_mw),
+            np.where(holds, true.squared_pressures, approximate.squared_pressures),
+        )
+
+
+class _ExactLaw(_GasLaw):
+    """Where the physical flows break a limit, its tangent becomes a cut."""
+
+    _margin = CUT_MARGIN
+    _last: GasState | None = None
+
+    def repair(self, cells: Cells, round_number: int) -> bool:
+        if round_number == 0:
+            self._margin, self._last = CUT_MARGIN, None
+        state = self.physics.state(cells.values[:, self.flows], piecewise=False)
+        if state.excess.max() <= TOLERANCE:
+            return False
+        self._last = state
+        cells.cuts.append(self._tangents(state))
+        return True
+
+    def retreat(self, cells: Cells) -> bool:
+        """The limits need not be convex, so old cuts can contradict new ones. Keep the newest, with no margin."""
+        if self._last is None:
+            return False
+        self._margin = 0.0
+        cells.cuts.append(self._tangents(self._last))
+        self._last = None
+        return True
+
+    def recover(self, cells: Cells) -> dict[Key, Array]:
+        state = self.physics.state(cells.values[:, self.flows], piecewise=False)
+        return self._series(state.flows_mw, state.squared_pressures)
+
+    def _tangents(self, state: GasState) -> Cuts:
+        failing = np.flatnonzero(state.excess.max(axis=1) > TOLERANCE)
+        flows, excess = state.flows_mw[failing], state.excess[failing]
+        nudge_mw = 1e-6 * self.physics.max_mw
+        nudged = (flows[:, None, :] + np.diag(nudge_mw)).reshape(flows.size, len(nudge_mw))
+        moved = self.physics.state(nudged, piecewise=False).excess if flows.size else np.zeros(0)
+        slopes = (moved.reshape(*flows.shape, excess.shape[1]) - excess[:, None, :]) / nudge_mw[:, None]
+        worst = np.argsort(-excess, axis=1)[:, :CUTS_PER_STEP]
+        case, rank = np.nonzero(np.take_along_axis(excess, worst, axis=1) > TOLERANCE)
+        limit = worst[case, rank]
+        slopes = slopes[case, :, limit]
+        size = np.maximum(np.abs(slopes).max(axis=1, initial=0.0), 1e-12)
+        slopes[np.abs(slopes) < 1e-6 * size[:, None]] = 0
+        upper = (slopes * flows[case]).sum(axis=1) - excess[case, limit] - self._margin
+        return Cuts(failing[case], self.flows, slopes / size[:, None], upper / size)

@@ -1,0 +1,97 @@
+"""Steady-state gas flow: from any balanced flows to the physical ones, and their pressures."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from scheduler.networks.graph import spanning_forest
+from scheduler.results import Array
+from scheduler.system.networks import GasNetwork
+
+MAX_ITERATIONS = 100
+
+
+class GasState(NamedTuple):
+    flows_mw: Array
+    squared_pressures: Array
+    """The highest that the upper limits and the compressors allow."""
+    excess: Array
+    """Above zero where a limit is broken: a column for each node's lowest pressure, each pipe's flow, each compressor's
+    ratio, and the loop equations. All are relative."""
+
+
+class GasFlow:
+    """Works on many cases at once, one per row."""
+
+    def __init__(self, network: GasNetwork) -> None:
+        names = [node.name for node in network.nodes]
+        self.forest = spanning_forest(names, network.pipes)
+        self.resistance = np.array([pipe.resistance_mpa2_per_mw2 for pipe in network.pipes])
+        self.max_mw = np.array([pipe.max_mw for pipe in network.pipes])
+        self.segment_mw = 2 * self.max_mw / network.segments
+        self.lowest, self.highest = np.array([network.pressure_limits_mpa(node) for node in network.nodes]).T ** 2
+        self.scale = self.highest.max()
+        self._zones = [np.flatnonzero(self.forest.part == zone) for zone in range(self.forest.part.max() + 1)]
+        self._compressors = [
+            (names.index(each.from_node), names.index(each.to_node), each.min_ratio**2, each.max_ratio**2)
+            for each in network.compressors
+        ]
+
+    def state(self, flows_mw: Array, piecewise: bool) -> GasState:
+        flows_mw, drops = self._settle_loops(flows_mw, piecewise)
+        pressures = self._highest_pressures(-drops @ self.forest.paths.T)
+        ratios = [
+            np.maximum(least * pressures[:, start] - pressures[:, end], pressures[:, end] - most * pressures[:, start])
+            for start, end, least, most in self._compressors
+        ]
+        unsettled = np.abs(drops @ self.forest.loops.T).sum(axis=1)
+        excess = np.column_stack([self.lowest - pressures, np.abs(flows_mw) / self.max_mw - 1, *ratios, unsettled])
+        excess[:, : len(self.lowest)] /= self.scale
+        excess[:, -1 - len(ratios) :] /= self.scale
+        return GasState(flows_mw, pressures, excess)
+
+    def _drops(self, flows_mw: Array, piecewise: bool) -> tuple[Array, Array]:
+        """The fall in squared pressure along each pipe, and its slope."""
+        if not piecewise:
+            size = np.abs(flows_mw)
+            return self.resistance * flows_mw * size, 2 * self.resistance * np.maximum(size, 1e-7 * self.max_mw)
+        left = np.floor((flows_mw + self.max_mw) / self.segment_mw) * self.segment_mw - self.max_mw
+        right = left + self.segment_mw
+        at_left = left * np.abs(left)
+        slope = (right * np.abs(right) - at_left) / self.segment_mw
+        return self.resistance * (at_left + slope * (flows_mw - left)), self.resistance * slope
+
+    def _settle_loops(self, flows_mw: Array, piecewise: bool) -> tuple[Array, Array]:
+        """Newton's method on the flow round each loop, which changes no node's balance."""
+        loops = self.forest.loops
+        drops, slopes = self._drops(flows_mw, piecewise)
+        for iteration in range(MAX_ITERATIONS if len(loops) else 0):
+            mismatch = drops @ loops.T
+            if np.abs(mismatch).max() < 1e-13 * self.scale:
+                break
+            step = np.linalg.solve((loops * slopes[:, None, :]) @ loops.T, mismatch[..., None])[..., 0]
+            flows_mw = flows_mw - (1.0 if iteration < 30 else 0.5) * step @ loops
+            drops, slopes = self._drops(flows_mw, piecewise)
+        return flows_mw, drops
+
+    def _highest_pressures(self, offsets: Array) -> Array:
+        """Each zone of pipes has one free level. Start it at its ceiling, and lower it as the compressors demand."""
+        part = self.forest.part
+        room = self.highest - offsets
+        levels = [room[:, nodes].min(axis=1) for nodes in self._zones]
+        for _ in range(MAX_ITERATIONS):
+            before = list(levels)
+            for start, end, least, most in self._compressors:
+                inlet, outlet = part[start], part[end]
+                levels[outlet] = np.minimum(
+                    levels[outlet], most * (levels[inlet] + offsets[:, start]) - offsets[:, end]
+                )
+                levels[inlet] = np.minimum(
+                    levels[inlet], (levels[outlet] + offsets[:, end]) / least - offsets[:, start]
+                )
+            if len(self._compressors) < 2 and len(self._zones) > 1:
+                break
+            if np.abs(np.subtract(before, levels)).max() < 1e-12 * self.scale:
+                break
+            levels = [np.maximum(level, -self.scale) for level in levels]  # far past any limit already
+        return np.array(levels).T[:, part] + offsets

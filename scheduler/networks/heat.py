@@ -1,0 +1,68 @@
+"""The heat network: mass flows, temperatures, losses and mixing (Turk et al., eqs. 9-15)."""
+
+from collections import defaultdict
+from math import inf
+
+from scheduler.algebra.expression import Expression, total
+from scheduler.algebra.stage import Named, Stage
+from scheduler.networks.heat_flows import Circuit
+from scheduler.networks.heat_law import HeatLaw
+from scheduler.system.system import System
+
+Limits = tuple[float, float]
+
+
+def add_heat_network(stage: Stage, system: System) -> None:
+    """Every product of a flow and a temperature comes from the law: exact at fixed flow, else first-order."""
+    network = system.heat
+    if not network.pipes:
+        return
+    circuit = Circuit(system)
+    law = HeatLaw(stage, circuit, system)
+    stage.laws.append(law)
+    limits = {
+        "supply": (network.supply_min_c, network.supply_max_c),
+        "return": (network.return_min_c, network.return_max_c or network.supply_max_c),
+    }
+    exchanger_limits = (network.exchanger_min_c or network.return_min_c, network.supply_max_c)
+
+    # The streams that reach each side of each node: their edge, owner, name and limits.
+    streams: dict[tuple[str, str], list[tuple[int, Named, str, Limits]]] = defaultdict(list)
+    for edge, pipe in enumerate(network.pipes):
+        streams[pipe.to_node, "supply"].append((edge, pipe, "supply_outlet_c", limits["supply"]))
+        streams[pipe.from_node, "return"].append((edge, pipe, "return_outlet_c", limits["return"]))
+    for edge, node in enumerate(circuit.exchangers, circuit.pipe_count):
+        side = "supply" if circuit.roles[node.name] == "source" else "return"
+        streams[node.name, side].append((edge, node, "exchanger_outlet_c", exchanger_limits))
+
+    outlets: dict[tuple[int, str], Expression] = {}
+    mixed: dict[tuple[str, str], Expression] = {}
+    for node in circuit.nodes:
+        for side, (low, high) in limits.items():
+            arriving = streams[node.name, side]
+            if len(arriving) == 1:  # nothing to mix, so one variable serves for both
+                edge, owner, name, (own_low, own_high) = arriving[0]
+                outlets[edge, side] = stage.variable(owner, name, max(low, own_low), min(high, own_high))
+                mixed[node.name, side] = stage.report(node, f"{side}_c", outlets[edge, side])
+                continue
+            mixed[node.name, side] = blend = stage.variable(node, f"{side}_c", low, high)
+            for edge, owner, name, own_limits in arriving:
+                outlets[edge, side] = stage.variable(owner, name, *own_limits)
+            edges = [edge for edge, *_ in arriving]
+            carried = total(law.flow_times(edge, outlets[edge, side] - blend, edges) for edge in edges)
+            stage.require(node, f"{side} mixing", carried == 0)
+
+    for edge, pipe in enumerate(network.pipes):
+        back_m = pipe.length_m if pipe.return_length_m is None else pipe.return_length_m
+        for side, start, length_m in (("supply", pipe.from_node, pipe.length_m), ("return", pipe.to_node, back_m)):
+            kept = law.kept_times(edge, pipe.loss_w_per_m_k * length_m, mixed[start, side] - network.ground_c)
+            stage.require(pipe, f"{side} heat loss", outlets[edge, side] - network.ground_c == kept)
+
+    for edge, node in enumerate(circuit.exchangers, circuit.pipe_count):
+        source = circuit.roles[node.name] == "source"
+        inlet, outlet = ("return", "supply") if source else ("supply", "return")
+        warming = outlets[edge, outlet] - mixed[node.name, inlet]
+        stage.inject("heat", node.name, -circuit.mw_per_kg_s_k * law.flow_times(edge, warming, [edge]))
+        stage.surplus_nodes.add(("heat", node.name))
+        if source:
+            stage.shortfall_limits["heat", node.name].append(inf)  # the pipes' losses can go unserved too

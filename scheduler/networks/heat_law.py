@@ -1,0 +1,152 @@
+"""The heat network's products of flow and temperature, and their re-linearisation under variable flow."""
+
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from scheduler.algebra.expression import Expression, total
+from scheduler.algebra.law import Cells, Law, indices
+from scheduler.algebra.reading import Evaluator
+from scheduler.algebra.stage import Named, Stage
+from scheduler.networks.heat_flows import Circuit
+from scheduler.results import Array
+from scheduler.system.networks import Node
+from scheduler.system.system import Key, System
+
+FIRST_REACH = 0.5  # share of a flow by which one round may change it
+FREE_ROUNDS, LAST_ROUND = 12, 60
+_OWNER = Node(name="heat")
+
+
+class _Product(NamedTuple):
+    """A temperature difference times a flow, or times the share of warmth that a pipe keeps at that flow."""
+
+    edge: int
+    difference_k: Expression
+    factor: Expression
+    slope: Expression
+    loss_kg_s: float | None
+    sharing: list[int]
+    """The edges whose flows add up to the stream in which its error is felt."""
+
+
+class HeatLaw(Law):
+    def __init__(self, stage: Stage, circuit: Circuit, system: System) -> None:
+        self.stage, self.circuit = stage, circuit
+        self.variable = circuit.network.flow == "variable"
+        self._products: list[_Product] = []
+        self._demands = [
+            [stage.inputs[each.name, "demand_mw"] for each in system.demands if (each.carrier, each.node) == site]
+            for site in (("heat", node.name) for node in circuit.exchangers)
+        ]
+        self._given = {
+            at: stage.input(node, "flow_kg_s").index for at, node in enumerate(circuit.exchangers) if node.flow_kg_s
+        }
+        owners: list[Named] = [*circuit.network.pipes, *circuit.exchangers]
+        names = ["flow_kg_s"] * circuit.pipe_count + ["exchanger_flow_kg_s"] * len(circuit.exchangers)
+        self._keys = [(owner.name, name) for owner, name in zip(owners, names, strict=True)]
+        self._flows = [self._input() for _ in owners]
+        self._flow_inputs = indices(self._flows)
+        if self.variable:
+            lower, upper = ([self._input() for _ in owners] for _ in range(2))
+            self._changes = [
+                stage.variable(owner, "change of flow", low, high, report=False)
+                for owner, low, high in zip(owners, lower, upper, strict=True)
+            ]
+            self._lower, self._upper = indices(lower), indices(upper)
+            for node, signs in zip(circuit.nodes, circuit.incidence, strict=True):
+                net = total(self._changes[edge] * signs[edge] for edge in signs.nonzero()[0])
+                stage.require(node, "mass balance", net == 0)
+
+    def flow_times(self, edge: int, difference_k: Expression, sharing: list[int]) -> Expression:
+        return self._product(edge, difference_k, self._flows[edge], None, sharing)
+
+    def kept_times(self, edge: int, loss_w_per_k: float, difference_k: Expression) -> Expression:
+        loss_kg_s = loss_w_per_k / self.circuit.network.water_heat_capacity_j_per_kg_k
+        return self._product(edge, difference_k, self._input(), loss_kg_s, [])
+
+    def prepare(self, inputs: Array) -> None:
+        demand_mw = np.column_stack([inputs[:, columns].sum(axis=1) for columns in self._demands])
+        given_kg_s = np.full(demand_mw.shape, np.nan)
+        given_kg_s[:, list(self._given)] = inputs[:, list(self._given.values())]
+        self._set_flows(inputs, self.circuit.preset_flows(demand_mw, given_kg_s))
+        if self.variable:
+            inputs[:, self._lower] = inputs[:, self._upper] = 0
+
+    def repair(self, cells: Cells, round_number: int) -> bool:
+        """The first solve is at the preset flows. Later ones move them within a reach that shrinks where they swing."""
+        if not self.variable:
+            return False
+        change = cells.values[:, indices(self._changes)]
+        flows = cells.inputs[:, self._flow_inputs] + change
+        differences = self._differences(cells)
+        if round_number == 0:
+            self._reach, self._last_change, self._retreated = np.full(flows.shape, FIRST_REACH), change, False
+        elif self._retreated or self._error_k(cells, flows, change, differences) <= self.circuit.network.tolerance_k:
+            return False
+        elif round_number >= LAST_ROUND:
+            return self.retreat(cells)
+        swung = (change * self._last_change < 0).any(axis=1) | (round_number > FREE_ROUNDS)
+        self._reach[swung] /= 2
+        self._last_change = change
+        flows = np.clip(flows, self.circuit.least, self.circuit.most)
+        self._set_flows(cells.inputs, flows)
+        cells.inputs[:, self._lower] = np.maximum(-self._reach * flows, self.circuit.least - flows)
+        cells.inputs[:, self._upper] = np.minimum(self._reach * flows, self.circuit.most - flows)
+        for product, difference in zip(self._products, differences.T, strict=True):
+            flow, loss = flows[:, product.edge], product.loss_kg_s
+            cells.inputs[:, product.slope.index] = difference * (1 if loss is None else _kept_slope(loss, flow))
+        return True
+
+    def retreat(self, cells: Cells) -> bool:
+        """Go back to the preset flows, at which the equations are exact."""
+        if not self.variable or self._retreated:
+            return False
+        self.prepare(cells.inputs)
+        self._retreated = True
+        return True
+
+    def recover(self, cells: Cells) -> dict[Key, Array]:
+        flows = cells.inputs[:, self._flow_inputs]
+        if self.variable:
+            flows = flows + cells.values[:, indices(self._changes)]
+        return dict(zip(self._keys, flows.T, strict=True))
+
+    def _product(
+        self, edge: int, difference_k: Expression, factor: Expression, loss_kg_s: float | None, sharing: list[int]
+    ) -> Expression:
+        slope = self._input() if self.variable else Expression({})
+        self._products.append(_Product(edge, difference_k, factor, slope, loss_kg_s, sharing))
+        return factor * difference_k + (slope * self._changes[edge] if self.variable else 0.0)
+
+    def _input(self) -> Expression:
+        return self.stage.input(_OWNER, f"coefficient {len(self.stage.inputs)}", report=False)
+
+    @cached_property
+    def _differences(self) -> Evaluator:
+        return Evaluator([product.difference_k for product in self._products])
+
+    def _set_flows(self, inputs: Array, flows: Array) -> None:
+        inputs[:, self._flow_inputs] = flows
+        for product in self._products:
+            if product.loss_kg_s is not None:
+                inputs[:, product.factor.index] = np.exp(-product.loss_kg_s / flows[:, product.edge])
+
+    def _error_k(self, cells: Cells, flows: Array, change: Array, differences: Array) -> float:
+        """A bound on the largest error of any true equation."""
+        worst = 0.0
+        for product, difference in zip(self._products, differences.T, strict=True):
+            flow, loss = flows[:, product.edge], product.loss_kg_s
+            linear = cells.inputs[:, product.factor.index] * difference
+            linear += cells.inputs[:, product.slope.index] * change[:, product.edge]
+            if loss is None:
+                error = (flow * difference - linear) * len(product.sharing) / flows[:, product.sharing].sum(axis=1)
+            else:
+                error = np.exp(-loss / flow) * difference - linear
+            worst = max(worst, float(np.abs(error).max()))
+        return worst
+
+
+def _kept_slope(loss_kg_s: float, flow_kg_s: Array) -> Array:
+    return np.exp(-loss_kg_s / flow_kg_s) * loss_kg_s / flow_kg_s**2
