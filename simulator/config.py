@@ -87,6 +87,9 @@ class Config(Strict):
     def kind_of(self, policy: str) -> str:
         return self.policies[policy].kind or policy
 
+    def draws_scenarios(self, policy: str) -> bool:
+        return self.kind_of(policy) == "stochastic"
+
     def model_post_init(self, context: Any) -> None:
         problems: list[tuple[tuple[str | int, ...], str]] = []
         for name, policy in self.policies.items():

@@ -1,0 +1,45 @@
+"""Settlement: a day's energies and costs, and the value of the closing stock."""
+
+from scheduler import Dispatch, Schedule, System
+from scheduler.results import State
+from scheduler.system.base import CARRIERS
+
+_ENERGIES = {
+    "wind_mwh": ("available_mw",),
+    "curtailed_mwh": ("spill_mw",),
+    "shed_mwh": ("electricity_unserved_mw",),
+    "unserved_heat_mwh": ("heat_unserved_mw",),
+    "unserved_gas_mwh": ("gas_unserved_mw",),
+    **{f"dumped_{carrier}_mwh": (f"{carrier}_dumped_mw",) for carrier in CARRIERS},
+    "breach_mwh": ("over_mw", "under_mw", "trip_mw"),
+}
+COMPONENTS = ("operation", "regulation", "supply", "storage", "spill", "unserved", "dumped", "breach")
+
+
+def settle(schedule: Schedule, dispatch: Dispatch, step_minutes: int) -> dict[str, float]:
+    """The day's row of daily.csv."""
+    energies: dict[str, float] = {}
+    totals_mwh = (dispatch.values.matrix.sum(axis=0) * step_minutes / 60).tolist()
+    for (_, quantity), total_mwh in zip(dispatch.values.columns, totals_mwh, strict=True):
+        energies[quantity] = energies.get(quantity, 0.0) + total_mwh
+    costs = {f"cost_{name}": 0.0 for name in (*CARRIERS, *COMPONENTS)}
+    for (sector, component), cost in dispatch.costs.items():
+        costs[f"cost_{sector}"] += cost
+        costs[f"cost_{component}"] += cost
+    stats = schedule.stats + dispatch.stats
+    return {
+        "cost": sum(dispatch.costs.values(), 0.0),
+        **{name: sum(energies.get(each, 0.0) for each in parts) for name, parts in _ENERGIES.items()},
+        **costs,
+        "promised_cost": schedule.expected_cost,
+        "solves_short_of_optimal": stats.short_of_optimal,
+        "largest_gap": stats.gap,
+        "largest_cut_gap": stats.cut_gap,
+    }
+
+
+def stock_adjustment(system: System, closing: State) -> float:
+    """What it would cost to bring the stores back to where the run began. It is added once to a policy's total."""
+    return sum(
+        (store.opening_mwh - closing[store.name, "level_mwh"]) * store.stock_value_per_mwh for store in system.stores
+    )

@@ -1,0 +1,78 @@
+"""Demands, prices and other values over time, day by day."""
+
+import datetime as dt
+import hashlib
+from pathlib import Path
+
+import numpy as np
+
+from scenarios import read_series
+from scenarios.arrays import resample, span
+from scheduler import System
+from scheduler.results import Array
+from scheduler.system.base import Profile
+from scheduler.system.system import Key
+from simulator.clock import Clock
+from simulator.errors import InputError
+
+MINUTE = dt.timedelta(minutes=1)
+
+
+class _File:
+    def __init__(self, path: str, column: str | None) -> None:
+        series = read_series(Path(path), column)
+        self.start: dt.datetime = series.index[0].to_pydatetime()
+        self.step_minutes = (series.index[1].to_pydatetime() - self.start) // MINUTE
+        self.values: Array = series.to_numpy(dtype=float)
+
+    def between(self, start: dt.datetime, end: dt.datetime, step_minutes: int) -> Array:
+        first, stop = (start - self.start) // MINUTE, (end - self.start) // MINUTE
+        return span(self.values, self.step_minutes, first, stop, step_minutes)
+
+    def digest(self) -> str:
+        values = np.nan_to_num(self.values, nan=np.inf).astype("<f8").tobytes()
+        return hashlib.sha256(f"{self.start.isoformat()} {self.step_minutes}".encode() + values).hexdigest()
+
+
+class Profiles:
+    """Reads each file once. A missing value is NaN."""
+
+    def __init__(self, system: System, clock: Clock) -> None:
+        self._profiles, self._clock = system.profiles(), clock
+        self._files: dict[Key, _File] = {}
+        read: dict[tuple[str, str | None], _File] = {}
+        for key, profile in self._profiles.items():
+            if profile.file is None:
+                continue
+            if (source := (profile.file, profile.column)) not in read:
+                read[source] = _File(*source)
+            self._files[key] = file = read[source]
+            if not key[1].endswith("per_mwh") and (negative := profile.scale * file.values < 0).any():
+                time = file.start + int(negative.argmax()) * file.step_minutes * MINUTE
+                raise InputError(
+                    f"{profile.file}: {key[0]}.{key[1]} is below 0 at {time:%Y-%m-%d %H:%M} UTC; correct it"
+                )
+
+    def digests(self) -> dict[str, str]:
+        return {".".join(key): file.digest() for key, file in self._files.items()}
+
+    def of_day(self, date: dt.date) -> dict[Key, Array]:
+        local = [time.astimezone(self._clock.zone) for time in self._clock.times(date)]
+        slots = [(60 * time.hour + time.minute) // self._clock.step_minutes for time in local]
+        return {key: each.scale * self._values(key, each, date, slots) for key, each in self._profiles.items()}
+
+    def gap(self, date: dt.date) -> str | None:
+        """What is missing on that day, if anything."""
+        for key, file in self._files.items():
+            missing = np.isnan(file.between(*self._clock.span(date), self._clock.step_minutes))
+            if missing.any():
+                time = self._clock.times(date)[missing.argmax()]
+                return f"{self._profiles[key].file}: no value for {key[0]}.{key[1]} at {time:%Y-%m-%d %H:%M} UTC"
+        return None
+
+    def _values(self, key: Key, profile: Profile, date: dt.date, slots: list[int]) -> Array:
+        if profile.daily is not None:  # follows the wall clock, so a clock change drops or repeats an hour
+            return resample(np.array(profile.daily), 1440 // len(profile.daily), self._clock.step_minutes)[slots]
+        if profile.constant is not None:
+            return np.full(len(slots), profile.constant)
+        return self._files[key].between(*self._clock.span(date), self._clock.step_minutes)
