@@ -95,7 +95,8 @@ class Dispatcher:
             inputs[window, column] = np.minimum(np.maximum(outlook, 0.0), self._ceilings.get(key, np.inf))
         for key, value in measured.items():
             inputs[window[0], self._stage.inputs[key]] = value
-        inputs[window[-1], self._targets] = self._levels[stop - 1]
+        for last in {stop - 1, min(stop, self._day_steps) - 1}:  # tomorrow's plan counts on tonight's target
+            inputs[last % self._places, self._targets] = self._levels[last]
         if len(rows) < self._places:
             open_from(self._stage, inputs, stop % self._places, {})
         open_from(self._stage, inputs, int(window[0]), self._state)
