@@ -1,0 +1,31 @@
+"""What the benchmarks share."""
+
+import os
+import sys
+from collections.abc import Callable
+from pathlib import Path
+from time import perf_counter
+from typing import TypeVar
+
+from scenarios import read_record
+from simulator.loading import load_config
+from simulator.world import World
+
+Result = TypeVar("Result")
+
+
+def data_folder() -> Path:
+    if not (folder := os.environ.get("MORROW_TEST_DATA")):
+        sys.exit("skipped: set MORROW_TEST_DATA to the folder that holds wind/tennet-2019.csv")
+    return Path(folder)
+
+
+def real_world(config: str, *overrides: str, record: str = "tennet-2019") -> World:
+    return World(load_config(config, overrides), read_record([data_folder() / "wind" / f"{record}.csv"]))
+
+
+def timed(work: Callable[[], Result]) -> tuple[Result, float]:
+    """The result, and the seconds that it took."""
+    started = perf_counter()
+    result = work()
+    return result, perf_counter() - started

@@ -1,0 +1,61 @@
+"""What stops a run, and what does not."""
+
+import gc
+import tracemalloc
+from dataclasses import replace
+
+import pytest
+from pytest import approx
+
+from scheduler.dispatcher import Dispatcher
+from scheduler.errors import CheckFailed, Infeasible
+from simulator.loop import simulate
+from tests.simulator.loop.worlds import FARM, battery, gas_plant, hourly_record, power_demand, run, small_world
+
+
+def test_real_time_has_an_answer_and_logs_each_slack_by_itself():
+    demands = [{"name": carrier, "carrier": carrier, "demand_mw": mw} for carrier, mw in (("gas", 2), ("heat", 3))]
+    (day,) = run(small_world({"demands": [power_demand(1), *demands]}, hourly_record([0] * 24)))
+    assert [day.ledger[key] for key in ("shed_mwh", "unserved_gas_mwh", "unserved_heat_mwh")] == approx([24, 48, 72])
+    (day,) = run(small_world({"demands": [power_demand(10)], **gas_plant()}, hourly_record([0] * 24)))
+    assert day.ledger["dumped_heat_mwh"] == approx(48)
+
+
+def test_an_impossible_plan_names_the_day_the_stage_and_the_constraints():
+    world = small_world({"demands": [power_demand(10)], **gas_plant(min_mw=20)}, hourly_record([0] * 24))
+    with pytest.raises(
+        Infeasible, match=r"(?s)2019-06-01, policy deterministic, day-ahead.*electricity balance.*>= 20"
+    ):
+        run(world)
+
+
+def test_the_checker_sees_every_day_and_a_failure_stops_the_run(monkeypatch):
+    close_day, closed = Dispatcher.close_day, []
+
+    def cheat_on_the_second_day(self):
+        closed.append(dispatch := close_day(self))
+        return replace(dispatch, costs={**dispatch.costs, ("gas", "supply"): 7.0}) if len(closed) == 2 else dispatch
+
+    monkeypatch.setattr(Dispatcher, "close_day", cheat_on_the_second_day)
+    days = simulate(
+        small_world({"demands": [power_demand(10)], **gas_plant()}, hourly_record([0] * 72)), "deterministic"
+    )
+    assert next(days).ledger["cost"] == approx(4800)
+    with pytest.raises(CheckFailed, match=r"2019-06-02.* 7\b.*4800"):
+        next(days)
+
+
+def test_memory_after_a_year_is_within_a_fifth_of_day_30():
+    system = {"demands": [power_demand(10)], "wind_farms": [FARM], "stores": [battery()]}
+    record = hourly_record([0.2, 0.9, 0.5, 0.1, 0.7] * 1752)
+    sizes = {}
+    tracemalloc.start()
+    try:
+        world = small_world(system, record, dispatcher={"lookahead_hours": 2}, gate_closure_hour=23, end="2020-05-30")
+        for number, _ in enumerate(simulate(world, "deterministic"), 1):
+            if number in (30, 364):
+                gc.collect()
+                sizes[number] = tracemalloc.get_traced_memory()[0]
+    finally:
+        tracemalloc.stop()
+    assert sizes[364] < 1.2 * sizes[30]
