@@ -1,9 +1,9 @@
 """What stops a run, and what does not."""
 
-import gc
-import tracemalloc
+import multiprocessing
 from dataclasses import replace
 
+import psutil
 import pytest
 from pytest import approx
 
@@ -45,17 +45,16 @@ def test_the_checker_sees_every_day_and_a_failure_stops_the_run(monkeypatch):
         next(days)
 
 
-def test_memory_after_a_year_is_within_a_fifth_of_day_30():
+def memory_by_day():
     system = {"demands": [power_demand(10)], "wind_farms": [FARM], "stores": [battery()]}
-    record = hourly_record([0.2, 0.9, 0.5, 0.1, 0.7] * 1752)
-    sizes = {}
-    tracemalloc.start()
-    try:
-        world = small_world(system, record, dispatcher={"lookahead_hours": 2}, gate_closure_hour=23, end="2020-05-30")
-        for number, _ in enumerate(simulate(world, "deterministic"), 1):
-            if number in (30, 364):
-                gc.collect()
-                sizes[number] = tracemalloc.get_traced_memory()[0]
-    finally:
-        tracemalloc.stop()
-    assert sizes[364] < 1.2 * sizes[30]
+    world = small_world(system, hourly_record([0.2, 0.9, 0.5, 0.1, 0.7] * 1752), end="2020-05-30")
+    process = psutil.Process()
+    return [process.memory_info().rss for _ in simulate(world, "deterministic")]
+
+
+def test_memory_after_a_year_is_within_a_fifth_of_day_30():
+    # In a process of its own, so that the solver's memory counts and other tests' does not.
+    with multiprocessing.get_context("spawn").Pool(1) as pool:
+        memory = pool.apply(memory_by_day)
+    assert len(memory) == 365
+    assert memory[-1] < 1.2 * memory[29]

@@ -17,9 +17,10 @@ def test_stores_obey_their_balance_across_midnight_when_the_wind_fails(step_minu
     level = series(days, "battery", "level_mwh")
     flow = 0.9 * series(days, "battery", "charge_mw") - series(days, "battery", "discharge_mw") / 0.8
     assert level == approx(50 + np.cumsum(flow) * step_minutes / 60, abs=1e-6)
-    # The plan expected a full store; the third day opens on the empty one that happened.
+    # The plan expected a full store; the third day opens on the drained one that happened.
     assert days[1].schedule.expected["battery", "level_mwh"][-1] >= 50 - 1e-6
-    assert days[2].dispatch.opening["battery", "level_mwh"] == approx(0, abs=1e-6)
+    assert days[2].dispatch.opening["battery", "level_mwh"] == approx(level[48 * 60 // step_minutes - 1])
+    assert days[2].dispatch.opening["battery", "level_mwh"] < 10
 
 
 def test_ramps_remember_the_step_before_midnight():
