@@ -10,6 +10,7 @@ from scheduler.backends.highs import Highs
 from scheduler.settings import SolverSettings
 
 SHOWN = 10
+PLAY = 1e-6  # frees the rows that are tight without being at fault, which could otherwise get a dual value
 
 
 def describe_conflict(layout: Layout, program: Program, first_step: int) -> str:
@@ -22,8 +23,8 @@ def describe_conflict(layout: Layout, program: Program, first_step: int) -> str:
         upper=np.concatenate([program.upper, np.full(2 * rows, np.inf)]),
         integer=np.zeros(columns + 2 * rows, dtype=bool),
         matrix=sparse.hstack([program.matrix, stretch, -stretch], format="csr"),
-        row_lower=program.row_lower,
-        row_upper=program.row_upper,
+        row_lower=program.row_lower - PLAY,
+        row_upper=program.row_upper + PLAY,
     )
     solver = Highs(SolverSettings())
     outcome = solver.solve(elastic)

@@ -95,6 +95,9 @@ class Problem:
             program = self._with_cuts(layout, layout.program(inputs, weights))
             outcome = backend.solve(program)
             if outcome is None:
+                if self._cuts and not cells:  # cuts from earlier windows may exclude what this one needs
+                    self.restart()
+                    return self.solve(inputs, weights, window)
                 if not self._retreat(cells):
                     raise Infeasible(describe_conflict(layout, program, 0 if window is None else window[0]))
             else:
@@ -103,7 +106,11 @@ class Problem:
                 by_stage = zip(layout.values(outcome.values), inputs, self._copy_of_cell, strict=True)
                 cells = [Cells(values[watched], given[watched], copy[watched]) for values, given, copy in by_stage]
                 laws = [(law, each) for stage, each in zip(self.stages, cells, strict=True) for law in stage.laws]
-                if not sum(law.repair(each, round_number) for law, each in laws):
+                holds = not sum(law.repair(each, round_number) for law, each in laws)
+                # With no binaries or cuts brought in, only a search for heat flows that went astray raises the cost.
+                tightened = bool(self._cuts) or exact != (self.settings.formulation == "milp")
+                astray = not tightened and outcome.objective > bound + 1e-7 * max(abs(bound), 1.0)
+                if holds and not (astray and self._retreat(cells)):
                     stats = SolveStats(int(not outcome.optimal), outcome.gap, seconds, round_number + 1)
                     if self._cuts and round_number:
                         stats = replace(stats, cut_gap=max(outcome.objective - bound, 0) / max(abs(bound), 1.0))

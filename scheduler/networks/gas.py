@@ -5,14 +5,13 @@ import numpy as np
 from scheduler.algebra.expression import Expression, Relation, total
 from scheduler.algebra.law import Cells, Cuts, Indices, Law, indices
 from scheduler.algebra.stage import Stage
-from scheduler.networks.gas_flow import GasFlow, GasState
+from scheduler.networks.gas_cuts import TOLERANCE, tangents
+from scheduler.networks.gas_flow import GasFlow
 from scheduler.results import Array
 from scheduler.system.networks import GasNetwork, GasPipe, Node
 from scheduler.system.system import Key
 
-TOLERANCE = 1e-8
-CUT_MARGIN = 1e-4  # cuts aim a little inside the limit, so that finitely many reach it
-CUTS_PER_STEP = 3
+CAREFUL_TOLERANCE = 2e-7  # a cut without a margin holds only as closely as the solver keeps it
 
 
 def add_gas_network(stage: Stage, network: GasNetwork, as_printed: bool) -> None:
@@ -99,44 +98,29 @@ class _PiecewiseLaw(_GasLaw):
 class _ExactLaw(_GasLaw):
     """Where the physical flows break a limit, its tangent becomes a cut."""
 
-    _margin = CUT_MARGIN
-    _last: GasState | None = None
-
     def repair(self, cells: Cells, round_number: int) -> bool:
-        if round_number == 0:
-            self._margin, self._last = CUT_MARGIN, None
         state = self.physics.state(cells.values[:, self.flows], piecewise=False)
-        if state.excess.max() <= TOLERANCE:
-            return False
-        self._last = state
-        cells.cuts.append(self._tangents(state))
-        return True
+        if round_number == 0:
+            self._careful, self._last_broken_mw = False, np.full(state.flows_mw.shape, np.nan)
+        failing = np.flatnonzero(state.excess.max(axis=1) > (CAREFUL_TOLERANCE if self._careful else TOLERANCE))
+        self._can_retreat = bool(len(failing))
+        if len(failing):
+            self._last_broken_mw[failing] = state.flows_mw[failing]
+            cells.cuts.append(self._cuts(failing))
+        return bool(len(failing))
 
     def retreat(self, cells: Cells) -> bool:
-        """The limits need not be convex, so old cuts can contradict new ones. Keep the newest, with no margin."""
-        if self._last is None:
+        """The limits need not be convex, so cuts can conflict. Keep each step's newest, drawn with care."""
+        if not self._can_retreat:
             return False
-        self._margin = 0.0
-        cells.cuts.append(self._tangents(self._last))
-        self._last = None
+        self._careful, self._can_retreat = True, False
+        cells.cuts.append(self._cuts(np.flatnonzero(~np.isnan(self._last_broken_mw).any(axis=1))))
         return True
 
     def recover(self, cells: Cells) -> dict[Key, Array]:
         state = self.physics.state(cells.values[:, self.flows], piecewise=False)
         return self._series(state.flows_mw, state.squared_pressures)
 
-    def _tangents(self, state: GasState) -> Cuts:
-        failing = np.flatnonzero(state.excess.max(axis=1) > TOLERANCE)
-        flows, excess = state.flows_mw[failing], state.excess[failing]
-        nudge_mw = 1e-6 * self.physics.max_mw
-        nudged = (flows[:, None, :] + np.diag(nudge_mw)).reshape(flows.size, len(nudge_mw))
-        moved = self.physics.state(nudged, piecewise=False).excess if flows.size else np.zeros(0)
-        slopes = (moved.reshape(*flows.shape, excess.shape[1]) - excess[:, None, :]) / nudge_mw[:, None]
-        worst = np.argsort(-excess, axis=1)[:, :CUTS_PER_STEP]
-        case, rank = np.nonzero(np.take_along_axis(excess, worst, axis=1) > TOLERANCE)
-        limit = worst[case, rank]
-        slopes = slopes[case, :, limit]
-        size = np.maximum(np.abs(slopes).max(axis=1, initial=0.0), 1e-12)
-        slopes[np.abs(slopes) < 1e-6 * size[:, None]] = 0
-        upper = (slopes * flows[case]).sum(axis=1) - excess[case, limit] - self._margin
-        return Cuts(failing[case], self.flows, slopes / size[:, None], upper / size)
+    def _cuts(self, failing: Indices) -> Cuts:
+        cases, slopes, upper = tangents(self.physics, self._last_broken_mw[failing], self._careful)
+        return Cuts(failing[cases], self.flows, slopes, upper)

@@ -83,7 +83,10 @@ class HeatLaw(Law):
         differences = self._differences(cells)
         if round_number == 0:
             self._reach, self._last_change, self._retreated = np.full(flows.shape, FIRST_REACH), change, False
-        elif self._retreated or self._error_k(cells, flows, change, differences) <= self.circuit.network.tolerance_k:
+        elif self._retreated or (
+            self._error_k(cells, flows, change, differences) <= self.circuit.network.tolerance_k
+            and not (round_number <= FREE_ROUNDS and self._held_back(flows, change))
+        ):
             return False
         elif round_number >= LAST_ROUND:
             return self.retreat(cells)
@@ -132,6 +135,11 @@ class HeatLaw(Law):
         for product in self._products:
             if product.loss_kg_s is not None:
                 inputs[:, product.factor.index] = np.exp(-product.loss_kg_s / flows[:, product.edge])
+
+    def _held_back(self, flows: Array, change: Array) -> bool:
+        """Whether a flow that has never swung was stopped by its reach alone."""
+        at_reach = np.abs(change) >= (FIRST_REACH - 1e-9) * (flows - change)
+        return bool((at_reach & (change * self._last_change >= 0)).any())
 
     def _error_k(self, cells: Cells, flows: Array, change: Array, differences: Array) -> float:
         """A bound on the largest error of any true equation."""

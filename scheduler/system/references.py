@@ -30,6 +30,8 @@ def reference_problems(system: Mapping[str, Any], node_keys: Mapping[str, Mappin
                     problems += _unknown_node((*place, end), branch[end], carrier, nodes[carrier])
             if "to_node" in branch and branch.get("from_node") == branch["to_node"]:
                 problems.append(((*place, "to_node"), "is the same as from_node; join two different nodes"))
+            if carrier == "heat" and (name := str(branch.get("name"))) in nodes[carrier]:  # both have a flow_kg_s
+                problems.append(((*place, "name"), f'"{name}" is also a heat node; give the pipe a name of its own'))
     for kind, keys in node_keys.items():
         for place, asset in _parts(system, kind, ()):
             named.append((place, asset))
