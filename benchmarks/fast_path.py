@@ -7,7 +7,7 @@ from benchmarks.common import real_world, timed
 from scenarios import reduce_backward
 from scheduler import SolverSettings
 from scheduler.model import opening_state
-from scheduler.planner import Planner
+from scheduler.planner import Planner, _Shape
 from scheduler.results import Scenarios
 
 
@@ -21,7 +21,7 @@ def speed_up(scenario_count: int, days: int) -> float:
         scenarios = Scenarios(world.farms(kept.values), kept.probabilities)
         objectives = []
         for name, planner in planners.items():
-            planner._problem(24, scenario_count)[0]._form(exact=name == "milp")
+            planner._problem(_Shape(24, scenario_count, None))[0]._form(exact=name == "milp")
             schedule, spent = timed(partial(planner.plan, world.forecast(date), opening_state(system), scenarios))
             seconds[name] += spent
             objectives.append(schedule.objective)

@@ -4,7 +4,7 @@ name: paper
 
 policies:
   deterministic: {}
-  stochastic: {scenarios: 10}
+  stochastic: {scenarios: 10, reduction: backward}
   perfect: {}
 
 system:

@@ -7,6 +7,7 @@ from scenarios.record import Record, View
 from scenarios.reduction import reduce_backward
 from scenarios.scenario_set import ScenarioSet
 from scenarios.synthetic import synthetic_record
+from scenarios.tails import reduce_keeping_tails
 
 __all__ = [
     "GeneratorSettings",
@@ -19,6 +20,7 @@ __all__ = [
     "read_record",
     "read_series",
     "reduce_backward",
+    "reduce_keeping_tails",
     "require_history",
     "synthetic_record",
 ]

@@ -8,6 +8,7 @@ from scheduler.algebra.law import Cells
 from scheduler.algebra.problem import Problem, Solution, new_inputs, open_from
 from scheduler.algebra.reading import Reader, add_costs
 from scheduler.algebra.stage import Role
+from scheduler.assets.commitment import closing_statuses
 from scheduler.assets.store import target_mwh
 from scheduler.model import build_stage
 from scheduler.results import Array, Dispatch, Schedule, SolveStats, State, Table
@@ -35,7 +36,7 @@ class Dispatcher:
         self._places, self._lookahead = max(lookahead_steps, projection_steps), lookahead_steps
         self._problem, self._reader = Problem([stage], [1], self._places, settings), Reader(stage)
         self._fading = 0.5 ** (np.arange(self._places + 1) * stage.hours / error_half_life_hours)
-        self._stores = system.stores
+        self._stores, self._units = system.stores, system.units
         self._targets = [stage.inputs[store.name, "target_mwh"] for store in system.stores]
         self._ceilings = {(farm.name, "available_mw"): farm.capacity_mw for farm in system.wind_farms}
 
@@ -65,13 +66,18 @@ class Dispatcher:
 
     def project(self) -> State:
         """The state expected at midnight, from the measurements so far."""
-        return self._reader.state(self._solve(self._day_steps, {}).cells[0].values[-1])
+        return self._with_statuses(self._reader.state(self._solve(self._day_steps, {}).cells[0].values[-1]))
 
     def close_day(self) -> Dispatch:
         values, inputs = (np.array(rows) for rows in zip(*self._happened, strict=True))
         cells, certain = Cells(values, inputs, np.zeros(len(values), dtype=np.intp)), np.ones(1)
         costs = add_costs(self._schedule.committed_costs, self._reader.costs(cells, certain))
-        return Dispatch(self._reader.table(cells, certain), costs, self._opening, self._state, self._stats)
+        closing = self._with_statuses(self._state)
+        return Dispatch(self._reader.table(cells, certain), costs, self._opening, closing, self._stats)
+
+    def _with_statuses(self, state: State) -> State:
+        """Real time starts and stops no unit, so today's commitments settle the hours on or off at midnight."""
+        return {**state, **closing_statuses(self._units, self._opening, self._schedule.commitments, self._stage.hours)}
 
     def _outlook(self, forecast: Table, schedule: Schedule) -> tuple[Array, Array]:
         """A day's inputs, and the store levels that a window ending at each of its steps aims for."""

@@ -1,19 +1,29 @@
 """The day-ahead problem, on one forecast or in two stages."""
 
-from collections.abc import Mapping
+from typing import NamedTuple
 
 import numpy as np
 
 from scheduler.algebra.problem import Problem, new_inputs, open_from
 from scheduler.algebra.reading import Reader, add_costs
 from scheduler.algebra.stage import Role, Stage
+from scheduler.assets.commitment import status_inputs
+from scheduler.assets.reserve import add_reserve_rule, rule_inputs
 from scheduler.assets.store import target_mwh
 from scheduler.model import build_stage, opening_state
-from scheduler.results import Array, Scenarios, Schedule, State, Table
+from scheduler.prices import nodal_prices
+from scheduler.results import Array, Reserve, Risk, Scenarios, Schedule, State, Table
+from scheduler.risk import add_tail_cost, add_value_at_risk
 from scheduler.settings import SolverSettings
 from scheduler.system.system import Key, System
 
 KEPT_PROBLEMS = 3
+
+
+class _Shape(NamedTuple):
+    steps: int
+    scenario_count: int
+    risk: Risk | None
 
 
 class Planner:
@@ -23,57 +33,81 @@ class Planner:
         self, system: System, step_minutes: int, settings: SolverSettings, typical: Table | None = None
     ) -> None:
         """`typical`, the inputs of any ordinary day, makes solves quicker."""
-        self._system, self._step_minutes, self._settings, self._typical = system, step_minutes, settings, typical
-        self._problems: dict[tuple[int, int], tuple[Problem, list[Reader]]] = {}
+        self.step_minutes = step_minutes
+        self._system, self._settings, self._typical = system, settings, typical
+        self._problems: dict[_Shape, tuple[Problem, list[Reader]]] = {}
 
-    def plan(self, inputs: Table, opening: State, scenarios: Scenarios | None = None) -> Schedule:
-        """Minimise the cost of the day in `inputs`, or with scenarios the expected cost of both stages (eq. 1)."""
-        problem, readers = self._problem(len(inputs.matrix), len(scenarios.probabilities) if scenarios else 0)
+    def plan(
+        self,
+        inputs: Table,
+        opening: State,
+        scenarios: Scenarios | None = None,
+        *,
+        reserve: Reserve | None = None,
+        risk: Risk | None = None,
+    ) -> Schedule:
+        """Minimise the cost of the day in `inputs`, or with scenarios the expected cost of both stages (eq. 1).
+
+        `reserve` applies without scenarios, and `risk` with them.
+        """
+        count = len(scenarios.probabilities) if scenarios else 0
+        problem, readers = self._problem(_Shape(len(inputs.matrix), count, risk if risk and risk.weight else None))
         problem.restart()
-        solution = problem.solve(*self._arguments(problem, inputs, opening, scenarios))
+        solution = problem.solve(*self._arguments(problem, inputs, opening, scenarios, reserve))
         first, last = solution.cells[0], solution.cells[-1]
         probabilities = scenarios.probabilities if scenarios else np.ones(1)
         committed_costs = readers[0].committed_costs(first)
         return Schedule(
             commitments=readers[0].commitments(first),
             expected=readers[-1].table(last, probabilities),
+            prices=nodal_prices(solution, problem.stages[0], problem.steps, self._system),
             committed_costs=committed_costs,
             expected_costs=add_costs(committed_costs, readers[-1].costs(last, probabilities)),
             objective=solution.objective,
             stats=solution.stats,
         )
 
-    def _problem(self, steps: int, scenario_count: int) -> tuple[Problem, list[Reader]]:
-        shape = (steps, scenario_count)
-        entry = self._problems.pop(shape, None) or self._build(*shape)
+    def _problem(self, shape: _Shape) -> tuple[Problem, list[Reader]]:
+        entry = self._problems.pop(shape, None) or self._build(shape)
         self._problems = dict([*self._problems.items(), (shape, entry)][-KEPT_PROBLEMS:])
         return entry
 
-    def _build(self, steps: int, scenario_count: int) -> tuple[Problem, list[Reader]]:
-        if scenario_count:
-            first = self._stage(Role.FIRST)
-            problem = Problem([first, self._stage(Role.SCENARIO, first)], [1, scenario_count], steps, self._settings)
-        else:
-            problem = Problem([self._stage(Role.PLAN)], [1], steps, self._settings)
+    def _build(self, shape: _Shape) -> tuple[Problem, list[Reader]]:
+        steps, count, risk = shape
+        stages = self._two_stages(risk) if count else [self._stage(Role.PLAN)]
+        if not count:
+            add_reserve_rule(stages[0])
+        problem = Problem(stages, [1, count][: len(stages)], steps, self._settings)
         if self._typical is not None:
             day = Table(self._typical.columns, self._typical.matrix[np.arange(steps) % len(self._typical.matrix)])
-            spread = np.linspace(0.8, 1.2, scenario_count)[:, None]
+            spread = np.linspace(0.8, 1.2, count)[:, None]
             winds = {key: spread * day[key] for key in day if key[1] == "available_mw"}
-            scenarios = Scenarios(winds, np.full(scenario_count, 1 / scenario_count)) if scenario_count else None
-            problem.rehearse(*self._arguments(problem, day, opening_state(self._system), scenarios))
-        return problem, [Reader(stage) for stage in problem.stages]
+            scenarios = Scenarios(winds, np.full(count, 1 / count)) if count else None
+            problem.rehearse(*self._arguments(problem, day, opening_state(self._system), scenarios, None))
+        return problem, [Reader(stage) for stage in stages]
+
+    def _two_stages(self, risk: Risk | None) -> list[Stage]:
+        first = self._stage(Role.FIRST)
+        if risk is None:
+            return [first, self._stage(Role.SCENARIO, first)]
+        threshold = add_value_at_risk(first, risk)
+        second = self._stage(Role.SCENARIO, first)
+        add_tail_cost(second, risk, threshold)
+        return [first, second]
 
     def _stage(self, role: Role, first: Stage | None = None) -> Stage:
-        return build_stage(self._system, role, self._step_minutes, self._settings, first)
+        return build_stage(self._system, role, self.step_minutes, self._settings, first)
 
     def _arguments(
-        self, problem: Problem, inputs: Table, opening: State, scenarios: Scenarios | None
+        self, problem: Problem, inputs: Table, opening: State, scenarios: Scenarios | None, reserve: Reserve | None
     ) -> tuple[list[Array], list[Array | None]]:
         steps = problem.steps
         at_end = np.arange(steps) == steps - 1
-        known: Mapping[Key, Array] = {
+        known: dict[Key, Array | float] = {
             **inputs,
             **{(store.name, "target_mwh"): target_mwh(store) * at_end for store in self._system.stores},
+            **status_inputs(self._system.units, opening, steps, self.step_minutes / 60),
+            **(rule_inputs(reserve, self._system) if reserve else {}),
         }
         arrays = [new_inputs(problem.stages[0], 1, steps, known)]
         weights: list[Array | None] = [None]

@@ -55,6 +55,26 @@ class Scenarios:
 
 
 @dataclass(frozen=True)
+class Reserve:
+    """What a plan on one forecast holds back at each step, as more (up) or less (down) electricity."""
+
+    up_mw: Array
+    down_mw: Array
+    up_shortfall_cost_per_mw_h: float | None = None
+    """The most that the plan pays to hold it. Default: half the value of lost load."""
+    down_shortfall_cost_per_mw_h: float | None = None
+    """Default: half the highest spill cost."""
+
+
+@dataclass(frozen=True)
+class Risk:
+    """Minimise (1 - weight) x expected cost + weight x CVaR, the mean cost of the outcomes beyond `level`."""
+
+    weight: float
+    level: float = 0.95
+
+
+@dataclass(frozen=True)
 class SolveStats:
     """How one solve, or the sum of several, ended."""
 
@@ -85,6 +105,8 @@ class Schedule:
     """What is decided day-ahead and binds real time."""
     expected: Table
     """The planned operation; with scenarios, its probability-weighted mean."""
+    prices: Table
+    """The expected cost of one more MWh of demand, at each node that has a balance."""
     committed_costs: Costs
     """What the commitments cost, whatever the wind does."""
     expected_costs: Costs

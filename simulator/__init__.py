@@ -7,11 +7,12 @@ if TYPE_CHECKING:
     from simulator.config import Config
     from simulator.errors import InputError
     from simulator.loading import load_config
+    from simulator.policies.morning import Morning
 
-__all__ = ["Config", "InputError", "load_config"]
+__all__ = ["Config", "InputError", "Morning", "load_config"]
 
 # Imported on first use, so that `morrow --help` does not wait for numpy.
-_MODULE_OF = {"Config": "config", "InputError": "errors", "load_config": "loading"}
+_MODULE_OF = {"Config": "config", "InputError": "errors", "Morning": "policies.morning", "load_config": "loading"}
 
 
 def __getattr__(name: str) -> Any:

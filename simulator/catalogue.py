@@ -4,7 +4,7 @@ from pathlib import Path
 
 from simulator.errors import InputError
 
-DEFAULT_CONFIG = "paper"
+DEFAULT_CONFIG = "district"
 
 
 def shipped_configs() -> dict[str, Path]:

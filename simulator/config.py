@@ -9,9 +9,8 @@ from pydantic import AfterValidator, Field
 
 from scenarios import GeneratorSettings
 from scheduler import SolverSettings, System
-from scheduler.system.base import Name, Positive, Strict, refuse, suggestion
-
-Count = Annotated[int, Field(strict=True, ge=1)]
+from scheduler.system.base import Name, Positive, Strict, refuse
+from simulator.policies.settings import PolicySettings
 
 
 def _known_zone(name: str) -> str:
@@ -40,18 +39,6 @@ class DispatcherSettings(Strict):
     """How fast the current forecast error fades over the look-ahead."""
 
 
-class PolicySettings(Strict):
-    """One way of planning. Keys that do not apply to its kind are refused."""
-
-    kind: Literal["deterministic", "stochastic", "perfect"] | None = None
-    """Default: the policy's name."""
-    scenarios: Count = 10
-    """`stochastic`: how many scenarios are kept of those drawn."""
-
-
-_KEYS_OF_KIND = {"deterministic": set(), "stochastic": {"scenarios"}, "perfect": set()}
-
-
 class Config(Strict):
     """A study."""
 
@@ -76,7 +63,8 @@ class Config(Strict):
     dispatcher: DispatcherSettings = DispatcherSettings()
     """How real time is dispatched."""
     policies: Mapping[Name, PolicySettings] = Field(
-        default_factory=lambda: {name: PolicySettings() for name in _KEYS_OF_KIND}, min_length=1
+        default_factory=lambda: {name: PolicySettings() for name in ("deterministic", "stochastic", "perfect")},
+        min_length=1,
     )
     """The policies to compare, by name. The first is the baseline."""
     solver: SolverSettings = SolverSettings()
@@ -85,19 +73,15 @@ class Config(Strict):
     """The energy system."""
 
     def kind_of(self, policy: str) -> str:
-        return self.policies[policy].kind or policy
+        return self.policies[policy].kind_for(policy)
 
     def draws_scenarios(self, policy: str) -> bool:
-        return self.kind_of(policy) == "stochastic"
+        return self.policies[policy].draws_scenarios(policy)
 
     def model_post_init(self, context: Any) -> None:
         problems: list[tuple[tuple[str | int, ...], str]] = []
         for name, policy in self.policies.items():
-            if (kind := self.kind_of(name)) not in _KEYS_OF_KIND:
-                problems.append((("policies", name), f"needs a kind; {suggestion(name, _KEYS_OF_KIND)}"))
-                continue
-            for key in sorted(set(policy.model_dump(exclude_defaults=True)) - {"kind"} - _KEYS_OF_KIND[kind]):
-                problems.append((("policies", name, key), f"does not apply to a {kind} policy; remove it"))
+            problems += [(("policies", name, *place), text) for place, text in policy.problems(name)]
         if self.start and self.end and self.start > self.end:
             problems.append((("end",), f"{self.end} is before the start, {self.start}; swap them"))
         refuse(problems)

@@ -12,8 +12,24 @@ _ENERGIES = {
     "unserved_gas_mwh": ("gas_unserved_mw",),
     **{f"dumped_{carrier}_mwh": (f"{carrier}_dumped_mw",) for carrier in CARRIERS},
     "breach_mwh": ("over_mw", "under_mw", "trip_mw"),
+    "reserve_up_bought_mwh": ("reserve_up_mw",),
+    "reserve_down_bought_mwh": ("reserve_down_mw",),
 }
-COMPONENTS = ("operation", "regulation", "supply", "storage", "spill", "unserved", "dumped", "breach")
+COMPONENTS = (
+    "operation",
+    "start",
+    "reserve",
+    "regulation",
+    "supply",
+    "trade",
+    "imbalance",
+    "storage",
+    "shift",
+    "spill",
+    "unserved",
+    "dumped",
+    "breach",
+)
 
 
 def settle(schedule: Schedule, dispatch: Dispatch, step_minutes: int) -> dict[str, float]:
@@ -30,12 +46,19 @@ def settle(schedule: Schedule, dispatch: Dispatch, step_minutes: int) -> dict[st
     return {
         "cost": sum(dispatch.costs.values(), 0.0),
         **{name: sum(energies.get(each, 0.0) for each in parts) for name, parts in _ENERGIES.items()},
+        **{f"reserve_{way}_used_mwh": _reserve_used_mw(dispatch, way) * step_minutes / 60 for way in ("up", "down")},
         **costs,
         "promised_cost": schedule.expected_cost,
         "solves_short_of_optimal": stats.short_of_optimal,
         "largest_gap": stats.gap,
         "largest_cut_gap": stats.cut_gap,
     }
+
+
+def _reserve_used_mw(dispatch: Dispatch, way: str) -> float:
+    """Summed over the steps, for the units that had to buy it."""
+    owners = [owner for owner, quantity in dispatch.values if quantity == f"reserve_{way}_mw"]
+    return sum(float(dispatch.values[owner, f"{way}_mw"].sum()) for owner in owners)
 
 
 def stock_adjustment(system: System, closing: State) -> float:

@@ -14,7 +14,7 @@ from scheduler.planner import Planner
 from scheduler.results import State
 from simulator.clock import ONE_DAY
 from simulator.ledger import settle
-from simulator.policies import POLICIES, Morning
+from simulator.policies.kinds import create_policy
 from simulator.results import PolicyDay
 from simulator.world import World
 
@@ -43,6 +43,7 @@ class _Simulation:
             projection_steps=(25 - config.gate_closure_hour) * per_hour,
             error_half_life_hours=config.dispatcher.error_half_life_hours,
         )
+        self.plan_day = create_policy(policy, config.policies[policy], world.measured)
         self.checker = Checker(config.system, config.step_minutes, config.solver)
         self.state = after.dispatch.closing if after else opening_state(config.system)
         self.schedules = {days[0]: after.next_schedule} if after and after.next_schedule else {}
@@ -74,10 +75,8 @@ class _Simulation:
             self.dispatcher.extend(self.world.forecast(tomorrow), self._plan(tomorrow, projected))
 
     def _plan(self, date: dt.date, opening: State) -> Schedule:
-        config = self.world.config
         with self._blame(date, "day-ahead schedule"):
-            morning = Morning(self.world, self.planner, date, opening)
-            self.schedules[date] = POLICIES[config.kind_of(self.policy)](morning, config.policies[self.policy])
+            self.schedules[date] = self.plan_day(self.world.morning(date, opening, self.planner))
         return self.schedules[date]
 
     def _dispatching(self) -> Process:

@@ -1,17 +1,19 @@
 """What every policy faces alike: the days, their inputs and the scenarios drawn for them."""
 
 import datetime as dt
-from functools import lru_cache
+from functools import lru_cache, partial
 from zoneinfo import ZoneInfo
 
 import numpy as np
 
 from scenarios import Record, ScenarioSet, TooLittleHistory, View, draw_scenarios, require_history
-from scheduler.results import Array, Table
+from scheduler.planner import Planner
+from scheduler.results import Array, State, Table
 from scheduler.system.system import Key
 from simulator.clock import ONE_DAY, Clock
 from simulator.config import Config
 from simulator.errors import InputError
+from simulator.policies.morning import Morning
 from simulator.profiles import Profiles
 
 SYNTHETIC_DAYS = 28
@@ -57,6 +59,10 @@ class World:
     def view(self, date: dt.date) -> View:
         """The record as it stood when `date` was scheduled."""
         return self.record.view(self.clock.gate_closure(date), *self.clock.span(date))
+
+    def morning(self, date: dt.date, opening: State, planner: Planner) -> Morning:
+        draws = partial(self.scenarios, date)
+        return Morning(date, opening, self.forecast(date), partial(self.view, date), draws, self.farms, planner)
 
     def gap(self, date: dt.date) -> str | None:
         """Why the day cannot be run, if it cannot."""

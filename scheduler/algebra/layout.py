@@ -139,6 +139,14 @@ class Layout:
         padded = np.concatenate([solution, (0.0, 1.0)])
         return [padded[block.columns] for block in self.blocks]
 
+    def by_row(self, values: Array) -> list[dict[Key, Array]]:
+        """For each stage, one value of each row in every cell."""
+        parts = (values[block.first_row : block.first_row + block.row_count] for block in self.blocks)
+        return [
+            dict(zip((row.key for row in block.rows), part.reshape(block.cells, len(block.rows)).T, strict=True))
+            for block, part in zip(self.blocks, parts, strict=True)
+        ]
+
     def column_labels(self) -> list[Label]:
         return [label for block in self.blocks for label in block.labels([each.key for each in block.variables])]
 

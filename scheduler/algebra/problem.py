@@ -10,7 +10,7 @@ from scheduler.algebra.conflict import describe_conflict
 from scheduler.algebra.law import Cells, Cuts, Indices
 from scheduler.algebra.layout import Layout
 from scheduler.algebra.program import Program
-from scheduler.algebra.stage import Stage
+from scheduler.algebra.stage import ENDS_DAY, HOURS_LEFT, STARTS_HOUR, Stage
 from scheduler.backends import Backend, create_backend
 from scheduler.errors import Infeasible, SchedulingError
 from scheduler.results import Array, SolveStats, State
@@ -27,13 +27,33 @@ class Solution:
     """One entry for each stage."""
     objective: float
     stats: SolveStats
+    layout: Layout
+    program: Program
+    values: Array
+    backend: Backend
+
+    def duals(self) -> list[dict[Key, Array]]:
+        """For each stage, every row's dual in every cell, with the binaries held. Ask before the next solve."""
+        backend, program = self.backend, self.program
+        if program.integer.any():
+            held = (np.where(program.integer, self.values.round(), bound) for bound in (program.lower, program.upper))
+            backend = create_backend(backend.settings.model_copy(update={"time_limit_s": None}))
+            if not backend.solve(replace(program, lower=next(held), upper=next(held), integer=program.integer & False)):
+                raise SchedulingError("the schedule does not hold with its binaries rounded; look for extreme numbers")
+        return self.layout.by_row(backend.duals() if len(program.cost) else np.zeros(len(program.row_lower)))
 
 
-def new_inputs(stage: Stage, copies: int, steps: int, series: Mapping[Key, Array]) -> Array:
+def new_inputs(stage: Stage, copies: int, steps: int, series: Mapping[Key, Array | float]) -> Array:
     """A stage's inputs, with a row for each cell. A series has one value per step, or a row of them per scenario."""
     inputs: Array = np.zeros((copies, steps, len(stage.inputs)))
     inputs[..., 0] = 1
-    for key, values in series.items():
+    step = np.arange(steps)
+    clock = {
+        HOURS_LEFT: step[::-1] * stage.hours,
+        STARTS_HOUR: step * stage.hours % 1 == 0,
+        ENDS_DAY: step == steps - 1,
+    }
+    for key, values in {**clock, **series}.items():
         if key in stage.inputs:
             inputs[..., stage.inputs[key]] = values
     inputs = inputs.reshape(copies * steps, -1)
@@ -114,7 +134,7 @@ class Problem:
                     stats = SolveStats(int(not outcome.optimal), outcome.gap, seconds, round_number + 1)
                     if self._cuts and round_number:
                         stats = replace(stats, cut_gap=max(outcome.objective - bound, 0) / max(abs(bound), 1.0))
-                    return Solution(cells, outcome.objective, stats)
+                    return Solution(cells, outcome.objective, stats, layout, program, outcome.values, backend)
             for number, (stage, given, each) in enumerate(zip(self.stages, inputs, cells, strict=True)):
                 given[watched] = each.inputs
                 exact = exact or bool(given[:, stage.switches].any())

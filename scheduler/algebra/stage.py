@@ -11,6 +11,9 @@ from scheduler.algebra.law import Law
 from scheduler.system.base import Carrier
 from scheduler.system.system import Key
 
+LONGEST_DAY_HOURS = 25
+HOURS_LEFT, STARTS_HOUR, ENDS_DAY = ("", "hours left"), ("", "starts hour"), ("", "ends day")
+
 
 class Named(Protocol):
     @property
@@ -73,8 +76,15 @@ class Stage:
         self.injections: dict[tuple[Carrier, str], list[Value]] = defaultdict(list)
         self.shortfall_limits: dict[tuple[Carrier, str], list[Value]] = defaultdict(list)
         self.surplus_nodes: set[tuple[Carrier, str]] = set()
+        self.planned_surplus_nodes: set[tuple[Carrier, str]] = set()
+        self.reserves_mw: dict[str, list[Value]] = {"up": [], "down": []}
+        """What counts towards a reserve rule, as more or less electricity."""
         self.opens = self._input(("", "opens"))
         """1 at a step that does not follow on from the one before."""
+        self.hours_left = self._input(HOURS_LEFT)
+        """Of the day, after this step."""
+        self.starts_hour = self._input(STARTS_HOUR)
+        self.ends_day = self._input(ENDS_DAY)
 
     def input(self, owner: Named, name: str, *, report: bool = True) -> Expression:
         """A value that is known before the solve and may differ by step and scenario."""

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from scheduler.system.base import Carrier
-from scheduler.system.units import Chp, PowerToGas, Unit
+from scheduler.system.units import Chp, ElectricBoiler, GasBoiler, Generator, HeatPump, PowerToGas, Unit
 
 
 class Port(NamedTuple):
@@ -30,6 +30,20 @@ def ports(unit: Unit) -> list[Port]:
             return [
                 Port("output_mw", "gas", unit.gas_node, 1.0),
                 Port("power_mw", "electricity", unit.electricity_node, -1 / unit.efficiency),
+            ]
+        case Generator():
+            fuel = [Port("fuel_mw", "gas", unit.gas_node, -1 / unit.efficiency)] if unit.efficiency else []
+            return [Port("output_mw", "electricity", unit.electricity_node, 1.0), *fuel]
+        case GasBoiler():
+            return [
+                Port("output_mw", "heat", unit.heat_node, 1.0),
+                Port("fuel_mw", "gas", unit.gas_node, -1 / unit.efficiency),
+            ]
+        case HeatPump() | ElectricBoiler():
+            heat_per_power = unit.cop if isinstance(unit, HeatPump) else unit.efficiency
+            return [
+                Port("output_mw", "heat", unit.heat_node, 1.0),
+                Port("power_mw", "electricity", unit.electricity_node, -1 / heat_per_power),
             ]
     raise TypeError(f"no equations for {type(unit).__name__}")
 

@@ -1,6 +1,7 @@
 """Gas bought from outside."""
 
 from scheduler.algebra.stage import Stage
+from scheduler.assets.nomination import add_nomination
 from scheduler.system.assets import GasSource
 
 
@@ -9,5 +10,6 @@ def add_gas_source(stage: Stage, source: GasSource) -> None:
     supply = stage.variable(source, "supply_mw", source.min_mw, source.max_mw)
     stage.inject("gas", source.node, supply)
     stage.pay("gas", "supply", stage.input(source, "price_per_mwh") * supply)
+    add_nomination(stage, source, "gas", supply, source.min_mw, source.max_mw)
     if source.min_mw:
         stage.surplus_nodes.add(("gas", source.node))

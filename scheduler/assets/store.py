@@ -6,9 +6,8 @@ import numpy as np
 
 from scheduler.algebra.law import Cells, Law
 from scheduler.algebra.stage import Role, Stage
-from scheduler.results import Array
+from scheduler.assets.netting import NetFlows
 from scheduler.system.assets import Store
-from scheduler.system.system import Key
 
 IDLE_MW = 1e-6
 TIE_BREAK_PER_MWH = 1e-4
@@ -20,8 +19,9 @@ def add_store(stage: Stage, store: Store) -> None:
     discharge = stage.variable(store, "discharge_mw", upper=store.discharge_mw)
     level = stage.variable(store, "level_mwh", store.min_mwh, store.max_mwh)
     before = stage.previous(store, "level_mwh", level, store.min_mwh, store.max_mwh)
+    kept = store.min_mwh + (1 - store.loss_per_h) ** stage.hours * (before - store.min_mwh)
     stored = store.charge_efficiency * charge - discharge / store.discharge_efficiency
-    stage.require(store, "level balance", level == before + stage.hours * stored)
+    stage.require(store, "level balance", level == kept + stage.hours * stored)
     stage.inject(store.carrier, store.node, discharge - charge)
     cost = store.charge_cost_per_mwh * charge + store.discharge_cost_per_mwh * discharge
     stage.pay(store.carrier, "storage", cost)
@@ -38,7 +38,7 @@ def add_store(stage: Stage, store: Store) -> None:
     stage.require(store, "discharge mode", discharge <= store.discharge_mw * discharging, when=exact)
     stage.require(store, "one direction", charging + discharging <= 1, when=exact)
     if store.charge_efficiency * store.discharge_efficiency == 1:
-        stage.laws.append(_NetFlows(store.name, charge.index, discharge.index))
+        stage.laws.append(NetFlows({(store.name, "charge_mw"): charge, (store.name, "discharge_mw"): discharge}))
         return
     stage.laws.append(_OneDirection(charge.index, discharge.index, exact.index))
     if stage.role is Role.FIRST or not cost.terms:
@@ -60,16 +60,3 @@ class _OneDirection(Law):
     def repair(self, cells: Cells, round_number: int) -> bool:
         both = np.minimum(cells.values[:, self.charge], cells.values[:, self.discharge]) > IDLE_MW
         return bool(both.any()) and cells.switch_on(self.switch, both, round_number)
-
-
-@dataclass
-class _NetFlows(Law):
-    """Without losses, opposite flows cancel and nothing else changes."""
-
-    name: str
-    charge: int
-    discharge: int
-
-    def recover(self, cells: Cells) -> dict[Key, Array]:
-        net = cells.values[:, self.charge] - cells.values[:, self.discharge]
-        return {(self.name, "charge_mw"): np.maximum(net, 0), (self.name, "discharge_mw"): np.maximum(-net, 0)}

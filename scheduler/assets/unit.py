@@ -1,10 +1,11 @@
 """Units: output limits, ramps, and regulation around a day-ahead schedule."""
 
-from math import inf
-
 from scheduler.algebra.expression import Expression, Relation, Value
 from scheduler.algebra.stage import Stage
+from scheduler.assets.commitment import Status, add_commitment
 from scheduler.assets.conversion import output_range_mw, ports
+from scheduler.assets.netting import NetFlows
+from scheduler.assets.reserve import Leeway, add_reserves
 from scheduler.system.base import CARRIERS
 from scheduler.system.system import System
 from scheduler.system.units import Regulation, Unit
@@ -15,17 +16,10 @@ TRIP_OVER_BREACH = 30.0
 
 
 def add_unit(stage: Stage, unit: Unit, system: System) -> None:
-    least, most = output_range_mw(unit)
-    sector = ports(unit)[0].carrier
-    if unit.regulation is None:
-        output = stage.variable(unit, "output_mw", least, most)
-        stage.pay(sector, "operation", unit.cost_per_mwh * output)
-    else:
-        scheduled = stage.commit(unit, "scheduled_mw", most, least)
-        stage.pay_ahead(sector, "operation", unit.cost_per_mwh * scheduled)
-        output = scheduled if stage.ahead else _regulate(stage, unit, unit.regulation, scheduled, system)
+    status = add_commitment(stage, unit)
+    output = _output(stage, unit, status.on, system)
     if unit.ramp_up_mw_per_h or unit.ramp_down_mw_per_h:
-        _limit_ramps(stage, unit, output, system)
+        _limit_ramps(stage, unit, output, status, system)
     for port in ports(unit):
         flow = stage.report(unit, port.quantity, abs(port.per_output) * output)
         stage.inject(port.carrier, port.node, port.per_output * output)
@@ -33,28 +27,56 @@ def add_unit(stage: Stage, unit: Unit, system: System) -> None:
             stage.pay(port.carrier, "operation", port.cost_per_mwh * flow)
         if port.per_output > 0:
             stage.surplus_nodes.add((port.carrier, port.node))
+            if unit.commitment and unit.commitment.min_up_hours:
+                stage.planned_surplus_nodes.add((port.carrier, port.node))
 
 
-def _regulate(stage: Stage, unit: Unit, terms: Regulation, scheduled: Expression, system: System) -> Expression:
-    """Real-time output (Turk et al., eqs. 40-42 and 50-52)."""
+def _output(stage: Stage, unit: Unit, on: Expression, system: System) -> Expression:
+    """The main output within its limits (Turk et al., eqs. 3, 13, 27, 40-42 and 50-52)."""
     least, most = output_range_mw(unit)
-    up = stage.variable(unit, "up_mw", upper=most if terms.up_max_mw is None else terms.up_max_mw)
-    down = stage.variable(unit, "down_mw", upper=most if terms.down_max_mw is None else terms.down_max_mw)
+    sector, floor = ports(unit)[0].carrier, 0.0 if unit.commitment else least
+    if unit.regulation:
+        planned = stage.commit(unit, "scheduled_mw", most, floor)
+        stage.pay_ahead(sector, "operation", unit.cost_per_mwh * planned)
+    else:
+        planned = stage.variable(unit, "output_mw", floor, most)
+        stage.pay(sector, "operation", unit.cost_per_mwh * planned)
+    leeway = add_reserves(stage, unit, planned, on)
+    if stage.ahead or not (unit.regulation or unit.commitment):
+        if unit.commitment:
+            stage.require(unit, "output while on", Relation(least * on, planned, most * on))
+        return planned
+
+    output = planned
     over, under = _breach(stage, unit, "over_mw", system), _breach(stage, unit, "under_mw", system)
-    output = stage.variable(unit, "output_mw", upper=most)
-    stage.require(unit, "regulation", output == scheduled + up - down + over - under)
+    if unit.regulation:
+        output = stage.variable(unit, "output_mw", upper=most)
+        moved = _regulate(stage, unit, unit.regulation, leeway)
+        stage.require(unit, "regulation", output == planned + moved + over - under)
     if least:
-        stage.require(unit, "least output", output + under >= least)
-    up_cost = unit.cost_per_mwh if terms.up_cost_per_mwh is None else terms.up_cost_per_mwh
-    down_cost = -unit.cost_per_mwh if terms.down_cost_per_mwh is None else terms.down_cost_per_mwh
-    stage.pay(ports(unit)[0].carrier, "regulation", up_cost * up + down_cost * down)
+        stage.require(unit, "least output", output + under >= least * on)
+    if unit.commitment:
+        stage.require(unit, "output while off", output - over <= most * on)
     return output
 
 
-def _limit_ramps(stage: Stage, unit: Unit, output: Expression, system: System) -> None:
-    """Eqs. 6-7 and 43-44. A unit that loses its fuel trips, whatever its ramp limit."""
-    rise_mw = stage.hours * (unit.ramp_up_mw_per_h or inf)
-    fall_mw = stage.hours * (unit.ramp_down_mw_per_h or inf)
+def _regulate(stage: Stage, unit: Unit, terms: Regulation, leeway: Leeway) -> Expression:
+    up, down = stage.variable(unit, "up_mw", upper=leeway.up_mw), stage.variable(unit, "down_mw", upper=leeway.down_mw)
+    up_cost = unit.cost_per_mwh if terms.up_cost_per_mwh is None else terms.up_cost_per_mwh
+    down_cost = -unit.cost_per_mwh if terms.down_cost_per_mwh is None else terms.down_cost_per_mwh
+    stage.pay(ports(unit)[0].carrier, "regulation", up_cost * up + down_cost * down)
+    stage.laws.append(NetFlows({(unit.name, "up_mw"): up, (unit.name, "down_mw"): down}))
+    return up - down
+
+
+def _limit_ramps(stage: Stage, unit: Unit, output: Expression, status: Status, system: System) -> None:
+    """Eqs. 6-7 and 43-44. A start or a stop may cross the least output in one step. Without fuel, a unit trips."""
+
+    def reach_mw(mw_per_h: float | None, switching: Expression) -> Value:
+        if mw_per_h is None:
+            return unit.max_mw
+        return stage.hours * mw_per_h + max(output_range_mw(unit)[0] - stage.hours * mw_per_h, 0.0) * switching
+
     change = output - stage.previous(unit, "output_mw", output, 0.0, unit.max_mw)
     leap: Value = 0.0
     if stage.ahead:
@@ -65,6 +87,7 @@ def _limit_ramps(stage: Stage, unit: Unit, output: Expression, system: System) -
         leap = drop - surge
     elif unit.ramp_down_mw_per_h:
         leap = _breach(stage, unit, "trip_mw", system, TRIP_OVER_BREACH)
+    fall_mw, rise_mw = reach_mw(unit.ramp_down_mw_per_h, status.stops), reach_mw(unit.ramp_up_mw_per_h, status.starts)
     stage.require(unit, "ramp", Relation(-fall_mw, change + leap, rise_mw))
 
 

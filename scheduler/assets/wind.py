@@ -9,4 +9,5 @@ def add_wind_farm(stage: Stage, farm: WindFarm) -> None:
     available = farm.capacity_mw if stage.role is Role.FIRST else stage.input(farm, "available_mw")
     spill = stage.variable(farm, "spill_mw", upper=available)
     stage.inject("electricity", farm.node, stage.report(farm, "output_mw", available - spill))
+    stage.reserves_mw["up"].append(spill)  # less wind would first reduce this spill
     stage.pay("electricity", "spill", farm.spill_cost_per_mwh * spill)

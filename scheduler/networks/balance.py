@@ -14,8 +14,9 @@ def add_balances(stage: Stage, system: System) -> None:
         balance = total(injections)
         if limits := stage.shortfall_limits.get((carrier, name)):
             balance += _slack(stage, carrier, node, "unserved", network.unserved_cost_per_mwh, total(limits))
-        # A plan that counts on dumping power or gas is no plan.
-        if (carrier, name) in stage.surplus_nodes and (carrier == "heat" or not stage.ahead):
+        # A plan that counts on dumping power or gas is no plan, unless an earlier one forces it to.
+        may_dump = stage.planned_surplus_nodes if stage.ahead and carrier != "heat" else stage.surplus_nodes
+        if (carrier, name) in may_dump:
             price = (
                 network.unserved_cost_per_mwh if network.dumped_cost_per_mwh is None else network.dumped_cost_per_mwh
             )
@@ -25,6 +26,8 @@ def add_balances(stage: Stage, system: System) -> None:
 
 def _slack(stage: Stage, carrier: Carrier, node: Node, kind: str, price_per_mwh: float, limit: Value) -> Expression:
     slack = stage.variable(node, f"{carrier}_{kind}_mw", upper=limit)
+    if (carrier, kind) == ("electricity", "unserved"):
+        stage.reserves_mw["down"].append(slack)  # more wind would first serve this load
     stage.pay(carrier, kind, price_per_mwh * slack)
     if stage.role is Role.FIRST:
         stage.steer(price_per_mwh * stage.hours * slack)  # unbooked there, but the schedule must still balance

@@ -40,7 +40,9 @@ class Circuit:
         )
         self.most = np.array([pipe.max_flow_kg_s for pipe in network.pipes] + [inf] * len(self.exchangers))
 
-        self.store_mw = np.array([_store_mw(system, node.name) for node in self.exchangers])
+        self.store_mw = np.array(
+            [_store_mw(system, node.name) + _shift_mw(system, node.name) for node in self.exchangers]
+        )
         self._shares = np.array([_supply_mw(system, node.name) + 1e-9 for node in self.exchangers]) * self.is_source
         self._warm = self.least.copy()
         self._warm[: self.pipe_count] = np.clip(
@@ -92,6 +94,12 @@ class Circuit:
 def _store_mw(system: System, node: str) -> float:
     here = [store for store in system.stores if (store.carrier, store.node) == ("heat", node)]
     return sum(max(store.charge_mw, store.discharge_mw) for store in here)
+
+
+def _shift_mw(system: System, node: str) -> float:
+    return sum(
+        each.shift.max_mw for each in system.demands if each.shift and (each.carrier, each.node) == ("heat", node)
+    )
 
 
 def _supply_mw(system: System, node: str) -> float:

@@ -1,6 +1,8 @@
 """Assets that sit on one carrier."""
 
-from typing import Any
+from typing import Annotated, Any
+
+from pydantic import Field
 
 from scheduler.system.base import (
     SOLE_NODE,
@@ -24,6 +26,17 @@ class Asset(Strict):
     """Where it is connected. Leave it out where the carrier has no network."""
 
 
+class Shift(Strict):
+    """How much of a demand may move to other steps of the same local day."""
+
+    max_mw: Positive
+    """The most that consumption may lie above or below the demand."""
+    max_mwh: Positive | None = None
+    """The most that consumption so far may run behind or ahead. Default: no limit."""
+    cost_per_mwh: NonNegative = 0.0
+    """Paid once for each MWh that is moved."""
+
+
 class Demand(Asset):
     """Consumption of one carrier."""
 
@@ -31,6 +44,8 @@ class Demand(Asset):
     """What is consumed."""
     demand_mw: Series
     """Consumption over time."""
+    shift: Shift | None = None
+    """Makes part of it shiftable."""
 
     def model_post_init(self, context: Any) -> None:
         refuse(negative(self, "demand_mw"))
@@ -54,9 +69,28 @@ class GasSource(Asset):
     """Least supply."""
     price_per_mwh: Series
     """Price over time."""
+    imbalance_cost_per_mwh: NonNegative | None = None
+    """Makes supply a day-ahead nomination by the hour. Deviating either way costs this much more."""
 
     def model_post_init(self, context: Any) -> None:
         refuse(out_of_order(self, "min_mw", "max_mw"))
+
+
+class GridConnection(Asset):
+    """Trade in electricity with an outside grid."""
+
+    import_mw: NonNegative
+    """Greatest import."""
+    export_mw: NonNegative = 0.0
+    """Greatest export."""
+    price_per_mwh: Series
+    """Paid for import and earned by export, over time. It may be negative."""
+    import_fee_per_mwh: NonNegative = 0.0
+    """Added to the price of import."""
+    export_fee_per_mwh: NonNegative = 0.0
+    """Taken off the price of export."""
+    imbalance_cost_per_mwh: NonNegative | None = None
+    """Makes net import a day-ahead nomination by the hour. Deviating either way costs this much more."""
 
 
 class Store(Asset):
@@ -87,6 +121,8 @@ class Store(Asset):
     """Share of the charged energy that reaches the store."""
     discharge_efficiency: Efficiency = 1.0
     """Share of the energy taken from the store that reaches the network."""
+    loss_per_h: Annotated[float, Field(strict=True, ge=0, lt=1)] = 0.0
+    """Share of the energy above `min_mwh` that leaks away each hour."""
 
     def model_post_init(self, context: Any) -> None:
         found = [

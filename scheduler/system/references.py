@@ -37,7 +37,8 @@ def reference_problems(system: Mapping[str, Any], node_keys: Mapping[str, Mappin
             named.append((place, asset))
             for key, fixed_carrier in keys.items():
                 on = fixed_carrier or asset.get("carrier")
-                if on in CARRIERS:
+                burns_no_gas = (kind, on) == ("generators", "gas") and asset.get("efficiency") is None
+                if on in CARRIERS and not burns_no_gas:
                     problems += _unknown_node((*place, key), asset.get(key, SOLE_NODE), on, nodes[on])
     return problems + _repeated_names(named)
 

@@ -6,11 +6,11 @@ from typing import Any, Self
 from pydantic import ModelWrapValidatorHandler, ValidationError, model_validator
 from pydantic_core import InitErrorDetails, PydanticCustomError
 
-from scheduler.system.assets import Demand, GasSource, Store, WindFarm
+from scheduler.system.assets import Demand, GasSource, GridConnection, Store, WindFarm
 from scheduler.system.base import SOLE_NODE, Carrier, Positive, Problem, Profile, Strict, refuse
 from scheduler.system.networks import ElectricityNetwork, GasNetwork, HeatNetwork, Network
 from scheduler.system.references import reference_problems
-from scheduler.system.units import Chp, PowerToGas, Unit
+from scheduler.system.units import Chp, ElectricBoiler, GasBoiler, Generator, HeatPump, PowerToGas, Unit
 
 Key = tuple[str, str]
 """Names a quantity: (asset, branch or node; quantity with its unit), such as ("chp", "output_mw")."""
@@ -20,6 +20,11 @@ _NODE_KEYS: dict[str, dict[str, str | None]] = {
     "wind_farms": {"node": "electricity"},
     "chp": {"electricity_node": "electricity", "heat_node": "heat", "gas_node": "gas"},
     "power_to_gas": {"electricity_node": "electricity", "gas_node": "gas"},
+    "generators": {"electricity_node": "electricity", "gas_node": "gas"},
+    "gas_boilers": {"heat_node": "heat", "gas_node": "gas"},
+    "heat_pumps": {"heat_node": "heat", "electricity_node": "electricity"},
+    "electric_boilers": {"heat_node": "heat", "electricity_node": "electricity"},
+    "grid_connections": {"node": "electricity"},
     "gas_sources": {"node": "gas"},
     "stores": {"node": None},
 }
@@ -42,17 +47,34 @@ class System(Strict):
     """Combined heat and power units."""
     power_to_gas: tuple[PowerToGas, ...] = ()
     """Power-to-gas units."""
+    generators: tuple[Generator, ...] = ()
+    """Generators, gas-fired or with a fuel of their own."""
+    gas_boilers: tuple[GasBoiler, ...] = ()
+    """Gas boilers."""
+    heat_pumps: tuple[HeatPump, ...] = ()
+    """Heat pumps."""
+    electric_boilers: tuple[ElectricBoiler, ...] = ()
+    """Electric boilers."""
+    grid_connections: tuple[GridConnection, ...] = ()
+    """Connections to an outside power grid."""
     gas_sources: tuple[GasSource, ...] = ()
     """Supplies of gas."""
     stores: tuple[Store, ...] = ()
-    """Stores of any carrier."""
+    """Stores of any carrier, batteries included."""
     breach_cost_per_mwh: Positive = 1200.0
     """Booked for output outside a unit's day-ahead commitments. Real time breaches them only where it has no other
     answer, whatever this price."""
 
     @property
     def units(self) -> tuple[Unit, ...]:
-        return (*self.chp, *self.power_to_gas)
+        return (
+            *self.chp,
+            *self.power_to_gas,
+            *self.generators,
+            *self.gas_boilers,
+            *self.heat_pumps,
+            *self.electric_boilers,
+        )
 
     def network(self, carrier: Carrier) -> Network:
         return getattr(self, carrier)
@@ -62,7 +84,7 @@ class System(Strict):
 
     def profiles(self) -> dict[Key, Profile]:
         """Every value that the config gives over time."""
-        parts: tuple[Any, ...] = (*self.demands, *self.gas_sources, *self.heat.nodes)
+        parts: tuple[Any, ...] = (*self.demands, *self.gas_sources, *self.grid_connections, *self.heat.nodes)
         return {(part.name, key): value for part in parts for key, value in part if isinstance(value, Profile)}
 
     def heat_roles(self) -> dict[str, str]:

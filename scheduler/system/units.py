@@ -29,6 +29,25 @@ class Regulation(Strict):
     """The most that output may rise above the schedule. Default: up to `max_mw`."""
     down_max_mw: NonNegative | None = None
     """The most that output may fall below the schedule. Default: down to `min_mw`."""
+    up_reserve_cost_per_mw_h: NonNegative | None = None
+    """Price of upward reserve, bought day-ahead. Output may then rise only within it. Default: none is needed."""
+    down_reserve_cost_per_mw_h: NonNegative | None = None
+    """Price of downward reserve, bought day-ahead. Output may then fall only within it. Default: none is needed."""
+
+
+class Commitment(Strict):
+    """Whether the unit runs is decided day-ahead, step by step."""
+
+    start_cost: NonNegative = 0.0
+    """Paid for each start."""
+    min_up_hours: NonNegative = 0.0
+    """Once started, it runs at least this long."""
+    min_down_hours: NonNegative = 0.0
+    """Once stopped, it rests at least this long."""
+    opening_on: StrictBool | None = None
+    """Whether it is running before the run. Default: if `opening_mw` is above 0."""
+    opening_hours: NonNegative | None = None
+    """How long it has been on or off by then. Default: long enough to switch at once."""
 
 
 class Unit(Strict):
@@ -50,9 +69,13 @@ class Unit(Strict):
     """Output in the step before the run. Default: the first step is free of ramp limits."""
     regulation: Regulation | None = None
     """Binds the unit to a day-ahead schedule. Without it, the unit moves freely in real time."""
+    commitment: Commitment | None = None
+    """Lets the unit be switched off. Without it, the unit always runs, at `min_mw` or more."""
 
     def problems(self) -> list[Problem]:
         found = out_of_order(self, "min_mw", "max_mw") + out_of_order(self, "opening_mw", "max_mw")
+        if self.commitment and self.commitment.opening_on is False and self.opening_mw:
+            found.append((("commitment", "opening_on"), "is false, but opening_mw is above 0; change one of them"))
         if self.regulation:
             up, down = self.regulation.up_cost_per_mwh, self.regulation.down_cost_per_mwh
             if (self.cost_per_mwh if up is None else up) + (-self.cost_per_mwh if down is None else down) < 0:
@@ -108,3 +131,52 @@ class PowerToGas(Unit):
     """Where its gas goes."""
     efficiency: Efficiency
     """Gas per unit of electricity."""
+
+
+class Generator(Unit):
+    """Makes electricity. With an `efficiency` it burns network gas; without, `cost_per_mwh` covers its fuel."""
+
+    electricity_node: Name = SOLE_NODE
+    """Where its electricity goes."""
+    gas_node: Name = SOLE_NODE
+    """Where its gas comes from, if it burns any."""
+    efficiency: Efficiency | None = None
+    """Electricity per unit of gas."""
+
+    def problems(self) -> list[Problem]:
+        found = super().problems()
+        if self.efficiency is None and self.gas_node != SOLE_NODE:
+            found.append((("gas_node",), "has no use without an efficiency; give one, or remove this key"))
+        return found
+
+
+class GasBoiler(Unit):
+    """Burns gas for heat, its main output."""
+
+    heat_node: Name = SOLE_NODE
+    """Where its heat goes."""
+    gas_node: Name = SOLE_NODE
+    """Where its fuel comes from."""
+    efficiency: Efficiency
+    """Heat per unit of gas."""
+
+
+class PowerToHeat(Unit):
+    heat_node: Name = SOLE_NODE
+    """Where its heat goes."""
+    electricity_node: Name = SOLE_NODE
+    """Where its electricity comes from."""
+
+
+class HeatPump(PowerToHeat):
+    """Lifts ambient heat with electricity. Its main output is heat."""
+
+    cop: Positive
+    """Coefficient of performance: heat per unit of electricity."""
+
+
+class ElectricBoiler(PowerToHeat):
+    """Turns electricity into heat, its main output."""
+
+    efficiency: Efficiency = 1.0
+    """Heat per unit of electricity."""

@@ -13,6 +13,7 @@ from yaml import ScalarNode
 
 from scheduler.system.base import Place, Profile
 from simulator.loading.schema import keys_of, type_at
+from simulator.policies.settings import PolicySettings
 
 _NOTHING = {"", "~", "null", "Null", "NULL"}
 _TRUTH = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
@@ -43,4 +44,6 @@ def read_scalar(node: ScalarNode, place: Place, folder: Path) -> Any:
 
 
 def _is_path(place: Place) -> bool:
-    return place[:-1] == ("wind", "paths") or (place[-1:] == ("file",) and type_at(place[:-1]) is Profile)
+    return place[:-1] == ("wind", "paths") or (
+        place[-1:] == ("file",) and type_at(place[:-1]) in (Profile, PolicySettings)
+    )

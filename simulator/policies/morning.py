@@ -1,0 +1,74 @@
+"""All that a policy is given."""
+
+import datetime as dt
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from scenarios import ScenarioSet, View, reduce_backward, reduce_keeping_tails
+from scheduler import Reserve, Risk, Scenarios, Schedule
+from scheduler.planner import Planner
+from scheduler.results import Array, State, Table
+from scheduler.system.system import Key
+from simulator.policies.settings import Reduction
+
+
+@dataclass(frozen=True)
+class Morning:
+    """What is known at gate closure. A policy is a function from a `Morning` to the schedule that `plan` makes."""
+
+    date: dt.date
+    """The day to schedule."""
+    opening: State
+    """The state that real time projects for its midnight."""
+    forecast: Table
+    """Its inputs by (asset, quantity), a value per step."""
+    _view: Callable[[], View]
+    _draws: Callable[[], ScenarioSet]
+    _in_mw: Callable[[Array], dict[Key, Array]]
+    _planner: Planner
+
+    def history(self) -> View:
+        """The record, per unit: measurements so far, and forecasts to the end of the day."""
+        return self._view()
+
+    def wind_mw(self) -> Array:
+        """The forecast for all farms together."""
+        farms = [values for key, values in self.forecast.items() if key[1] == "available_mw"]
+        return sum(farms, np.zeros(len(self.forecast.matrix)))
+
+    def scenarios(self, count: int | None = None, reduction: Reduction = "tails") -> Scenarios:
+        """The day's draws, which are the same for every policy, or `count` scenarios that stand for them."""
+        drawn = self._draws()
+        if count is not None and reduction == "backward":
+            drawn = reduce_backward(drawn, count)
+        drawn = drawn.at_step(self._planner.step_minutes)
+        if count is not None and reduction == "tails":
+            drawn = reduce_keeping_tails(drawn, count)
+        return Scenarios(self._in_mw(drawn.values), drawn.probabilities)
+
+    def errors_mw(self) -> Array:
+        """By how much each draw has more electricity to spare than the forecast, at each step."""
+        draws = self.scenarios()
+        errors = [values - self.forecast[key] for key, values in draws.series.items()]
+        return sum(errors, np.zeros((len(draws.probabilities), len(self.forecast.matrix))))
+
+    def plan(self, inputs: Mapping[Key, Array] | None = None, reserve: Reserve | None = None) -> Schedule:
+        """The cheapest schedule for the forecast, with `inputs` in place of its series, that holds `reserve`."""
+        self._check(inputs or {})
+        series = {**self.forecast, **(inputs or {})}
+        return self._planner.plan(Table.of(series) if inputs else self.forecast, self.opening, reserve=reserve)
+
+    def plan_for(self, scenarios: Scenarios, risk: Risk | None = None) -> Schedule:
+        """The two-stage schedule."""
+        self._check(scenarios.series)
+        return self._planner.plan(self.forecast, self.opening, scenarios, risk=risk)
+
+    def _check(self, series: Mapping[Key, Array]) -> None:
+        steps = len(self.forecast.matrix)
+        for key, values in series.items():
+            if key not in self.forecast:
+                raise ValueError(f"{key} is no input; choose from {list(self.forecast)}")
+            if np.shape(values)[-1:] != (steps,) or not np.isfinite(values).all():
+                raise ValueError(f"{key} needs a number for each of the {steps} steps of {self.date}")
