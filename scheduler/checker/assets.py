@@ -2,15 +2,30 @@
 
 import numpy as np
 
-from scheduler.checker.audit import RELATIVE_TOLERANCE
 from scheduler.checker.day import Day
-from scheduler.system.assets import Demand, GasSource, Store, WindFarm
+from scheduler.results import Array
+from scheduler.system.assets import Demand, Shift, Store, WindFarm
 
 
 def check_demand(day: Day, demand: Demand) -> None:
     demand_mw = day.input(demand.name, "demand_mw")
+    if demand.shift:
+        demand_mw = _check_shift(day, demand, demand.shift, demand_mw)
     day.demands_mw[demand.carrier, demand.node].append(demand_mw)
     day.draw(demand.carrier, demand.node, demand_mw)
+
+
+def _check_shift(day: Day, demand: Demand, shift: Shift, demand_mw: Array) -> Array:
+    """Returns the consumption after shifting."""
+    name = demand.name
+    reduced = day.bounded(name, "reduced_mw", 0.0, np.minimum(shift.max_mw, demand_mw))
+    raised = day.bounded(name, "raised_mw", 0.0, shift.max_mw)
+    backlog = day.bounded(name, "backlog_mwh", shift.max_mwh and -shift.max_mwh, shift.max_mwh, "store_mwh")
+    moved = day.previous(name, "backlog_mwh", default=0.0) + day.step_hours * (reduced - raised)
+    day.equal(name, "backlog_mwh after shifting", backlog, moved, "store_mwh")
+    day.equal(name, "backlog_mwh at the end of the day", backlog[-1], 0.0, "store_mwh")
+    day.charge(demand.carrier, "shift", shift.cost_per_mwh, reduced)
+    return demand_mw - reduced + raised
 
 
 def check_wind_farm(day: Day, farm: WindFarm) -> None:
@@ -21,25 +36,15 @@ def check_wind_farm(day: Day, farm: WindFarm) -> None:
     day.charge("electricity", "spill", farm.spill_cost_per_mwh, spill)
 
 
-def check_gas_source(day: Day, source: GasSource) -> None:
-    supply = day.bounded(source.name, "supply_mw", source.min_mw, source.max_mw)
-    day.inject("gas", source.node, supply)
-    day.charge("gas", "supply", day.input(source.name, "price_per_mwh"), supply)
-
-
 def check_store(day: Day, store: Store) -> None:
     name = store.name
-    charge = day.bounded(name, "charge_mw", 0.0, store.charge_mw)
-    discharge = day.bounded(name, "discharge_mw", 0.0, store.discharge_mw)
+    charge, discharge = day.one_way(name, {"charge_mw": store.charge_mw, "discharge_mw": store.discharge_mw})
     level = day.bounded(name, "level_mwh", store.min_mwh, store.max_mwh, "store_mwh")
 
-    # A binary that is nearly 0 lets through that share of the flow's limit.
-    leak_mw = RELATIVE_TOLERANCE * max(store.charge_mw, store.discharge_mw)
-    day.within(name, "flow both in and out at once", np.minimum(charge, discharge), None, 0.0, allowance=leak_mw)
-
     before = day.previous(name, "level_mwh")
+    kept = store.min_mwh + (1 - store.loss_per_h) ** day.step_hours * (before - store.min_mwh)
     gain_mw = store.charge_efficiency * charge - discharge / store.discharge_efficiency
-    day.equal(name, "level_mwh after its flows", level, before + day.step_hours * gain_mw, "store_mwh", [before])
+    day.equal(name, "level_mwh after its flows", level, kept + day.step_hours * gain_mw, "store_mwh", [before])
 
     day.draw(store.carrier, store.node, charge)
     day.inject(store.carrier, store.node, discharge)

@@ -1,6 +1,6 @@
 """Runs every family of rules over one day."""
 
-from scheduler.checker.assets import check_demand, check_gas_source, check_store, check_wind_farm
+from scheduler.checker.assets import check_demand, check_store, check_wind_farm
 from scheduler.checker.costs import check_costs
 from scheduler.checker.day import Day
 from scheduler.checker.electricity import GridRules
@@ -8,7 +8,14 @@ from scheduler.checker.gas import GasRules
 from scheduler.checker.heat import HeatRules
 from scheduler.checker.nodes import check_balance, check_slacks
 from scheduler.checker.records import check_closing, check_given
-from scheduler.checker.units import check_chp, check_power_to_gas
+from scheduler.checker.trade import check_gas_source, check_grid_connection
+from scheduler.checker.units import (
+    check_chp,
+    check_gas_boiler,
+    check_generator,
+    check_power_to_gas,
+    check_power_to_heat,
+)
 from scheduler.results import Dispatch, State, Table
 from scheduler.settings import SolverSettings
 from scheduler.system.base import CARRIERS
@@ -44,12 +51,20 @@ class Checker:
             check_wind_farm(day, farm)
         for source in system.gas_sources:
             check_gas_source(day, source)
+        for grid in system.grid_connections:
+            check_grid_connection(day, grid)
         for store in system.stores:
             check_store(day, store)
         for chp in system.chp:
             check_chp(day, chp, system.breach_cost_per_mwh)
         for converter in system.power_to_gas:
             check_power_to_gas(day, converter, system.breach_cost_per_mwh)
+        for generator in system.generators:
+            check_generator(day, generator, system.breach_cost_per_mwh)
+        for boiler in system.gas_boilers:
+            check_gas_boiler(day, boiler, system.breach_cost_per_mwh)
+        for heater in system.heat_pumps + system.electric_boilers:
+            check_power_to_heat(day, heater, system.breach_cost_per_mwh)
 
     def _check_networks(self, day: Day) -> None:
         """Comes after the assets, which record what they put into each node."""

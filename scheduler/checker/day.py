@@ -4,7 +4,7 @@ from collections import defaultdict
 
 import numpy as np
 
-from scheduler.checker.audit import Audit, Values
+from scheduler.checker.audit import RELATIVE_TOLERANCE, Audit, Values
 from scheduler.results import Array, State, Table
 from scheduler.system.base import Carrier
 from scheduler.system.system import Key
@@ -28,6 +28,8 @@ class Day(Audit):
         self.demands_mw: dict[NodeKey, list[Array]] = defaultdict(list)
         self.charges: dict[tuple[str, str], list[tuple[Values, Array]]] = defaultdict(list)
         self.carried: list[Key] = []
+        self.counters: dict[Key, float] = {}
+        """Closing states that are worked out here, as the dispatch has no column for them."""
 
     def column(self, owner: str, quantity: str) -> Array:
         return self._read(self.values, "dispatch", owner, quantity)
@@ -39,12 +41,20 @@ class Day(Audit):
         return self._read(self.commitments, "commitments", owner, quantity)
 
     def bounded(
-        self, owner: str, quantity: str, low: float | None, high: float | None = None, kind: str = "limit_mw"
+        self, owner: str, quantity: str, low: float | None, high: Values | None = None, kind: str = "limit_mw"
     ) -> Array:
         """A column, checked against its limits."""
         series = self.column(owner, quantity)
         self.within(owner, quantity, series, low, high, kind)
         return series
+
+    def one_way(self, owner: str, limits_mw: dict[str, float]) -> tuple[Array, Array]:
+        """Two opposite flows within their limits, of which only one may run at a time."""
+        one, other = (self.bounded(owner, quantity, 0.0, limit) for quantity, limit in limits_mw.items())
+        # A binary that is nearly 0 lets through that share of the flow's limit.
+        leak_mw = RELATIVE_TOLERANCE * max(limits_mw.values())
+        self.within(owner, "flow both in and out at once", np.minimum(one, other), None, 0.0, allowance=leak_mw)
+        return one, other
 
     def previous(self, owner: str, quantity: str, default: float | None = None) -> Array:
         """A state one step earlier. `default` stands in where the opening state has none."""

@@ -21,11 +21,13 @@ def check_given(day: Day, reported_opening: State) -> None:
 
 
 def check_closing(day: Day, closing: State) -> None:
-    for owner, quantity in day.carried:
+    for owner, quantity in (*day.carried, *day.counters):
         if (owner, quantity) not in closing:
             day.fail(owner, f"{quantity} is missing from the closing state")
     for (owner, quantity), value in closing.items():
-        day.equal(owner, f"closing {quantity}", value, day.column(owner, quantity)[-1], "copy")
+        counted = day.counters.get((owner, quantity))
+        last = day.column(owner, quantity)[-1] if counted is None else np.float64(counted)
+        day.equal(owner, f"closing {quantity}", value, last, "copy")
 
 
 def _check_numbers(day: Day, table: Table, name: str) -> None:

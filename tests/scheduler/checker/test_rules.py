@@ -37,16 +37,13 @@ WRONG_VALUES = [
     (("cavern", "level_mwh", 1, 6), "cavern", "after its flows", 6, 5.9),
     (("cavern", "level_mwh", 2, 5.1), "cavern", "after its flows", 5.1, 4.9),
     (("chp", "scheduled_mw", 2, 7), "chp", "copied from the commitments", 7, 6),
-    (("chp", "output_mw", 2, 9.5), "chp", "output_mw", 9.5, 9),
+    (("chp", "output_mw", 2, 9.5), "chp", "output_mw", 9.5, 8.8),
     (("chp", "output_mw", 3, -1), "chp", "output_mw", -1, 0),
     (("chp", "output_mw", 1, 6.5), "chp", "after regulation", 6.5, 6),
     (("chp", "up_mw", 2, 2), "chp", "up_mw", 2, 1.5),
     (("chp", "down_mw", 3, 2), "chp", "down_mw", 2, 1),
     *[(("chp", name, 1, -1), "chp", name, -1, 0) for name in ("up_mw", "down_mw", "over_mw", "under_mw", "trip_mw")],
     (("chp", "trip_mw", 3, 0.25), "chp", "ramp down", 4, 3.25),
-    (("chp", "heat_mw", 2, 12), "chp", "heat_mw", 12, 11),
-    (("chp", "heat_mw", 1, 5), "chp", "heat_mw", 5, 6),
-    (("chp", "heat_mw", 3, 4.5), "chp", "heat_mw", 4.5, 4.75),
     (("chp", "heat_mw", 1, 8), "chp", "heat_mw for its output", 8, 7.5),
     (("chp", "fuel_mw", 1, 14), "chp", "fuel_mw for its output", 14, 15),
     (("p2g", "output_mw", 1, 0.1), "p2g", "output_mw", 0.1, 0.25),
@@ -100,6 +97,11 @@ def test_ramp_up_is_measured_from_the_opening_state(case):
 def test_only_a_breach_excuses_output_below_the_minimum(case):
     case.system["chp"][0]["min_mw"] = 5.5
     assert_fails(case, 3, "chp", "output_mw", 4, 4.5)
+
+
+def test_heat_limits_narrow_the_range_of_output(case):
+    case.system["chp"][0]["heat_min_mw"] = 7  # 5.6 MW of power, of which a breach excuses 1
+    assert_fails(case, 3, "chp", "output_mw", 4, 4.6)
 
 
 def test_flow_round_a_loop_keeps_every_balance_and_still_fails(case):

@@ -1,0 +1,53 @@
+"""Rules for switching a unit on and off."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from scheduler.checker.audit import ABSOLUTE_TOLERANCE
+from scheduler.checker.day import Day
+from scheduler.results import Array
+from scheduler.system.base import Carrier
+from scheduler.system.units import Commitment, Unit
+
+
+class Status(NamedTuple):
+    """Each is 0 or 1 at every step."""
+
+    on: Array
+    starts: Array
+    stops: Array
+
+
+def check_commitment(day: Day, unit: Unit, sector: Carrier) -> Status:
+    if unit.commitment is None:
+        return Status(day.zero + 1.0, day.zero, day.zero)
+    name = unit.name
+    on, starts, stops = (_binary(day, name, quantity) for quantity in Status._fields)
+    change = on - np.round(day.previous(name, "on"))
+    day.equal(name, "starts, from the change in on,", starts, np.maximum(change, 0.0), "status")
+    day.equal(name, "stops, from the change in on,", stops, np.maximum(-change, 0.0), "status")
+    _check_minimum_times(day, name, unit.commitment, change)
+    day.charge(sector, "start", unit.commitment.start_cost / day.step_hours, day.commitment(name, "starts"))
+    return Status(on, starts, stops)
+
+
+def _binary(day: Day, name: str, quantity: str) -> Array:
+    series = day.commitment(name, quantity)
+    whole = np.clip(np.round(series), 0.0, 1.0)
+    day.equal(name, f"{quantity}, a yes or no,", series, whole, "status")
+    return whole
+
+
+def _check_minimum_times(day: Day, name: str, terms: Commitment, change: Array) -> None:
+    hours = day.opening.get((name, "hours_since_switch"))
+    if hours is None:
+        day.fail(name, "hours_since_switch is missing from the opening state")
+    for step, switch in enumerate(change):
+        if switch:
+            kind, least = ("down", terms.min_down_hours) if switch > 0 else ("up", terms.min_up_hours)
+            if hours < least - ABSOLUTE_TOLERANCE:
+                day.fail(name, f"{kind} time in hours is {hours:g}, but should be at least {least:g}", step)
+            hours = 0.0
+        hours += day.step_hours
+    day.counters[name, "hours_since_switch"] = hours
