@@ -27,6 +27,8 @@ def updated(page: str) -> str:
 
 def _sections_within(section: Schema, sections: Mapping[str, Schema]) -> Iterator[str]:
     for name in re.findall(r"#/\$defs/(\w+)", json.dumps(section["properties"])):
+        if name == "JsonValue":
+            continue
         yield name
         yield from _sections_within(sections[name], sections)
 
@@ -55,6 +57,8 @@ def _default(value: Any) -> str:
 def _value(field: Schema) -> str:
     if "anyOf" in field:
         return " or ".join(_value(option) for option in field["anyOf"] if option.get("type") != "null")
+    if field.get("$ref", "").endswith("/JsonValue"):
+        return "any value"
     if "$ref" in field:
         title = _title(field["$ref"].rpartition("/")[2])
         return f"[{title}](#{title.lower().replace(' ', '-')})"

@@ -4,12 +4,15 @@ import math
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+import numpy as np
+
+from simulator.comparison import Daily, compare, dearest_days
+from simulator.intervals import tail_mean
 from simulator.ledger import stock_adjustment
 from simulator.store import DayRow, RunStore
+from simulator.verdict import verdict
 
 Summary = dict[str, Any]
-
-_COMPARED = ("cost", "shed_mwh", "curtailed_mwh")
 
 
 def summarise(store: RunStore) -> Summary:
@@ -19,7 +22,11 @@ def summarise(store: RunStore) -> Summary:
     days = min(map(len, rows.values()))
     policies = {name: _policy(store, name, rows[name][:days]) for name in rows if days}
     baseline, *others = rows
-    return {
+    daily = {name: _daily(rows[name][:days], policy["stock_adjustment"]) for name, policy in policies.items()}
+    dates = [row.date for row in rows[baseline][:days]]
+    perfect = next((name for name in daily if run.config.kind_of(name) == "perfect"), None)
+    yardsticks = {name: daily[perfect] for name in others if perfect is not None and perfect != name}
+    summary = {
         "name": run.config.name,
         "complete": days == run.days_planned,
         "synthetic": run.synthetic,
@@ -31,10 +38,15 @@ def summarise(store: RunStore) -> Summary:
         "seed": run.config.seed,
         "baseline": baseline,
         "policies": policies,
-        "comparisons": {name: _difference(policies[name], policies[baseline], days) for name in others if days},
+        "comparisons": {
+            name: compare(daily[name], daily[baseline], yardsticks.get(name), dates, run.config.seed)
+            for name in others
+            if days
+        },
         "input_hashes": run.input_hashes,
         "versions": run.versions,
     }
+    return {"verdict": verdict(summary), **summary}
 
 
 def _policy(store: RunStore, name: str, rows: Sequence[DayRow]) -> Summary:
@@ -50,21 +62,18 @@ def _policy(store: RunStore, name: str, rows: Sequence[DayRow]) -> Summary:
         "stock_adjustment": adjustment,
         "totals": totals,
         "per_day": {key: total / len(rows) for key, total in totals.items()},
+        "tail_cost": tail_mean(ledger["cost"]),
+        "worst_days": dearest_days(_daily(rows, adjustment), [row.date for row in rows]),
         "solves_short_of_optimal": short_of_optimal,
         **largest,
         "largest_residuals": {key: max(values) for key, values in _by_key([row.residuals for row in rows]).items()},
     }
 
 
-def _difference(policy: Summary, baseline: Summary, days: int) -> Summary:
-    """The policy less the baseline, so a saving is negative."""
-    cost = policy["adjusted_cost"] - baseline["adjusted_cost"]
-    totals = {"adjusted_cost": cost} | {key: policy["totals"][key] - baseline["totals"][key] for key in _COMPARED}
-    return {
-        "difference": totals,
-        "difference_per_day": {key: total / days for key, total in totals.items()},
-        "adjusted_cost_percent": 100 * cost / abs(baseline["adjusted_cost"]) if baseline["adjusted_cost"] else None,
-    }
+def _daily(rows: Sequence[DayRow], adjustment: float) -> Daily:
+    """The closing stock is spread evenly, so that an interval belongs to the adjusted difference."""
+    series = {key: np.array(values, dtype=float) for key, values in _by_key([row.ledger for row in rows]).items()}
+    return series | {"adjusted_cost": series["cost"] + adjustment / len(rows)}
 
 
 def _by_key(rows: Sequence[Mapping[str, float]]) -> dict[str, list[float]]:

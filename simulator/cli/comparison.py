@@ -1,4 +1,6 @@
-"""The table that closes a run."""
+"""The tables that close a run."""
+
+from collections.abc import Iterator, Sequence
 
 from rich import box
 from rich.console import Console
@@ -6,6 +8,7 @@ from rich.table import Table
 from rich.text import Text
 
 from simulator.summary import Summary
+from simulator.verdict import amount
 
 _OTHER_SLACKS = {
     "unserved_heat_mwh": "of heat unserved",
@@ -23,45 +26,76 @@ def print_comparison(summary: Summary) -> None:
     days = f"{summary['days']} day{'s' if summary['days'] != 1 else ''}"
     wind = ", synthetic wind" if summary["synthetic"] else ""
     console.print(Text(f"{summary['name']}: {days}, {summary['start']} to {summary['end']}{wind}", style="bold"))
-    console.print(_table(summary))
+    for table in _tables(summary):
+        console.print()
+        console.print(table)
+    console.print()
     for note in _notes(summary):
         console.print(Text(note))
 
 
-def _table(summary: Summary) -> Table:
-    table = Table(box=box.SIMPLE_HEAD, pad_edge=False, collapse_padding=True)
-    table.add_column("Policy", overflow="fold")
-    for heading in ("Total\ncost", "Cost\nper day", "Against\nbaseline", "Shed\nMWh/day", "Curtailed\nMWh/day"):
-        table.add_column(heading, justify="right", overflow="fold")
-    for name, policy in summary["policies"].items():
-        table.add_row(
-            Text(name),
-            _amount(policy["adjusted_cost"]),
-            _amount(policy["adjusted_cost"] / summary["days"]),
-            _against_baseline(summary, name),
-            _amount(policy["per_day"]["shed_mwh"]),
-            _amount(policy["per_day"]["curtailed_mwh"]),
+def _tables(summary: Summary) -> Iterator[Table]:
+    policies = summary["policies"]
+    yield _table(
+        ["Total\ncost", "Cost\nper day", "Dearest 5 %\nof days", "Shed\nMWh/day", "Curtailed\nMWh/day"],
+        {name: _totals(policy, summary["days"]) for name, policy in policies.items()},
+    )
+    yield _table(
+        ["Promised\nper day", "Realised\nper day", "Reserve up\nbought / used", "Reserve down\nbought / used"],
+        {name: _promises(policy["per_day"]) for name, policy in policies.items()},
+    )
+    if summary["comparisons"]:
+        yield _table(
+            ["Cost\nper day", "%", "95 %\ninterval", "% of distance\nto perfect"],
+            {name: _differences(comparison) for name, comparison in summary["comparisons"].items()},
+            first=f"Against\n{summary['baseline']}",
         )
+
+
+def _table(headings: Sequence[str], rows: dict[str, list[str]], first: str = "Policy") -> Table:
+    """Long names fold, so that no figure has to."""
+    table = Table(box=box.SIMPLE_HEAD, pad_edge=False, show_edge=False, collapse_padding=True)
+    table.add_column(Text(first), overflow="fold")
+    for heading in headings:
+        table.add_column(heading, justify="right", no_wrap=True)
+    for name, cells in rows.items():
+        table.add_row(Text(name), *cells)
     return table
 
 
-def _against_baseline(summary: Summary, name: str) -> str:
-    if name == summary["baseline"]:
-        return "baseline"
-    percent = summary["comparisons"][name]["adjusted_cost_percent"]
-    return "n/a" if percent is None else f"{percent:+z.2f} %"
+def _totals(policy: Summary, days: int) -> list[str]:
+    total, per_day = policy["adjusted_cost"], policy["per_day"]
+    costs = map(amount, (total, total / days, policy["tail_cost"]))
+    return [*costs, f"{per_day['shed_mwh']:z,.2f}", f"{per_day['curtailed_mwh']:z,.2f}"]
 
 
-def _amount(value: float) -> str:
-    return f"{value:z,.0f}" if abs(value) >= 100_000 else f"{value:z,.2f}"
+def _promises(per_day: Summary) -> list[str]:
+    reserves = [
+        " / ".join(f"{per_day[f'reserve_{way}_{what}_mwh']:z,.1f}" for what in ("bought", "used"))
+        for way in ("up", "down")
+    ]
+    return [amount(per_day["promised_cost"]), amount(per_day["cost"]), *reserves]
+
+
+def _differences(comparison: Summary) -> list[str]:
+    percent, closed = comparison["adjusted_cost_percent"], comparison["distance_closed"]
+    interval = comparison["interval_per_day"]["adjusted_cost"]
+    return [
+        amount(comparison["difference_per_day"]["adjusted_cost"], "+"),
+        "n/a" if percent is None else f"{percent:+z.2f}",
+        f"{amount(interval['low'], '+')} to {amount(interval['high'], '+')}" if interval else "too short",
+        "{:z.0f} ({:z.0f} to {:z.0f})".format(*(100 * closed[key] for key in ("share", "low", "high")))
+        if closed
+        else "",
+    ]
 
 
 def _notes(summary: Summary) -> list[str]:
-    notes = ["Costs are adjusted for closing stock."]
+    notes = ["Total cost and cost per day are adjusted for closing stock. Reserve is MWh/day."]
     for name, policy in summary["policies"].items():
         totals = policy["totals"]
         slacks = [
-            f"{_amount(totals[key])} MWh {words}"
+            f"{amount(totals[key])} MWh {words}"
             for key, words in _OTHER_SLACKS.items()
             if totals.get(key, 0) >= _NOTICEABLE_MWH
         ]

@@ -17,7 +17,11 @@ def run(
     end: End = None,
     policies: Annotated[
         list[str] | None,
-        typer.Option("--policy", metavar="NAME", help="Run only this policy. Repeatable; the first is the baseline."),
+        typer.Option(
+            "--policy",
+            metavar="NAME",
+            help="Run only this policy, from the config or built in. Repeatable; the first is the baseline.",
+        ),
     ] = None,
     settings: Settings = None,
     out: Annotated[
@@ -31,10 +35,13 @@ def run(
         from simulator.cli.comparison import print_comparison
         from simulator.cli.progress import show_progress
         from simulator.loading import load_config
+        from simulator.policies.custom import check_custom
         from simulator.run import run as run_backtest
 
         study = load_config(config, settings or (), wind=wind or (), start=start, end=end, policies=policies or ())
+        check_custom(study.policies)
         with show_progress() as progress:
             outcome = run_backtest(study, out, progress, overwrite=overwrite)
         print_comparison(outcome.summary)
         typer.echo(f"Results are in {outcome.folder}")
+        typer.echo(outcome.summary["verdict"])

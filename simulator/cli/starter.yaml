@@ -8,16 +8,19 @@ timezone: Europe/Berlin # where days begin and end
 step_minutes: 60 # or 15
 gate_closure_hour: 10 # when the next day is scheduled
 # start: 2019-04-01
-# end: 2019-04-30
+# end: 2019-04-30 # a comparison takes 28 days or more
 
 # A table of time_utc,forecast_mw,actual_mw, relative to this file. Without one, the wind is synthetic.
 # wind:
 #   paths: [wind.csv]
 
-policies: # the first is the baseline
-  deterministic: {} # plans on the forecast
-  stochastic: {scenarios: 10} # plans on scenarios drawn from the past
+policies: # the first is the baseline; docs/policies.md describes them
+  deterministic: # plans on the forecast
+    reserve: {up_share: 0.2} # holds back a share of it; or up_mw, or up_quantile. Tune this for a fair baseline
+  stochastic: {scenarios: 10} # plans on scenarios drawn from the past, with their tails kept
   perfect: {} # knows the wind; a yardstick
+  # mean-value: {} # plans on the mean of the scenarios
+  # mine: {file: my_policy.py, function: plan}
 
 system:
   # A carrier that lists no nodes is one node, without limits or losses. For a network, list its nodes and
@@ -53,6 +56,7 @@ system:
         down_cost_per_mwh: 5
         up_max_mw: 3
         down_max_mw: 3
+        # up_reserve_cost_per_mw_h: 8 # with a price, it moves only as far as reserve was bought the day before
 
   gas_sources:
     - {name: gas-grid, max_mw: 40, price_per_mwh: 30}

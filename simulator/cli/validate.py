@@ -10,11 +10,13 @@ def validate(config: ConfigSource, settings: Settings = None) -> None:
     """Check a config and the files that it names."""
     with exit_on_failure():
         from simulator.loading import load_config
+        from simulator.policies.custom import check_custom
         from simulator.run import load_wind
         from simulator.world import World, check_profiles
 
         study = load_config(config, settings or ())
         check_profiles(study)
+        check_custom(study.policies)
         wind = "It names no wind record, so a run without --wind uses a synthetic one."
         if study.wind.paths:
             days = World(study, load_wind(study)).days

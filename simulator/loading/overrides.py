@@ -10,6 +10,7 @@ from simulator.config import Config
 from simulator.loading.document import Unreadable, parse
 from simulator.loading.draft import Draft, Finding
 from simulator.loading.schema import keys_of, type_at
+from simulator.policies.settings import BUILT_IN_KINDS
 
 _STEP = re.compile(r"\[[^\[\]]+\]|[^.\[\]]+")
 _KEY = re.compile(r"[^.\[\]]+(\.[^.\[\]]+|\[[^\[\]]+\])*")
@@ -39,7 +40,7 @@ def select_policies(draft: Draft, names: Sequence[str]) -> None:
     configured = draft.data.get("policies", {})
     if not isinstance(configured, dict):
         return  # the schema reports it
-    known = _default_policies() | configured
+    known: dict[str, Any] = {kind: {} for kind in BUILT_IN_KINDS} | configured
     for name in names:
         if name not in known:
             draft.findings.append(Finding("--policy", (), f'no policy "{name}"; {suggestion(name, known)}'))

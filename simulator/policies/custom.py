@@ -1,9 +1,10 @@
 """A user's own policy."""
 
 import importlib
+import inspect
 import runpy
 import traceback
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -13,8 +14,20 @@ from simulator.policies.morning import Morning
 from simulator.policies.settings import PolicySettings
 
 
+def check_custom(policies: Mapping[str, PolicySettings]) -> None:
+    """Refuse a policy that cannot be loaded, before any work is done."""
+    for name, settings in policies.items():
+        if settings.kind_for(name) == "custom":
+            load_custom(name, settings)
+
+
 def load_custom(name: str, settings: PolicySettings) -> Callable[[Morning], Schedule]:
     function = _find(name, settings.function or "", settings.file)
+    try:
+        inspect.signature(function).bind(None, **settings.options)
+    except (TypeError, ValueError) as error:
+        remedy = "it must take the morning, and then the keys of `options`"
+        raise InputError(f"policies.{name}: {settings.function} cannot be called ({error}); {remedy}") from None
 
     def plan(morning: Morning) -> Schedule:
         try:

@@ -18,6 +18,7 @@ _KEYS_OF_KIND = {
     "perfect": set(),
     "custom": {"file", "function", "options"},
 }
+BUILT_IN_KINDS = tuple(kind for kind in _KEYS_OF_KIND if kind != "custom")
 
 
 class ReserveRule(Strict):

@@ -16,7 +16,7 @@ def test_the_installed_wheel_runs_in_any_folder(tmp_path):
 
     # -S passes over the editable install's path file, so the checkout is out of reach.
     environment = {"PYTHONPATH": f"{site}:{sysconfig.get_path('purelib')}"}
-    for arguments in (["init"], ["run", "--start", "2019-04-01", "--end", "2019-04-01"]):
+    for arguments in (["init"], ["run", "--policy", "deterministic", "--start", "2019-04-01", "--end", "2019-04-01"]):
         command = [sys.executable, "-S", site / "bin" / "morrow", *arguments]
         subprocess.run(command, cwd=work, env=environment, check=True)
 

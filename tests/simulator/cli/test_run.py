@@ -35,10 +35,11 @@ def test_a_run_without_wind_is_marked_synthetic_everywhere(morrow):
     result = morrow("run", "paper", *ONE_DAY)
     assert result.exit_code == 0
     assert "synthetic" in result.stdout and "synthetic" in result.stderr
-    assert max(map(len, result.stdout.splitlines())) <= 80
+    assert max(map(len, result.stdout.splitlines()[:-1])) <= 80
     summary = json.loads(Path("outputs/paper/summary.json").read_text())
     assert summary["synthetic"] is summary["complete"] is True
-    assert f"{summary['policies']['stochastic']['adjusted_cost']:,.2f}" in result.stdout
+    assert result.stdout.splitlines()[-2:] == [f"Results are in {Path('outputs/paper')}", summary["verdict"]]
+    assert "too short" in summary["verdict"] and "synthetic" in summary["verdict"]
     rows = csv.DictReader(Path("outputs/paper/daily.csv").read_text().splitlines())
     assert [row["synthetic"] for row in rows] == ["true"] * 3
     with RunStore.open(Path("outputs/paper/run.sqlite")) as store:

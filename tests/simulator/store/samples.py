@@ -43,7 +43,9 @@ def table(seed, steps, columns):
 def schedule(number, steps):
     costs = {("gas", "fuel"): np.float64(number / 3)}
     stats = SolveStats(np.int64(1), np.inf, 0.1, 2)
-    return Schedule(table(number, steps, 0), table(number, steps, 3), {}, costs, 0.1 + 0.2, stats)
+    return Schedule(
+        table(number, steps, 0), table(number, steps, 3), table(number, steps, 2), {}, costs, 0.1 + 0.2, stats
+    )
 
 
 def policy_day(policy="a", number=0, steps=24, level_mwh=5.0, last=False, **ledger):
