@@ -37,6 +37,7 @@ class Dispatcher:
         self._problem, self._reader = Problem([stage], [1], self._places, settings), Reader(stage)
         self._fading = 0.5 ** (np.arange(self._places + 1) * stage.hours / error_half_life_hours)
         self._stores, self._units = system.stores, system.units
+        self._shiftable = [demand.name for demand in system.demands if demand.shift]
         self._targets = [stage.inputs[store.name, "target_mwh"] for store in system.stores]
         self._ceilings = {(farm.name, "available_mw"): farm.capacity_mw for farm in system.wind_farms}
 
@@ -86,7 +87,8 @@ class Dispatcher:
         for column, store in enumerate(self._stores):
             levels[:, column] = schedule.expected[store.name, "level_mwh"]
             levels[-1, column] = target_mwh(store)
-        return new_inputs(self._stage, 1, steps, {**forecast, **schedule.commitments}), levels
+        backlogs = {(name, "planned backlog"): schedule.expected[name, "backlog_mwh"] for name in self._shiftable}
+        return new_inputs(self._stage, 1, steps, {**forecast, **schedule.commitments, **backlogs}), levels
 
     def _solve(self, stop: int, measured: Mapping[Key, float]) -> Solution:
         now = len(self._happened)
@@ -103,6 +105,7 @@ class Dispatcher:
             inputs[window[0], self._stage.inputs[key]] = value
         for last in {stop - 1, min(stop, self._day_steps) - 1}:  # tomorrow's plan counts on tonight's target
             inputs[last % self._places, self._targets] = self._levels[last]
+        inputs[window[-1], self._stage.closes.index] = 1
         if len(rows) < self._places:
             open_from(self._stage, inputs, stop % self._places, {})
         open_from(self._stage, inputs, int(window[0]), self._state)

@@ -22,7 +22,7 @@ def build_stage(
 ) -> Stage:
     stage = Stage(role, step_minutes / 60, first)
     for demand in system.demands:
-        add_demand(stage, demand)
+        add_demand(stage, demand, system)
     for farm in system.wind_farms:
         add_wind_farm(stage, farm)
     for unit in system.units:

@@ -11,7 +11,7 @@ from scheduler.system.system import Key
 Array = NDArray[np.float64]
 
 State = Mapping[Key, float]
-"""What one step hands to the next: store levels, and last output where a unit has a ramp limit."""
+"""What one step hands to the next: store levels, shifted demand, ramp-limited outputs, and hours on or off."""
 
 Costs = Mapping[tuple[str, str], float]
 """Money by (sector, component)."""

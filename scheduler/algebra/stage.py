@@ -81,6 +81,8 @@ class Stage:
         """What counts towards a reserve rule, as more or less electricity."""
         self.opens = self._input(("", "opens"))
         """1 at a step that does not follow on from the one before."""
+        self.closes = self._input(("", "closes"))
+        """1 at the last step of a real-time window."""
         self.hours_left = self._input(HOURS_LEFT)
         """Of the day, after this step."""
         self.starts_hour = self._input(STARTS_HOUR)
@@ -111,7 +113,8 @@ class Stage:
         value = Expression({Term(self.first_variable + len(self.variables)): 1.0})
         low, high = Expression.of(lower), Expression.of(upper)
         if not high.is_known:
-            self.require(owner, f"{name} limit", value <= high, when=when)
+            if high.terms.get(Term()) != inf:
+                self.require(owner, f"{name} limit", value <= high, when=when)
             high = Expression.of(inf)
         self.variables.append(Variable((owner.name, name), low, high, integer, None if when is None else when.index))
         return self.report(owner, name, value) if report and when is None else value

@@ -3,7 +3,7 @@
 from scheduler.algebra.expression import Expression, Relation, Value
 from scheduler.algebra.stage import Stage
 from scheduler.assets.commitment import Status, add_commitment
-from scheduler.assets.conversion import output_range_mw, ports
+from scheduler.assets.conversion import Port, output_range_mw, ports
 from scheduler.assets.netting import NetFlows
 from scheduler.assets.reserve import Leeway, add_reserves
 from scheduler.system.base import CARRIERS
@@ -27,8 +27,17 @@ def add_unit(stage: Stage, unit: Unit, system: System) -> None:
             stage.pay(port.carrier, "operation", port.cost_per_mwh * flow)
         if port.per_output > 0:
             stage.surplus_nodes.add((port.carrier, port.node))
-            if unit.commitment and unit.commitment.min_up_hours:
-                stage.planned_surplus_nodes.add((port.carrier, port.node))
+        if stage.ahead and unit.commitment and unit.commitment.min_up_hours:
+            _allow_for_forced_running(stage, unit, port)
+
+
+def _allow_for_forced_running(stage: Stage, unit: Unit, port: Port) -> None:
+    """Yesterday's start may keep a unit on with no use for its output, or nothing to draw on. A plan must exist."""
+    if port.per_output > 0:
+        stage.planned_surplus_nodes.add((port.carrier, port.node))
+    elif least_mw := output_range_mw(unit)[0]:
+        must_run = stage.input(unit, "must run", report=False)
+        stage.shortfall_limits[port.carrier, port.node].append(-port.per_output * least_mw * must_run)
 
 
 def _output(stage: Stage, unit: Unit, on: Expression, system: System) -> Expression:

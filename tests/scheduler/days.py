@@ -51,6 +51,15 @@ def power_system(demand_mw, **chp):
     }
 
 
+def generator(name, cost_per_mwh, max_mw=10, **keys):
+    return {"name": name, "cost_per_mwh": cost_per_mwh, "max_mw": max_mw} | keys
+
+
+def supplied(demand_mw, *generators, **parts):
+    """Wind and generators on one bus."""
+    return {"demands": [demand("electricity", demand_mw)], "wind_farms": [WIND], "generators": generators} | parts
+
+
 def paper_system():
     return yaml.safe_load((Path(__file__).parents[2] / "configs/paper.yaml").read_text(encoding="utf-8"))["system"]
 
@@ -63,7 +72,7 @@ def inputs(system, steps, given):
     return Table(list(series), np.array(columns, dtype=float).reshape(len(series), steps).T)
 
 
-def plan(spec, steps=1, given=None, *, winds=None, minutes=60, **solver):
+def plan(spec, steps=1, given=None, *, winds=None, minutes=60, opening=None, reserve=None, risk=None, **solver):
     """`winds` is a list of (probability, course of every farm)."""
     system, scenarios = System.model_validate(spec), None
     if winds:
@@ -72,14 +81,15 @@ def plan(spec, steps=1, given=None, *, winds=None, minutes=60, **solver):
         scenarios = Scenarios(series, np.array([probability for probability, _ in winds]))
     forecast = inputs(system, steps, given or {})
     planner = Planner(system, minutes, SolverSettings(**{"gap": 0.0} | solver), typical=forecast)
-    return planner.plan(forecast, opening_state(system), scenarios)
+    return planner.plan(forecast, opening or opening_state(system), scenarios, reserve=reserve, risk=risk)
 
 
-def replay(spec, steps=1, given=None, *, measured=None, winds=None, minutes=60, **solver):
-    schedule = plan(spec, steps, given, winds=winds, minutes=minutes, **solver)
+def replay(spec, steps=1, given=None, *, measured=None, minutes=60, opening=None, lookahead=None, **keys):
+    schedule = plan(spec, steps, given, minutes=minutes, opening=opening, **keys)
+    solver = {key: value for key, value in keys.items() if key not in ("winds", "reserve", "risk")}
     system, settings, given = System.model_validate(spec), SolverSettings(**{"gap": 0.0} | solver), given or {}
-    actual, opening = inputs(system, steps, given | (measured or {})), opening_state(system)
-    dispatcher = Dispatcher(system, minutes, settings, steps, steps, error_half_life_hours=4.5)
+    actual, opening = inputs(system, steps, given | (measured or {})), opening or opening_state(system)
+    dispatcher = Dispatcher(system, minutes, settings, lookahead or steps, steps, error_half_life_hours=4.5)
     dispatcher.open_day(inputs(system, steps, given), schedule, opening)
     for step in range(steps):
         dispatcher.step({key: actual[key][step] for key in actual if key[1] == "available_mw"})

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
+from scheduler.results import Reserve, Risk
 from scheduler.system.base import CARRIERS
 from tests.scheduler.days import branch, demand, plan, replay
 
@@ -76,6 +77,47 @@ def random_system(rng, flow_law="piecewise", flow="fixed"):
     }
 
 
+def with_every_part(spec, rng):
+    """Adds the other kinds of asset, and gives any asset any of its options."""
+
+    def number(low, high):
+        return round(float(rng.uniform(low, high)), 2)
+
+    def maybe(**keys):
+        return {key: value for key, value in keys.items() if rng.random() < 0.5}
+
+    def site(carrier):
+        return str(rng.choice(spec[carrier]["nodes"] or ["main"]))
+
+    def unit(kind, *carriers, **keys):
+        ramps = maybe(ramp_up_mw_per_h=number(0.5, 3), ramp_down_mw_per_h=number(0.5, 3), regulation={})
+        nodes = {f"{carrier}_node": site(carrier) for carrier in carriers}
+        return {"name": kind, "max_mw": number(1, 6), "cost_per_mwh": number(0, 60)} | ramps | nodes | keys
+
+    added = {
+        "generators": [unit("diesel", "electricity"), unit("engine", "electricity", "gas", efficiency=0.35)],
+        "gas_boilers": [unit("boiler", "heat", "gas", efficiency=0.9)],
+        "heat_pumps": [unit("pump", "heat", "electricity", cop=3)],
+        "electric_boilers": [unit("kettle", "heat", "electricity")],
+    }
+    for each in [*spec["chp"], *spec["power_to_gas"], *(each for units in added.values() for each in units)]:
+        if "regulation" in each:
+            each["regulation"] |= maybe(up_reserve_cost_per_mw_h=4, down_reserve_cost_per_mw_h=2)
+        if rng.random() < 0.5:
+            times = maybe(min_up_hours=number(0, 3), min_down_hours=number(0, 3), opening_hours=number(0, 1))
+            each["commitment"] = times | maybe(start_cost=number(0, 50), opening_on=True)
+            each |= maybe(min_mw=number(0, 1))
+    link = {"name": "link", "node": site("electricity"), "import_mw": number(0, 2), "export_mw": number(0, 2)}
+    link |= {"price_per_mwh": number(-20, 80)} | maybe(import_fee_per_mwh=3, export_fee_per_mwh=2)
+    for each in [link, *spec["gas_sources"]]:
+        each |= maybe(imbalance_cost_per_mwh=5)
+    for each in spec["stores"]:
+        each |= maybe(loss_per_h=0.1)
+    for each in spec["demands"]:
+        each |= maybe(shift={"max_mw": number(0.1, 3)} | maybe(max_mwh=0.5, cost_per_mwh=2))
+    return spec | added | {"grid_connections": [link]}
+
+
 def random_weather(rng):
     def course():
         return rng.uniform(0, 6, STEPS)
@@ -91,6 +133,16 @@ def test_fast_equals_the_milp_and_the_replay_passes_the_checker(seed):
     spec, (weather, measured) = random_system(rng), random_weather(rng)
     day = replay(spec, STEPS, measured=measured, **weather)
     assert day.schedule.objective == approx(plan(spec, STEPS, formulation="milp", **weather).objective, abs=1e-3)
+
+
+@pytest.mark.parametrize("seed", range(211, 236))
+def test_every_part_together_equals_the_milp_and_passes_the_checker(seed):
+    rng = np.random.default_rng(seed)
+    spec, (weather, measured) = with_every_part(random_system(rng), rng), random_weather(rng)
+    weather |= {"reserve": Reserve(*rng.uniform(0, 2, (2, STEPS))), "risk": Risk(rng.choice([0, 0.5]), 0.8)}
+    day = replay(spec, STEPS, measured=measured, lookahead=int(rng.integers(1, STEPS + 1)), **weather)
+    exact = plan(spec, STEPS, formulation="milp", **weather)
+    assert day.schedule.objective == approx(exact.objective, rel=1e-6, abs=1e-3)
 
 
 @pytest.mark.parametrize("seed", range(100, 125))

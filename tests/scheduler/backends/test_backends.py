@@ -88,11 +88,16 @@ def test_solves_that_the_time_limit_stops_are_recorded(backend, monkeypatch):
 
     def load_late(self, loaded, load=Gurobi._load):
         load(self, loaded)
-        self._model = Late(self._model)
+        if loaded.integer.any():
+            self._model = Late(self._model)
+
+    def call_late(self, call=Highs._call):
+        status = call(self)
+        return highspy.HighsModelStatus.kTimeLimit if self._has_integers else status
 
     assert replay(paper_system(), 2, backend=backend, formulation="milp").dispatch.stats.short_of_optimal == 0
     monkeypatch.setattr(Gurobi, "_load", load_late)
-    monkeypatch.setattr(highspy.Highs, "getModelStatus", lambda self: highspy.HighsModelStatus.kTimeLimit)
+    monkeypatch.setattr(Highs, "_call", call_late)
     day = replay(paper_system(), 2, backend=backend, formulation="milp", time_limit_s=60)
     assert (day.schedule.stats.short_of_optimal, day.dispatch.stats.short_of_optimal) == (1, 2)
 
