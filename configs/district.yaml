@@ -4,9 +4,9 @@ name: district
 
 policies:
   deterministic: # the best rule that benchmarks/reserve_search.py finds
-    reserve: {up_quantile: 0.01, down_quantile: 0.95}
+    reserve: {up_quantile: 0.004, down_quantile: 0.997}
   stochastic: {}
-  stochastic-paper: {kind: stochastic, scenarios: 10, reduction: backward}
+  stochastic-paper: {kind: stochastic, scenarios: 10, generator: paper, reduction: backward}
   perfect: {}
 
 system:

@@ -2,6 +2,8 @@
 # The topology is a reconstruction from the parameter names; see docs/systems.md.
 name: paper
 
+scenarios: {generator: paper}
+
 policies:
   deterministic: {}
   stochastic: {scenarios: 10, reduction: backward}

@@ -1,6 +1,8 @@
-"""The scenario generator of Turk et al., section 3, fitted on the past only."""
+"""Draws a day of scenarios, from a model that is fitted on the past only."""
 
 from datetime import UTC, datetime, timedelta
+
+from typing import Literal
 
 import numpy as np
 from pydantic import BaseModel, ConfigDict, Field
@@ -8,6 +10,8 @@ from pydantic import BaseModel, ConfigDict, Field
 from scenarios.bins import fit_marginals
 from scenarios.correlation import choose_epsilon, correlate
 from scenarios.errors import TooLittleHistory
+from scenarios.learnt.copula import draw_courses
+from scenarios.learnt.errors import fit_errors
 from scenarios.record import Record, View
 from scenarios.scenario_set import ScenarioSet
 
@@ -19,10 +23,15 @@ class GeneratorSettings(BaseModel):
 
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
 
+    generator: Literal["learnt", "paper"] = Field(
+        default="learnt", description="`learnt` models the forecast's errors. `paper` is Turk et al., section 3."
+    )
     draws: int = Field(default=500, ge=1, le=10_000, description="Scenarios drawn each day, before reduction.")
-    bins: int = Field(default=50, ge=1, le=1000, description="Forecast bins of equal width, from zero to capacity.")
+    bins: int = Field(
+        default=50, ge=1, le=1000, description="`paper`: forecast bins of equal width, from zero to capacity."
+    )
     min_bin_size: int = Field(
-        default=100, ge=1, description="A bin with fewer past measurements takes in its neighbours until it has these."
+        default=100, ge=1, description="`paper`: a bin with fewer past measurements takes in its neighbours."
     )
     min_history_days: int = Field(
         default=28, ge=1, description="Days of past forecasts with measurements needed to draw. Gaps do not count."
@@ -30,7 +39,7 @@ class GeneratorSettings(BaseModel):
     epsilon: float | None = Field(
         default=None,
         gt=0,
-        description="Range of the correlation in time, in steps of the record. Unset, it is chosen each day.",
+        description="`paper`: range of the correlation in time, in steps of the record. Unset, it is chosen each day.",
     )
 
 
@@ -66,10 +75,13 @@ def draw_scenarios(view: View, settings: GeneratorSettings, rng: np.random.Gener
         raise TooLittleHistory(f"{shortfall}; choose a later day, or lower min_history_days")
 
     day_forecast = view.forecast[view.day]
-    marginals = fit_marginals(forecast[complete], actual[complete], day_forecast, settings.bins, settings.min_bin_size)
     noise = rng.standard_normal((settings.draws, len(day_forecast)))
-    epsilon = settings.epsilon or choose_epsilon(view.actual, marginals, noise, view.step_minutes)
     probabilities = np.full(settings.draws, 1 / settings.draws)
+    if settings.generator == "learnt":
+        courses = draw_courses(fit_errors(view, settings.draws), noise)
+        return ScenarioSet(np.clip(courses, 0, 1), probabilities, view.step_minutes)
+    marginals = fit_marginals(forecast[complete], actual[complete], day_forecast, settings.bins, settings.min_bin_size)
+    epsilon = settings.epsilon or choose_epsilon(view.actual, marginals, noise, view.step_minutes)
     return ScenarioSet(marginals.wind(correlate(noise, epsilon)), probabilities, view.step_minutes)
 
 

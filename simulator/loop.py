@@ -76,7 +76,8 @@ class _Simulation:
 
     def _plan(self, date: dt.date, opening: State) -> Schedule:
         with self._blame(date, "day-ahead schedule"):
-            self.schedules[date] = self.plan_day(self.world.morning(date, opening, self.planner))
+            generator = self.world.config.policies[self.policy].generator
+            self.schedules[date] = self.plan_day(self.world.morning(date, opening, self.planner, generator))
         return self.schedules[date]
 
     def _dispatching(self) -> Process:

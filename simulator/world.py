@@ -16,7 +16,7 @@ from simulator.errors import InputError
 from simulator.policies.morning import Morning
 from simulator.profiles import Profiles
 
-SYNTHETIC_DAYS = 28
+SYNTHETIC_DAYS = 56
 TYPICAL_WIND = 1 / 3
 
 
@@ -35,7 +35,7 @@ class World:
         self._profiles = Profiles(config.system, self.clock)
         self.input_hashes = {"wind": record.digest(), **self._profiles.digests()}
         # The policies advance together, so two days are enough for them to share the work.
-        self.scenarios = lru_cache(maxsize=2)(self._draw)
+        self.scenarios = lru_cache(maxsize=4)(self._draw)
         self._day = lru_cache(maxsize=3)(self._read_day)
         self.days = self._choose_days()
 
@@ -60,8 +60,8 @@ class World:
         """The record as it stood when `date` was scheduled."""
         return self.record.view(self.clock.gate_closure(date), *self.clock.span(date))
 
-    def morning(self, date: dt.date, opening: State, planner: Planner) -> Morning:
-        draws = partial(self.scenarios, date)
+    def morning(self, date: dt.date, opening: State, planner: Planner, generator: str | None = None) -> Morning:
+        draws = partial(self.scenarios, date, generator or self.config.scenarios.generator)
         return Morning(date, opening, self.forecast(date), partial(self.view, date), draws, self.farms, planner)
 
     def gap(self, date: dt.date) -> str | None:
@@ -73,9 +73,10 @@ class World:
                 return f"{self.record.source}: no wind {name} at {time:%Y-%m-%d %H:%M} UTC"
         return self._profiles.gap(date)
 
-    def _draw(self, date: dt.date) -> ScenarioSet:
+    def _draw(self, date: dt.date, generator: str | None = None) -> ScenarioSet:
         rng = np.random.default_rng([self.config.seed, date.toordinal()])
-        return draw_scenarios(self.view(date), self.config.scenarios, rng)
+        settings = self.config.scenarios.model_copy(update={"generator": generator} if generator else {})
+        return draw_scenarios(self.view(date), settings, rng)
 
     def _read_day(self, date: dt.date) -> tuple[Table, Table]:
         profiles = self._profiles.of_day(date)

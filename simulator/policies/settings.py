@@ -12,11 +12,11 @@ BelowOne = Annotated[float, Field(strict=True, ge=0, lt=1)]
 Reduction = Literal["tails", "backward"]
 
 _KEYS_OF_KIND = {
-    "deterministic": {"reserve"},
-    "mean-value": {"reserve"},
-    "stochastic": {"scenarios", "reduction", "risk_weight", "risk_level"},
+    "deterministic": {"reserve", "generator"},
+    "mean-value": {"reserve", "generator"},
+    "stochastic": {"scenarios", "generator", "reduction", "risk_weight", "risk_level"},
     "perfect": set(),
-    "custom": {"file", "function", "options"},
+    "custom": {"generator", "file", "function", "options"},
 }
 BUILT_IN_KINDS = tuple(kind for kind in _KEYS_OF_KIND if kind != "custom")
 
@@ -63,6 +63,8 @@ class PolicySettings(Strict):
     """`deterministic` and `mean-value`: the reserve rule. Default: none is held."""
     scenarios: Annotated[int, Field(strict=True, ge=1, le=10_000)] = 10
     """`stochastic`: how many scenarios stand for those drawn."""
+    generator: Literal["learnt", "paper"] | None = None
+    """Draws this policy's scenarios in place of `scenarios.generator`."""
     reduction: Reduction = "tails"
     """`stochastic`: `tails` keeps each step's distribution out to its ends. `backward` is the paper's method."""
     risk_weight: BelowOne = 0.0

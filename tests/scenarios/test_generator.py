@@ -19,7 +19,7 @@ from scenarios import (
 )
 
 RECORD = synthetic_record()
-SETTINGS = GeneratorSettings()
+SETTINGS = GeneratorSettings(generator="paper")
 
 
 def draw(record, day, hours=24):
@@ -43,7 +43,9 @@ def draw(record, day, hours=24):
 def test_draws_follow_the_measurements_of_the_widened_bin(day_forecast, min_bin_size, expected):
     forecast = [0.05] * 8 + [0.15] * 4 + [0.95] * 12 + [day_forecast] * 2
     actual = [0.1] * 6 + [0.2] * 2 + [0.3] * 4 + [0.9] * 12
-    settings = GeneratorSettings(draws=10_000, bins=10, min_bin_size=min_bin_size, min_history_days=1, epsilon=1)
+    settings = GeneratorSettings(
+        generator="paper", draws=10_000, bins=10, min_bin_size=min_bin_size, min_history_days=1, epsilon=1
+    )
     view = View(RECORD.start, 60, actual, forecast, slice(24, 26))
     values, counts = np.unique(draw_scenarios(view, settings, np.random.default_rng(0)).values, return_counts=True)
     assert dict(zip(values, counts / counts.sum(), strict=True)) == pytest.approx(expected, abs=0.015)
