@@ -1,4 +1,4 @@
-"""The policies of `district` on three records, and on a variant where ramps and commitment bind."""
+"""The policies of `district` on three records, and on variants where ramps and commitment bind."""
 
 import sys
 
@@ -13,12 +13,19 @@ OTHER_BASELINE = [
     "policies.deterministic-paper={kind: deterministic, generator: paper}",
     "policies.deterministic-paper.reserve={up_quantile: 0.002, down_quantile: 0.99}",
 ]
-STIFF = [
+SLOW_RAMPS = [
     *(f"system.chp.chp.ramp_{way}_mw_per_h=2" for way in ("up", "down")),
     *(f"system.generators.engine.ramp_{way}_mw_per_h=3" for way in ("up", "down")),
+]
+COMMITMENT = [
     "system.generators.engine.min_mw=4",
     "system.generators.engine.commitment={start_cost: 300, min_up_hours: 4, min_down_hours: 3}",
     "solver.gap=0.001",
+    "end=2019-06-30",  # each plan is a MILP
+]
+VARIANTS = {"ramps": SLOW_RAMPS, "commitment": COMMITMENT, "both": SLOW_RAMPS + COMMITMENT}
+# The shipped rule was not tuned for the variants.
+MORE_RULES = [
     "policies.deterministic-wide={kind: deterministic, reserve: {up_quantile: 0.0, down_quantile: 1.0, up_mw: 8}}",
     "policies.deterministic-narrow={kind: deterministic, reserve: {up_quantile: 0.01, down_quantile: 0.97}}",
 ]
@@ -44,8 +51,8 @@ def show(title: str, results: dict[str, Days]) -> None:
 
 
 if __name__ == "__main__":
-    for case in sys.argv[1:] or [*RECORDS, "stiff"]:
-        if case == "stiff":
-            show("Slow ramps and a committed engine", replay("district", ["start=2019-04-01", *STIFF]))
+    for case in sys.argv[1:] or [*RECORDS, *VARIANTS]:
+        if case in VARIANTS:
+            show(case, replay("district", ["start=2019-04-01", *VARIANTS[case], *MORE_RULES]))
         else:
             show(case, replay("district", [f"start={RECORDS[case]}-04-01", *OTHER_BASELINE], case))

@@ -23,6 +23,15 @@ _OPTIONS = {
 }
 
 
+# With few binaries on a large programme, plain branching is several times quicker than sub-MIPs and restarts.
+_FEW_BINARIES = {
+    **{f"mip_heuristic_run_{name}": False for name in ("feasibility_jump", "rins", "rens", "root_reduced_cost")},
+    "mip_allow_restart": False,
+    "mip_detect_symmetry": False,
+    "mip_pscost_minreliable": 0,
+}
+
+
 class Highs(Backend):
     def __init__(self, settings: SolverSettings) -> None:
         super().__init__(settings)
@@ -43,7 +52,8 @@ class Highs(Backend):
 
     def _load(self, program: Program) -> None:
         self._highs = highspy.Highs()  # a new one, as the old keeps scaling and random state
-        for name, value in (_OPTIONS | {"mip_rel_gap": self.settings.gap}).items():
+        tuning = _FEW_BINARIES if self.settings.formulation == "fast" else {}
+        for name, value in (_OPTIONS | tuning | {"mip_rel_gap": self.settings.gap}).items():
             self._highs.setOptionValue(name, value)
         matrix = program.matrix
         status = self._highs.passModel(

@@ -30,7 +30,7 @@ def drawn_errors(actual, forecast=FORECAST, **settings):
 def test_it_learns_the_bias_of_each_hour_the_spread_and_the_memory():
     bias = 0.05 + 0.04 * np.sin(2 * np.pi * HOURS / 24)
     drawn = drawn_errors(FORECAST + bias + errors(0.8, 0.03))
-    assert drawn.mean(axis=0) == approx(bias[-24:], abs=0.015)
+    assert drawn.mean(axis=0) == approx(bias[-24:], abs=0.02)  # shrinkage takes a fifth off the daily wave
     assert drawn.std(axis=0).mean() == approx(0.03, rel=0.15)
     for lag in (1, 4):
         assert np.diagonal(np.corrcoef(drawn.T), lag).mean() == approx(0.8**lag, abs=0.08)
