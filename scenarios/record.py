@@ -4,7 +4,6 @@ import hashlib
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
 from functools import cached_property
-from math import isfinite
 
 import numpy as np
 
@@ -41,9 +40,12 @@ class Record:
     step_minutes: int
     forecast_mw: Floats
     actual_mw: Floats
-    capacity_mw: float
+    capacity_mw: float | Floats
+    """One number, or one for each interval where capacity changes."""
     source: str
     synthetic: bool = False
+    notes: tuple[str, ...] = ()
+    """How it was read, for the user to see."""
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "start", _utc(self.start))
@@ -53,8 +55,13 @@ class Record:
             raise RecordError(f"{self.source}: forecast and measurement must be two series of the same length")
         if self.step_minutes <= 0:
             raise RecordError(f"{self.source}: the step must be above 0 minutes, not {self.step_minutes}")
-        if not (isfinite(self.capacity_mw) and self.capacity_mw > 0):
-            raise RecordError(f"{self.source}: the capacity must be above 0 MW, not {self.capacity_mw:g}")
+        if np.ndim(self.capacity_mw):
+            object.__setattr__(self, "capacity_mw", frozen_copy(self.capacity_mw))
+            if np.shape(self.capacity_mw) != self.actual_mw.shape:
+                raise RecordError(f"{self.source}: the capacity must be one number, or one for each interval")
+        capacity = np.ravel(self.capacity_mw)
+        if len(wrong := capacity[~(np.isfinite(capacity) & (capacity > 0))]):
+            raise RecordError(f"{self.source}: the capacity must be above 0 MW, not {wrong[0]:g}")
 
     @property
     def end(self) -> datetime:
@@ -63,8 +70,8 @@ class Record:
 
     def digest(self) -> str:
         """SHA-256 of the grid, the capacity and the values; the same wherever the files lie."""
-        digest = hashlib.sha256(f"{self.start.isoformat()} {self.step_minutes} {float(self.capacity_mw)}".encode())
-        for values in (self.forecast_mw, self.actual_mw):
+        digest = hashlib.sha256(f"{self.start.isoformat()} {self.step_minutes}".encode())
+        for values in (np.ravel(self.capacity_mw), self.forecast_mw, self.actual_mw):
             # NaN has many bit patterns, and zero has two.
             digest.update(np.where(np.isnan(values), np.inf, values + 0.0).astype("<f8").tobytes())
         return digest.hexdigest()

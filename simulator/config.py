@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from typing import Annotated, Any, Literal
 from zoneinfo import ZoneInfo
 
-from pydantic import AfterValidator, Field
+from pydantic import AfterValidator, Field, StrictBool
 
 from scenarios import GeneratorSettings
 from scheduler import SolverSettings, System
@@ -27,7 +27,11 @@ class Wind(Strict):
     paths: tuple[str, ...] = ()
     """Files or folders, relative to the config file. `--wind` replaces them. Default: a synthetic record."""
     capacity_mw: Positive | None = None
-    """Installed capacity behind the record. Default: its largest value."""
+    """Installed capacity behind the record. Default: its capacity column, else its largest value."""
+    fill_hours: Annotated[float, Field(strict=True, ge=0, le=24)] = 2.0
+    """Gaps up to this long are filled, from earlier values only."""
+    skip_gaps: StrictBool = False
+    """Leave out the days with longer gaps, for every policy. Otherwise such a gap stops the run before it starts."""
 
 
 class DispatcherSettings(Strict):

@@ -63,9 +63,11 @@ class _Simulation:
         return self.environment.timeout((time - self.epoch).total_seconds() - self.environment.now)
 
     def _planning(self) -> Process:
-        if self.days[0] not in self.schedules:
-            self._plan(self.days[0], self.state)
+        planned = set(self.schedules)
         for today in self.days:
+            if today not in planned:  # the first day, or one after a gap: the state waits for it unchanged
+                yield self._until(self.clock.gate_closure(today))
+                self._plan(today, self.state)
             # The day after the last is planned too, so that a run extended later equals an unbroken one.
             if self.world.gap(tomorrow := today + ONE_DAY):
                 continue
@@ -73,6 +75,7 @@ class _Simulation:
             with self._blame(today, "projection to midnight"):
                 projected = self.dispatcher.project()
             self.dispatcher.extend(self.world.forecast(tomorrow), self._plan(tomorrow, projected))
+            planned = {tomorrow}
 
     def _plan(self, date: dt.date, opening: State) -> Schedule:
         with self._blame(date, "day-ahead schedule"):

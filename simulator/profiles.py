@@ -21,6 +21,7 @@ MINUTE = dt.timedelta(minutes=1)
 class _File:
     def __init__(self, path: str, column: str | None) -> None:
         series = read_series(Path(path), column)
+        self.note: str = series.attrs.get("note", path)
         self.start: dt.datetime = series.index[0].to_pydatetime()
         self.step_minutes = (series.index[1].to_pydatetime() - self.start) // MINUTE
         self.values: Array = series.to_numpy(dtype=float)
@@ -52,6 +53,8 @@ class Profiles:
                 raise InputError(
                     f"{profile.file}: {key[0]}.{key[1]} is below 0 at {time:%Y-%m-%d %H:%M} UTC; correct it"
                 )
+
+        self.notes = [file.note for file in read.values()]
 
     def digests(self) -> dict[str, str]:
         return {".".join(key): file.digest() for key, file in self._files.items()}

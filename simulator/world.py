@@ -1,6 +1,7 @@
 """What every policy faces alike: the days, their inputs and the scenarios drawn for them."""
 
 import datetime as dt
+from dataclasses import replace
 from functools import lru_cache, partial
 from zoneinfo import ZoneInfo
 
@@ -13,6 +14,7 @@ from scheduler.system.system import Key
 from simulator.clock import ONE_DAY, Clock
 from simulator.config import Config
 from simulator.errors import InputError
+from simulator.gaps import Patched, describe, spans
 from simulator.policies.morning import Morning
 from simulator.profiles import Profiles
 
@@ -37,7 +39,11 @@ class World:
         # The policies advance together, so two days are enough for them to share the work.
         self.scenarios = lru_cache(maxsize=4)(self._draw)
         self._day = lru_cache(maxsize=3)(self._read_day)
-        self.days = self._choose_days()
+        self._patched = Patched(record, config.wind.fill_hours)
+        self.days, skipped = self._without_gaps(self._choose_days())
+        counts = self._patched.counts(self.days, self.clock)
+        self.quality = {**counts, "skipped_days": [date.isoformat() for date in skipped]}
+        self.notes = (*record.notes, *self._profiles.notes, *describe(counts, skipped))
 
     def forecast(self, date: dt.date) -> Table:
         """The day's inputs as they are known beforehand."""
@@ -58,7 +64,11 @@ class World:
 
     def view(self, date: dt.date) -> View:
         """The record as it stood when `date` was scheduled."""
-        return self.record.view(self.clock.gate_closure(date), *self.clock.span(date))
+        moments = (self.clock.gate_closure(date), *self.clock.span(date))
+        view = self.record.view(*moments)
+        forecast = view.forecast.copy()
+        forecast[view.day] = self._patched.record.per_unit(*moments[1:], view.step_minutes)[0]
+        return replace(view, forecast=forecast)
 
     def morning(self, date: dt.date, opening: State, planner: Planner, generator: str | None = None) -> Morning:
         draws = partial(self.scenarios, date, generator or self.config.scenarios.generator)
@@ -66,12 +76,7 @@ class World:
 
     def gap(self, date: dt.date) -> str | None:
         """Why the day cannot be run, if it cannot."""
-        winds = self.record.per_unit(*self.clock.span(date), self.clock.step_minutes)
-        for name, values in zip(("forecast", "measurement"), winds, strict=True):
-            if (missing := np.isnan(values)).any():
-                time = self.clock.times(date)[missing.argmax()]
-                return f"{self.record.source}: no wind {name} at {time:%Y-%m-%d %H:%M} UTC"
-        return self._profiles.gap(date)
+        return self._patched.gap(*self.clock.span(date)) or self._profiles.gap(date)
 
     def _draw(self, date: dt.date, generator: str | None = None) -> ScenarioSet:
         rng = np.random.default_rng([self.config.seed, date.toordinal()])
@@ -80,7 +85,7 @@ class World:
 
     def _read_day(self, date: dt.date) -> tuple[Table, Table]:
         profiles = self._profiles.of_day(date)
-        forecast, actual = self.record.per_unit(*self.clock.span(date), self.clock.step_minutes)
+        forecast, actual = self._patched.record.per_unit(*self.clock.span(date), self.clock.step_minutes)
         return self._table(date, profiles | self.farms(forecast)), self._table(date, profiles | self.farms(actual))
 
     def _table(self, date: dt.date, series: dict[Key, Array]) -> Table:
@@ -106,11 +111,20 @@ class World:
         end = config.end or (
             min(last_whole, start + (SYNTHETIC_DAYS - 1) * ONE_DAY) if record.synthetic else last_whole
         )
-        days = [start + offset * ONE_DAY for offset in range((end - start).days + 1)]
-        for date in days:
-            if gap := self.gap(date):
-                raise InputError(f"{gap}; fill the gap, or choose dates that leave out {date}")
-        return days
+        return [start + offset * ONE_DAY for offset in range((end - start).days + 1)]
+
+    def _without_gaps(self, span: list[dt.date]) -> tuple[list[dt.date], list[dt.date]]:
+        """The days to run, and those to skip. A gap at an end that the user left open only moves that end."""
+        gaps = {date: gap for date in span if (gap := self.gap(date))}
+        if not (days := [date for date in span if date not in gaps]):
+            raise InputError(f"{gaps[span[0]]}, and no day from {span[0]} to {span[-1]} is whole; choose other dates")
+        skipped = [date for date in gaps if (self.config.start or days[0]) <= date <= (self.config.end or days[-1])]
+        if skipped and not self.config.wind.skip_gaps:
+            raise InputError(
+                f"{gaps[skipped[0]]}. Days with such gaps: {spans(skipped)}. Add --skip-gaps to leave them out for "
+                "every policy, or choose other dates"
+            )
+        return days, skipped
 
     def _first_with_history(self, date: dt.date) -> dt.date:
         if not any(self.config.draws_scenarios(name) for name in self.config.policies):
