@@ -1,5 +1,6 @@
 """Reading wind records, demands and prices from files."""
 
-from scenarios.reading.plain import read_record, read_series
+from scenarios.reading.options import ReadOptions, TableOptions
+from scenarios.reading.wind import Reading, read_record, read_series, read_wind
 
-__all__ = ["read_record", "read_series"]
+__all__ = ["ReadOptions", "Reading", "TableOptions", "read_record", "read_series", "read_wind"]

@@ -1,0 +1,52 @@
+"""What a user can state about a table, where the table itself does not."""
+
+from typing import Literal
+from zoneinfo import ZoneInfo
+
+from pydantic import BaseModel, ConfigDict, field_validator
+
+Unit = Literal["kW", "MW", "GW", "kWh", "MWh", "GWh"]
+
+
+class TableOptions(BaseModel):
+    """How to read a table. Whatever is left out is taken from the file."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", use_attribute_docstrings=True)
+
+    time_column: str | None = None
+    """Header of the column with the times."""
+    timezone: str | None = None
+    """Zone of times that carry no offset, such as UTC or Europe/Berlin."""
+    unit: Unit | None = None
+    """Unit of the values; kWh, MWh and GWh are per interval."""
+    stamps: Literal["start", "end"] | None = None
+    """Whether a time marks the start or the end of its interval."""
+    date_order: Literal["dmy", "mdy", "ymd"] | None = None
+    """Order of day, month and year in dates such as 01/02/2024."""
+    decimal: Literal["point", "comma"] | None = None
+    """The decimal mark in numbers such as 1.234."""
+    repeated_hour: Literal["first", "second", "order", "drop"] | None = None
+    """Which pass of the autumn clock change an unclear row means: first, second, by row order, or drop the row."""
+    sheet: str | None = None
+    """Name of the sheet to read in a workbook."""
+
+    @field_validator("timezone")
+    @classmethod
+    def _known_zone(cls, name: str | None) -> str | None:
+        if name is not None:
+            try:
+                ZoneInfo(name)
+            except (KeyError, ValueError, OSError):
+                raise ValueError(f"no time zone {name!r}; write it like UTC or Europe/Berlin") from None
+        return name
+
+
+class ReadOptions(TableOptions):
+    """How to read a wind record. Whatever is left out is taken from the files."""
+
+    forecast_column: str | None = None
+    """Header of the forecast column; join several with + to add them."""
+    actual_column: str | None = None
+    """Header of the measurement column; join several with + to add them."""
+    capacity_column: str | None = None
+    """Header of a column with the installed capacity."""
