@@ -1,7 +1,6 @@
 """Draws a day of scenarios, from a model that is fitted on the past only."""
 
 from datetime import UTC, datetime, timedelta
-
 from typing import Literal
 
 import numpy as np

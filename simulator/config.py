@@ -8,6 +8,7 @@ from zoneinfo import ZoneInfo
 from pydantic import AfterValidator, Field, StrictBool
 
 from scenarios import GeneratorSettings
+from scenarios.reading import ReadOptions
 from scheduler import SolverSettings, System
 from scheduler.system.base import Name, Positive, Strict, refuse
 from simulator.policies.settings import PolicySettings
@@ -21,7 +22,7 @@ def _known_zone(name: str) -> str:
     return name
 
 
-class Wind(Strict):
+class Wind(Strict, ReadOptions):
     """The record of forecast and measured wind."""
 
     paths: tuple[str, ...] = ()

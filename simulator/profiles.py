@@ -5,9 +5,11 @@ import hashlib
 from pathlib import Path
 
 import numpy as np
+from pydantic import ValidationError
 
 from scenarios import read_series
 from scenarios.arrays import resample, span
+from scenarios.reading import TableOptions
 from scheduler import System
 from scheduler.results import Array
 from scheduler.system.base import Profile
@@ -19,8 +21,14 @@ MINUTE = dt.timedelta(minutes=1)
 
 
 class _File:
-    def __init__(self, path: str, column: str | None) -> None:
-        series = read_series(Path(path), column)
+    def __init__(self, profile: Profile, power: bool) -> None:
+        path = str(profile.file)
+        try:
+            options = TableOptions.model_validate(profile.model_dump(include=set(TableOptions.model_fields)))
+        except ValidationError as error:
+            problems = "; ".join(f"{each['loc'][0]}: {each['msg']}" for each in error.errors())
+            raise InputError(f"{path}: the config's keys for this file are wrong; {problems}") from None
+        series = read_series(Path(path), profile.column, options, power=power)
         self.note: str = series.attrs.get("note", path)
         self.start: dt.datetime = series.index[0].to_pydatetime()
         self.step_minutes = (series.index[1].to_pydatetime() - self.start) // MINUTE
@@ -41,11 +49,11 @@ class Profiles:
     def __init__(self, system: System, clock: Clock) -> None:
         self._profiles, self._clock = system.profiles(), clock
         self._files: dict[Key, _File] = {}
-        read: dict[tuple[str, str | None], _File] = {}
+        read: dict[tuple[Profile, bool], _File] = {}
         for key, profile in self._profiles.items():
             if profile.file is None:
                 continue
-            if (source := (profile.file, profile.column)) not in read:
+            if (source := (profile.model_copy(update={"scale": 1.0}), key[1].endswith("_mw"))) not in read:
                 read[source] = _File(*source)
             self._files[key] = file = read[source]
             if not key[1].endswith("per_mwh") and (negative := profile.scale * file.values < 0).any():

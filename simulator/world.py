@@ -40,10 +40,12 @@ class World:
         self.scenarios = lru_cache(maxsize=4)(self._draw)
         self._day = lru_cache(maxsize=3)(self._read_day)
         self._patched = Patched(record, config.wind.fill_hours)
-        self.days, skipped = self._without_gaps(self._choose_days())
+        self.days, skipped = self._without_gaps(span := self._choose_days())
         counts = self._patched.counts(self.days, self.clock)
         self.quality = {**counts, "skipped_days": [date.isoformat() for date in skipped]}
         self.notes = (*record.notes, *self._profiles.notes, *describe(counts, skipped))
+        if left_out := sorted(set(span) - {*self.days, *skipped}):
+            self.notes += (f"Left out at the ends of the record, for missing values: {spans(left_out)}",)
 
     def forecast(self, date: dt.date) -> Table:
         """The day's inputs as they are known beforehand."""

@@ -75,14 +75,31 @@ class Profile(Strict):
     """The column of `file` to read; needed where it has several."""
     scale: Number = 1.0
     """Multiplies every value."""
+    time_column: str | None = None
+    """This and the keys below say how to read `file`, as they do under `wind`."""
+    timezone: str | None = None
+    """See `wind.timezone`."""
+    unit: str | None = None
+    """See `wind.unit`. It applies to demands."""
+    stamps: str | None = None
+    """See `wind.stamps`."""
+    date_order: str | None = None
+    """See `wind.date_order`."""
+    decimal: str | None = None
+    """See `wind.decimal`."""
+    repeated_hour: str | None = None
+    """See `wind.repeated_hour`."""
+    sheet: str | None = None
+    """See `wind.sheet`."""
 
     def model_post_init(self, context: Any) -> None:
         if sum(form is not None for form in (self.constant, self.daily, self.file)) != 1:
             refuse([((), "give exactly one of constant, daily and file")])
         if self.daily is not None and len(self.daily) not in (24, 96):
             refuse([((), f"a daily shape needs 24 or 96 values, not {len(self.daily)}")])
-        if self.column is not None and self.file is None:
-            refuse([(("column",), "names a column, but no file is given")])
+        if self.file is None:
+            given = self.model_dump(exclude_none=True, exclude={"constant", "daily", "scale"})
+            refuse([((key,), "says how to read a file, but no file is given") for key in given])
 
     def lowest(self) -> float:
         """The least value written in the config itself; a file's values are checked when it is read."""

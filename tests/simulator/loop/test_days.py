@@ -6,6 +6,8 @@ import numpy as np
 import pytest
 from pytest import approx
 
+from scenarios.reading import TableOptions
+from scheduler.system.base import Profile
 from simulator.errors import InputError
 from tests.simulator.loop.worlds import FARM, hourly_record, power_demand, run, series, shipped_world, small_world
 
@@ -60,7 +62,18 @@ def test_a_demand_file_is_averaged_to_the_step(tmp_path):
 )
 def test_a_short_or_negative_demand_file_is_refused(tmp_path, values, message):
     with pytest.raises(InputError, match=message):
-        small_world(demand_file(tmp_path, values), hourly_record([0] * 48))
+        small_world(demand_file(tmp_path, values), hourly_record([0] * 48), end="2019-06-02")
+
+
+def test_a_demand_file_takes_the_readers_options(tmp_path):
+    rows = [f"01.06.2019 {hour:02}:00;1.{hour:03}" for hour in range(24)]
+    (tmp_path / "last.csv").write_text("\n".join(["Zeit;Last", *rows]), encoding="utf-16")
+    keys = {"file": str(tmp_path / "last.csv"), "timezone": "Europe/Berlin", "unit": "kW", "decimal": "comma"}
+    days = run(small_world({"demands": [power_demand(keys | {"date_order": "dmy"})]}, hourly_record([0] * 24)))
+    assert series(days, "town", "demand_mw") == approx(1 + np.arange(24) / 1000)
+    assert set(TableOptions.model_fields) <= set(Profile.model_fields)
+    with pytest.raises(InputError, match=r"last.csv.*unit: .*'kW'"):
+        small_world({"demands": [power_demand(keys | {"unit": "PS"})]}, hourly_record([0] * 24))
 
 
 def test_too_little_history_names_the_first_date_that_works():

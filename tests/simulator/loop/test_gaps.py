@@ -54,6 +54,7 @@ def test_skipped_days_leave_the_state_as_it_was(gate_closure_hour):
 def test_a_record_that_ends_on_forecasts_alone_runs_to_its_last_measured_day():
     world = small_world(SYSTEM, hourly_record([0.5] * 72, [0.5] * 50 + [np.nan] * 22))
     assert world.days == [dt.date(2019, 6, 1), dt.date(2019, 6, 2)]
+    assert world.notes[-1].endswith("for missing values: 2019-06-03")
 
 
 def test_growing_capacity_scales_each_interval_by_its_own():
