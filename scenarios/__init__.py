@@ -2,7 +2,7 @@
 
 from scenarios.errors import RecordError, TooLittleHistory
 from scenarios.generator import GeneratorSettings, draw_scenarios, require_history
-from scenarios.reading import read_record, read_series
+from scenarios.reading import Reading, ReadOptions, read_record, read_series, read_wind
 from scenarios.record import Record, View
 from scenarios.reduction import reduce_backward
 from scenarios.scenario_set import ScenarioSet
@@ -11,6 +11,8 @@ from scenarios.tails import reduce_keeping_tails
 
 __all__ = [
     "GeneratorSettings",
+    "ReadOptions",
+    "Reading",
     "Record",
     "RecordError",
     "ScenarioSet",
@@ -19,6 +21,7 @@ __all__ = [
     "draw_scenarios",
     "read_record",
     "read_series",
+    "read_wind",
     "reduce_backward",
     "reduce_keeping_tails",
     "require_history",

@@ -1,0 +1,45 @@
+"""SMARD's replies on disk, one file each, so that an interrupted download loses one at most."""
+
+import hashlib
+import os
+from contextlib import suppress
+from datetime import UTC, datetime, timedelta
+from pathlib import Path
+from typing import Generic
+
+from pydantic import AwareDatetime, BaseModel, ValidationError
+
+from scenarios.atomic import replace_text
+from scenarios.smard.client import Reply, base_url, request
+
+SETTLED_AFTER = timedelta(days=30)
+FRESH_FOR = timedelta(hours=1)
+
+
+class _Kept(BaseModel, Generic[Reply]):
+    fetched: AwareDatetime
+    reply: Reply
+
+
+def cache_folder() -> Path:
+    """Each server has its own, so that a mirror's data never passes for SMARD's."""
+    usual = Path(os.environ.get("XDG_CACHE_HOME") or os.environ.get("LOCALAPPDATA") or "~/.cache", "morrow")
+    server = hashlib.sha256(base_url().encode()).hexdigest()[:8]
+    return Path(os.environ.get("MORROW_CACHE") or usual).expanduser() / f"smard-{server}"
+
+
+def cached_request(name: str, shape: type[Reply], needed_until: datetime) -> Reply | None:
+    """A reply is kept for good only if it came well after `needed_until`; an earlier one may still grow."""
+    path, now = cache_folder() / name, datetime.now(UTC)
+    envelope: type[_Kept[Reply]] = _Kept[shape]  # type: ignore[valid-type]
+    with suppress(OSError, ValidationError):  # absent or damaged, so fetch it
+        kept = envelope.model_validate_json(path.read_bytes())
+        if kept.fetched - needed_until >= SETTLED_AFTER or timedelta(0) <= now - kept.fetched < FRESH_FOR:
+            return kept.reply
+    if (reply := request(f"{base_url()}/{name}", shape)) is not None:
+        try:
+            path.parent.mkdir(parents=True, exist_ok=True)
+            replace_text(path, envelope(fetched=now, reply=reply).model_dump_json())
+        except OSError as error:
+            raise OSError(f"{path} cannot be written ({error.strerror}); set MORROW_CACHE to another folder") from None
+    return reply

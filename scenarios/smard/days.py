@@ -1,0 +1,26 @@
+"""Which days to download."""
+
+from datetime import date, timedelta
+
+from scenarios.errors import RecordError
+
+FIRST_DAY = date(2015, 1, 1)
+PAPER_START, PAPER_END = date(2017, 4, 30), date(2019, 4, 30)
+
+
+def choose_days(start: date | None, end: date | None, today: date, history_days: int = 0) -> tuple[date, date]:
+    """First and last day. An open end is the paper's where that lies beyond the other, else two years from it."""
+    for name, day in (("start", start), ("end", end)):
+        if day and not FIRST_DAY <= day <= today:
+            raise RecordError(f"the {name}, {day}, is outside SMARD's data; choose a day from {FIRST_DAY} to {today}")
+    if start and end and end < start:
+        raise RecordError(f"the end, {end}, is before the start, {start}; swap them")
+    length, history = PAPER_END - PAPER_START, timedelta(days=min(history_days, (today - FIRST_DAY).days))
+    last = end or (min(start + length, today) if start and start > PAPER_END else PAPER_END)
+    if start:
+        first = start - history
+    elif end:
+        first = min(PAPER_START if end >= PAPER_START else end - length, end - history)
+    else:
+        first = PAPER_START
+    return max(first, FIRST_DAY), last
