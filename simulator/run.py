@@ -6,13 +6,14 @@ from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
-from scenarios import Record, read_record, synthetic_record
+from scenarios.smard import OnChunk
 from simulator.config import Config
 from simulator.loop import simulate
 from simulator.outputs import begin_store, choose_folder, write_outputs
 from simulator.results import PolicyDay
 from simulator.store import Provenance, RunStore, package_versions
 from simulator.summary import Summary
+from simulator.wind import load_wind
 from simulator.world import World
 
 
@@ -33,25 +34,20 @@ class Outcome:
     summary: Summary
 
 
-def load_wind(config: Config) -> Record:
-    if not config.wind.paths:
-        return synthetic_record(config.seed)
-    return read_record([Path(path) for path in config.wind.paths], config.wind.capacity_mw)
-
-
 def run(
     config: Config,
     out: str | Path | None = None,
     progress: Callable[[Progress], None] = lambda _: None,
     *,
     overwrite: bool = False,
+    download: OnChunk = lambda *_: None,
 ) -> Outcome:
     """Replay every policy into `out`, by default the next free `outputs/<name>`.
 
     Whatever stops a run, its finished days are kept, and a note on the exception says where.
     """
     folder = choose_folder(config.name, None if out is None else Path(out), overwrite)
-    world = World(config, load_wind(config))
+    world = World(config, load_wind(config, download))
     provenance = _provenance(world)
     days = _in_lockstep(world, provenance, progress)
     first = next(days)  # a run that cannot even start creates and replaces nothing
@@ -76,6 +72,8 @@ def _provenance(world: World) -> Provenance:
         synthetic=world.record.synthetic,
         input_hashes=world.input_hashes,
         versions=package_versions(),
+        notes=world.notes,
+        quality=world.quality,
     )
 
 

@@ -7,6 +7,7 @@ from typing import Annotated
 
 import typer
 
+from simulator.cli.data import data
 from simulator.cli.init import init
 from simulator.cli.run import run
 from simulator.cli.validate import validate
@@ -16,6 +17,7 @@ _THREAD_LIMITS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
 for command in (run, validate, init):
     app.command()(command)
+app.add_typer(data, name="data")
 
 
 def _print_version(asked: bool) -> None:

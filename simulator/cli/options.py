@@ -14,8 +14,10 @@ WindPaths = Annotated[
     typer.Option(
         "--wind",
         metavar="PATH",
-        help="A wind record: a file or a folder. Repeatable. Default: the config's, else a synthetic one.",
+        help="A wind record: files or folders (repeatable), or tennet, 50hertz, amprion or transnetbw to download. "
+        "Default: the config's, else a synthetic one.",
     ),
 ]
+SkipGaps = Annotated[bool, typer.Option("--skip-gaps", help="Leave out the days with long gaps, for every policy.")]
 Start = Annotated[str | None, typer.Option("--start", metavar="DATE", help="First local day, as YYYY-MM-DD.")]
 End = Annotated[str | None, typer.Option("--end", metavar="DATE", help="Last local day, which counts too.")]

@@ -2,13 +2,15 @@
 
 import datetime as dt
 import time
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import closing, contextmanager
 
 import rich.progress
 from rich.console import Console
 from rich.text import Text
 
+from scenarios.smard import OnChunk
+from simulator.cli.quality import printable
 from simulator.run import Progress
 
 SECONDS_BETWEEN_LINES = 10.0
@@ -16,43 +18,61 @@ SECONDS_BETWEEN_LINES = 10.0
 
 @contextmanager
 def show_progress() -> Iterator[Callable[[Progress], None]]:
-    console = Console(stderr=True, markup=False, emoji=False, highlight=False, soft_wrap=True)
-    bar = rich.progress.Progress(
-        rich.progress.TextColumn("{task.description}", markup=False),
-        rich.progress.BarColumn(),
-        rich.progress.TaskProgressColumn(),
-        rich.progress.TimeRemainingColumn(),
-        rich.progress.TextColumn("left"),
-        console=console,
-        transient=True,
-        refresh_per_second=4,
-        speed_estimate_period=120,
-    )
-    task = bar.add_task("", total=None)
-    started = last_line = 0.0
-
     def show(now: Progress) -> None:
-        nonlocal started, last_line
+        run = now.run
         if now.done == 0:
-            console.print(Text(_opening(now)))
-            started = last_line = time.monotonic()
-            if console.is_interactive:
-                bar.start()
-        if console.is_interactive:
-            width = max(map(len, now.run.config.policies))
-            bar.update(task, description=f"{now.date} {now.policy:<{width}}", completed=now.done, total=now.total)
-        elif now.done and time.monotonic() - last_line >= SECONDS_BETWEEN_LINES:
-            last_line = time.monotonic()
-            left = dt.timedelta(seconds=round((last_line - started) * (now.total - now.done) / now.done))
-            console.print(Text(f"{now.date} {now.policy}: {now.done / now.total:.0%} done, {left} left"))
+            opening = f"Replaying {run.config.name} from {run.first_date} to {run.last_date}"
+            meter.start([opening, f"Wind: {run.wind_source}", *(f"  {note}" for note in run.notes)])
+        meter.update(f"{now.date} {now.policy:<{max(map(len, run.config.policies))}}", now.done, now.total)
 
-    try:
+    with closing(_Meter()) as meter:
         yield show
-    finally:
-        if bar.live.is_started:
-            bar.stop()
 
 
-def _opening(now: Progress) -> str:
-    run = now.run
-    return f"Replaying {run.config.name} from {run.first_date} to {run.last_date}\nWind: {run.wind_source}"
+@contextmanager
+def show_download() -> Iterator[OnChunk]:
+    def show(done: int, total: int) -> None:
+        if done == 0:
+            meter.start([f"Getting {total} weekly chunks from SMARD, or from the cache"])
+        meter.update("SMARD", done, total)
+        if done == total:
+            meter.close()
+
+    with closing(_Meter()) as meter:
+        yield show
+
+
+class _Meter:
+    def __init__(self) -> None:
+        self._console = Console(stderr=True, markup=False, emoji=False, highlight=False, soft_wrap=True)
+        self._bar = rich.progress.Progress(
+            rich.progress.TextColumn("{task.description}", markup=False),
+            rich.progress.BarColumn(),
+            rich.progress.TaskProgressColumn(),
+            rich.progress.TimeRemainingColumn(),
+            rich.progress.TextColumn("left"),
+            console=self._console,
+            transient=True,
+            refresh_per_second=4,
+            speed_estimate_period=120,
+        )
+        self._task = self._bar.add_task("", total=None)
+        self._started = self._last_line = 0.0
+
+    def start(self, lines: Iterable[str]) -> None:
+        self._console.print(Text("\n".join(map(printable, lines))))
+        self._started = self._last_line = time.monotonic()
+        if self._console.is_interactive:
+            self._bar.start()
+
+    def update(self, label: str, done: int, total: int) -> None:
+        if self._console.is_interactive:
+            self._bar.update(self._task, description=label, completed=done, total=total)
+        elif done and time.monotonic() - self._last_line >= SECONDS_BETWEEN_LINES:
+            self._last_line = time.monotonic()
+            left = dt.timedelta(seconds=round((self._last_line - self._started) * (total - done) / done))
+            self._console.print(Text(f"{label.rstrip()}: {done / total:.0%} done, {left} left"))
+
+    def close(self) -> None:
+        if self._bar.live.is_started:
+            self._bar.stop()

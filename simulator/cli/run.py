@@ -7,9 +7,11 @@ import typer
 
 from simulator.catalogue import DEFAULT_CONFIG
 from simulator.cli.exits import exit_on_failure
-from simulator.cli.options import ConfigSource, End, Settings, Start, WindPaths
+from simulator.cli.options import ConfigSource, End, Settings, SkipGaps, Start, WindPaths
+from simulator.cli.reading_flags import NO_FLAGS, ReadingFlags, with_reading_flags
 
 
+@with_reading_flags
 def run(
     config: ConfigSource = DEFAULT_CONFIG,
     wind: WindPaths = None,
@@ -29,19 +31,24 @@ def run(
         typer.Option("--out", metavar="DIR", help="Folder for the results. Default: the next free outputs/<name>."),
     ] = None,
     overwrite: Annotated[bool, typer.Option("--overwrite", help="Replace a run that is in that folder.")] = False,
+    skip_gaps: SkipGaps = False,
+    reading: ReadingFlags = NO_FLAGS,
 ) -> None:
     """Replay history under each policy, and compare the costs."""
     with exit_on_failure():
         from simulator.cli.comparison import print_comparison
-        from simulator.cli.progress import show_progress
+        from simulator.cli.progress import show_download, show_progress
         from simulator.loading import load_config
         from simulator.policies.custom import check_custom
         from simulator.run import run as run_backtest
 
-        study = load_config(config, settings or (), wind=wind or (), start=start, end=end, policies=policies or ())
+        flags = {**reading, "skip_gaps": True} if skip_gaps else reading
+        study = load_config(
+            config, settings or (), wind=wind or (), start=start, end=end, policies=policies or (), wind_flags=flags
+        )
         check_custom(study.policies)
-        with show_progress() as progress:
-            outcome = run_backtest(study, out, progress, overwrite=overwrite)
+        with show_download() as download, show_progress() as progress:
+            outcome = run_backtest(study, out, progress, overwrite=overwrite, download=download)
         print_comparison(outcome.summary)
         typer.echo(f"Results are in {outcome.folder}")
         typer.echo(outcome.summary["verdict"])

@@ -11,14 +11,16 @@ def validate(config: ConfigSource, settings: Settings = None) -> None:
     with exit_on_failure():
         from simulator.loading import load_config
         from simulator.policies.custom import check_custom
-        from simulator.run import load_wind
+        from simulator.wind import area_in, load_wind
         from simulator.world import World, check_profiles
 
         study = load_config(config, settings or ())
         check_profiles(study)
         check_custom(study.policies)
         wind = "It names no wind record, so a run without --wind uses a synthetic one."
-        if study.wind.paths:
+        if area := area_in(study.wind.paths):
+            wind = f"Its wind, {area}, is downloaded by a run, and was not checked."
+        elif study.wind.paths:
             days = World(study, load_wind(study)).days
             wind = f"A run would cover {days[0]} to {days[-1]}."
         typer.echo(f"{config} is valid. {wind}")

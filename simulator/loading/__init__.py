@@ -1,18 +1,21 @@
 """From a YAML file and command-line settings to a checked `Config`."""
 
 import datetime as dt
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from pydantic import ValidationError
 
+from scenarios import ReadOptions
 from simulator.catalogue import DEFAULT_CONFIG, find_config
 from simulator.config import Config
 from simulator.loading.document import read_document
+from simulator.loading.draft import Draft
 from simulator.loading.overrides import apply_setting, select_policies
 from simulator.loading.problems import explain, report
+from simulator.wind import locate
 
-__all__ = ["load_config"]
+__all__ = ["load_config", "load_read_options"]
 
 
 def load_config(
@@ -23,6 +26,7 @@ def load_config(
     start: str | dt.date | None = None,
     end: str | dt.date | None = None,
     policies: Sequence[str] = (),
+    wind_flags: Mapping[str, object] | None = None,
 ) -> Config:
     """Read a config file or a shipped config, or raise `InputError` with all its problems.
 
@@ -32,7 +36,9 @@ def load_config(
     for setting in overrides:
         apply_setting(draft, setting)
     if wind:
-        draft.put(("wind", "paths"), [str(Path(path).expanduser().resolve()) for path in wind], "--wind")
+        draft.put(("wind", "paths"), [locate(path, Path.cwd()) for path in wind], "--wind")
+    for key, value in (wind_flags or {}).items():
+        draft.put(("wind", key), value, _flag(key))
     for key, date in (("start", start), ("end", end)):
         if date is not None:
             apply_setting(draft, f"{key}={date}", f"--{key}")
@@ -45,3 +51,16 @@ def load_config(
     if draft.findings:
         raise report(str(source), draft.findings)
     return config
+
+
+def load_read_options(flags: Mapping[str, str]) -> ReadOptions:
+    """For a command that reads wind without a config."""
+    try:
+        return ReadOptions.model_validate(flags)
+    except ValidationError as error:
+        findings = explain(error, Draft(dict(flags), {(key,): _flag(key) for key in flags}))
+        raise report("The command", [finding._replace(place=()) for finding in findings]) from None
+
+
+def _flag(key: str) -> str:
+    return f"--{key.replace('_', '-')}"

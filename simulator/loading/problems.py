@@ -80,6 +80,8 @@ def _text(detail: ErrorDetails) -> str:
     kind, message, given = detail["type"], detail["msg"], detail["input"]
     if kind == "problem":
         return message
+    if kind == "value_error":
+        return message.removeprefix("Value error, ")
     if kind == "missing":
         return "is missing; add it"
     if kind == "extra_forbidden":

@@ -14,6 +14,7 @@ from yaml import ScalarNode
 from scheduler.system.base import Place, Profile
 from simulator.loading.schema import keys_of, type_at
 from simulator.policies.settings import PolicySettings
+from simulator.wind import locate
 
 _NOTHING = {"", "~", "null", "Null", "NULL"}
 _TRUTH = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
@@ -29,7 +30,8 @@ def read_scalar(node: ScalarNode, place: Place, folder: Path) -> Any:
         return None
     if _is_path(place):
         with suppress(ValueError, RuntimeError, OSError):  # the reader of the file reports a path that is none
-            return str((folder / Path(text).expanduser()).resolve())
+            is_wind = place[0] == "wind"
+            return locate(text, folder) if is_wind else str((folder / Path(text).expanduser()).resolve())
     if expected is dt.date:
         with suppress(ValueError):
             return dt.date.fromisoformat(text)

@@ -4,6 +4,7 @@ import datetime as dt
 import platform
 from contextlib import suppress
 from importlib import metadata
+from typing import Any
 
 from pydantic import BaseModel, ConfigDict
 
@@ -25,6 +26,10 @@ class Provenance(BaseModel):
     synthetic: bool
     input_hashes: dict[str, str]
     versions: dict[str, str]
+    notes: tuple[str, ...] = ()
+    """How the inputs were read and mended, and whom to credit for them."""
+    quality: dict[str, Any] = {}
+    """Counts of filled and clipped values, and the skipped days."""
 
 
 def package_versions() -> dict[str, str]:

@@ -87,6 +87,8 @@ def doubling(first, later):
         ("system: &a {chp: [*a]}", "nested too deeply"),
         ("system: &a {<<: *a}", "nested too deeply"),
         ("system: " + "[" * 1000, "nested too deeply"),
+        ("system: " + "[" * 21 + "]" * 21, "nested too deeply"),
+        ("system: {}\nscenarios: {draws: 10001}", "line 2  scenarios.draws: must be less than or equal to 10000"),
         ("system: {<<: 3}", "can only merge in a section"),
         ("[a]: 1", "in place of a key"),
         (doubling("[x]", "[*aN, *aN, *aN]"), "expands to over"),

@@ -1,0 +1,50 @@
+"""The reader's options as flags, declared once for every command that reads wind.
+
+They are spelt out here because importing `ReadOptions` would make `--help` wait for pandas.
+"""
+
+import inspect
+from collections.abc import Callable, Mapping
+from functools import wraps
+from types import MappingProxyType
+from typing import Annotated, Any
+
+import typer
+
+FLAGS = {
+    "time_column": ("HEADER", "The column with the times."),
+    "forecast_column": ("HEADER", "The forecast column; join several with + to add them."),
+    "actual_column": ("HEADER", "The measurement column; join several with + to add them."),
+    "capacity_column": ("HEADER", "A column with the installed capacity."),
+    "timezone": ("ZONE", "Zone of the wind files' times, such as UTC or Europe/Berlin."),
+    "unit": ("UNIT", "kW, MW or GW; or kWh, MWh or GWh per interval."),
+    "stamps": ("start|end", "Which end of its interval a time marks."),
+    "date_order": ("dmy|mdy|ymd", "Order of day, month and year."),
+    "decimal": ("point|comma", "The decimal mark."),
+    "repeated_hour": ("RULE", "For an unclear row at the autumn clock change: first, second, order or drop."),
+    "sheet": ("NAME", "The sheet to read in a workbook."),
+}
+
+ReadingFlags = Mapping[str, str]
+NO_FLAGS: ReadingFlags = MappingProxyType({})
+
+
+def with_reading_flags(command: Callable[..., None]) -> Callable[..., None]:
+    """Put the flags in place of the parameter `reading`, which gets those that were given, by config key."""
+
+    @wraps(command)
+    def with_flags(**arguments: Any) -> None:
+        given = {key: value for key in FLAGS if (value := arguments.pop(key)) is not None}
+        command(**arguments, reading=given)
+
+    own = [parameter for name, parameter in inspect.signature(command).parameters.items() if name != "reading"]
+    with_flags.__signature__ = inspect.Signature([*own, *map(_parameter, FLAGS)])  # type: ignore[attr-defined]
+    return with_flags
+
+
+def _parameter(key: str) -> inspect.Parameter:
+    metavar, text = FLAGS[key]
+    option = typer.Option(f"--{key.replace('_', '-')}", metavar=metavar, help=text)
+    return inspect.Parameter(
+        key, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=Annotated[str | None, option]
+    )
