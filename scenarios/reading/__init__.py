@@ -1,6 +1,7 @@
 """Reading wind records, demands and prices from files."""
 
 from scenarios.reading.options import ReadOptions, TableOptions
-from scenarios.reading.wind import Reading, read_record, read_series, read_wind
+from scenarios.reading.series import read_series
+from scenarios.reading.wind import Reading, read_record, read_wind
 
 __all__ = ["ReadOptions", "Reading", "TableOptions", "read_record", "read_series", "read_wind"]

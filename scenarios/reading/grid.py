@@ -1,56 +1,81 @@
-"""Joining tables on one regular time grid."""
+"""Joining pieces on one regular time grid."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import UTC, datetime, timedelta
 
 import numpy as np
-import pandas as pd
 
+from scenarios.arrays import Floats
 from scenarios.errors import RecordError
-from scenarios.reading.table import TIME_COLUMN, Table
+from scenarios.reading import limits
+from scenarios.reading.dates import DAY
+from scenarios.reading.intervals import spell
+from scenarios.reading.pieces import Piece
 
-MINUTE = pd.Timedelta(minutes=1)
+
+@dataclass(frozen=True)
+class Grid:
+    first: int
+    """UTC minutes from 1970."""
+    step_minutes: int
+    size: int
+
+    @property
+    def start(self) -> datetime:
+        return datetime(1970, 1, 1, tzinfo=UTC) + timedelta(minutes=self.first)
+
+    def time(self, index: int | np.integer) -> str:
+        return f"{spell(self.first + int(index) * self.step_minutes)} UTC"
 
 
-def on_grid(tables: Sequence[Table]) -> pd.DataFrame:
-    """All rows in time order, with NaN for absent ones. A time may repeat if its values agree."""
-    rows = pd.concat([table.values for table in tables])
-    places = [(table.path, line) for table in tables for line in table.lines]
-
-    def place(row: int) -> str:
-        return f"{places[row][0]}, line {places[row][1]}"
-
-    step_minutes = _common_step_minutes(tables)
-    phase = ((rows.index - rows.index.min()) // MINUTE).to_numpy() % step_minutes
-    if len(strays := np.flatnonzero(phase != np.bincount(phase).argmax())):
+def grid_for(pieces: Sequence[Piece]) -> Grid:
+    """The coarsest grid that all intervals fit."""
+    step = int(np.gcd.reduce(np.concatenate([np.unique(piece.minutes) for piece in pieces])))
+    early = min(pieces, key=lambda piece: piece.starts.min())
+    late = max(pieces, key=lambda piece: piece.starts.max())
+    first, end = int(early.starts.min()), max(int((piece.starts + piece.minutes).max()) for piece in pieces)
+    opening = f"{early.name}, line {early.lines[early.starts.argmin()]}"
+    if end - first > limits.SPAN_YEARS * 366 * DAY or (end - first) // step > limits.INTERVALS:
         raise RecordError(
-            f"{place(strays[0])}: {rows.index[strays[0]]:%Y-%m-%d %H:%M} UTC is off the {step_minutes}-minute grid "
-            "of the other rows; correct the time or remove the row"
+            f"{opening} has {spell(first)} and {late.name}, line {late.lines[late.starts.argmax()]} has "
+            f"{spell(late.starts.max())}, past the limit of {limits.SPAN_YEARS} years or {limits.INTERVALS:,} "
+            "intervals; check the years"
         )
-
-    merged = rows.groupby(level=0).first()
-    for column in rows:
-        values, first_values = rows[column].to_numpy(), merged[column].reindex(rows.index).to_numpy()
-        if len(clashes := np.flatnonzero(~np.isnan(values) & (values != first_values))):
-            row = clashes[0]
-            earlier = np.flatnonzero((rows.index == rows.index[row]) & ~np.isnan(values))[0]
+    for piece in pieces:
+        if (strays := (piece.starts - first) % step != 0).any():
             raise RecordError(
-                f"{place(row)}: {column} at {rows.index[row]:%Y-%m-%d %H:%M} UTC is {values[row]}, but "
-                f"{place(earlier)} gives {values[earlier]}; keep one, and check that the times are in UTC"
+                f"{piece.name}, line {piece.lines[strays.argmax()]}: {spell(piece.starts[strays.argmax()])} UTC is off "
+                f"the {step}-minute grid that begins at {opening}; correct the time, or check the time zones"
             )
-    return merged.asfreq(step_minutes * MINUTE).rename_axis(TIME_COLUMN)
+    return Grid(first, step, (end - first) // step)
 
 
-def _common_step_minutes(tables: Sequence[Table]) -> int:
-    """The most frequent spacing of rows, which must be the same in every file."""
-    path_by_step = {}
-    for table in tables:
-        times = table.values.index.unique().sort_values()
-        if len(times) > 1:
-            spacings, counts = np.unique((times[1:] - times[:-1]) // MINUTE, return_counts=True)
-            path_by_step[int(spacings[counts.argmax()])] = table.path
-    if not path_by_step:
-        raise RecordError(f"{tables[0].path}: one time does not show the step; give at least two rows")
-    if len(path_by_step) > 1:
-        steps = " and ".join(f"{path} has {step}-minute steps" for step, path in path_by_step.items())
-        raise RecordError(f"{steps}; give files with the same step")
-    return next(iter(path_by_step))
+def place(pieces: Sequence[Piece], grid: Grid, what: str) -> tuple[Floats, list[str]]:
+    """Values on the grid, held over their intervals, and a line for each time whose values disagree; it stays NaN."""
+    parts = []
+    for number, piece in enumerate(pieces):
+        rows = np.flatnonzero(~np.isnan(piece.values))
+        widths = piece.minutes[rows] // grid.step_minutes
+        within = np.arange(widths.sum()) - np.repeat(np.cumsum(widths) - widths, widths)
+        rows = np.repeat(rows, widths)
+        slots = (piece.starts[rows] - grid.first) // grid.step_minutes + within
+        parts.append((slots, piece.values[rows], piece.lines[rows], np.full(len(rows), number)))
+    slots, values, lines, owners = (np.concatenate(arrays) for arrays in zip(*parts, strict=True))
+    earliest = np.full(grid.size, len(slots))
+    np.minimum.at(earliest, slots, np.arange(len(slots)))
+    result = np.append(values, np.nan)[earliest]
+    clashes = np.flatnonzero(~np.isclose(values, result[slots], rtol=1e-9, atol=0))
+    clashes = clashes[np.unique(slots[clashes], return_index=True)[1]]
+
+    def describe(row: int | np.integer) -> str:
+        given = (f"{values[i]:.10g} in {pieces[owners[i]].name}, line {lines[i]}" for i in (earliest[slots[row]], row))
+        return f"{grid.time(slots[row])}: the {what} is {' but '.join(given)}"
+
+    if len(clashes) >= 24 and len(clashes) > np.isfinite(result).sum() / 2:
+        raise RecordError(
+            f"most times have two different values, as at {describe(clashes[0])}; give one region and one series. "
+            "Wind files that are to be added need 'onshore' and 'offshore' in their headers or names"
+        )
+    result[slots[clashes]] = np.nan
+    return result, [describe(row) for row in clashes]

@@ -50,3 +50,8 @@ class ReadOptions(TableOptions):
     """Header of the measurement column; join several with + to add them."""
     capacity_column: str | None = None
     """Header of a column with the installed capacity."""
+
+
+def setting(options: TableOptions, key: str) -> str:
+    """An option as a message names it. Only those of a wind record have flags."""
+    return f"--{key.replace('_', '-')} (wind.{key})" if isinstance(options, ReadOptions) else key

@@ -1,97 +1,202 @@
-"""One CSV file as times and numbers, each row knowing its line."""
+"""Finding the table in a file: its separator, its header and its rows."""
 
-import csv
-from collections.abc import Sequence
-from dataclasses import dataclass
-from datetime import UTC, datetime
-from math import isinf, nan
-from pathlib import Path
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from difflib import get_close_matches
+from itertools import islice
+from pathlib import PurePath
 
-import pandas as pd
+import numpy as np
+from numpy.typing import NDArray
 
 from scenarios.errors import RecordError
+from scenarios.reading.options import TableOptions, setting
+from scenarios.reading.rows import Rows, sheet_rows, text_rows
+from scenarios.reading.sources import Source
+from scenarios.reading.words import POSITION, TIME, says, unit_in, words
 
-TIME_COLUMN = "time_utc"
-MISSING = {"", "na", "n/a", "nan", "null"}
+Ints = NDArray[np.int64]
+SAMPLE_ROWS = 300
+DATE = re.compile(
+    r"\d{1,4}([-./]) ?\d{1,2}\1 ?(\d{4}|\d\d?)(?!\d)"
+    r"|\d\d?\W{1,2}[^\W\d]{3,9}\W{1,2}\d\d|[^\W\d]{3,9}\.? \d\d?\w*,? \d{4}"
+)
+TOTALS = re.compile(r"(total|sum|summe|gesamt|gesamtsumme|mean|average|mittelwert)\W*$", re.IGNORECASE)
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True)
 class Table:
-    """`values` is indexed by UTC time, in the file's order; `lines` has the line of each row."""
+    name: str
+    label: str
+    """The file's own name and its sheet, without the folders."""
+    title: str
+    header: list[str]
+    header_line: int
+    sample: list[list[str]]
+    separator: str | None
+    rows: Rows
 
-    path: Path
-    lines: list[int]
-    values: pd.DataFrame
+    def find(self, name: str) -> int | None:
+        """The column with this header, whatever its case and punctuation."""
+        for spelling in (str.strip, words):
+            found = [i for i, header in enumerate(self.header) if spelling(header) == spelling(name)]
+            if len(found) > 1:
+                raise RecordError(f"{self.name}: the column {name!r} appears more than once; keep one")
+            if found:
+                return found[0]
+        return None
+
+    def listing(self, columns: Iterable[int] | None = None) -> str:
+        names = [repr(self.header[i][:100]) for i in (range(len(self.header)) if columns is None else columns)]
+        return ", ".join(names[:80]) + (f" and {len(names) - 80} more" if len(names) > 80 else "")
+
+    def lacks(self, name: str, key: str) -> RecordError:
+        close = "".join(f" (did you mean {match!r}?)" for match in get_close_matches(name, self.header, 1))
+        return RecordError(f"{self.name}: no column {name!r}{close}; set {key} to one of {self.listing()}")
 
 
-def read_table(path: Path, columns: Sequence[str] | None) -> Table:
-    """Read the named columns, or with None the only column beside the time."""
-    rows = _read_rows(path)
-    if len(rows) < 2:
-        raise RecordError(f"{path}: there is no data; the file needs a header with {TIME_COLUMN} and rows below it")
-    header_line, header = rows[0][0], [name.strip() for name in rows[0][1]]
-    columns = _find_columns(f"{path}, line {header_line}", header, columns)
-    time_position, positions = header.index(TIME_COLUMN), [header.index(column) for column in columns]
-    lines, times, numbers = [], [], []
-    for line, cells in rows[1:]:
-        try:
-            if len(cells) != len(header):
-                raise ValueError(
-                    f"{len(cells)} fields where the header has {len(header)}; "
-                    "write decimals with a point, and keep the comma of an empty value"
+@dataclass(frozen=True)
+class Cells:
+    """Some columns of a table, as text."""
+
+    table: Table
+    options: TableOptions
+    columns: dict[int, list[str]]
+    lines: Ints
+    notes: tuple[str, ...]
+
+    def error(self, row: int | np.integer, problem: str) -> RecordError:
+        return RecordError(f"{self.table.name}, line {self.lines[row]}: {problem}")
+
+    def setting(self, key: str) -> str:
+        return setting(self.options, key)
+
+
+def tables_in(source: Source, options: TableOptions) -> list[Table]:
+    """The table of a text file, or those of a workbook's sheets. Empty if there is none."""
+    label = PurePath(source.name).name
+    if source.workbook:
+        sheets = sheet_rows(source, options)
+        found = [
+            _locate(f"{source.name}, sheet {sheet}", f"{label} {sheet}", None, rows) for sheet, rows in sheets.items()
+        ]
+        return [table for table in found if table]
+    found = [_locate(source.name, label, separator, rows) for separator, rows in text_rows(source).items()]
+    return sorted((table for table in found if table), key=_merit, reverse=True)[:1]
+
+
+def no_table(name: str) -> RecordError:
+    return RecordError(
+        f"{name}: no data found; it needs a header row and, below it, rows with a time such as 2019-04-01 00:15 "
+        "and values, separated by commas, semicolons or tabs"
+    )
+
+
+def is_dated(cell: str) -> bool:
+    return DATE.search(cell[:45]) is not None
+
+
+def _is_data(header: list[str], row: list[str]) -> bool:
+    pairs = zip(header, row, strict=False)
+    return any(
+        is_dated(cell) or (cell.lstrip("=")[:1].isdigit() and says(f"{TIME}|{POSITION}", name)) for name, cell in pairs
+    )
+
+
+def _merit(table: Table) -> tuple[int, int]:
+    return sum(_is_data(table.header, row) for row in table.sample[:3]), sum(map(bool, table.header))
+
+
+def _locate(name: str, label: str, separator: str | None, rows: Rows) -> Table | None:
+    head = [(line, [cell.strip() for cell in row]) for line, row in islice(rows(), SAMPLE_ROWS)]
+    head = [(line, row) for line, row in head if any(row)]
+    texts = [row for _, row in head]
+    candidates = []
+    for i, (line, row) in enumerate(head[:-1]):
+        if any(map(is_dated, row)) or not any(re.match(r"[^\w=]*[^\W\d]", cell) for cell in row) or len(row) < 2:
+            continue
+        if re.match(r"=?\d+\b", row[0]) or not _is_data(row, texts[i + 1]):
+            continue
+        header, title = _header(texts[: i + 1])
+        if len(header) > 1:
+            sample = [cells + [""] * (len(header) - len(cells)) for cells in texts[i + 1 :]]
+            candidates.append(Table(name, label, title, header, line, sample, separator, rows))
+    if not candidates:
+        return None
+    # A row among the data can look like a header, but not before a whole run of data has gone by.
+    best = candidates[0]
+    for table in candidates[1:]:
+        above = sum(_is_data(best.header, row) for line, row in head if best.header_line < line < table.header_line)
+        if above < 4 and _merit(table) > _merit(best):
+            best = table
+    return replace(best, title=best.title[:2000])
+
+
+def _header(rows: list[list[str]]) -> tuple[list[str], str]:
+    """The names that the last of these rows give to the columns, and the title above them."""
+    levels = [i for i, row in enumerate(rows[:-1]) if row[0].lower() in ("region", "variable", "attribute")]
+    last = rows[-1]
+    if len(levels) == 3:  # Open Power System Data's stacked header.
+        stacked = ["_".join(filter(None, names)) for names in zip(*(rows[i] for i in levels), strict=False)]
+        header, above = [last[0], *stacked[1:]], []
+    elif len(rows) > 1 and _is_unit_row(last) and sum(map(bool, rows[-2])) >= max(sum(map(bool, last)), 2):
+        units = last + [""] * len(rows[-2])
+        header, above = [f"{name} {unit}".strip() for name, unit in zip(rows[-2], units, strict=False)], rows[:-2]
+    else:
+        header, above = list(last), rows[:-1]
+    while header and not header[-1]:
+        header.pop()
+    return header, " ".join(cell for row in above for cell in row if cell)
+
+
+def _is_unit_row(row: list[str]) -> bool:
+    return any(unit_in(cell) and len(words(cell).removeprefix("in ")) <= 3 for cell in row[1:]) and not says(
+        TIME, row[0].upper().replace("UTC", "")
+    )
+
+
+def load(table: Table, wanted: Iterable[int], options: TableOptions) -> Cells:
+    """These columns of every data row. Blank rows, comments, totals and repeats of the header are passed over."""
+    columns: dict[int, list[str]] = {column: [] for column in wanted}
+    appenders = [(column, cells.append) for column, cells in columns.items()]
+    width, lines, short, passed = len(table.header), [], [], []
+    for line, row in table.rows():
+        if line <= table.header_line or not row:
+            continue
+        if len(row) != width or not row[0][:1].isdigit() or not row[1]:
+            filled = [cell for cell in map(str.strip, row) if cell]
+            if not filled or filled[0].startswith("#") or filled == [name for name in table.header if name]:
+                continue
+            if TOTALS.match(filled[0]) or (len(filled) == 1 and _is_remark(filled[0])):
+                passed.append(line)
+                continue
+            if table.separator and "".join(row[width:]).strip():
+                raise RecordError(
+                    f"{table.name}, line {line}: {len(row)} fields, but the header has {width}; "
+                    f"look for a stray {table.separator!r}, and put quotes around values that hold one"
                 )
-            times.append(_time(cells[time_position].strip()))
-            numbers.append([_number(cells[position].strip(), header[position]) for position in positions])
-        except ValueError as error:
-            raise RecordError(f"{path}, line {line}: {error}") from None
+            if len(row) < width:
+                short.append(line)
+                row = row + [""] * (width - len(row))
+        if table.separator and "\n" in row[-1] and is_dated(row[-1].partition("\n")[2]):
+            raise RecordError(f"{table.name}, line {line}: a quote is not closed; close it or remove it")
         lines.append(line)
-    return Table(path, lines, pd.DataFrame(numbers, index=pd.DatetimeIndex(times), columns=list(columns)))
+        for column, append in appenders:
+            append(row[column].strip())
+    if not lines:
+        raise no_table(table.name)
+    notes = [
+        f"{table.name}: {len(found)} row(s) {what}, the first on line {found[0]}"
+        for found, what in (
+            (short, "end early, so their last values are missing"),
+            (passed, "of text or totals left out"),
+        )
+        if found
+    ]
+    return Cells(table, options, columns, np.array(lines), tuple(notes))
 
 
-def _read_rows(path: Path) -> list[tuple[int, list[str]]]:
-    try:
-        with path.open(encoding="utf-8-sig", newline="") as file:
-            reader = csv.reader(file)
-            return [(reader.line_num, cells) for cells in reader if "".join(cells).strip()]
-    except OSError as error:
-        raise RecordError(f"{path}: cannot be read ({error.strerror}); check the path") from error
-    except (UnicodeDecodeError, csv.Error) as error:
-        raise RecordError(f"{path}: this is not CSV text in UTF-8; save it in that form") from error
-
-
-def _find_columns(place: str, header: list[str], columns: Sequence[str] | None) -> Sequence[str]:
-    found = f"the header reads {','.join(header)[:120]!r}"
-    for name in (TIME_COLUMN, *(columns or ())):
-        if name not in header:
-            raise RecordError(f"{place}: no column {name!r}; {found}. Check the names, and separate them by commas")
-        if header.count(name) > 1:
-            raise RecordError(f"{place}: the column {name!r} appears more than once; keep one")
-    if columns is not None:
-        return columns
-    if len(header) != 2:
-        raise RecordError(f"{place}: {found}; name the column to use, or keep exactly one beside {TIME_COLUMN}")
-    return [name for name in header if name != TIME_COLUMN]
-
-
-def _time(text: str) -> datetime:
-    try:
-        time = datetime.fromisoformat(text)
-        time = time.astimezone(UTC) if time.tzinfo else time.replace(tzinfo=UTC)
-    except (ValueError, OverflowError):
-        raise ValueError(f"{text[:40]!r} is not a time; write it like 2019-04-01T00:15:00Z") from None
-    if time.second or time.microsecond:
-        raise ValueError(f"{text!r} is not on a whole minute; give the start of the interval")
-    if not 1900 <= time.year <= 2150:
-        raise ValueError(f"{text!r} is not between 1900 and 2150; check the year")
-    return time
-
-
-def _number(text: str, column: str) -> float:
-    if text.lower() in MISSING:
-        return nan
-    try:
-        if not isinf(number := float(text)):
-            return number
-    except ValueError:
-        pass
-    raise ValueError(f"{column} {text[:40]!r} is not a number; write it like 1234.5, or leave it empty if missing")
+def _is_remark(cell: str) -> bool:
+    """A row's only cell, unless it is a row of data with another separator."""
+    return len(cell) < 1000 and re.search(r"[^\W\d]{3}", cell) is not None and not DATE.match(cell)

@@ -5,36 +5,155 @@ from dataclasses import dataclass
 from datetime import datetime
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 
-from scenarios.arrays import Floats
-from scenarios.reading import plain
-from scenarios.reading.options import ReadOptions, TableOptions
+from scenarios.arrays import Floats, frozen_copy
+from scenarios.errors import RecordError
+from scenarios.reading.columns import ROLES, Choice, choose
+from scenarios.reading.combine import check_pair, combine
+from scenarios.reading.grid import grid_for
+from scenarios.reading.options import ReadOptions, setting
+from scenarios.reading.pieces import Parsed, Piece, parse_table, pieces_of
+from scenarios.reading.sources import sources
+from scenarios.reading.table import Table, no_table, tables_in
+from scenarios.reading.times import time_columns
+from scenarios.reading.zones import zones_of
 from scenarios.record import Record
+
+AS_IN_THE_FILES = ReadOptions()
 
 
 @dataclass(frozen=True, eq=False)
 class Reading:
+    """What the files say, on a regular UTC grid. NaN is missing; nothing is filled or clipped."""
+
     start: datetime
     step_minutes: int
     forecast_mw: Floats
     actual_mw: Floats
     capacity_mw: Floats | None = None
     notes: tuple[str, ...] = ()
+    """Which columns, zone, unit and stamps were used, and how the files were combined."""
     conflicts: tuple[str, ...] = ()
-    """One line for each time given twice with different values."""
+    """One line for each time given twice with different values. Such a value is missing."""
 
 
-def read_wind(paths: Sequence[Path], options: ReadOptions = ReadOptions()) -> Reading:
-    record = plain.read_record(paths)
-    return Reading(record.start, record.step_minutes, record.forecast_mw, record.actual_mw)
+def read_wind(paths: Sequence[Path], options: ReadOptions = AS_IN_THE_FILES) -> Reading:
+    """Join the forecasts and measurements in files, folders and archives."""
+    if not paths:
+        raise RecordError("no wind record was given; name a file or a folder of files")
+    source = ", ".join(map(str, paths))
+    tables, skipped = _parse_all(paths, options)
+    pieces, notes = _pieces(tables)
+    grid = grid_for([piece for parts in pieces.values() for some in parts.values() for piece in some])
+    if grid.step_minutes < 5:
+        raise RecordError(f"{source}: the files' steps have no common step of 5 minutes or more; use one step")
+    values, parts, conflicts = {}, {}, []
+    for role in ROLES:
+        values[role], parts[role], remarks, clashes = combine(role, pieces[role], grid)
+        notes += remarks
+        conflicts += clashes
+        if not parts[role] and role != "capacity":
+            raise RecordError(
+                f"{source}: no {ROLES[role]}s, as that column is empty; a record needs both forecasts and measurements"
+            )
+    notes += check_pair(source, grid, values, parts)
+    if len(tables) > 1:
+        notes.append(f"{len(tables)} tables are joined by time, in {grid.step_minutes}-minute steps")
+    return Reading(
+        start=grid.start,
+        step_minutes=grid.step_minutes,
+        forecast_mw=frozen_copy(values["forecast"]),
+        actual_mw=frozen_copy(values["actual"]),
+        capacity_mw=None if np.isnan(values["capacity"]).all() else frozen_copy(values["capacity"]),
+        notes=(*notes, *skipped),
+        conflicts=tuple(sorted(conflicts)),
+    )
 
 
-def read_record(paths: Sequence[Path], capacity_mw: float | None = None, options: ReadOptions = ReadOptions()) -> Record:
-    return plain.read_record(paths, capacity_mw)
+def read_record(
+    paths: Sequence[Path], capacity_mw: float | None = None, options: ReadOptions = AS_IN_THE_FILES
+) -> Record:
+    """A record to run on. The capacity is the number given, else a capacity column, else the largest value."""
+    reading = read_wind(paths, options)
+    source, notes = ", ".join(map(str, paths)), list(reading.notes)
+    capacity: float | Floats
+    if capacity_mw is not None:
+        capacity = capacity_mw
+    elif reading.capacity_mw is not None:
+        capacity = pd.Series(reading.capacity_mw).ffill().bfill().to_numpy()
+        if np.isnan(reading.capacity_mw).any():
+            notes.append("Each capacity holds until the next; the first also holds before it")
+    elif (capacity := float(np.nanmax([reading.forecast_mw, reading.actual_mw]))) <= 0:
+        raise RecordError(f"{source}: no value is above 0 MW, so the capacity is unknown; check the file, or set it")
+    if reading.conflicts:
+        notes.append(f"{len(reading.conflicts)} conflicting value(s) count as missing, first {reading.conflicts[0]}")
+    return Record(
+        reading.start,
+        reading.step_minutes,
+        reading.forecast_mw,
+        reading.actual_mw,
+        capacity,
+        source,
+        notes=tuple(notes),
+    )
 
 
-def read_series(path: Path, column: str | None = None, options: TableOptions = TableOptions(), *, power: bool = True) -> pd.Series:
-    series = plain.read_series(path, column)
-    series.attrs["note"] = str(path)
-    return series
+def _parse_all(paths: Sequence[Path], options: ReadOptions) -> tuple[list[tuple[Parsed, list[Choice]]], list[str]]:
+    seen: list[Table] = []
+    parsed, skipped = [], []
+    for source in sources(paths):
+        if not (tables := tables_in(source, options)):
+            if source.named or not source.name.lower().endswith(".txt"):
+                raise no_table(source.name)
+            skipped.append(f"{source.name}: left out, as it holds no table")
+        for table in tables:
+            seen.append(table)
+            time = time_columns(table, options)
+            if choices := choose(table, options, time.others):
+                parsed.append((parse_table(table, time, [choice.column for choice in choices], options), choices))
+            else:
+                skipped.append(f"{table.name}: left out, as no wind column was found among {table.listing()}")
+    if not seen:
+        raise no_table(", ".join(map(str, paths)))
+    found = {choice.role for _, choices in parsed for choice in choices}
+    for role in [role for role in ROLES if role not in found]:
+        key = setting(options, f"{role}_column")
+        if name := getattr(options, f"{role}_column"):
+            raise seen[0].lacks(name, key)
+        if role != "capacity":
+            raise RecordError(
+                f"{', '.join(map(str, paths))}: no {ROLES[role]}s found, and a record needs both forecasts and "
+                f"measurements; add the file that has them, or set {key} to one of {seen[0].listing()}"
+            )
+    return parsed, skipped
+
+
+def _pieces(tables: list[tuple[Parsed, list[Choice]]]) -> tuple[dict[str, dict[str, list[Piece]]], list[str]]:
+    """Pieces by role and part, and a note for each group of tables that were read alike."""
+    pieces: dict[str, dict[str, list[Piece]]] = {role: {} for role in ROLES}
+    alike: dict[str, list[str]] = {}
+    remarks: list[str] = []
+    for (parsed, choices), zone in zip(tables, zones_of([parsed.times for parsed, _ in tables]), strict=True):
+        table = parsed.times.cells.table
+        kinds = {choice.column: "capacity" if choice.role == "capacity" else "power" for choice in choices}
+        by_column, units, timing = pieces_of(parsed, zone, kinds)
+        said = []
+        for choice in choices:
+            piece = by_column[choice.column]
+            if len(wrong := piece.minutes[(piece.minutes < 5) | (piece.minutes > 60)]):
+                raise RecordError(
+                    f"{table.name}: the rows are {wrong[0]} minutes apart, but a wind record needs steps of 5 to 60 "
+                    f"minutes; export it so, or check {parsed.times.cells.setting('time_column')}"
+                )
+            pieces[choice.role].setdefault(choice.part, []).append(piece)
+            basis = f" ({choice.basis})" if choice.basis else ""
+            said.append(f"{ROLES[choice.role]} {table.header[choice.column]!r}{basis}{units[choice.column]}")
+        alike.setdefault("; ".join([*said, timing]), []).append(table.name)
+        remarks += parsed.notes
+    notes = [
+        f"{names[0]}{f' and {len(names) - 1} more like it' if len(names) > 1 else ''}: {how}"
+        for how, names in alike.items()
+    ]
+    return pieces, notes + remarks

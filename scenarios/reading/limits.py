@@ -1,0 +1,10 @@
+"""Sizes past which input is refused, all far above real use."""
+
+FILE_BYTES = 300_000_000
+UNZIPPED_BYTES = 600_000_000
+ZIP_DEPTH = 3
+FILES = 10_000
+ROWS = 5_000_000
+SHEET_CELLS = 50_000_000
+SPAN_YEARS = 60
+INTERVALS = 7_000_000

@@ -1,0 +1,112 @@
+"""Rows of text cells from CSV files and workbooks."""
+
+import codecs
+import csv
+import datetime as dt
+import re
+from collections.abc import Callable, Iterator
+from functools import partial
+from io import BytesIO, TextIOWrapper
+from zipfile import ZipFile
+
+from python_calamine import CalamineError, CalamineWorkbook
+
+from scenarios.errors import RecordError
+from scenarios.reading import limits
+from scenarios.reading.options import TableOptions, setting
+from scenarios.reading.sources import DAMAGED, Source
+
+Rows = Callable[[], Iterator[tuple[int, list[str]]]]
+"""Gives each row with its line number, afresh at every call."""
+
+EXACT = "="
+"""Marks a workbook's own numbers, whose decimal mark is not in doubt."""
+
+MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+
+
+def text_rows(source: Source) -> dict[str, Rows]:
+    """The file as each likely separator would split it."""
+    content = _as_utf8(source)
+    if max(content.count(b"\n"), content.count(b"\r")) > limits.ROWS:
+        raise RecordError(f"{source.name}: more than the limit of {limits.ROWS:,} rows; split it, or export less")
+    return {separator: partial(_split, source.name, content, separator) for separator in ";\t,|"}
+
+
+def _as_utf8(source: Source) -> bytes:
+    content = source.content
+    encodings = [name for mark, name in MARKS.items() if content.startswith(mark)][:1]
+    if not encodings and content[:200].count(0) > len(content[:200]) // 3:
+        encodings = ["utf-16-le" if content[1:200:2].count(0) > content[:200:2].count(0) else "utf-16-be"]
+    for encoding in encodings or ["utf-8", "cp1252", "latin-1"]:
+        try:
+            text = content.decode(encoding)
+        except UnicodeDecodeError:
+            continue
+        if "\0" not in text:
+            return text.replace("\ufeff", "").rstrip("\x1a").encode()
+    raise RecordError(f"{source.name}: neither CSV text nor a workbook; save it as CSV or xlsx")
+
+
+def _split(name: str, content: bytes, separator: str) -> Iterator[tuple[int, list[str]]]:
+    stream = TextIOWrapper(BytesIO(content), encoding="utf-8", newline="")
+    reader = csv.reader(stream, delimiter=separator, skipinitialspace=True)
+    line = 1
+    try:
+        for row in reader:
+            yield line, row
+            line = reader.line_num + 1
+    except csv.Error as error:
+        raise RecordError(f"{name}, line {line}: not CSV ({error}); look for a quote that is not closed") from error
+
+
+def sheet_rows(source: Source, options: TableOptions) -> dict[str, Rows]:
+    """Every sheet by name, or the one asked for."""
+    try:
+        if source.content.startswith(b"PK"):
+            _check_area(source)
+        book = CalamineWorkbook.from_filelike(BytesIO(source.content))
+        names = [name for name in book.sheet_names if (options.sheet or name).casefold() == name.casefold()]
+        sheets = {name: book.get_sheet_by_name(name).to_python(skip_empty_area=False) for name in names}
+    except (CalamineError, *DAMAGED) as error:
+        raise RecordError(f"{source.name}: the workbook cannot be opened ({error}); save it again as xlsx") from error
+    if not sheets:
+        raise RecordError(
+            f"{source.name}: no sheet {options.sheet!r}; set {setting(options, 'sheet')} to one of {book.sheet_names}"
+        )
+    return {name: partial(_numbered, [list(map(_text, row)) for row in rows]) for name, rows in sheets.items()}
+
+
+def _numbered(rows: list[list[str]]) -> Iterator[tuple[int, list[str]]]:
+    return enumerate(rows, 1)
+
+
+def _check_area(source: Source) -> None:
+    """A sheet is loaded as a full rectangle, so one far-off cell could take all memory."""
+    with ZipFile(BytesIO(source.content)) as archive:
+        for member in archive.infolist():
+            if "worksheets/" not in member.filename:
+                continue
+            with archive.open(member) as stream:
+                xml = stream.read(member.file_size)
+            letters = set(re.findall(rb""" r=["']([A-Z]{1,4})\d""", xml))
+            width = max((sum((c - 64) * 26**i for i, c in enumerate(name[::-1])) for name in letters), default=0)
+            height = max(map(int, re.findall(rb""" r=["'][A-Z]*(\d{1,10})""", xml)), default=0)
+            if width * height > limits.SHEET_CELLS:
+                raise RecordError(
+                    f"{source.name}: a sheet spans more than the limit of {limits.SHEET_CELLS:,} cells; "
+                    "copy the table alone to a new workbook"
+                )
+
+
+def _text(cell: object) -> str:
+    if isinstance(cell, float):
+        return str(int(cell)) if cell.is_integer() else f"{EXACT}{cell!r}"
+    if isinstance(cell, dt.timedelta):
+        return "{:02}:{:02}".format(*divmod(round(cell.total_seconds() / 60), 60))
+    return str(cell)

@@ -1,0 +1,181 @@
+"""Which columns of a table tell the time, and what they say before a zone is applied."""
+
+import re
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from scenarios.errors import RecordError
+from scenarios.reading.dates import DAY
+from scenarios.reading.options import TableOptions, setting
+from scenarios.reading.stamps import Stamps, clock, parse, split_clocks, split_ranges
+from scenarios.reading.table import Cells, Ints, Table, is_dated
+from scenarios.reading.words import END, NOT_DELIVERY, POSITION, START, TIME, says
+
+STEPS = (5, 10, 15, 20, 30, 60)
+
+
+@dataclass(frozen=True)
+class TimeColumns:
+    date: int
+    clock: int | None
+    position: int | None
+    end: int | None
+    others: frozenset[int]
+    """Every column that tells a time, used or not."""
+
+    @property
+    def used(self) -> list[int]:
+        return [column for column in (self.date, self.clock, self.position, self.end) if column is not None]
+
+
+@dataclass(frozen=True)
+class Times:
+    cells: Cells
+    names: str
+    stamps: Stamps
+    marks_end: bool
+    convention: str
+    minutes: Ints | None = None
+    """The length of each interval, where the table gives it."""
+    day_minutes: Ints | None = None
+    """Where rows are numbered through the day: how long the numbers make each row's day."""
+    midnight: Ints | None = None
+
+
+def time_columns(table: Table, options: TableOptions) -> TimeColumns:
+    header = table.header
+    samples = [[row[i] for row in table.sample[:40] if row[i]] for i in range(len(header))]
+    dated = [i for i, some in enumerate(samples) if any(map(is_dated, some[:3]))]
+    dated = dated or [
+        i for i, some in enumerate(samples) if some and says(TIME, header[i]) and re.match(r"=?\d{5}", some[0])
+    ]
+    clocks = [i for i, some in enumerate(samples) if some and re.match(r"\d\d?:\d\d", some[0]) and i not in dated]
+    clocks += [
+        i
+        for i, some in enumerate(samples)
+        if some and re.fullmatch(r"\d\d?[.h]\d\d", some[0]) and says(TIME, header[i])
+    ]
+    counts = [i for i, some in enumerate(samples) if some and some[0].isdigit() and says(POSITION, header[i])]
+    everything = frozenset(dated + clocks + counts)
+    ends = [i for i in clocks + dated if says(END, header[i]) and not says(START, header[i])]
+    if options.time_column:
+        named = table.find(options.time_column)
+        if named is None:
+            raise table.lacks(options.time_column, setting(options, "time_column"))
+        if named in clocks:
+            clocks = [named]
+        elif dated and named not in dated and samples[named] and samples[named][0].isdigit():
+            clocks, counts = [], [named]
+        else:
+            dated = [named]
+    if not dated:
+        raise RecordError(
+            f"{table.name}: no column holds dates; set {setting(options, 'time_column')} to one of {table.listing()}"
+        )
+
+    def rank(column: int) -> tuple[bool, ...]:
+        name, has_offset = header[column], any(re.search(r":\d\d(Z|[+-]\d\d:?\d\d)$", s) for s in samples[column][:1])
+        return says(NOT_DELIVERY, name), column in ends, not (has_offset or says(r"\butc\b", name))
+
+    date, clock_column, position = min(dated, key=rank), None, None
+    if all(cell.endswith((" 00:00", " 00:00:00")) or ":" not in cell for cell in samples[date]):
+        timed = [
+            i for i in dated if any(":" in cell and " 00:00" not in cell for cell in samples[i]) and not rank(i)[0]
+        ]
+        if clocks:
+            clock_column = min(clocks, key=rank)
+        elif timed:
+            date = min(timed, key=rank)
+        elif counts:
+            position = counts[0]
+    stamp = date if clock_column is None else clock_column
+    end = next((i for i in ends if stamp not in ends and samples[i] and ":" in "".join(samples[i])), None)
+    return TimeColumns(date, clock_column, position, end, everything | {date})
+
+
+def read_times(cells: Cells, columns: TimeColumns) -> Times:
+    header = cells.table.header
+    names = " and ".join(repr(header[column]) for column in columns.used if column != columns.end)
+    dates, ends = split_ranges(cells.columns[columns.date], with_dates=True)
+    if columns.clock is not None or columns.position is not None:
+        dates = pd.Series([date or None for date in dates], dtype=object).ffill().fillna("").tolist()
+    dates, clocks = split_clocks(dates)
+    if columns.position is not None:
+        return _numbered(cells, names, parse(cells, dates, [""] * len(dates)), columns.position)
+    if columns.clock is not None:
+        clocks, ends = split_ranges(cells.columns[columns.clock], with_dates=False)
+        if "" in clocks:
+            raise cells.error(clocks.index(""), "the time of day is empty; fill it in or remove the row")
+        clocks = split_clocks(clocks)[1] if ":" not in clocks[0] and all(split_clocks(clocks)[1]) else clocks
+    stamps = parse(cells, dates, clocks)
+    if ends and (label := re.search(r"\((UTC|[CEW]ET)[/)]", ends[0].upper())):
+        names += f" ({label[1]})"
+    if ends is None and columns.end is not None:
+        ends = cells.columns[columns.end]
+    if ends:
+        return Times(cells, names, stamps, False, "each row gives its start and end", _lengths(stamps.wall, ends))
+    return Times(cells, names, stamps, *_convention(cells, names, stamps))
+
+
+def _convention(cells: Cells, names: str, stamps: Stamps) -> tuple[bool, str]:
+    if stated := cells.options.stamps:
+        return stated == "end", f"stamps mark the {stated} (as set)"
+    if says(START, names):
+        return False, "stamps mark the start (from the header)"
+    if says(END, names):
+        return True, "stamps mark the end (from the header)"
+    if stamps.at_24:
+        return True, "stamps mark the end (days close with 24:00)"
+    if says("^time utc$", names):
+        return False, "stamps mark the start"
+    times = np.unique(stamps.wall)
+    if len(times) >= 24 and times[-1] % DAY == 0 and times[0] % DAY == times[1] - times[0]:
+        raise cells.error(
+            stamps.wall.argmin(),
+            "the times begin one step after midnight and end at midnight, so they may mark the end of each interval; "
+            f"set {cells.setting('stamps')} to end or start",
+        )
+    return False, "stamps mark the start (assumed)"
+
+
+def _lengths(starts: Ints, ends: list[str]) -> Ints | None:
+    """Interval lengths by the minute hand alone, which no clock change moves."""
+    codes, unique = pd.factorize(np.array(split_clocks(ends)[1], dtype=object))
+    try:
+        lengths = (np.array([clock(text)[0] for text in unique])[codes] - starts) % DAY
+    except ValueError:
+        return None
+    usual = np.isin(lengths, STEPS)
+    lengths = (lengths - 1) % 60 + 1
+    return lengths if usual.mean() > 0.5 and np.isin(lengths, STEPS).all() else None
+
+
+def _numbered(cells: Cells, names: str, days: Stamps, column: int) -> Times:
+    """Rows numbered through each day, from 0 or from 1."""
+    texts, name = cells.columns[column], cells.table.header[column]
+    for row, text in enumerate(texts):
+        if not (text.isdecimal() and len(text) <= 3):
+            raise cells.error(row, f"{name} {text[:40]!r} is not a position in the day; write a whole number")
+    numbers = np.array([int(text) for text in texts])
+    first = min(numbers.min(), 1)
+    counts = pd.Series(numbers - first + 1).groupby(days.wall).transform("max").to_numpy()
+    steps = [60] if says(r"\b(hour|stunde)\b", name) and not says("quarter", name) else STEPS
+    fitting = [step for step in steps if abs(counts.max() * step - DAY) <= 60]
+    if not fitting:
+        raise cells.error(
+            counts.argmax(), f"{name} counts to {counts.max()}, which is no whole day; give whole days, or times of day"
+        )
+    step = fitting[0]
+    stamps = replace(days, wall=days.wall + (numbers - first) * step)
+    return Times(
+        cells,
+        names,
+        stamps,
+        False,
+        f"{first} is the day's first interval",
+        np.full(len(texts), step),
+        counts * step,
+        days.wall,
+    )

@@ -1,0 +1,128 @@
+"""Which time zone each table is in, and why."""
+
+import re
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from scenarios.arrays import Floats
+from scenarios.errors import RecordError
+from scenarios.reading.dates import DAY
+from scenarios.reading.stamps import ZONES
+from scenarios.reading.table import Ints
+from scenarios.reading.times import Times
+from scenarios.reading.words import GERMAN, says, words
+
+Zone = tuple[str, str]
+"""A zone's name, and the evidence for it."""
+
+BY_CLOCK_CHANGE = ("Europe/Berlin", "Europe/London", "Europe/Helsinki")
+TOO_MANY_ALIKE = ("America/New_York", "Australia/Sydney")
+
+
+def passes(wall: Ints, zone: str) -> tuple[Floats, Floats]:
+    """UTC minutes of the first and last time that the zone's clocks read `wall`; NaN if they never did."""
+    index = pd.DatetimeIndex((wall * 60).astype("datetime64[s]"))
+    # Away from clock changes one look-up a day is enough, which is far quicker.
+    days, day_of = np.unique(wall // DAY, return_inverse=True)
+    before, after = (_offset((days + shift) * DAY, zone) for shift in (-1, 2))
+    first = (wall - before[day_of]).astype(float)
+    last = first.copy()
+    near = (before != after)[day_of]
+    both = []
+    for summer in (True, False):
+        local = index[near].tz_localize(zone, ambiguous=np.full(near.sum(), summer), nonexistent="NaT")
+        both.append(np.where(local.isna(), np.nan, local.as_unit("s").asi8 // 60))
+    first[near], last[near] = np.minimum(*both), np.maximum(*both)
+    return first, last
+
+
+def _offset(utc: Ints, zone: str) -> Ints:
+    index = pd.DatetimeIndex((utc * 60).astype("datetime64[s]"), tz="UTC")
+    return index.tz_convert(zone).tz_localize(None).as_unit("s").asi8 // 60 - utc
+
+
+def zones_of(tables: Sequence[Times]) -> list[Zone]:
+    """Tables with the same header share their evidence: June must be read like the March that shows a clock change."""
+    own = [_stated(times) or _shown(times) for times in tables]
+    shared = {
+        tuple(times.cells.table.header): zone
+        for times, zone in zip(tables, own, strict=True)
+        if zone and zone[1].startswith("from the clock")
+    }
+    known = [
+        zone or shared.get(tuple(times.cells.table.header)) or _customary(times)
+        for times, zone in zip(tables, own, strict=True)
+    ]
+    local = next((zone[0] for zone in known if zone and zone[0] != "UTC"), None)
+    if local and None in known:
+        raise _unknown(tables[known.index(None)], f"other files are in {local}")
+    return [
+        zone or ("UTC", f"assumed, as none is stated; if not, set {times.cells.setting('timezone')}")
+        for times, zone in zip(tables, known, strict=True)
+    ]
+
+
+def _unknown(times: Times, cause: str) -> RecordError:
+    return RecordError(
+        f"{times.cells.table.name}: no time zone is stated, and {cause}; "
+        f"set {times.cells.setting('timezone')}, for example to Europe/Berlin or UTC"
+    )
+
+
+def _stated(times: Times) -> Zone | None:
+    has_offset = ~np.isnan(times.stamps.offset)
+    if has_offset.all():
+        return "UTC", "the stamps carry their offset"
+    written = times.stamps.zone or _named(times.names) or _named(times.cells.table.title)
+    if chosen := times.cells.options.timezone:
+        return chosen, "as set" if written in (None, chosen) else f"as set, although the file says {written}"
+    if written:
+        return written, "stated in the file"
+    if has_offset.any():
+        raise _unknown(times, f"line {times.cells.lines[has_offset.argmin()]} lacks the offset that other rows have")
+    return None
+
+
+def _named(text: str) -> str | None:
+    if local := {ZONES[word] for word in words(text).split() if word in ZONES and word not in ("west", "wet")}:
+        return local.pop() if len(local) == 1 else None
+    if says(r"\bwet west\b", text):
+        return ZONES["wet"]
+    if found := re.search(r"(?:utc|gmt) ?([+-])(0?\d|1[0-2])(?::?00)?(?![\d:])", text.lower()):
+        return f"Etc/GMT{'-' if found[1] == '+' else '+'}{int(found[2])}"  # These names invert the sign.
+    if says(r"europe berlin", text):
+        return "Europe/Berlin"
+    return "UTC" if says(r"\b(utc|gmt)\b(?! \d)", text) else None
+
+
+def _shown(times: Times) -> Zone | None:
+    if times.day_minutes is not None:
+        sunday = times.stamps.wall // DAY % 7 == 3
+        if (sunday & (np.abs(times.day_minutes - DAY) == 60)).any() and not _customary(times):
+            raise _unknown(times, "a day has 23 or 25 hours")
+        return None
+    wall, counts = np.unique(times.stamps.wall, return_counts=True)
+    spacing = np.diff(wall)
+    if len(wall) < 3 or (step := spacing.min()) > 60:
+        return None
+    skipped = wall[:-1][spacing == step + 60]
+    repeated = wall[counts == 2] if (counts > 1).sum() <= 60 // step * 2 + len(wall) // 50 else wall[:0]
+    for zone in BY_CLOCK_CHANGE + TOO_MANY_ALIKE:
+        for shift in (0, step) if times.marks_end else (0,):
+            spring = np.isnan(passes(skipped - shift + step, zone)[0]) & np.isnan(passes(skipped - shift + 60, zone)[0])
+            first, last = passes(repeated - shift, zone)
+            if spring.any() or (first < last).sum() >= 60 // step:
+                if zone in TOO_MANY_ALIKE:
+                    raise _unknown(times, "the times show a clock change")
+                return zone, "from the clock change in the times"
+    return None
+
+
+def _customary(times: Times) -> Zone | None:
+    if any(says(GERMAN, name) for name in times.cells.table.header):
+        return "Europe/Berlin", f"assumed for a German export; if not, set {times.cells.setting('timezone')}"
+    if says(r"\blo[ck]al|\b([ecmp][sd]t|aest|utc|gmt)\b", times.names) and not _named(times.names):
+        raise _unknown(times, f"{times.names} points to local time")
+    return None
