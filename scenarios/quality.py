@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 from scenarios.arrays import Floats
 from scenarios.gaps import runs
 from scenarios.reading import Reading
+from scenarios.record import Record
 
 FLAT_HOURS = 6
 SPIKE_SHARE = 0.5
@@ -54,14 +55,14 @@ def find_faults(values: Floats, step_minutes: int, capacity_mw: float | Floats |
     )
 
 
-def accuracy(wind: Reading) -> Accuracy:
+def accuracy(wind: Reading | Record) -> Accuracy:
     paired = ~np.isnan(wind.forecast_mw + wind.actual_mw)
     forecast, actual = wind.forecast_mw[paired], wind.actual_mw[paired]
     error = forecast - actual
     return Accuracy(*map(float, (forecast.mean(), actual.mean(), np.abs(error).mean(), np.sqrt((error**2).mean()))))
 
 
-def level_warnings(wind: Reading) -> list[str]:
+def level_warnings(wind: Reading | Record) -> list[str]:
     means = accuracy(wind)
     low, high = sorted((means.mean_forecast_mw, means.mean_actual_mw))
     if high <= LEVEL_RATIO * low or high <= 0:

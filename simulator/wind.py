@@ -2,12 +2,13 @@
 
 import datetime as dt
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 from zoneinfo import ZoneInfo
 
 import numpy as np
 
-from scenarios import Reading, Record, read_wind, synthetic_record
+from scenarios import Record, read_record, synthetic_record
 from scenarios.quality import level_warnings
 from scenarios.smard import AREAS, OnChunk, choose_days, fetch_wind
 from simulator.config import Config
@@ -36,19 +37,19 @@ def load_wind(config: Config, progress: OnChunk = lambda *_: None) -> Record:
     if not wind.paths:
         return synthetic_record(config.seed)
     if area := area_in(wind.paths):
-        history_days = max(HISTORY_DAYS, config.scenarios.min_history_days + SPARE_DAYS)
-        days = choose_days(config.start, config.end, dt.date.today(), history_days)
-        reading, source = fetch_wind(area, *days, progress, ZoneInfo(config.timezone)), f"{area} (SMARD.de)"
+        record = _download(area, config, progress)
     else:
-        reading, source = read_wind([Path(path) for path in wind.paths], wind), ", ".join(wind.paths)
-    return _record(reading, source, wind.capacity_mw)
+        record = read_record([Path(path) for path in wind.paths], wind.capacity_mw, wind)
+    return replace(record, notes=(*record.notes, *level_warnings(record)))
 
 
-def _record(reading: Reading, source: str, capacity_mw: float | None) -> Record:
-    capacity = capacity_mw or reading.capacity_mw
-    if capacity is None:
-        capacity = float(np.nanmax([reading.forecast_mw, reading.actual_mw]))
-    notes = (*reading.notes, *level_warnings(reading))
+def _download(area: str, config: Config, progress: OnChunk) -> Record:
+    """The days follow from the config alone, and every choice of policies gets the same ones."""
+    history_days = max(HISTORY_DAYS, config.scenarios.min_history_days + SPARE_DAYS)
+    days = choose_days(config.start, config.end, dt.date.today(), history_days)
+    wind = fetch_wind(area, *days, progress, ZoneInfo(config.timezone))
+    capacity_mw = config.wind.capacity_mw or float(np.nanmax([wind.forecast_mw, wind.actual_mw]))
+    source = f"{area} (SMARD.de)"
     return Record(
-        reading.start, reading.step_minutes, reading.forecast_mw, reading.actual_mw, capacity, source, notes=notes
+        wind.start, wind.step_minutes, wind.forecast_mw, wind.actual_mw, capacity_mw, source, notes=wind.notes
     )

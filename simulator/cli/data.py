@@ -15,7 +15,7 @@ from simulator.errors import InputError
 if TYPE_CHECKING:
     from scenarios import Reading
 
-Paths = Annotated[list[Path], typer.Argument(metavar="PATH...", help="The files or folders of one wind record.")]
+Paths = Annotated[list[Path], typer.Argument(metavar="PATH", help="The files or folders of one wind record.")]
 Overwrite = Annotated[bool, typer.Option("--overwrite", help="Replace the file of --out if it exists.")]
 
 data = typer.Typer(no_args_is_help=True, rich_markup_mode=None, help="Download, check and convert wind records.")
