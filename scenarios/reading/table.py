@@ -14,7 +14,7 @@ from scenarios.errors import RecordError
 from scenarios.reading.options import TableOptions, setting
 from scenarios.reading.rows import Rows, sheet_rows, text_rows
 from scenarios.reading.sources import Source
-from scenarios.reading.words import POSITION, TIME, says, unit_in, words
+from scenarios.reading.words import ACTUAL, FORECAST, POSITION, TIME, says, unit_in, words
 
 Ints = NDArray[np.int64]
 SAMPLE_ROWS = 300
@@ -151,9 +151,13 @@ def _header(rows: list[list[str]]) -> tuple[list[str], str]:
 
 
 def _is_unit_row(row: list[str]) -> bool:
-    return any(unit_in(cell) and len(words(cell).removeprefix("in ")) <= 3 for cell in row[1:]) and not says(
-        TIME, row[0].upper().replace("UTC", "")
-    )
+    filled = [cell for cell in row[1:] if cell]
+    if filled and all(
+        cell[0] in "([" and cell[-1] in ")]" and not says(f"{FORECAST}|{ACTUAL}", cell) for cell in filled
+    ):
+        return True
+    has_unit = any(unit_in(cell) and len(words(cell).removeprefix("in ")) <= 3 for cell in filled)
+    return has_unit and not says(TIME, row[0].upper().replace("UTC", ""))
 
 
 def load(table: Table, wanted: Iterable[int], options: TableOptions) -> Cells:
@@ -166,7 +170,7 @@ def load(table: Table, wanted: Iterable[int], options: TableOptions) -> Cells:
             continue
         if len(row) != width or not row[0][:1].isdigit() or not row[1]:
             filled = [cell for cell in map(str.strip, row) if cell]
-            if not filled or filled[0].startswith("#") or filled == [name for name in table.header if name]:
+            if not filled or _is_comment(filled[0]) or filled == [name for name in table.header if name]:
                 continue
             if TOTALS.match(filled[0]) or (len(filled) == 1 and _is_remark(filled[0])):
                 passed.append(line)
@@ -195,6 +199,11 @@ def load(table: Table, wanted: Iterable[int], options: TableOptions) -> Cells:
         if found
     ]
     return Cells(table, options, columns, np.array(lines), tuple(notes))
+
+
+def _is_comment(cell: str) -> bool:
+    """Not a spreadsheet's error, such as #REF! or the ##### of a narrow column, where a time should be."""
+    return cell.startswith(("#", "```")) and not re.fullmatch(r"#{3,}|#[A-Z/0]+[!?]?", cell)
 
 
 def _is_remark(cell: str) -> bool:

@@ -11,9 +11,22 @@ from scenarios.reading.dates import DAY
 from scenarios.reading.options import TableOptions, setting
 from scenarios.reading.stamps import Stamps, clock, parse, split_clocks, split_ranges
 from scenarios.reading.table import Cells, Ints, Table, is_dated
-from scenarios.reading.words import END, NOT_DELIVERY, POSITION, START, TIME, says
+from scenarios.reading.words import (
+    ACTUAL,
+    END,
+    FORECAST,
+    NOT_DELIVERY,
+    OTHER_KIND,
+    POSITION,
+    START,
+    TIME,
+    WIND,
+    says,
+    unit_in,
+)
 
 STEPS = (5, 10, 15, 20, 30, 60)
+COUNT = re.compile(r"(\d{1,3})(?:[.,]0+)?")
 
 
 @dataclass(frozen=True)
@@ -51,13 +64,14 @@ def time_columns(table: Table, options: TableOptions) -> TimeColumns:
     dated = dated or [
         i for i, some in enumerate(samples) if some and says(TIME, header[i]) and re.match(r"=?\d{5}", some[0])
     ]
-    clocks = [i for i, some in enumerate(samples) if some and re.match(r"\d\d?:\d\d", some[0]) and i not in dated]
-    clocks += [
-        i
-        for i, some in enumerate(samples)
-        if some and re.fullmatch(r"\d\d?[.h]\d\d", some[0]) and says(TIME, header[i])
+    undated = [i for i, some in enumerate(samples) if some and i not in dated]
+    # A header such as "Forecast, MWh per interval" has a word of time, but heads values.
+    no_values = [
+        i for i in undated if not unit_in(header[i]) and not says(f"{FORECAST}|{ACTUAL}|{WIND}|{OTHER_KIND}", header[i])
     ]
-    counts = [i for i, some in enumerate(samples) if some and some[0].isdigit() and says(POSITION, header[i])]
+    clocks = [i for i in undated if re.match(r"\d\d?:\d\d", samples[i][0])]
+    clocks += [i for i in no_values if says(TIME, header[i]) and re.fullmatch(r"\d\d?[.h]\d\d", samples[i][0])]
+    counts = [i for i in no_values if says(POSITION, header[i]) and any(map(COUNT.fullmatch, samples[i]))]
     everything = frozenset(dated + clocks + counts)
     ends = [i for i in clocks + dated if says(END, header[i]) and not says(START, header[i])]
     if options.time_column:
@@ -82,7 +96,9 @@ def time_columns(table: Table, options: TableOptions) -> TimeColumns:
     date, clock_column, position = min(dated, key=rank), None, None
     if all(cell.endswith((" 00:00", " 00:00:00")) or ":" not in cell for cell in samples[date]):
         timed = [
-            i for i in dated if any(":" in cell and " 00:00" not in cell for cell in samples[i]) and not rank(i)[0]
+            i
+            for i in dated
+            if any(":" in cell and " 00:00" not in cell for cell in samples[i]) and not any(rank(i)[:2])
         ]
         if clocks:
             clock_column = min(clocks, key=rank)
@@ -156,9 +172,9 @@ def _numbered(cells: Cells, names: str, days: Stamps, column: int) -> Times:
     """Rows numbered through each day, from 0 or from 1."""
     texts, name = cells.columns[column], cells.table.header[column]
     for row, text in enumerate(texts):
-        if not (text.isdecimal() and len(text) <= 3):
+        if not COUNT.fullmatch(text):
             raise cells.error(row, f"{name} {text[:40]!r} is not a position in the day; write a whole number")
-    numbers = np.array([int(text) for text in texts])
+    numbers = np.array([int(text.replace(",", ".").partition(".")[0]) for text in texts])
     first = min(numbers.min(), 1)
     counts = pd.Series(numbers - first + 1).groupby(days.wall).transform("max").to_numpy()
     steps = [60] if says(r"\b(hour|stunde)\b", name) and not says("quarter", name) else STEPS

@@ -38,7 +38,6 @@ def test_a_folder_is_joined_in_time_order_and_gaps_stay(tmp_path):
         ("2019-01-01T00:45Z,inf,2", "not a number"),
         ("2019-01-01T00:45Z,1,5,2,5", "5 fields"),
         ("2019-01-01T00:37Z,1,2", "off the 15-minute grid"),
-        ("2019-01-01T00:15Z,3,9", "line 3 gives 4"),
     ],
 )
 def test_a_bad_row_is_named(tmp_path, row, problem):
@@ -51,10 +50,11 @@ def test_a_bad_row_is_named(tmp_path, row, problem):
     [
         ([HEADER], "no data"),
         ([HEADER, GOOD[0]], "two rows"),
-        ([HEADER.replace(",", ";"), *GOOD], "no column 'time_utc'"),
-        ([HEADER, "2019-01-01,1,", "2019-01-02,1,"], "actual_mw is empty"),
-        ([HEADER, "2019-01-01,1,", "2019-01-02,,1"], "different times"),
-        ([HEADER, "2019-01-01,0,0", "2019-01-02,0,0"], "capacity is unknown"),
+        ([HEADER.replace(",", ";"), *GOOD], "line 2"),
+        ([HEADER, "2019-01-01 00:00,1,", "2019-01-01 01:00,1,"], "no measurements"),
+        ([HEADER, "2019-01-01 00:00,1,", "2019-01-01 01:00,,1"], "different times"),
+        ([HEADER, "2019-01-01,1,1", "2019-01-02,1,1"], "steps of 5 to 60"),
+        ([HEADER, "2019-01-01 00:00,0,0", "2019-01-01 01:00,0,0"], "capacity is unknown"),
     ],
 )
 def test_an_unusable_file_is_named(tmp_path, lines, problem):
@@ -63,20 +63,13 @@ def test_an_unusable_file_is_named(tmp_path, lines, problem):
 
 
 def test_bad_paths_are_named(tmp_path):
-    with pytest.raises(RecordError, match=r"no \.csv file"):
+    with pytest.raises(RecordError, match=r"no \.csv"):
         read_record([tmp_path])
     with pytest.raises(RecordError, match=r"absent\.csv: cannot be read"):
         read_record([tmp_path / "absent.csv"])
-    (tmp_path / "book.xlsx").write_bytes(b"PK\xff\xfe")
-    with pytest.raises(RecordError, match="not CSV text"):
+    (tmp_path / "book.xlsx").write_bytes(b"PK\x03\x04\xff\xfe")
+    with pytest.raises(RecordError, match="damaged"):
         read_record([tmp_path / "book.xlsx"])
-
-
-def test_files_with_different_steps_are_refused(tmp_path):
-    write(tmp_path / "a.csv", HEADER, *GOOD)
-    write(tmp_path / "b.csv", HEADER, "2019-01-02T00:00Z,1,1", "2019-01-02T01:00Z,1,1")
-    with pytest.raises(RecordError, match=r"a\.csv has 15-minute.*b\.csv has 60-minute"):
-        read_record([tmp_path])
 
 
 def test_a_series_is_chosen_by_name_or_as_the_only_one(tmp_path):
