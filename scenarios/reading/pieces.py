@@ -87,7 +87,10 @@ def _check_grid(cells: Cells, rows: Ints, starts: Ints, minutes: Ints) -> None:
 
 def _unit(cells: Cells, column: int, kinds: dict[int, str]) -> tuple[str, str]:
     table, stated = cells.table, cells.options.unit
-    written = unit_in(table.header[column]) or unit_in(table.title)
+    listed = {unit for entry in table.entries("^(units?|einheit)$") if (unit := unit_in(entry))}
+    if len(listed) > 1:
+        raise RecordError(f"{table.name}: the rows are in {' and '.join(sorted(listed))}; use one unit throughout")
+    written = unit_in(table.header[column]) or next(iter(listed), None) or unit_in(table.title)
     if kinds[column] == "capacity":
         if own := unit_in(table.header[column]):
             return own.removesuffix("h"), ""

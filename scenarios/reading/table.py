@@ -47,6 +47,11 @@ class Table:
                 return found[0]
         return None
 
+    def entries(self, pattern: str) -> set[str]:
+        """What the first rows hold in the columns with such a header."""
+        columns = [i for i, name in enumerate(self.header) if says(pattern, name)]
+        return {row[i] for row in self.sample for i in columns if row[i]}
+
     def listing(self, columns: Iterable[int] | None = None) -> str:
         names = [repr(self.header[i][:100]) for i in (range(len(self.header)) if columns is None else columns)]
         return ", ".join(names[:80]) + (f" and {len(names) - 80} more" if len(names) > 80 else "")
@@ -110,7 +115,7 @@ def _merit(table: Table) -> tuple[int, int]:
 
 def _locate(name: str, label: str, separator: str | None, rows: Rows) -> Table | None:
     head = [(line, [cell.strip() for cell in row]) for line, row in islice(rows(), SAMPLE_ROWS)]
-    head = [(line, row) for line, row in head if any(row)]
+    head = [(line, row) for line, row in head if "".join(row).strip("-")]
     texts = [row for _, row in head]
     candidates = []
     for i, (line, row) in enumerate(head[:-1]):
@@ -170,7 +175,11 @@ def load(table: Table, wanted: Iterable[int], options: TableOptions) -> Cells:
             continue
         if len(row) != width or not row[0][:1].isdigit() or not row[1]:
             filled = [cell for cell in map(str.strip, row) if cell]
-            if not filled or _is_comment(filled[0]) or filled == [name for name in table.header if name]:
+            if (
+                not "".join(filled).strip("-")
+                or _is_comment(filled[0])
+                or filled == [name for name in table.header if name]
+            ):
                 continue
             if TOTALS.match(filled[0]) or (len(filled) == 1 and _is_remark(filled[0])):
                 passed.append(line)

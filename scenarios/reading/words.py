@@ -37,7 +37,7 @@ UNITS = {unit.lower(): unit for unit in ("kW", "MW", "GW", "kWh", "MWh", "GWh", 
 
 def words(text: str) -> str:
     """Lower-case words with single spaces, whatever the punctuation was."""
-    text = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", unicodedata.normalize("NFKC", text))
+    text = re.sub(r"(?<=[a-z]{2})(?=kW|[A-Z])(?<!k(?=W))", " ", unicodedata.normalize("NFKC", text))
     return " ".join(re.findall(r"[^\W_]+", text.replace("%", " percent ").casefold()))
 
 

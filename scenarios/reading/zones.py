@@ -2,6 +2,8 @@
 
 import re
 from collections.abc import Sequence
+from functools import cache
+from zoneinfo import available_timezones
 
 import numpy as np
 import pandas as pd
@@ -19,6 +21,8 @@ Zone = tuple[str, str]
 
 BY_CLOCK_CHANGE = ("Europe/Berlin", "Europe/London", "Europe/Helsinki")
 TOO_MANY_ALIKE = ("America/New_York", "Australia/Sydney")
+
+_all_zones = cache(available_timezones)
 
 
 def passes(wall: Ints, zone: str) -> tuple[Floats, Floats]:
@@ -75,7 +79,11 @@ def _stated(times: Times) -> Zone | None:
     has_offset = ~np.isnan(times.stamps.offset)
     if has_offset.all():
         return "UTC", "the stamps carry their offset"
-    written = times.stamps.zone or _named(times.names) or _named(times.cells.table.title)
+    listed = times.cells.table.entries("^(time ?zone|zeitzone|tz|(utc )?offset)( |$)")
+    in_column = {_named(entry) for entry in listed}
+    if (len(in_column) > 1 or None in in_column) and not times.cells.options.timezone:
+        raise _unknown(times, f"its column of zones ({min(listed)[:40]!r}) does not name one")
+    written = times.stamps.zone or next(iter(in_column), None) or _named(times.names) or _named(times.cells.table.title)
     if chosen := times.cells.options.timezone:
         return chosen, "as set" if written in (None, chosen) else f"as set, although the file says {written}"
     if written:
@@ -86,14 +94,14 @@ def _stated(times: Times) -> Zone | None:
 
 
 def _named(text: str) -> str | None:
+    if (place := re.search(r"[A-Z][a-z]+/[A-Z][A-Za-z_]+", text)) and place[0] in _all_zones():
+        return place[0]
     if local := {ZONES[word] for word in words(text).split() if word in ZONES and word not in ("west", "wet")}:
         return local.pop() if len(local) == 1 else None
     if says(r"\bwet west\b", text):
         return ZONES["wet"]
     if found := re.search(r"(?:utc|gmt) ?([+-])(0?\d|1[0-2])(?::?00)?(?![\d:])", text.lower()):
         return f"Etc/GMT{'-' if found[1] == '+' else '+'}{int(found[2])}"  # These names invert the sign.
-    if says(r"europe berlin", text):
-        return "Europe/Berlin"
     return "UTC" if says(r"\b(utc|gmt)\b(?! \d)", text) else None
 
 

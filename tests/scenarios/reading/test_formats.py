@@ -159,7 +159,7 @@ def test_a_far_off_cell_is_refused(tmp_path):
 
 def test_a_row_of_units_and_words_of_time_in_a_header(write):
     path = write(
-        "time,forecast per interval,actual per interval", ",[MWh],[MWh]", f"{T0},1,2", f"{T1},3,4", "Total,4,6"
+        "time,forecast per interval,actual per interval", ",[MWh],[MWh]", ",-,-", f"{T0},1,2", f"{T1},3,4", "Total,4,6"
     )
     wind = read_wind([path])
     assert_array_equal([wind.forecast_mw, wind.actual_mw], [[4, 12], [8, 16]])
@@ -180,3 +180,12 @@ def test_an_hourly_forecast_beside_quarter_hours_is_held(write):
 def test_daily_prices_follow_local_days(write):
     path = write("Datum;Preis", "30.03.2019;1,5", "31.03.2019;2", "01.04.2019;3")
     assert read_series(path, power=False).tolist() == [1.5] * 24 + [2] * 23 + [3] * 24
+
+
+@pytest.mark.parametrize(
+    ("header", "extra"),
+    [("time,forecast,actual,unit,timezone", ",kW,CET"), ("time (Europe/Madrid),ForecastkW,ActualkW", "")],
+)
+def test_unit_and_zone_are_taken_wherever_they_are_written(write, header, extra):
+    wind = read_wind([write(header, f"{T0},1000,2000{extra}", f"{T1},1000,3000{extra}")])
+    assert (wind.start.hour, wind.actual_mw.tolist()) == (23, [2, 3])
