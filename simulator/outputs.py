@@ -10,6 +10,7 @@ import re
 from pathlib import Path
 from typing import Any
 
+from scenarios.atomic import replace_text
 from simulator.errors import InputError
 from simulator.store import Provenance, RunStore
 from simulator.summary import Summary, summarise
@@ -51,8 +52,8 @@ def begin_store(folder: Path, provenance: Provenance, overwrite: bool) -> RunSto
 def write_outputs(store: RunStore) -> Summary:
     """Write `daily.csv` and `summary.json` beside the store, for the days that it holds."""
     summary = summarise(store)
-    _replace(store.path.with_name(DAILY_FILE), _daily_csv(store, summary["complete"]))
-    _replace(store.path.with_name(SUMMARY_FILE), json.dumps(_finite(summary), indent=2, ensure_ascii=False) + "\n")
+    replace_text(store.path.with_name(DAILY_FILE), _daily_csv(store, summary["complete"]))
+    replace_text(store.path.with_name(SUMMARY_FILE), json.dumps(_finite(summary), indent=2, ensure_ascii=False) + "\n")
     return summary
 
 
@@ -82,16 +83,3 @@ def _finite(value: Any) -> Any:
     if isinstance(value, dict):
         return {key: _finite(item) for key, item in value.items()}
     return None if isinstance(value, float) and not math.isfinite(value) else value
-
-
-def _replace(path: Path, text: str) -> None:
-    """A reader sees the old file or the new one, never part of either."""
-    partial = path.with_name(f".{path.name}.partial")
-    try:
-        with partial.open("w", encoding="utf-8", newline="") as file:
-            file.write(text)
-            file.flush()
-            os.fsync(file.fileno())
-        partial.replace(path)
-    finally:
-        partial.unlink(missing_ok=True)

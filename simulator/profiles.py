@@ -31,7 +31,7 @@ class _File:
         series = read_series(Path(path), profile.column, options, power=power)
         self.note: str = series.attrs.get("note", path)
         self.start: dt.datetime = series.index[0].to_pydatetime()
-        self.step_minutes = (series.index[1].to_pydatetime() - self.start) // MINUTE
+        self.step_minutes = (series.index[0] + series.index.freq - series.index[0]) // MINUTE
         self.values: Array = series.to_numpy(dtype=float)
 
     def between(self, start: dt.datetime, end: dt.datetime, step_minutes: int) -> Array:

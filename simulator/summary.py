@@ -43,6 +43,8 @@ def summarise(store: RunStore) -> Summary:
             for name in others
             if days
         },
+        "notes": list(run.notes),
+        "quality": run.quality,
         "input_hashes": run.input_hashes,
         "versions": run.versions,
     }

@@ -124,8 +124,11 @@ def test_ctrl_c_ends_cleanly_with_the_finished_days(tmp_path):
     assert json.loads((tmp_path / "summary.json").read_text())["complete"] is False
 
 
-def test_a_file_that_cannot_be_written_exits_1(morrow):
-    Path("out/.daily.csv.partial").mkdir(parents=True)
+def test_a_file_that_cannot_be_written_exits_1(morrow, monkeypatch):
+    def disk_full(path, text):
+        raise OSError(28, "No space left on device", str(path))
+
+    monkeypatch.setattr("simulator.outputs.replace_text", disk_full)
     result = morrow(*QUICK, "--out", "out")
     assert result.exit_code == 1
     assert "daily.csv" in result.stderr
