@@ -18,7 +18,7 @@ def speed_up(scenario_count: int, days: int) -> float:
     planners = {name: Planner(system, 60, SolverSettings(formulation=name), world.typical()) for name in seconds}
     for date in world.days[:: len(world.days) // days][:days]:
         kept = reduce_backward(world.scenarios(date), scenario_count).at_step(60)
-        scenarios = Scenarios(world.farms(kept.values), kept.probabilities)
+        scenarios = Scenarios(world.sources.in_mw(kept.values), kept.probabilities)
         objectives = []
         for name, planner in planners.items():
             planner._problem(_Shape(24, scenario_count, None))[0]._form(exact=name == "milp")

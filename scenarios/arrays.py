@@ -29,6 +29,8 @@ def resample(values: Floats, from_minutes: int, to_minutes: int) -> Floats:
     span_minutes = values.shape[-1] * from_minutes
     if to_minutes <= 0 or span_minutes % to_minutes:
         raise ValueError(f"{span_minutes} minutes do not divide into steps of {to_minutes} minutes")
+    if from_minutes == to_minutes:
+        return values.copy()
     common_minutes = gcd(from_minutes, to_minutes)
     held = np.repeat(values, from_minutes // common_minutes, axis=-1)
     return held.reshape(*values.shape[:-1], span_minutes // to_minutes, to_minutes // common_minutes).mean(axis=-1)
@@ -42,3 +44,9 @@ def span(values: Floats, from_minutes: int, first_minute: int, stop_minute: int,
     return resample(
         resample(covering, from_minutes, fine_minutes)[skipped : skipped + length], fine_minutes, to_minutes
     )
+
+
+def matrix_root(correlation: Floats) -> Floats:
+    """The symmetric square root, which is unique. An estimate's slightly negative directions are dropped."""
+    sizes, directions = np.linalg.eigh(correlation)
+    return (directions * np.sqrt(np.maximum(sizes, 0))) @ directions.T

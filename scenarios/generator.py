@@ -1,14 +1,18 @@
 """Draws a day of scenarios, from a model that is fitted on the past only."""
 
+from collections.abc import Sequence
 from datetime import UTC, datetime, timedelta
+from math import gcd
 from typing import Literal
 
 import numpy as np
 from pydantic import BaseModel, ConfigDict, Field
 
+from scenarios.arrays import Floats, resample
 from scenarios.bins import fit_marginals
 from scenarios.correlation import choose_epsilon, correlate
 from scenarios.errors import TooLittleHistory
+from scenarios.joint import correlated_noise
 from scenarios.learnt.copula import draw_courses
 from scenarios.learnt.errors import fit_errors
 from scenarios.record import Record, View
@@ -65,6 +69,21 @@ def require_history(record: Record, now: datetime, settings: GeneratorSettings) 
 
 def draw_scenarios(view: View, settings: GeneratorSettings, rng: np.random.Generator) -> ScenarioSet:
     """Equally likely scenarios for the view's day, at the record's step. Nothing is kept between calls."""
+    drawn = draw_jointly([view], settings, rng)
+    return ScenarioSet(drawn.values[:, 0], drawn.probabilities, drawn.step_minutes)
+
+
+def draw_jointly(views: Sequence[View], settings: GeneratorSettings, rng: np.random.Generator) -> ScenarioSet:
+    """The same for several records of one day, correlated in space as well as time, at a step common to them."""
+    step_minutes = gcd(*(view.step_minutes for view in views))
+    series = [
+        resample(_courses(view, settings, noise), view.step_minutes, step_minutes)
+        for view, noise in zip(views, correlated_noise(views, settings.draws, rng), strict=True)
+    ]
+    return ScenarioSet(np.stack(series, axis=1), np.full(settings.draws, 1 / settings.draws), step_minutes)
+
+
+def _courses(view: View, settings: GeneratorSettings, noise: Floats) -> Floats:
     known = min(len(view.actual), len(view.forecast))
     forecast, actual = view.forecast[:known], view.actual[:known]
     complete = ~np.isnan(forecast + actual)
@@ -72,16 +91,12 @@ def draw_scenarios(view: View, settings: GeneratorSettings, rng: np.random.Gener
     if pairs < _pairs_needed(settings, view.step_minutes):
         shortfall = _shortfall(settings, pairs, view.step_minutes)
         raise TooLittleHistory(f"{shortfall}; choose a later day, or lower min_history_days")
-
-    day_forecast = view.forecast[view.day]
-    noise = rng.standard_normal((settings.draws, len(day_forecast)))
-    probabilities = np.full(settings.draws, 1 / settings.draws)
     if settings.generator == "learnt":
-        courses = draw_courses(fit_errors(view, settings.draws), noise)
-        return ScenarioSet(np.clip(courses, 0, 1), probabilities, view.step_minutes)
+        return np.clip(draw_courses(fit_errors(view, settings.draws), noise), 0, 1)
+    day_forecast = view.forecast[view.day]
     marginals = fit_marginals(forecast[complete], actual[complete], day_forecast, settings.bins, settings.min_bin_size)
     epsilon = settings.epsilon or choose_epsilon(view.actual, marginals, noise, view.step_minutes)
-    return ScenarioSet(marginals.wind(correlate(noise, epsilon)), probabilities, view.step_minutes)
+    return marginals.wind(correlate(noise, epsilon))
 
 
 def _pairs_needed(settings: GeneratorSettings, step_minutes: int) -> int:

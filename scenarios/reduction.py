@@ -1,8 +1,9 @@
-"""Simultaneous backward reduction (Heitsch and Römisch)."""
+"""Simultaneous backward reduction and fast forward selection (Heitsch and Römisch)."""
 
 import numpy as np
 from scipy.spatial.distance import pdist, squareform
 
+from scenarios.arrays import Floats
 from scenarios.scenario_set import ScenarioSet
 
 
@@ -20,7 +21,7 @@ def reduce_backward(scenarios: ScenarioSet, count: int) -> ScenarioSet:
         return scenarios
 
     # Row k holds the distances to the survivors other than k's nearest, so its minimum is k's runner-up.
-    distance = squareform(pdist(scenarios.values))
+    distance = _distances(scenarios)
     np.fill_diagonal(distance, np.inf)
     nearest, to_nearest = np.arange(total), np.zeros(total)
     runner_up, to_runner_up = distance.argmin(axis=1), distance.min(axis=1)
@@ -44,3 +45,23 @@ def reduce_backward(scenarios: ScenarioSet, count: int) -> ScenarioSet:
 
     kept = barred == 0
     return ScenarioSet(scenarios.values[kept], np.bincount(nearest, probabilities, total)[kept], scenarios.step_minutes)
+
+
+def reduce_forward(scenarios: ScenarioSet, count: int) -> ScenarioSet:
+    """Like `reduce_backward`, but each round keeps the scenario that takes most off that distance."""
+    if count < 1:
+        raise ValueError(f"at least one scenario must remain, not {count}")
+    probabilities = scenarios.probabilities
+    if count >= len(probabilities):
+        return scenarios
+    distance = _distances(scenarios)
+    kept, to_nearest = np.zeros(len(probabilities), dtype=bool), np.full(len(probabilities), np.inf)
+    for _ in range(count):
+        chosen = np.where(kept, np.inf, np.minimum(distance, to_nearest) @ probabilities).argmin()
+        kept[chosen], to_nearest = True, np.minimum(to_nearest, distance[chosen])
+    shares = np.bincount(distance[kept].argmin(axis=0), probabilities, count).astype(float)
+    return ScenarioSet(scenarios.values[kept], shares, scenarios.step_minutes)
+
+
+def _distances(scenarios: ScenarioSet) -> Floats:
+    return squareform(pdist(scenarios.values.reshape(len(scenarios.values), -1)))

@@ -9,7 +9,7 @@ from scenarios.arrays import Floats, frozen_copy, resample
 
 @dataclass(frozen=True, eq=False)
 class ScenarioSet:
-    """`values` has one row per scenario and one column per step, per unit."""
+    """`values` has one row per scenario and one column per step, per unit. Several series add a middle axis."""
 
     values: Floats
     probabilities: Floats
@@ -18,7 +18,7 @@ class ScenarioSet:
     def __post_init__(self) -> None:
         object.__setattr__(self, "values", frozen_copy(self.values))
         object.__setattr__(self, "probabilities", frozen_copy(self.probabilities))
-        if self.values.ndim != 2 or self.probabilities.shape != self.values.shape[:1]:
+        if self.values.ndim not in (2, 3) or self.probabilities.shape != self.values.shape[:1]:
             raise ValueError("scenarios need one row of values and one probability each")
         if (self.probabilities < 0).any() or not np.isclose(self.probabilities.sum(), 1.0):
             raise ValueError("scenario probabilities must be 0 or more and add up to 1")

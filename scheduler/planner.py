@@ -67,6 +67,16 @@ class Planner:
             stats=solution.stats,
         )
 
+    def assess(self, schedule: Schedule, inputs: Table, opening: State, scenarios: Scenarios) -> Array:
+        """The objective in each scenario if the day is run at its best under the schedule's commitments."""
+        problem = Problem([self._stage(Role.SCENARIO)], [1], len(inputs.matrix), self._settings)
+        objectives = []
+        for index in range(len(scenarios.probabilities)):
+            course = {key: values[index] for key, values in scenarios.series.items()}
+            day = Table.of({**inputs, **course, **schedule.commitments})
+            objectives.append(problem.solve(*self._arguments(problem, day, opening, None, None)).objective)
+        return np.array(objectives) + sum(schedule.committed_costs.values())
+
     def _problem(self, shape: _Shape) -> tuple[Problem, list[Reader]]:
         entry = self._problems.pop(shape, None) or self._build(shape)
         self._problems = dict([*self._problems.items(), (shape, entry)][-KEPT_PROBLEMS:])

@@ -10,8 +10,10 @@ from pydantic import AfterValidator, Field, StrictBool
 from scenarios import GeneratorSettings
 from scenarios.reading import ReadOptions
 from scheduler import SolverSettings, System
-from scheduler.system.base import Name, Positive, Strict, refuse
+from scheduler.system.base import Name, Place, Positive, Problem, Strict, refuse, suggestion
 from simulator.policies.settings import PolicySettings
+
+MAIN_RECORD = "wind"
 
 
 def _known_zone(name: str) -> str:
@@ -22,15 +24,20 @@ def _known_zone(name: str) -> str:
     return name
 
 
-class Wind(Strict, ReadOptions):
-    """The record of forecast and measured wind."""
+class RecordSettings(Strict, ReadOptions):
+    """A record of forecast and measured power."""
 
     paths: tuple[str, ...] = ()
-    """Files or folders, relative to the config file. `--wind` replaces them. Default: a synthetic record."""
+    """Files or folders, relative to the config file."""
     capacity_mw: Positive | None = None
     """Installed capacity behind the record. Default: its capacity column, else its largest value."""
     fill_hours: Annotated[float, Field(strict=True, ge=0, le=24)] = 2.0
     """Gaps up to this long are filled, from earlier values only."""
+
+
+class Wind(RecordSettings):
+    """The main record. `--wind` replaces its paths. With none, the wind is synthetic."""
+
     skip_gaps: StrictBool = False
     """Leave out the days with longer gaps, for every policy. Otherwise such a gap stops the run before it starts."""
 
@@ -63,6 +70,8 @@ class Config(Strict):
     """With the date, it fixes every random draw."""
     wind: Wind = Wind()
     """The wind record."""
+    records: Mapping[Name, RecordSettings] = {}
+    """Further records by name, for wind farms with their own and for uncertain demands."""
     scenarios: GeneratorSettings = GeneratorSettings()
     """How scenarios are drawn."""
     dispatcher: DispatcherSettings = DispatcherSettings()
@@ -80,11 +89,41 @@ class Config(Strict):
     def kind_of(self, policy: str) -> str:
         return self.policies[policy].kind_for(policy)
 
+    def record_settings(self, name: str) -> RecordSettings:
+        return self.wind if name == MAIN_RECORD else self.records[name]
+
+    def records_in_use(self) -> list[str]:
+        """A system with nothing uncertain still takes its days from the main record."""
+        farms = [farm.record or MAIN_RECORD for farm in self.system.wind_farms]
+        demands = [name for demand in self.system.demands if (name := demand.demand_mw.record)]
+        return list(dict.fromkeys(farms + demands)) or [MAIN_RECORD]
+
+    def _record_problems(self) -> list[Problem]:
+        system, known = self.system, [MAIN_RECORD, *self.records]
+        winds = {MAIN_RECORD, *(farm.record for farm in system.wind_farms)}
+        problems: list[Problem] = []
+        for name, settings in self.records.items():
+            if name == MAIN_RECORD or not settings.paths:
+                problems.append((("records", name), f'needs paths, and a name other than "{MAIN_RECORD}"'))
+        users: list[tuple[Place, str | None]] = [
+            *((("wind_farms", at), each.record) for at, each in enumerate(system.wind_farms)),
+            *((("demands", at, "demand_mw"), each.demand_mw.record) for at, each in enumerate(system.demands)),
+        ]
+        for place, used in users:
+            if used and used not in known:
+                problems.append((("system", *place, "record"), f'no record "{used}"; {suggestion(used, known)}'))
+            elif used and place[0] == "demands" and used in winds:
+                problems.append((("system", *place, "record"), f'"{used}" is wind; give the demand its own record'))
+        for (owner, key), profile in system.profiles().items():
+            if profile.record and key != "demand_mw":
+                problems.append((("system",), f"{owner}.{key} cannot follow a record; use a file instead"))
+        return problems
+
     def draws_scenarios(self, policy: str) -> bool:
         return self.policies[policy].draws_scenarios(policy)
 
     def model_post_init(self, context: Any) -> None:
-        problems: list[tuple[tuple[str | int, ...], str]] = []
+        problems = self._record_problems()
         for name, policy in self.policies.items():
             problems += [(("policies", name, *place), text) for place, text in policy.problems(name)]
         if self.start and self.end and self.start > self.end:

@@ -1,7 +1,7 @@
 """What a run does about missing and impossible values in its record, and what it says of them."""
 
 import datetime as dt
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -54,7 +54,7 @@ class Patched:
         return slice(max((start - origin) // self._step, 0), max(-((origin - end) // self._step), 0))
 
 
-def describe(counts: dict[str, int], skipped: Sequence[dt.date]) -> list[str]:
+def describe(counts: Mapping[str, int], skipped: Sequence[dt.date]) -> list[str]:
     wordings = {
         "filled_forecasts": "Missing forecasts, filled with the one before: {}",
         "filled_measurements": "Missing measurements, filled with the forecast plus the last known error: {}",

@@ -89,7 +89,7 @@ class _Simulation:
             yield self._until(times[0])
             schedule, measured = self.schedules.pop(date), self.world.measured(date)
             self.dispatcher.open_day(self.world.forecast(date), schedule, self.state)
-            readings = {key: measured[key].tolist() for key in measured if key[1] == "available_mw"}
+            readings = {key: measured[key].tolist() for key in self.world.sources.keys}
             for index, time in enumerate(times):
                 yield self._until(time + MEASUREMENT_DELAY)
                 with self._blame(date, "real-time dispatch", time):

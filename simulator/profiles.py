@@ -47,7 +47,8 @@ class Profiles:
     """Reads each file once. A missing value is NaN."""
 
     def __init__(self, system: System, clock: Clock) -> None:
-        self._profiles, self._clock = system.profiles(), clock
+        self._profiles = {key: each for key, each in system.profiles().items() if not each.record}
+        self._clock = clock
         self._files: dict[Key, _File] = {}
         read: dict[tuple[Profile, bool], _File] = {}
         for key, profile in self._profiles.items():

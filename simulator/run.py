@@ -13,7 +13,7 @@ from simulator.outputs import begin_store, choose_folder, write_outputs
 from simulator.results import PolicyDay
 from simulator.store import Provenance, RunStore, package_versions
 from simulator.summary import Summary
-from simulator.wind import load_wind
+from simulator.wind import load_records
 from simulator.world import World
 
 
@@ -47,7 +47,7 @@ def run(
     Whatever stops a run, its finished days are kept, and a note on the exception says where.
     """
     folder = choose_folder(config.name, None if out is None else Path(out), overwrite)
-    world = World(config, load_wind(config, download))
+    world = World(config, load_records(config, download))
     provenance = _provenance(world)
     days = _in_lockstep(world, provenance, progress)
     first = next(days)  # a run that cannot even start creates and replaces nothing
@@ -68,8 +68,8 @@ def _provenance(world: World) -> Provenance:
         first_date=world.days[0],
         last_date=world.days[-1],
         days_planned=len(world.days),
-        wind_source=world.record.source,
-        synthetic=world.record.synthetic,
+        wind_source=world.source,
+        synthetic=world.synthetic,
         input_hashes=world.input_hashes,
         versions=package_versions(),
         notes=world.notes,

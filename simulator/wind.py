@@ -1,4 +1,4 @@
-"""From a config to its wind record: synthetic, read from files, or downloaded."""
+"""From a config to its records: synthetic, read from files, or downloaded."""
 
 import datetime as dt
 from collections.abc import Sequence
@@ -11,7 +11,7 @@ import numpy as np
 from scenarios import Record, read_record, synthetic_record
 from scenarios.quality import level_warnings
 from scenarios.smard import AREAS, OnChunk, choose_days, fetch_wind
-from simulator.config import Config
+from simulator.config import MAIN_RECORD, Config
 from simulator.errors import InputError
 
 HISTORY_DAYS = 365
@@ -32,23 +32,31 @@ def area_in(paths: Sequence[str]) -> str | None:
     return area
 
 
-def load_wind(config: Config, progress: OnChunk = lambda *_: None) -> Record:
-    wind = config.wind
+def load_records(config: Config, progress: OnChunk = lambda *_: None) -> dict[str, Record]:
+    """Those that the system uses, by name."""
+    names = config.records_in_use()
+    if config.wind.paths and MAIN_RECORD not in names:
+        raise InputError("every wind farm has its own record, so --wind or wind.paths would have no effect; remove it")
+    return {name: load_record(config, name, progress) for name in names}
+
+
+def load_record(config: Config, name: str = MAIN_RECORD, progress: OnChunk = lambda *_: None) -> Record:
+    wind = config.record_settings(name)
     if not wind.paths:
         return synthetic_record(config.seed)
     if area := area_in(wind.paths):
-        record = _download(area, config, progress)
+        record = _download(area, config, wind.capacity_mw, progress)
     else:
         record = read_record([Path(path) for path in wind.paths], wind.capacity_mw, wind)
     return replace(record, notes=(*record.notes, *level_warnings(record)))
 
 
-def _download(area: str, config: Config, progress: OnChunk) -> Record:
+def _download(area: str, config: Config, capacity_mw: float | None, progress: OnChunk) -> Record:
     """The days follow from the config alone, and every choice of policies gets the same ones."""
     history_days = max(HISTORY_DAYS, config.scenarios.min_history_days + SPARE_DAYS)
     days = choose_days(config.start, config.end, dt.date.today(), history_days)
     wind = fetch_wind(area, *days, progress, ZoneInfo(config.timezone))
-    capacity_mw = config.wind.capacity_mw or float(np.nanmax([wind.forecast_mw, wind.actual_mw]))
+    capacity_mw = capacity_mw or float(np.nanmax([wind.forecast_mw, wind.actual_mw]))
     source = f"{area} (SMARD.de)"
     return Record(
         wind.start, wind.step_minutes, wind.forecast_mw, wind.actual_mw, capacity_mw, source, notes=wind.notes

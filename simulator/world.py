@@ -1,25 +1,26 @@
 """What every policy faces alike: the days, their inputs and the scenarios drawn for them."""
 
 import datetime as dt
-from dataclasses import replace
+from collections import Counter
+from collections.abc import Mapping
 from functools import lru_cache, partial
 from zoneinfo import ZoneInfo
 
 import numpy as np
 
-from scenarios import Record, ScenarioSet, TooLittleHistory, View, draw_scenarios, require_history
+from scenarios import Record, ScenarioSet
 from scheduler.planner import Planner
 from scheduler.results import Array, State, Table
 from scheduler.system.system import Key
-from simulator.clock import ONE_DAY, Clock
-from simulator.config import Config
-from simulator.errors import InputError
-from simulator.gaps import Patched, describe, spans
+from simulator.clock import Clock
+from simulator.config import MAIN_RECORD, Config
+from simulator.gaps import describe, spans
+from simulator.period import choose_period
 from simulator.policies.morning import Morning
 from simulator.profiles import Profiles
+from simulator.sources import Sources
 
-SYNTHETIC_DAYS = 56
-TYPICAL_WIND = 1 / 3
+TYPICAL_PER_UNIT = 1 / 3
 
 
 def clock_of(config: Config) -> Clock:
@@ -32,19 +33,27 @@ def check_profiles(config: Config) -> None:
 
 
 class World:
-    def __init__(self, config: Config, record: Record) -> None:
-        self.config, self.record, self.clock = config, record, clock_of(config)
+    def __init__(self, config: Config, records: Record | Mapping[str, Record]) -> None:
+        """A lone record is the main one, `wind`."""
+        self.config, self.clock = config, clock_of(config)
+        self.sources = Sources(config, {MAIN_RECORD: records} if isinstance(records, Record) else records, self.clock)
         self._profiles = Profiles(config.system, self.clock)
-        self.input_hashes = {"wind": record.digest(), **self._profiles.digests()}
-        # The policies advance together, so two days are enough for them to share the work.
-        self.scenarios = lru_cache(maxsize=4)(self._draw)
+        # The policies advance together, so a few days are enough for them to share the work.
+        self._draws = lru_cache(maxsize=4)(self._draw)
         self._day = lru_cache(maxsize=3)(self._read_day)
-        self._patched = Patched(record, config.wind.fill_hours)
-        self.days, skipped = self._without_gaps(span := self._choose_days())
-        counts = self._patched.counts(self.days, self.clock)
+
+        used = self.sources.records
+        self.source = ", ".join(record.source for record in used.values())
+        self.synthetic = any(record.synthetic for record in used.values())
+        self.input_hashes = {name: record.digest() for name, record in used.items()} | self._profiles.digests()
+        self.days, skipped, left_out = choose_period(config, used.values(), self.clock, self.gap)
+        counts: Counter[str] = Counter()
+        for patched in self.sources.patched.values():
+            counts.update(patched.counts(self.days, self.clock))
         self.quality = {**counts, "skipped_days": [date.isoformat() for date in skipped]}
-        self.notes = (*record.notes, *self._profiles.notes, *describe(counts, skipped))
-        if left_out := sorted(set(span) - {*self.days, *skipped}):
+        read = [note for record in used.values() for note in record.notes]
+        self.notes = (*read, *self._profiles.notes, *describe(counts, skipped))
+        if left_out:
             self.notes += (f"Left out at the ends of the record, for missing values: {spans(left_out)}",)
 
     def forecast(self, date: dt.date) -> Table:
@@ -55,88 +64,33 @@ class World:
         """The day's inputs as they turned out."""
         return self._day(date)[1]
 
+    def scenarios(self, date: dt.date, generator: str | None = None) -> ScenarioSet:
+        """The day's draws, per unit, by scenario, record and step."""
+        return self._draws(date, generator or self.config.scenarios.generator)
+
     def typical(self) -> Table:
         """A day to warm the solver on. It holds no measurement."""
         forecast = self.forecast(self.days[0])
-        return self._table(self.days[0], {**forecast, **self.farms(np.full(len(forecast.matrix), TYPICAL_WIND))})
-
-    def farms(self, wind: Array) -> dict[Key, Array]:
-        """Each farm's available power under a per-unit wind."""
-        return {(farm.name, "available_mw"): farm.capacity_mw * wind for farm in self.config.system.wind_farms}
-
-    def view(self, date: dt.date) -> View:
-        """The record as it stood when `date` was scheduled."""
-        moments = (self.clock.gate_closure(date), *self.clock.span(date))
-        view = self.record.view(*moments)
-        forecast = view.forecast.copy()
-        forecast[view.day] = self._patched.record.per_unit(*moments[1:], view.step_minutes)[0]
-        return replace(view, forecast=forecast)
+        steady = self.sources.in_mw(np.full((len(self.sources.records), len(forecast.matrix)), TYPICAL_PER_UNIT))
+        return self._table(self.days[0], {**forecast, **steady})
 
     def morning(self, date: dt.date, opening: State, planner: Planner, generator: str | None = None) -> Morning:
-        draws = partial(self.scenarios, date, generator or self.config.scenarios.generator)
-        return Morning(date, opening, self.forecast(date), partial(self.view, date), draws, self.farms, planner)
+        sources = self.sources
+        views, draws = partial(sources.views, date), partial(self.scenarios, date, generator)
+        return Morning(date, opening, self.forecast(date), views, draws, sources.surplus_mw, sources.in_mw, planner)
 
     def gap(self, date: dt.date) -> str | None:
         """Why the day cannot be run, if it cannot."""
-        return self._patched.gap(*self.clock.span(date)) or self._profiles.gap(date)
+        return self.sources.gap(date) or self._profiles.gap(date)
 
-    def _draw(self, date: dt.date, generator: str | None = None) -> ScenarioSet:
-        rng = np.random.default_rng([self.config.seed, date.toordinal()])
-        settings = self.config.scenarios.model_copy(update={"generator": generator} if generator else {})
-        return draw_scenarios(self.view(date), settings, rng)
+    def _draw(self, date: dt.date, generator: str) -> ScenarioSet:
+        settings = self.config.scenarios.model_copy(update={"generator": generator})
+        return self.sources.draw(date, settings, self.config.seed)
 
     def _read_day(self, date: dt.date) -> tuple[Table, Table]:
         profiles = self._profiles.of_day(date)
-        forecast, actual = self._patched.record.per_unit(*self.clock.span(date), self.clock.step_minutes)
-        return self._table(date, profiles | self.farms(forecast)), self._table(date, profiles | self.farms(actual))
+        forecast, measured = (self._table(date, profiles | self.sources.in_mw(each)) for each in self.sources.day(date))
+        return forecast, measured
 
     def _table(self, date: dt.date, series: dict[Key, Array]) -> Table:
         return Table.of(series) if series else Table([], np.zeros((len(self.clock.times(date)), 0)))
-
-    def _choose_days(self) -> list[dt.date]:
-        config, record, clock = self.config, self.record, self.clock
-        first_whole = clock.date_of(record.start - dt.timedelta(seconds=1)) + ONE_DAY
-        last_whole = clock.date_of(record.end) - ONE_DAY
-        covers = f"{record.source} covers {first_whole} to {last_whole}"
-        for name, date in (("start", config.start), ("end", config.end)):
-            if date and not first_whole <= date <= last_whole:
-                raise InputError(f"the {name}, {date}, is outside the record: {covers}; choose a date in that span")
-        earliest = self._first_with_history(first_whole)
-        if earliest > last_whole:
-            raise InputError(f"{covers}, which leaves no day after the history; lower scenarios.min_history_days")
-        start = config.start or earliest
-        if (too_early := min(start, config.end or start)) < earliest:
-            raise InputError(
-                f"{record.source}: too little history before {too_early}, as scenarios need "
-                f"{config.scenarios.min_history_days} days of it; the first date that works is {earliest}"
-            )
-        end = config.end or (
-            min(last_whole, start + (SYNTHETIC_DAYS - 1) * ONE_DAY) if record.synthetic else last_whole
-        )
-        return [start + offset * ONE_DAY for offset in range((end - start).days + 1)]
-
-    def _without_gaps(self, span: list[dt.date]) -> tuple[list[dt.date], list[dt.date]]:
-        """The days to run, and those to skip. A gap at an end that the user left open only moves that end."""
-        gaps = {date: gap for date in span if (gap := self.gap(date))}
-        if not (days := [date for date in span if date not in gaps]):
-            raise InputError(f"{gaps[span[0]]}, and no day from {span[0]} to {span[-1]} is whole; choose other dates")
-        skipped = [date for date in gaps if (self.config.start or days[0]) <= date <= (self.config.end or days[-1])]
-        if skipped and not self.config.wind.skip_gaps:
-            raise InputError(
-                f"{gaps[skipped[0]]}. Days with such gaps: {spans(skipped)}. Add --skip-gaps to leave them out for "
-                "every policy, or choose other dates"
-            )
-        return days, skipped
-
-    def _first_with_history(self, date: dt.date) -> dt.date:
-        if not any(self.config.draws_scenarios(name) for name in self.config.policies):
-            return date
-        while True:
-            try:
-                require_history(self.record, self.clock.gate_closure(date), self.config.scenarios)
-            except TooLittleHistory as error:
-                if error.enough_at is None:
-                    raise
-                date = max(date + ONE_DAY, self.clock.date_of(error.enough_at))
-            else:
-                return date

@@ -3,13 +3,13 @@
 import numpy as np
 from scipy.linalg import toeplitz
 
-from scenarios.arrays import Floats
+from scenarios.arrays import Floats, matrix_root
 from scenarios.learnt.errors import ErrorModel
 
 
 def draw_courses(model: ErrorModel, noise: Floats) -> Floats:
     """Each step takes each of its quantiles once, so chance orders the values but cannot thin a tail."""
-    normal = noise @ _square_root(toeplitz(_autocorrelation(model.scores)))
+    normal = noise @ matrix_root(toeplitz(_autocorrelation(model.scores)))
     courses = np.empty(noise.shape)
     np.put_along_axis(courses, normal.argsort(axis=0), model.quantiles, axis=0)
     return courses
@@ -24,9 +24,3 @@ def _autocorrelation(scores: Floats) -> Floats:
     differences = np.bincount(lags, (squares + squares.T - 2 * values.T @ values).ravel())
     pairs = np.bincount(lags, (present.T @ present).ravel())
     return np.where(pairs > 0, 1 - differences / np.maximum(2 * pairs, 1), 0.0)
-
-
-def _square_root(correlation: Floats) -> Floats:
-    """The symmetric root, which is unique. An estimate's slightly negative directions are dropped."""
-    sizes, directions = np.linalg.eigh(correlation)
-    return (directions * np.sqrt(np.maximum(sizes, 0))) @ directions.T

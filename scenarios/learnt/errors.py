@@ -23,7 +23,6 @@ class ErrorModel:
     """Equally likely values, rising down each step's column."""
     scores: Floats
     """Past standardised errors on the normal scale, a row per day, NaN where missing."""
-    days_ago: Floats
 
 
 def fit_errors(view: View, count: int) -> ErrorModel:
@@ -45,7 +44,7 @@ def fit_errors(view: View, count: int) -> ErrorModel:
     normal[order] = ndtri((np.arange(len(order)) + 0.5) / len(order))
     scores = np.full(forecast.shape, np.nan)
     scores[past.measured] = normal
-    return ErrorModel(forecast[-1] + bias[-1] + widening * spread[-1] * shapes, scores, past.days_ago.astype(float))
+    return ErrorModel(forecast[-1] + bias[-1] + widening * spread[-1] * shapes, scores)
 
 
 def _bias(past: History, forecast: Floats, usual: Floats, levels: list[Floats], daily: list[Floats]) -> Floats:

@@ -124,8 +124,12 @@ class Stage:
         key = (owner.name, name)
         if self.ahead:
             self.commitments[key] = self.variable(owner, name, lower, upper, integer=integer)
+        elif self.first:
+            self.commitments[key] = self.first.commitments[key]
+        elif self.role is Role.SCENARIO:  # a variable held at the given value, so that it has a reduced cost
+            self.commitments[key] = self.variable(owner, name, self._input(key), self._input(key))
         else:
-            self.commitments[key] = self.first.commitments[key] if self.first else self._input(key)
+            self.commitments[key] = self._input(key)
         return self.report(owner, name, self.commitments[key])
 
     def previous(self, owner: Named, name: str, value: Expression, lower: float, upper: float) -> Expression:

@@ -49,13 +49,18 @@ class Demand(Asset):
 
     def model_post_init(self, context: Any) -> None:
         refuse(negative(self, "demand_mw"))
+        if self.demand_mw.record and (self.carrier != "electricity" or self.shift or self.demand_mw.scale <= 0):
+            text = "only an electricity demand with a scale above 0 and no shift can be uncertain; use a file instead"
+            refuse([(("demand_mw", "record"), text)])
 
 
 class WindFarm(Asset):
-    """Follows the wind record, scaled to its own capacity."""
+    """Follows a wind record, scaled to its own capacity."""
 
     capacity_mw: Positive
     """Output when the record stands at its capacity."""
+    record: Name | None = None
+    """One of the config's `records`. Default: the main record, `wind`."""
     spill_cost_per_mwh: NonNegative = 0.0
     """Penalty for wind that is available and not used."""
 

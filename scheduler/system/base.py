@@ -71,6 +71,8 @@ class Profile(Strict):
     """A shape that repeats each local day: 24 hourly or 96 quarter-hourly values from midnight."""
     file: str | None = None
     """A table with a time column, relative to the config file."""
+    record: Name | None = None
+    """For an uncertain electricity demand: one of the config's `records`, with its forecast and measurement."""
     column: str | None = None
     """The column of `file` to read; needed where it has several."""
     scale: Number = 1.0
@@ -93,12 +95,12 @@ class Profile(Strict):
     """See `wind.sheet`."""
 
     def model_post_init(self, context: Any) -> None:
-        if sum(form is not None for form in (self.constant, self.daily, self.file)) != 1:
-            refuse([((), "give exactly one of constant, daily and file")])
+        if sum(form is not None for form in (self.constant, self.daily, self.file, self.record)) != 1:
+            refuse([((), "give exactly one of constant, daily, file and record")])
         if self.daily is not None and len(self.daily) not in (24, 96):
             refuse([((), f"a daily shape needs 24 or 96 values, not {len(self.daily)}")])
         if self.file is None:
-            given = self.model_dump(exclude_none=True, exclude={"constant", "daily", "scale"})
+            given = self.model_dump(exclude_none=True, exclude={"constant", "daily", "record", "scale"})
             refuse([((key,), "says how to read a file, but no file is given") for key in given])
 
     def lowest(self) -> float:

@@ -11,16 +11,17 @@ def validate(config: ConfigSource, settings: Settings = None) -> None:
     with exit_on_failure():
         from simulator.loading import load_config
         from simulator.policies.custom import check_custom
-        from simulator.wind import area_in, load_wind
+        from simulator.wind import area_in, load_records
         from simulator.world import World, check_profiles
 
         study = load_config(config, settings or ())
         check_profiles(study)
         check_custom(study.policies)
         wind = "It names no wind record, so a run without --wind uses a synthetic one."
-        if area := area_in(study.wind.paths):
+        paths = [study.record_settings(name).paths for name in study.records_in_use()]
+        if area := next(filter(None, map(area_in, paths)), None):
             wind = f"Its wind, {area}, is downloaded by a run, and was not checked."
-        elif study.wind.paths:
-            days = World(study, load_wind(study)).days
+        elif any(paths):
+            days = World(study, load_records(study)).days
             wind = f"A run would cover {days[0]} to {days[-1]}."
         typer.echo(f"{config} is valid. {wind}")

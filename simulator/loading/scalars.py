@@ -30,7 +30,7 @@ def read_scalar(node: ScalarNode, place: Place, folder: Path) -> Any:
         return None
     if _is_path(place):
         with suppress(ValueError, RuntimeError, OSError):  # the reader of the file reports a path that is none
-            is_wind = place[0] == "wind"
+            is_wind = place[0] in ("wind", "records")
             return locate(text, folder) if is_wind else str((folder / Path(text).expanduser()).resolve())
     if expected is dt.date:
         with suppress(ValueError):
@@ -46,6 +46,6 @@ def read_scalar(node: ScalarNode, place: Place, folder: Path) -> Any:
 
 
 def _is_path(place: Place) -> bool:
-    return place[:-1] == ("wind", "paths") or (
+    return (place[:1] in (("wind",), ("records",)) and place[-2:-1] == ("paths",)) or (
         place[-1:] == ("file",) and type_at(place[:-1]) in (Profile, PolicySettings)
     )

@@ -2,16 +2,18 @@
 
 import datetime as dt
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from scenarios import ScenarioSet, View, reduce_backward, reduce_keeping_tails
+from scenarios import ScenarioSet, View, reduce_backward, reduce_forward, reduce_keeping_tails
 from scheduler import Reserve, Risk, Scenarios, Schedule
 from scheduler.planner import Planner
 from scheduler.results import Array, State, Table
 from scheduler.system.system import Key
 from simulator.policies.settings import Reduction
+
+_REDUCTIONS = {"tails": reduce_keeping_tails, "backward": reduce_backward, "forward": reduce_forward}
 
 
 @dataclass(frozen=True)
@@ -24,14 +26,15 @@ class Morning:
     """The state that real time projects for its midnight."""
     forecast: Table
     """Its inputs by (asset, quantity), a value per step."""
-    _view: Callable[[], View]
+    _views: Callable[[], Mapping[str, View]]
     _draws: Callable[[], ScenarioSet]
+    _surplus_mw: Array
     _in_mw: Callable[[Array], dict[Key, Array]]
     _planner: Planner
 
-    def history(self) -> View:
-        """The record, per unit: measurements so far, and forecasts to the end of the day."""
-        return self._view()
+    def history(self, record: str = "wind") -> View:
+        """A record, per unit: measurements so far, and forecasts to the end of the day."""
+        return self._views()[record]
 
     def wind_mw(self) -> Array:
         """The forecast for all farms together."""
@@ -41,17 +44,21 @@ class Morning:
     def scenarios(self, count: int | None = None, reduction: Reduction = "tails") -> Scenarios:
         """The day's draws, which are the same for every policy, or `count` scenarios that stand for them."""
         drawn = self._draws()
-        if count is not None and reduction == "backward":
-            drawn = reduce_backward(drawn, count)
+        if count is not None:
+            # The distance between courses is taken at the record's step, as in the paper; tails belong to a step.
+            drawn = drawn.at_step(self._planner.step_minutes) if reduction == "tails" else drawn
+            weights = self._surplus_mw[:, None] if len(self._surplus_mw) > 1 else 1.0
+            kept = _REDUCTIONS[reduction](replace(drawn, values=drawn.values * weights), count)
+            drawn = replace(kept, values=kept.values / weights)
         drawn = drawn.at_step(self._planner.step_minutes)
-        if count is not None and reduction == "tails":
-            drawn = reduce_keeping_tails(drawn, count)
         return Scenarios(self._in_mw(drawn.values), drawn.probabilities)
 
     def errors_mw(self) -> Array:
         """By how much each draw has more electricity to spare than the forecast, at each step."""
         draws = self.scenarios()
-        errors = [values - self.forecast[key] for key, values in draws.series.items()]
+        errors = [
+            (values - self.forecast[key]) * (-1 if key[1] == "demand_mw" else 1) for key, values in draws.series.items()
+        ]
         return sum(errors, np.zeros((len(draws.probabilities), len(self.forecast.matrix))))
 
     def plan(self, inputs: Mapping[Key, Array] | None = None, reserve: Reserve | None = None) -> Schedule:

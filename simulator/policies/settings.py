@@ -9,7 +9,7 @@ from scheduler.system.base import NonNegative, Problem, Strict, refuse, suggesti
 
 Share = Annotated[float, Field(strict=True, ge=0, le=1)]
 BelowOne = Annotated[float, Field(strict=True, ge=0, lt=1)]
-Reduction = Literal["tails", "backward"]
+Reduction = Literal["tails", "backward", "forward"]
 
 _KEYS_OF_KIND = {
     "deterministic": {"reserve", "generator"},
@@ -66,7 +66,7 @@ class PolicySettings(Strict):
     generator: Literal["learnt", "paper"] | None = None
     """Draws this policy's scenarios in place of `scenarios.generator`."""
     reduction: Reduction = "tails"
-    """`stochastic`: `tails` keeps each step's distribution out to its ends. `backward` is the paper's method."""
+    """`stochastic`: `tails` keeps each step's distribution. `backward` (the paper's) and `forward` go by distance."""
     risk_weight: BelowOne = 0.0
     """`stochastic`: weight of CVaR against expected cost. It stays below 1, so that every scenario is run well."""
     risk_level: BelowOne = 0.95

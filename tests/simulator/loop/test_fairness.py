@@ -47,7 +47,9 @@ def test_a_measurement_before_gate_closure_does_reach_the_plan():
 def test_policies_face_the_same_wind_prices_and_opening_state():
     world = shipped_world("paper", "2019-03-01", "2019-03-02")
     runs = [run(world, policy) for policy in world.config.policies]
-    _, measured = world.record.per_unit(world.clock.midnight(world.days[0]), world.clock.span(world.days[1])[1], 60)
+    _, measured = synthetic_record().per_unit(
+        world.clock.midnight(world.days[0]), world.clock.span(world.days[1])[1], 60
+    )
     for days in runs:
         assert np.array_equal(series(days, "wind", "available_mw"), 0.6 * measured)
         assert set(series(days, "gas-supply", "price_per_mwh")) == {8}

@@ -25,7 +25,7 @@ def test_a_short_gap_is_filled_from_the_past_and_counted():
     counts = {"filled_forecasts": 1, "filled_measurements": 2, "above_capacity": 1, "below_zero": 1}
     assert world.quality == counts | {"skipped_days": []}
     assert len(world.notes) == 4
-    assert np.isnan(world.view(dt.date(2019, 6, 2)).actual[5])
+    assert np.isnan(world.sources.records["wind"].actual_mw[5])
 
 
 def with_long_gap():
