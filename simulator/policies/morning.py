@@ -16,6 +16,17 @@ from simulator.policies.settings import Reduction
 _REDUCTIONS = {"tails": reduce_keeping_tails, "backward": reduce_backward, "forward": reduce_forward}
 
 
+def reduce_draws(
+    drawn: ScenarioSet, count: int, reduction: Reduction, step_minutes: int, surplus_mw: Array
+) -> ScenarioSet:
+    """`count` scenarios that stand for the draws. Several records weigh by the electricity that each adds."""
+    # The distance between courses is taken at the record's step, as in the paper; tails belong to a step.
+    drawn = drawn.at_step(step_minutes) if reduction == "tails" else drawn
+    weights = surplus_mw[:, None] if len(surplus_mw) > 1 else 1.0
+    kept = _REDUCTIONS[reduction](replace(drawn, values=drawn.values * weights), count)
+    return replace(kept, values=kept.values / weights)
+
+
 @dataclass(frozen=True)
 class Morning:
     """What is known at gate closure. A policy is a function from a `Morning` to the schedule that `plan` makes."""
@@ -45,11 +56,7 @@ class Morning:
         """The day's draws, which are the same for every policy, or `count` scenarios that stand for them."""
         drawn = self._draws()
         if count is not None:
-            # The distance between courses is taken at the record's step, as in the paper; tails belong to a step.
-            drawn = drawn.at_step(self._planner.step_minutes) if reduction == "tails" else drawn
-            weights = self._surplus_mw[:, None] if len(self._surplus_mw) > 1 else 1.0
-            kept = _REDUCTIONS[reduction](replace(drawn, values=drawn.values * weights), count)
-            drawn = replace(kept, values=kept.values / weights)
+            drawn = reduce_draws(drawn, count, reduction, self._planner.step_minutes, self._surplus_mw)
         drawn = drawn.at_step(self._planner.step_minutes)
         return Scenarios(self._in_mw(drawn.values), drawn.probabilities)
 

@@ -1,0 +1,128 @@
+"""`morrow scenarios`."""
+
+import datetime as dt
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import ExitStack, closing
+from enum import StrEnum
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from simulator.catalogue import DEFAULT_CONFIG, find_config
+from simulator.cli.exits import exit_on_failure
+from simulator.cli.options import ConfigSource, End, Settings, SkipGaps, Start, WindPaths
+from simulator.cli.reading_flags import NO_FLAGS, ReadingFlags, with_reading_flags
+from simulator.errors import InputError
+
+if TYPE_CHECKING:
+    from simulator.config import Config
+    from simulator.scoring import Scores, Sets
+
+
+class Generator(StrEnum):
+    learnt = "learnt"
+    paper = "paper"
+
+
+class Reduction(StrEnum):
+    tails = "tails"
+    backward = "backward"
+    forward = "forward"
+
+
+@with_reading_flags
+def scenarios(
+    config: ConfigSource = DEFAULT_CONFIG,
+    wind: WindPaths = None,
+    start: Start = None,
+    end: End = None,
+    policy: Annotated[
+        str | None,
+        typer.Option("--policy", metavar="NAME", help="Whose sets. Default: the config's first stochastic policy."),
+    ] = None,
+    generator: Annotated[
+        Generator | None, typer.Option("--generator", help="Write this generator's sets. Both are always scored.")
+    ] = None,
+    reduction: Annotated[Reduction | None, typer.Option("--reduction", help="In place of the policy's.")] = None,
+    count: Annotated[
+        int | None, typer.Option("--count", min=1, max=10_000, metavar="N", help="Scenarios left after reduction.")
+    ] = None,
+    unreduced: Annotated[bool, typer.Option("--unreduced", help="Write and score the draws only.")] = False,
+    settings: Settings = None,
+    out: Annotated[Path | None, typer.Option("--out", metavar="FILE", help="Write the sets as CSV.")] = None,
+    scores: Annotated[Path | None, typer.Option("--scores", metavar="FILE", help="Write the scores as CSV.")] = None,
+    overwrite: Annotated[bool, typer.Option("--overwrite", help="Replace those files if they exist.")] = False,
+    skip_gaps: SkipGaps = False,
+    reading: ReadingFlags = NO_FLAGS,
+) -> None:
+    """Score the scenario generators, and write the sets that a stochastic policy plans on."""
+    with exit_on_failure():
+        from simulator.cli.progress import show_download
+        from simulator.cli.score_tables import print_scores
+        from simulator.loading import load_config
+        from simulator.scenario_files import SetWriter, whole_or_nothing, write_scores
+        from simulator.scoring import Sets, choose_policy
+        from simulator.wind import load_records
+        from simulator.world import World
+
+        if unreduced and (reduction or count):
+            raise InputError("--unreduced keeps every draw; leave it out, or leave out --reduction and --count")
+        flags = {**reading, "skip_gaps": True} if skip_gaps else reading
+        study = load_config(config, settings or (), wind=wind or (), start=start, end=end, wind_flags=flags)
+        changes = {"generator": generator and generator.value, "reduction": reduction and reduction.value}
+        changes_given = {key: value for key, value in {**changes, "scenarios": count}.items() if value}
+        chosen = choose_policy(study, policy, changes_given)
+        study = study.model_copy(update={"policies": {"stochastic": chosen}})  # so that every day has its history
+
+        targets = {flag: path for flag, path in (("--out", out), ("--scores", scores)) if path}
+        inputs = _inputs(config, study)
+        _check_targets(targets, inputs, overwrite)
+        with show_download() as download:
+            sets = Sets(World(study, load_records(study, download)), chosen, reduced=not unreduced)
+        with ExitStack() as stack:
+            files = {flag: stack.enter_context(whole_or_nothing(path)) for flag, path in targets.items()}
+            figures = _score(sets, SetWriter(files["--out"], sets).add if out else lambda _: None)
+            if scores:
+                write_scores(files["--scores"], figures, sets.world)
+            _check_targets(targets, inputs, overwrite)  # a file may have appeared meanwhile
+
+        print_scores(figures, sets.world)
+        if out:
+            what = "draws" if unreduced else f"sets ({chosen.reduction})"
+            typer.echo(f"The {chosen.generator} generator's {what} are in {out}")
+        if scores:
+            typer.echo(f"The scores are in {scores}")
+
+
+def _score(sets: "Sets", write_day: Callable[[dt.date], None]) -> "Scores":
+    from simulator.cli.progress import _Meter
+    from simulator.scoring import Scorer
+
+    world, scorer = sets.world, Scorer(sets)
+    with closing(_Meter()) as meter:
+        opening = f"Drawing scenarios from {world.days[0]} to {world.days[-1]}"
+        meter.start([opening, f"Wind: {world.source}", *(f"  {note}" for note in world.notes)])
+        for done, date in enumerate(world.days):
+            meter.update(str(date), done, len(world.days))
+            write_day(date)
+            scorer.add(date)
+    return scorer.scores()
+
+
+def _inputs(source: str, study: "Config") -> list[Path]:
+    records = [path for record in (study.wind, *study.records.values()) for path in record.paths]
+    profiles = [profile.file for profile in study.system.profiles().values() if profile.file]
+    return [Path(str(path)) for path in (find_config(source), *records, *profiles)]
+
+
+def _check_targets(targets: Mapping[str, Path], inputs: Sequence[Path], overwrite: bool) -> None:
+    from simulator.cli.wind_file import check_target
+
+    if len({path.resolve() for path in targets.values()}) < len(targets):
+        raise InputError(f"--out and --scores both name {targets['--out']}; give each its own file")
+    for flag, path in targets.items():
+        try:
+            check_target(path, inputs, overwrite)
+        except InputError as error:
+            raise InputError(str(error).replace("; give --out ", f"; give {flag} ")) from None

@@ -1,0 +1,57 @@
+"""The tables of `morrow scenarios`."""
+
+import math
+from collections.abc import Iterator, Mapping
+
+from rich.console import Console
+from rich.table import Table
+from rich.text import Text
+
+from scenarios.scores import RAMP_PERCENTILES, RANK_BINS
+from simulator.cli.comparison import _table
+from simulator.cli.quality import printable
+from simulator.scoring import UNREDUCED, Case, Scores
+from simulator.world import World
+
+_SCORES = {"crps": ".4f", "energy_score": ".4f", "variogram_score": ".2f", "inside_90_band": ".1%", "below_all": ".1%"}
+_RAMPS = ["deviation", *(f"p{percent}" for percent in RAMP_PERCENTILES)]
+_RANKS = {f"rank_{number}": ".0%" for number in range(1, RANK_BINS + 1)}
+
+
+def print_scores(scores: Scores, world: World) -> None:
+    console = Console(markup=False, emoji=False, highlight=False)
+    days = f"{len(world.days)} day{'s' if len(world.days) != 1 else ''}, {world.days[0]} to {world.days[-1]}"
+    console.print(Text(f"{world.config.name}: {days}{', synthetic wind' if world.synthetic else ''}", style="bold"))
+    for name, step_minutes in dict.fromkeys((case.record, case.step_minutes) for case in scores):
+        own = step_minutes == world.sources.records[name].step_minutes
+        title = f"{name}, per unit, at the {'record' if own else 'schedule'}'s step of {step_minutes} minutes"
+        console.print(Text(f"\n{printable(title)}", style="bold"))
+        here = {_label(case): figures for case, figures in scores.items() if case[:2] == (name, step_minutes)}
+        for table in _tables(here):
+            console.print()
+            console.print(table)
+    console.print("\nLower scores are better. Ideally the band holds 90 %, and each tenth 10 %.")
+    if any(case.reduction == "tails" for case in scores):
+        console.print("The tails reduction works at the schedule's step, and has no finer score.")
+    if world.synthetic:
+        console.print("The wind is synthetic. Give a measured record with --wind.")
+
+
+def _tables(rows: Mapping[str, Mapping[str, float]]) -> Iterator[Table]:
+    headings = ["CRPS", "Energy", "Variogram", "In 90 % band", "Below all"]
+    yield _table(headings, {label: _cells(figures, _SCORES) for label, figures in rows.items()}, "Scores")
+
+    ramps = {label: _cells(figures, {f"ramp_{key}": ".4f" for key in _RAMPS}) for label, figures in rows.items()}
+    ramps["measured"] = _cells(next(iter(rows.values())), {f"measured_ramp_{key}": ".4f" for key in _RAMPS})
+    yield _table(["Deviation", *(f"{percent} % under" for percent in RAMP_PERCENTILES)], ramps, "Ramps")
+
+    tenths = ["low", *map(str, range(2, RANK_BINS)), "high"]
+    yield _table(tenths, {label: _cells(figures, _RANKS) for label, figures in rows.items()}, "Ranks, by tenth")
+
+
+def _label(case: Case) -> str:
+    return f"{case.generator}, {case.scenarios} {'draws' if case.reduction == UNREDUCED else case.reduction}"
+
+
+def _cells(figures: Mapping[str, float], formats: Mapping[str, str]) -> list[str]:
+    return ["n/a" if math.isnan(figures[key]) else format(figures[key], f"z{spec}") for key, spec in formats.items()]

@@ -1,0 +1,83 @@
+"""The CSV files of `morrow scenarios`."""
+
+import csv
+import datetime as dt
+import math
+import os
+import uuid
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TextIO
+
+import numpy as np
+
+from scenarios import Record
+from scenarios.arrays import Floats, span
+from scenarios.record import MINUTE
+from simulator.clock import Clock
+from simulator.scoring import Case, Scores, Sets
+from simulator.world import World
+
+
+@contextmanager
+def whole_or_nothing(path: Path) -> Iterator[TextIO]:
+    """A file to stream into, which takes the place of `path` only if the block finishes."""
+    target = path.resolve()
+    draft = target.with_name(f".{uuid.uuid4().hex}.partial")
+    try:
+        with draft.open("x", encoding="utf-8", newline="") as stream:
+            yield stream
+            stream.flush()
+            os.fsync(stream.fileno())
+        draft.replace(target)
+    finally:
+        draft.unlink(missing_ok=True)
+
+
+class SetWriter:
+    """Writes a day at a time, so memory does not grow with the range."""
+
+    def __init__(self, file: TextIO, sets: Sets) -> None:
+        self._sets, self._csv = sets, csv.writer(file, lineterminator="\n")
+        records = sets.world.sources.records
+        self._marks = {
+            name: ({"record": name} if len(records) > 1 else {}) | _synthetic_mark(sets.world, name) for name in records
+        }
+        self._csv.writerow(
+            ["date", "scenario", "probability", "time_utc", "wind_mw", *next(iter(self._marks.values()))]
+        )
+
+    def add(self, date: dt.date) -> None:
+        world, planned = self._sets.world, self._sets.planned_on(date)
+        times = [f"{time:%Y-%m-%dT%H:%M:%SZ}" for time in world.clock.times(date)]
+        values_mw = planned.values * [_capacity_mw(each, world.clock, date) for each in world.sources.records.values()]
+        for number, (probability, courses) in enumerate(zip(planned.probabilities.tolist(), values_mw, strict=True), 1):
+            opening = (date.isoformat(), number, repr(probability))
+            for marks, course in zip(self._marks.values(), courses.tolist(), strict=True):
+                self._csv.writerows(
+                    (*opening, time, f"{value:z.10g}", *marks.values())
+                    for time, value in zip(times, course, strict=True)
+                )
+
+
+def write_scores(file: TextIO, scores: Scores, world: World) -> None:
+    rows = [
+        dict(zip(Case._fields, case, strict=True))
+        | {name: "" if math.isnan(value) else f"{value:.8g}" for name, value in figures.items()}
+        | _synthetic_mark(world, case.record)
+        for case, figures in scores.items()
+    ]
+    writer = csv.DictWriter(file, list(rows[0]), lineterminator="\n")
+    writer.writeheader()
+    writer.writerows(rows)
+
+
+def _synthetic_mark(world: World, record: str) -> dict[str, str]:
+    return {"synthetic": str(world.sources.records[record].synthetic).lower()} if world.synthetic else {}
+
+
+def _capacity_mw(record: Record, clock: Clock, date: dt.date) -> Floats:
+    first, stop = ((time - record.start) // MINUTE for time in clock.span(date))
+    capacity_mw = np.broadcast_to(record.capacity_mw, record.actual_mw.shape)
+    return span(capacity_mw, record.step_minutes, first, stop, clock.step_minutes)
