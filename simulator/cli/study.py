@@ -1,0 +1,89 @@
+"""`morrow study`."""
+
+import datetime as dt
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from simulator.cli.exits import exit_on_failure
+from simulator.cli.options import ConfigSource, End, Settings, SkipGaps, Start, WindPaths
+from simulator.cli.reading_flags import NO_FLAGS, ReadingFlags, with_reading_flags
+from simulator.errors import InputError
+
+_NAMES = "vss, synergy, flexibility, sampling, scaling, fit or all."
+_DAY = "The {}-wind day. Default: the one at the {} % quantile of the days' mean forecasts."
+_COUNTS = "Numbers of scenarios for vss, sampling and scaling. Default: 5,10,20,30,50."
+_OUT = "Folder for the tables and figures. Default: the next free outputs/<config>-studies."
+
+
+@with_reading_flags
+def study(
+    name: Annotated[str, typer.Argument(metavar="NAME", help=_NAMES)],
+    config: ConfigSource = "paper",
+    wind: WindPaths = None,
+    high: Annotated[str | None, typer.Option("--high", metavar="DATE", help=_DAY.format("high", 90))] = None,
+    low: Annotated[str | None, typer.Option("--low", metavar="DATE", help=_DAY.format("low", 10))] = None,
+    counts: Annotated[str | None, typer.Option("--counts", metavar="N,N,...", help=_COUNTS)] = None,
+    start: Start = None,
+    end: End = None,
+    settings: Settings = None,
+    out: Annotated[Path | None, typer.Option("--out", metavar="DIR", help=_OUT)] = None,
+    overwrite: Annotated[bool, typer.Option("--overwrite", help="Replace this study's files in that folder.")] = False,
+    skip_gaps: SkipGaps = False,
+    reading: ReadingFlags = NO_FLAGS,
+) -> None:
+    """Repeat the paper's experiments on a high-wind and a low-wind day.
+
+    CONFIG is `paper` unless given. With --start or --end the days are picked from that period, and synergy and
+    flexibility are backtested over it too.
+    """
+    with exit_on_failure():
+        from rich.console import Console
+
+        from simulator.cli.progress import show_download
+        from simulator.cli.quality import printable
+        from simulator.loading import load_config
+        from simulator.studies import catalogue
+        from simulator.studies.bench import Bench
+        from simulator.studies.terminal import lay_out
+        from simulator.wind import load_records
+
+        names = catalogue.studies_named(name)
+        high_day, low_day, numbers = _date("--high", high), _date("--low", low), _counts(counts)
+        flags = {**reading, "skip_gaps": True} if skip_gaps else reading
+        loaded = load_config(config, settings or (), wind=wind or (), start=start, end=end, wind_flags=flags)
+        folder = catalogue.choose_study_folder(loaded.name, names, out, overwrite)
+        with show_download() as download:
+            records = load_records(loaded, download)
+        backtest = bool(start or end) and any(map(catalogue.has_backtest, names))
+        bench = Bench(loaded, records, high=high_day, low=low_day, counts=numbers, backtest=backtest, progress=_report)
+        for note in bench.world.notes:
+            _report(printable(note))
+        console = Console(markup=False, emoji=False, highlight=False)
+        console.print("\n".join(map(printable, bench.describe())))
+        for each in names:
+            findings = catalogue.STUDIES[each].run(bench)
+            catalogue.write_findings(folder, each, findings, bench)
+            console.print(*lay_out(findings, bench.world.synthetic), sep="\n")
+        if bench.world.synthetic:
+            typer.echo("\nThe wind is synthetic. Give a measured record with --wind.")
+        typer.echo(f"\nTables and figures are in {folder}")
+
+
+def _report(line: str) -> None:
+    typer.echo(line, err=True)
+
+
+def _date(flag: str, text: str | None) -> dt.date | None:
+    try:
+        return None if text is None else dt.date.fromisoformat(text)
+    except ValueError:
+        raise InputError(f'{flag}: "{text}" is no date; write it as YYYY-MM-DD') from None
+
+
+def _counts(text: str | None) -> list[int]:
+    parts = [] if text is None else [part.strip() for part in text.split(",")]
+    if not all(part.isdecimal() and len(part) < 10 and int(part) for part in parts):
+        raise InputError(f'--counts: "{text}" is no list of numbers above 0; write it like 5,10,20')
+    return [int(part) for part in parts]

@@ -1,0 +1,96 @@
+"""Charts, and a page of them that opens offline. Every text that goes in stays text."""
+
+import itertools
+from collections.abc import Sequence
+from dataclasses import dataclass
+from html import escape
+from typing import Any, Literal
+
+import numpy as np
+import plotly.graph_objects
+import plotly.io
+from numpy.typing import ArrayLike
+from plotly.offline import get_plotlyjs
+
+# Okabe and Ito's colours, which colour-blind readers can tell apart, without the yellow that fades on white.
+PALETTE = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
+DASHES = ("solid", "dash", "dot", "dashdot")
+_STYLE = (
+    "body{font:15px/1.5 system-ui,sans-serif;color:#222;background:#fff;max-width:75rem;margin:2rem auto;padding:0 1rem}"
+    "main{display:grid;grid-template-columns:repeat(auto-fit,minmax(min(30rem,100%),1fr));gap:1.5rem}"
+    "figure{margin:0;min-width:0}figcaption{font-weight:600}p{margin:.3rem 0}main{margin:1.5rem 0}"
+)
+
+
+@dataclass(frozen=True)
+class Series:
+    """For a `bundle`, `y` has one row for each of its thin lines."""
+
+    name: str
+    x: ArrayLike
+    y: ArrayLike
+    kind: Literal["line", "points", "bars", "bundle"] = "line"
+
+
+@dataclass(frozen=True)
+class Chart:
+    """The axis titles name their units."""
+
+    title: str
+    x_title: str
+    y_title: str
+    series: Sequence[Series]
+    log_x: bool = False
+    stacked: bool = False
+
+
+def chart_html(chart: Chart, element_id: str, stamp: str = "") -> str:
+    """A figure for a page that has loaded plotly. `stamp` is drawn inside it, so that a saved picture has it too."""
+    layout = {
+        "template": "plotly_white",
+        "xaxis": {"title": {"text": _plain(chart.x_title)}, "type": "log" if chart.log_x else "-"},
+        "yaxis": {"title": {"text": _plain(chart.y_title)}, "exponentformat": "none"},
+        "title": {"text": _plain(stamp), "x": 1, "xanchor": "right", "y": 0.01, "font": {"size": 12}},
+        "barmode": "relative" if chart.stacked else "group",
+        "showlegend": True,
+        "legend": {"orientation": "h", "y": 1.02, "yanchor": "bottom", "traceorder": "normal"},
+        "margin": {"l": 60, "r": 10, "t": 40, "b": 60},
+    }
+    figure = plotly.graph_objects.Figure([_trace(*each) for each in enumerate(chart.series)], layout)
+    options = {"displaylogo": False, "modeBarButtonsToRemove": ["sendChartToCloud"]}
+    drawing = plotly.io.to_html(
+        figure, options, include_plotlyjs=False, full_html=False, div_id=element_id, default_height="380px"
+    )
+    return f"<figure><figcaption>{escape(chart.title)}</figcaption>{drawing}</figure>"
+
+
+def page_html(title: str, lead: Sequence[str], charts: Sequence[Chart], notes: Sequence[str], stamp: str = "") -> str:
+    """`lead` stands above the charts, and `notes` below."""
+    figures = "".join(chart_html(chart, f"chart-{index}", stamp) for index, chart in enumerate(charts))
+    above, below = ("".join(f"<p>{escape(text)}</p>" for text in texts) for texts in (lead, notes))
+    return (
+        '<!doctype html><html lang="en"><head><meta charset="utf-8">'
+        f'<meta name="viewport" content="width=device-width,initial-scale=1"><title>{escape(title)}</title>'
+        f"<style>{_STYLE}</style><script>{get_plotlyjs()}</script></head>"
+        f"<body><h1>{escape(title)}</h1>{above}<main>{figures}</main>{below}"
+        "<script>document.querySelectorAll('.plotly-graph-div').forEach(Plotly.Plots.resize)</script></body></html>\n"
+    )
+
+
+def _trace(index: int, series: Series) -> dict[str, Any]:
+    colour = PALETTE[index % len(PALETTE)]
+    x = [_plain(each) if isinstance(each, str) else each for each in np.asarray(series.x).tolist()]
+    y = np.asarray(series.y, dtype=float).tolist()
+    trace = {"name": _plain(series.name), "x": x, "y": y, "marker": {"color": colour}}
+    if series.kind == "bars":
+        return trace | {"type": "bar"}
+    line = {"color": colour, "dash": DASHES[index % len(DASHES)], "width": 2}
+    if series.kind == "bundle":
+        trace |= {"x": [*x, None] * len(y), "y": list(itertools.chain(*([*row, None] for row in y))), "opacity": 0.5}
+        line |= {"dash": "solid", "width": 1}
+    return trace | {"type": "scatter", "mode": "lines+markers" if series.kind == "points" else "lines", "line": line}
+
+
+def _plain(text: str) -> str:
+    """Plotly reads some HTML tags, links among them."""
+    return escape(text, quote=False)

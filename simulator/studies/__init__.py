@@ -1,0 +1,1 @@
+"""The experiments of Turk et al. (2020), on any system and record."""

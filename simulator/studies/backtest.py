@@ -1,0 +1,83 @@
+"""Several systems replayed through the same days, under the stochastic policy."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from scheduler import System
+from simulator.comparison import Daily
+from simulator.figures import Chart, Series
+from simulator.intervals import MIN_DAYS, mean_interval
+from simulator.ledger import stock_adjustment
+from simulator.loop import simulate
+from simulator.studies.bench import POLICY, Bench
+from simulator.studies.findings import Findings, Row, Sheet
+from simulator.world import World
+
+DAYS_BETWEEN_REPORTS = 30
+_MEASURES = {
+    "curtailed_mwh": "Spill MWh",
+    "shed_mwh": "Shed MWh",
+    "cost_electricity": "Power",
+    "cost_heat": "Heat",
+    "cost_gas": "Gas",
+    "adjusted_cost": "Total",
+}
+_DIFFERENCES = {"system": "System", "measure": "Measure", "difference": "Difference", "low": "From", "high": "To"}
+
+
+def backtest(bench: Bench, name: str, systems: Mapping[str, System], same_demands: bool) -> Findings:
+    """The first system is the baseline. Totals are compared only if all serve the same demands."""
+    daily = {label: _replay(bench, f"{name}, backtest, {label}", system) for label, system in systems.items()}
+    baseline, *others = daily
+    dates = [date.isoformat() for date in bench.world.days]
+    span: Row = {"start": dates[0], "end": dates[-1], "days": len(dates)}
+    means: list[Row] = [
+        {"system": label, **span, **{key: float(values.mean()) for key, values in series.items()}}
+        for label, series in daily.items()
+    ]
+    compared = ["adjusted_cost"] * same_demands + ["shed_mwh", "curtailed_mwh"]
+    differences: list[Row] = []
+    for label in others:
+        for key in compared:
+            paired = daily[label][key] - daily[baseline][key]
+            low, high = mean_interval(paired, bench.config.seed) or (None, None)
+            estimate = {"difference": float(paired.mean()), "low": low, "high": high}
+            differences.append({"system": label, "measure": key, **span, **estimate})
+    days: list[Row] = [
+        {"system": label, "date": date, **{key: float(values[at]) for key, values in series.items()}}
+        for label, series in daily.items()
+        for at, date in enumerate(dates)
+    ]
+    title = f"Backtest, {dates[0]} to {dates[-1]}, per day"
+    sheets = [
+        Sheet(f"{name}-backtest", title, {"system": "System", **_MEASURES}, means),
+        Sheet(f"{name}-differences", f"Against {baseline}, per day, with 95 % intervals", _DIFFERENCES, differences),
+        Sheet(f"{name}-daily", "Each day of the backtest", {}, days),
+    ]
+    axes = {
+        "adjusted_cost": "Cost so far (money)",
+        "shed_mwh": "Shed so far (MWh)",
+        "curtailed_mwh": "Spill so far (MWh)",
+    }
+    charts = [
+        Chart(
+            "Backtest", "Date", axes[key], [Series(label, dates, each[key].cumsum()) for label, each in daily.items()]
+        )
+        for key in compared
+    ]
+    notes = ["The backtest's total is adjusted for closing stock."]
+    if len(dates) < MIN_DAYS:
+        notes.append(f"An interval needs at least {MIN_DAYS} days.")
+    return Findings(title, sheets, charts, notes)
+
+
+def _replay(bench: Bench, label: str, system: System) -> Daily:
+    world, ledgers = World(bench.config_for(system), bench.records), []
+    with bench.step(label):
+        for done, day in enumerate(simulate(world, POLICY), 1):
+            ledgers.append(day.ledger)
+            if done % DAYS_BETWEEN_REPORTS == 0:
+                bench.progress(f"{label}: {done} of {len(world.days)} days")
+    series = {key: np.array([ledger[key] for ledger in ledgers], dtype=float) for key in ledgers[0]}
+    return {"adjusted_cost": series["cost"] + stock_adjustment(system, day.dispatch.closing) / len(ledgers), **series}

@@ -1,0 +1,125 @@
+"""What the studies share: a config, its records, and a high-wind and a low-wind day."""
+
+import datetime as dt
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+
+import numpy as np
+
+from scenarios import Record
+from scheduler import Scenarios, Schedule, SchedulingError, System
+from scheduler.model import opening_state
+from scheduler.planner import Planner
+from scheduler.results import Array
+from scheduler.system.system import Key
+from simulator.config import Config
+from simulator.errors import InputError
+from simulator.policies.settings import PolicySettings
+from simulator.studies.findings import Row
+from simulator.studies.variants import with_free_stock
+from simulator.world import World
+
+COUNTS = (5, 10, 20, 30, 50)
+DAY_QUANTILES = {"high": 0.9, "low": 0.1}
+POLICY = "stochastic"
+
+
+class Day:
+    """One day by itself. It opens as the config says and, as in the paper, may leave the stores empty."""
+
+    def __init__(self, level: str, date: dt.date, config: Config, records: Mapping[str, Record]) -> None:
+        system = with_free_stock(config.system)
+        self.level, self.date = level, date
+        self.world = World(config.model_copy(update={"system": system, "start": date, "end": date}), records)
+        self.planner = Planner(system, config.step_minutes, config.solver)
+        self.morning = self.world.morning(date, opening_state(system), self.planner)
+        self.title = f"{level.capitalize()} wind, {date}"
+        self.cells: Row = {"day": level, "date": date.isoformat()}
+
+    def measured(self) -> Scenarios:
+        inputs = self.world.measured(self.date)
+        return certain({key: inputs[key] for key in self.world.sources.keys})
+
+    def assess(self, schedule: Schedule, scenarios: Scenarios) -> Array:
+        return self.planner.assess(schedule, self.morning.forecast, self.morning.opening, scenarios)
+
+
+class Bench:
+    """The config's first stochastic policy gives the generator, the reduction and the usual number of scenarios."""
+
+    def __init__(
+        self,
+        config: Config,
+        records: Mapping[str, Record],
+        *,
+        high: dt.date | None = None,
+        low: dt.date | None = None,
+        counts: Sequence[int] = (),
+        backtest: bool = False,
+        progress: Callable[[str], None] = lambda _: None,
+    ) -> None:
+        if not config.system.wind_farms:
+            raise InputError(f"{config.name} has no wind farm, and the studies are about wind; add one to its system")
+        stochastic = (each for name, each in config.policies.items() if config.kind_of(name) == POLICY)
+        self.policy = next(stochastic, PolicySettings()).model_copy(update={"kind": POLICY, "risk_weight": 0.0})
+        drawing = config.scenarios.model_copy(update={"generator": self.policy.generator or config.scenarios.generator})
+        if max(counts, default=0) > drawing.draws:
+            raise InputError(
+                f"--counts asks for {max(counts)} scenarios, but {drawing.draws} are drawn; "
+                f"ask for fewer, or add --set scenarios.draws={max(counts)}"
+            )
+        self.counts = sorted({min(count, drawing.draws) for count in counts or COUNTS})
+        # Single days are simply picked among the whole ones.
+        wind = config.wind if backtest else config.wind.model_copy(update={"skip_gaps": True})
+        self.config = config.model_copy(update={"policies": {POLICY: self.policy}, "scenarios": drawing, "wind": wind})
+        self.records, self.backtest, self.progress = records, backtest, progress
+        self.world = World(self.config, records)
+        by_wind = sorted(self.world.days, key=lambda date: wind_mw(self.world.forecast(date)).mean())
+        self.dates = {
+            level: given or by_wind[round(DAY_QUANTILES[level] * (len(by_wind) - 1))]
+            for level, given in (("high", high), ("low", low))
+        }
+        self.days = [self.day(level) for level in self.dates]
+
+    def day(self, level: str, system: System | None = None) -> Day:
+        try:
+            return Day(level, self.dates[level], self.config_for(system or self.config.system), self.records)
+        except InputError as error:
+            raise InputError(f"--{level} {self.dates[level]}: {error}") from None
+
+    def config_for(self, system: System) -> Config:
+        return self.config.model_copy(update={"system": system})
+
+    @property
+    def capacity_mw(self) -> float:
+        return sum(farm.capacity_mw for farm in self.config.system.wind_farms)
+
+    def describe(self) -> list[str]:
+        days = (
+            f"{day.title}: forecast {wind_mw(day.morning.forecast).mean() / self.capacity_mw:.0%} of capacity."
+            for day in self.days
+        )
+        return [
+            f"System: {self.config.name}. Wind: {self.world.source}.",
+            f"Generator: {self.config.scenarios.generator}. Reduction: {self.policy.reduction}.",
+            *days,
+        ]
+
+    @contextmanager
+    def step(self, label: str) -> Iterator[None]:
+        """Announces a piece of work, and names it if it fails."""
+        self.progress(label)
+        try:
+            yield
+        except SchedulingError as error:
+            raise type(error)(f"{label}: {error}") from None
+
+
+def certain(course: Mapping[Key, Array]) -> Scenarios:
+    return Scenarios({key: values[None] for key, values in course.items()}, np.ones(1))
+
+
+def wind_mw(series: Mapping[Key, Array]) -> Array:
+    """All farms together."""
+    return np.sum([values for key, values in series.items() if key[1] == "available_mw"], axis=0)

@@ -1,0 +1,84 @@
+"""The studies by name, and the files that each may write."""
+
+import csv
+import io
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+from scenarios.atomic import replace_text
+from scheduler.system.base import suggestion
+from simulator.errors import InputError
+from simulator.figures import page_html
+from simulator.outputs import choose_folder
+from simulator.studies.bench import Bench
+from simulator.studies.findings import Findings, Sheet
+from simulator.studies.fit import fit
+from simulator.studies.sampling import sampling
+from simulator.studies.scaling import scaling
+from simulator.studies.systems import flexibility, synergy
+from simulator.studies.vss import vss
+
+
+class Study(NamedTuple):
+    run: Callable[[Bench], Findings]
+    further_sheets: Sequence[str] = ()
+
+
+_BACKTEST = ("backtest", "differences", "daily")
+STUDIES = {
+    "vss": Study(vss, ["out-of-sample"]),
+    "synergy": Study(synergy, _BACKTEST),
+    "flexibility": Study(flexibility, _BACKTEST),
+    "sampling": Study(sampling, ["errors"]),
+    "scaling": Study(scaling),
+    "fit": Study(fit, ["epsilon", "epsilon-curve"]),
+}
+
+
+def studies_named(name: str) -> list[str]:
+    if name != "all" and name not in STUDIES:
+        raise InputError(f'no study "{name}"; {suggestion(name, [*STUDIES, "all"])}')
+    return list(STUDIES) if name == "all" else [name]
+
+
+def has_backtest(name: str) -> bool:
+    return "backtest" in STUDIES[name].further_sheets
+
+
+def choose_study_folder(config_name: str, names: Sequence[str], out: Path | None, overwrite: bool) -> Path:
+    """Other studies, or a run, may share the folder. Nothing is created yet."""
+    folder = choose_folder(f"{config_name}-studies", out, overwrite or out is not None)
+    taken = [path for name in names for path in _files(folder, name) if path.exists()]
+    if taken and not overwrite:
+        raise InputError(f"{taken[0]} exists already; choose another folder with --out, or add --overwrite")
+    return folder
+
+
+def write_findings(folder: Path, name: str, findings: Findings, bench: Bench) -> None:
+    """Sheets that an earlier study of this name left go too, so that no two files disagree."""
+    synthetic = bench.world.synthetic
+    title = findings.title + (", on synthetic wind" if synthetic else "")
+    notes = [*findings.notes, *bench.world.notes]
+    texts = {folder / f"{sheet.name}.csv": _csv(sheet, synthetic) for sheet in findings.sheets}
+    stamp = "synthetic wind" if synthetic else ""
+    texts[folder / f"{name}.html"] = page_html(title, bench.describe(), findings.charts, notes, stamp)
+    folder.mkdir(parents=True, exist_ok=True)
+    for path, text in texts.items():
+        replace_text(path, text)
+    for path in set(_files(folder, name)) - set(texts):
+        path.unlink(missing_ok=True)
+
+
+def _files(folder: Path, name: str) -> list[Path]:
+    further = (f"{name}-{sheet}.csv" for sheet in STUDIES[name].further_sheets)
+    return [folder / file for file in (f"{name}.csv", f"{name}.html", *further)]
+
+
+def _csv(sheet: Sheet, synthetic: bool) -> str:
+    """No cell holds a user's text, so none can be a formula."""
+    text = io.StringIO()
+    writer = csv.DictWriter(text, [*sheet.rows[0], "synthetic"], lineterminator="\n")
+    writer.writeheader()
+    writer.writerows({**row, "synthetic": str(synthetic).lower()} for row in sheet.rows)
+    return text.getvalue()

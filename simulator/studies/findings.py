@@ -1,0 +1,39 @@
+"""What a study hands back."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+from simulator.figures import Chart, Series
+
+Cell = str | int | float | None
+Row = Mapping[str, Cell]
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """One table. Its CSV file has every key of the rows, and the terminal those with a heading."""
+
+    name: str
+    title: str
+    headings: Mapping[str, str]
+    rows: Sequence[Row]
+
+
+@dataclass(frozen=True)
+class Findings:
+    title: str
+    sheets: Sequence[Sheet]
+    charts: Sequence[Chart]
+    notes: Sequence[str]
+
+
+def where(rows: Sequence[Row], **wanted: Cell) -> list[Row]:
+    return [row for row in rows if all(row[key] == value for key, value in wanted.items())]
+
+
+def numbers(rows: Sequence[Row], key: str) -> list[float]:
+    return [float(row[key] or 0) for row in rows]
+
+
+def by_count(name: str, rows: Sequence[Row], key: str) -> Series:
+    return Series(name, numbers(rows, "scenarios"), numbers(rows, key), "points")

@@ -1,0 +1,49 @@
+"""A system with parts taken away. The paper does not say how it did that; docs/paper.md states these rules."""
+
+from typing import Any
+
+from scheduler import System
+from scheduler.system.base import SOLE_NODE, Carrier
+
+
+def with_free_stock(system: System) -> System:
+    stores = tuple(store.model_copy(update={"stock_value_per_mwh": 0.0}) for store in system.stores)
+    return system.model_copy(update={"stores": stores})
+
+
+def without_gas(system: System) -> System:
+    """No gas network, demand, store or power to gas. Units buy their fuel straight from the sources."""
+    data = _without_carrier(system, "gas") | {"power_to_gas": ()}
+    for source in data["gas_sources"]:
+        source |= {"node": SOLE_NODE, "min_mw": 0.0}
+    for unit in (*data["chp"], *data["generators"], *data["gas_boilers"]):
+        unit["gas_node"] = SOLE_NODE
+    return System.model_validate(data)
+
+
+def without_heat(system: System) -> System:
+    """No heat network, demand, store, boiler or heat pump. A CHP's heat is cooled away for nothing."""
+    data = _without_carrier(system, "heat") | {"gas_boilers": (), "heat_pumps": (), "electric_boilers": ()}
+    data["heat"]["dumped_cost_per_mwh"] = 0.0
+    for chp in data["chp"]:
+        chp |= {"heat_node": SOLE_NODE, "heat_cost_per_mwh": 0.0, "heat_min_mw": 0.0}
+    return System.model_validate(data)
+
+
+def without_stores(system: System) -> System:
+    """The heat nodes keep their roles, so that water takes the same paths."""
+    roles = system.heat_roles()
+    nodes = tuple(node.model_copy(update={"role": roles[node.name]}) for node in system.heat.nodes)
+    return system.model_copy(update={"stores": (), "heat": system.heat.model_copy(update={"nodes": nodes})})
+
+
+def without_power_to_gas(system: System) -> System:
+    return system.model_copy(update={"power_to_gas": ()})
+
+
+def _without_carrier(system: System, carrier: Carrier) -> dict[str, Any]:
+    data = system.model_dump()
+    data[carrier] = {key: data[carrier][key] for key in ("unserved_cost_per_mwh", "dumped_cost_per_mwh")}
+    for kind in ("demands", "stores"):
+        data[kind] = [asset for asset in data[kind] if asset["carrier"] != carrier]
+    return data
