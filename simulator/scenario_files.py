@@ -16,7 +16,8 @@ from scenarios import Record
 from scenarios.arrays import Floats, span
 from scenarios.record import MINUTE
 from simulator.clock import Clock
-from simulator.scoring import Case, Scores, Sets
+from simulator.outputs import _as_text
+from simulator.scoring import Scores, Sets
 from simulator.world import World
 
 
@@ -42,7 +43,8 @@ class SetWriter:
         self._sets, self._csv = sets, csv.writer(file, lineterminator="\n")
         records = sets.world.sources.records
         self._marks = {
-            name: ({"record": name} if len(records) > 1 else {}) | _synthetic_mark(sets.world, name) for name in records
+            name: ({"record": _as_text(name)} if len(records) > 1 else {}) | _synthetic_mark(sets.world, name)
+            for name in records
         }
         self._csv.writerow(
             ["date", "scenario", "probability", "time_utc", "wind_mw", *next(iter(self._marks.values()))]
@@ -63,7 +65,7 @@ class SetWriter:
 
 def write_scores(file: TextIO, scores: Scores, world: World) -> None:
     rows = [
-        dict(zip(Case._fields, case, strict=True))
+        case._replace(record=_as_text(case.record))._asdict()
         | {name: "" if math.isnan(value) else f"{value:.8g}" for name, value in figures.items()}
         | _synthetic_mark(world, case.record)
         for case, figures in scores.items()
