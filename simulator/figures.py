@@ -16,8 +16,9 @@ from plotly.offline import get_plotlyjs
 PALETTE = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
 DASHES = ("solid", "dash", "dot", "dashdot")
 _STYLE = (
-    "body{font:15px/1.5 system-ui,sans-serif;color:#222;background:#fff;max-width:75rem;margin:2rem auto;padding:0 1rem}"
-    "main{display:grid;grid-template-columns:repeat(auto-fit,minmax(min(30rem,100%),1fr));gap:1.5rem}"
+    "html{overflow-y:scroll;font:15px/1.5 system-ui,sans-serif;color:#222;background:#fff}h1{font-size:1.5rem}"
+    "body{max-width:75rem;margin:2rem auto;padding:0 1rem}"
+    "main{display:grid;grid-template-columns:repeat(auto-fill,minmax(min(30rem,100%),1fr));gap:1.5rem}"
     "figure{margin:0;min-width:0}figcaption{font-weight:600}p{margin:.3rem 0}main{margin:1.5rem 0}"
 )
 
@@ -54,7 +55,7 @@ def chart_html(chart: Chart, element_id: str, stamp: str = "") -> str:
         "barmode": "relative" if chart.stacked else "group",
         "showlegend": True,
         "legend": {"orientation": "h", "y": 1.02, "yanchor": "bottom", "traceorder": "normal"},
-        "margin": {"l": 60, "r": 10, "t": 40, "b": 60},
+        "margin": {"l": 60, "r": 10, "t": 65, "b": 60},
     }
     figure = plotly.graph_objects.Figure([_trace(*each) for each in enumerate(chart.series)], layout)
     options = {"displaylogo": False, "modeBarButtonsToRemove": ["sendChartToCloud"]}
@@ -73,7 +74,7 @@ def page_html(title: str, lead: Sequence[str], charts: Sequence[Chart], notes: S
         f'<meta name="viewport" content="width=device-width,initial-scale=1"><title>{escape(title)}</title>'
         f"<style>{_STYLE}</style><script>{get_plotlyjs()}</script></head>"
         f"<body><h1>{escape(title)}</h1>{above}<main>{figures}</main>{below}"
-        "<script>document.querySelectorAll('.plotly-graph-div').forEach(Plotly.Plots.resize)</script></body></html>\n"
+        "</body></html>\n"
     )
 
 

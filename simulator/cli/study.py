@@ -13,7 +13,7 @@ from simulator.errors import InputError
 
 _NAMES = "vss, synergy, flexibility, sampling, scaling, fit or all."
 _DAY = "The {}-wind day. Default: the one at the {} % quantile of the days' mean forecasts."
-_COUNTS = "Numbers of scenarios for vss, sampling and scaling. Default: 5,10,20,30,50."
+_COUNTS = "Numbers of scenarios for vss, sampling and scaling. Default: 5,10,20,30."
 _OUT = "Folder for the tables and figures. Default: the next free outputs/<config>-studies."
 
 

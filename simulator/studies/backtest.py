@@ -23,7 +23,7 @@ _MEASURES = {
     "cost_gas": "Gas",
     "adjusted_cost": "Total",
 }
-_DIFFERENCES = {"system": "System", "measure": "Measure", "difference": "Difference", "low": "From", "high": "To"}
+_DIFFERENCES = {"system": "System", "label": "Measure", "difference": "Difference", "low": "From", "high": "To"}
 
 
 def backtest(bench: Bench, name: str, systems: Mapping[str, System], same_demands: bool) -> Findings:
@@ -43,7 +43,7 @@ def backtest(bench: Bench, name: str, systems: Mapping[str, System], same_demand
             paired = daily[label][key] - daily[baseline][key]
             low, high = mean_interval(paired, bench.config.seed) or (None, None)
             estimate = {"difference": float(paired.mean()), "low": low, "high": high}
-            differences.append({"system": label, "measure": key, **span, **estimate})
+            differences.append({"system": label, "measure": key, "label": _MEASURES[key], **span, **estimate})
     days: list[Row] = [
         {"system": label, "date": date, **{key: float(values[at]) for key, values in series.items()}}
         for label, series in daily.items()

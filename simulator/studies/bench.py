@@ -3,7 +3,6 @@
 import datetime as dt
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
 
 import numpy as np
 
@@ -20,7 +19,7 @@ from simulator.studies.findings import Row
 from simulator.studies.variants import with_free_stock
 from simulator.world import World
 
-COUNTS = (5, 10, 20, 30, 50)
+COUNTS = (5, 10, 20, 30)
 DAY_QUANTILES = {"high": 0.9, "low": 0.1}
 POLICY = "stochastic"
 

@@ -71,7 +71,7 @@ def fit(bench: Bench) -> Findings:
     notes = [
         "Distance is Kolmogorov and Smirnov's: the largest gap between the fitted and the measured distribution. "
         f"Bins and ramps take all of {record.source}.",
-        "Epsilon counts the record's steps, and is fitted on each day's past. The paper accepts an indicator below 0.5.",
+        "Epsilon counts the record's steps, and is fitted on the past. The paper accepts an indicator below 0.5.",
     ]
     return Findings("Distributions and epsilon (Fig. 1, 2 and 4)", sheets, charts, notes)
 

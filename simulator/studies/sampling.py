@@ -57,7 +57,8 @@ def sampling(bench: Bench) -> Findings:
     ]
     notes = [
         "OSE is a scenario's root mean square distance from the measured wind, averaged by probability. Ramp is the "
-        "root mean square change from step to step. Both are shares of wind capacity.",
+        "root mean square change from step to step. Both are shares of wind capacity. OSE rewards a narrow set, "
+        "and uncorrelated noise narrows when it is averaged to a longer step.",
         "Covered is the share of steps at which the measured wind lies within the scenarios. Cost as measured is the "
         "plan's commitments run on the measured day, known in full.",
     ]

@@ -13,7 +13,8 @@ def with_free_stock(system: System) -> System:
 
 def without_gas(system: System) -> System:
     """No gas network, demand, store or power to gas. Units buy their fuel straight from the sources."""
-    data = _without_carrier(system, "gas") | {"power_to_gas": ()}
+    data = _without_carrier(system, "gas")
+    data["power_to_gas"] = ()
     for source in data["gas_sources"]:
         source |= {"node": SOLE_NODE, "min_mw": 0.0}
     for unit in (*data["chp"], *data["generators"], *data["gas_boilers"]):

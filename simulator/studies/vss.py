@@ -39,7 +39,8 @@ def vss(bench: Bench) -> Findings:
     notes = [
         "VSS is the mean-value plan's cost less the stochastic plan's. EVPI is the stochastic plan's cost less "
         "that of waiting to see the wind. Out of sample, VSS can be negative.",
-        "Each course of wind is run knowing its whole day, under the plan's commitments.",
+        "Each course of wind is run knowing its whole day. The mean-value plan buys no reserve, so VSS is not the "
+        "saving over a sensible reserve rule; morrow run measures that.",
     ]
     for day in bench.days:
         with bench.step(f"vss, {day.level} wind, fresh draws"):
