@@ -13,8 +13,7 @@ def with_free_stock(system: System) -> System:
 
 def without_gas(system: System) -> System:
     """No gas network, demand, store or power to gas. Units buy their fuel straight from the sources."""
-    data = _without_carrier(system, "gas")
-    data["power_to_gas"] = ()
+    data = _without_carrier(system, "gas") | {"power_to_gas": ()}
     for source in data["gas_sources"]:
         source |= {"node": SOLE_NODE, "min_mw": 0.0}
     for unit in (*data["chp"], *data["generators"], *data["gas_boilers"]):
@@ -24,7 +23,8 @@ def without_gas(system: System) -> System:
 
 def without_heat(system: System) -> System:
     """No heat network, demand, store, boiler or heat pump. A CHP's heat is cooled away for nothing."""
-    data = _without_carrier(system, "heat") | {"gas_boilers": (), "heat_pumps": (), "electric_boilers": ()}
+    data = _without_carrier(system, "heat")
+    data.update(gas_boilers=(), heat_pumps=(), electric_boilers=())
     data["heat"]["dumped_cost_per_mwh"] = 0.0
     for chp in data["chp"]:
         chp |= {"heat_node": SOLE_NODE, "heat_cost_per_mwh": 0.0, "heat_min_mw": 0.0}
