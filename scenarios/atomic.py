@@ -2,16 +2,27 @@
 
 import os
 import uuid
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
+from typing import TextIO
+
+
+@contextmanager
+def whole_or_nothing(path: Path) -> Iterator[TextIO]:
+    """A file to stream into, which takes the place of `path` only if the block finishes."""
+    target = path.resolve()
+    draft = target.with_name(f".{uuid.uuid4().hex}.partial")  # unique, as several processes may share a cache
+    try:
+        with draft.open("x", encoding="utf-8", newline="") as stream:
+            yield stream
+            stream.flush()
+            os.fsync(stream.fileno())
+        draft.replace(target)
+    finally:
+        draft.unlink(missing_ok=True)
 
 
 def replace_text(path: Path, text: str) -> None:
-    partial = path.with_name(f".{uuid.uuid4().hex}.partial")  # unique, as several processes may share a cache
-    try:
-        with partial.open("x", encoding="utf-8", newline="") as file:
-            file.write(text)
-            file.flush()
-            os.fsync(file.fileno())
-        partial.replace(path)
-    finally:
-        partial.unlink(missing_ok=True)
+    with whole_or_nothing(path) as file:
+        file.write(text)

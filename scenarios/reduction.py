@@ -60,7 +60,8 @@ def reduce_forward(scenarios: ScenarioSet, count: int) -> ScenarioSet:
         chosen = np.where(kept, np.inf, np.minimum(distance, to_nearest) @ probabilities).argmin()
         kept[chosen], to_nearest = True, np.minimum(to_nearest, distance[chosen])
     shares = np.bincount(distance[kept].argmin(axis=0), probabilities, count).astype(float)
-    return ScenarioSet(scenarios.values[kept], shares, scenarios.step_minutes)
+    # Of equal scenarios, only the first gets any.
+    return ScenarioSet(scenarios.values[kept][shares > 0], shares[shares > 0], scenarios.step_minutes)
 
 
 def _distances(scenarios: ScenarioSet) -> Floats:

@@ -68,12 +68,12 @@ def _daily_csv(store: RunStore, complete: bool) -> str:
     marks = [str(run.synthetic).lower(), str(complete).lower()]
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
-    writer.writerow(["policy", "date", *map(_as_text, items), "synthetic", "run_complete"])
-    writer.writerows([_as_text(policy), row.date, *map(row.ledger.get, items), *marks] for policy, row in rows)
+    writer.writerow(["policy", "date", *map(as_text, items), "synthetic", "run_complete"])
+    writer.writerows([as_text(policy), row.date, *map(row.ledger.get, items), *marks] for policy, row in rows)
     return text.getvalue()
 
 
-def _as_text(cell: str) -> str:
+def as_text(cell: str) -> str:
     """A leading apostrophe keeps a spreadsheet from running the cell as a formula."""
     return f"'{cell}" if cell.startswith(_FORMULA_STARTS) else cell
 

@@ -3,11 +3,6 @@
 import csv
 import datetime as dt
 import math
-import os
-import uuid
-from collections.abc import Iterator
-from contextlib import contextmanager
-from pathlib import Path
 from typing import TextIO
 
 import numpy as np
@@ -16,24 +11,9 @@ from scenarios import Record
 from scenarios.arrays import Floats, span
 from scenarios.record import MINUTE
 from simulator.clock import Clock
-from simulator.outputs import _as_text
+from simulator.outputs import as_text
 from simulator.scoring import Scores, Sets
 from simulator.world import World
-
-
-@contextmanager
-def whole_or_nothing(path: Path) -> Iterator[TextIO]:
-    """A file to stream into, which takes the place of `path` only if the block finishes."""
-    target = path.resolve()
-    draft = target.with_name(f".{uuid.uuid4().hex}.partial")
-    try:
-        with draft.open("x", encoding="utf-8", newline="") as stream:
-            yield stream
-            stream.flush()
-            os.fsync(stream.fileno())
-        draft.replace(target)
-    finally:
-        draft.unlink(missing_ok=True)
 
 
 class SetWriter:
@@ -43,7 +23,7 @@ class SetWriter:
         self._sets, self._csv = sets, csv.writer(file, lineterminator="\n")
         records = sets.world.sources.records
         self._marks = {
-            name: ({"record": _as_text(name)} if len(records) > 1 else {}) | _synthetic_mark(sets.world, name)
+            name: ({"record": as_text(name)} if len(records) > 1 else {}) | _synthetic_mark(sets.world, name)
             for name in records
         }
         self._csv.writerow(
@@ -65,7 +45,7 @@ class SetWriter:
 
 def write_scores(file: TextIO, scores: Scores, world: World) -> None:
     rows = [
-        case._replace(record=_as_text(case.record))._asdict()
+        case._replace(record=as_text(case.record))._asdict()
         | {name: "" if math.isnan(value) else f"{value:.8g}" for name, value in figures.items()}
         | _synthetic_mark(world, case.record)
         for case, figures in scores.items()

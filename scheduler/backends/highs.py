@@ -19,6 +19,7 @@ _OPTIONS = {
     "output_flag": False,
     "threads": 1,
     "simplex_dual_edge_weight_strategy": 1,  # Devex: exact weights cost more to set up than a warm solve takes
+    "dual_simplex_cost_perturbation_multiplier": 0.01,  # it scales with the largest cost, and breaches are dear
     "mip_feasibility_tolerance": 1e-7,
 }
 

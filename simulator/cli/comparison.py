@@ -36,23 +36,23 @@ def print_comparison(summary: Summary) -> None:
 
 def _tables(summary: Summary) -> Iterator[Table]:
     policies = summary["policies"]
-    yield _table(
+    yield plain_table(
         ["Total\ncost", "Cost\nper day", "Dearest 5 %\nof days", "Shed\nMWh/day", "Curtailed\nMWh/day"],
         {name: _totals(policy, summary["days"]) for name, policy in policies.items()},
     )
-    yield _table(
+    yield plain_table(
         ["Promised\nper day", "Realised\nper day", "Reserve up\nbought / used", "Reserve down\nbought / used"],
         {name: _promises(policy["per_day"]) for name, policy in policies.items()},
     )
     if summary["comparisons"]:
-        yield _table(
+        yield plain_table(
             ["Cost\nper day", "%", "95 %\ninterval", "% of distance\nto perfect"],
             {name: _differences(comparison) for name, comparison in summary["comparisons"].items()},
             first=f"Against\n{summary['baseline']}",
         )
 
 
-def _table(headings: Sequence[str], rows: dict[str, list[str]], first: str = "Policy") -> Table:
+def plain_table(headings: Sequence[str], rows: dict[str, list[str]], first: str = "Policy") -> Table:
     """Long names fold, so that no figure has to."""
     table = Table(box=box.SIMPLE_HEAD, pad_edge=False, show_edge=False, collapse_padding=True)
     table.add_column(Text(first), overflow="fold")

@@ -25,7 +25,7 @@ def show_progress() -> Iterator[Callable[[Progress], None]]:
             meter.start([opening, f"Wind: {run.wind_source}", *(f"  {note}" for note in run.notes)])
         meter.update(f"{now.date} {now.policy:<{max(map(len, run.config.policies))}}", now.done, now.total)
 
-    with closing(_Meter()) as meter:
+    with closing(Meter()) as meter:
         yield show
 
 
@@ -38,11 +38,11 @@ def show_download() -> Iterator[OnChunk]:
         if done == total:
             meter.close()
 
-    with closing(_Meter()) as meter:
+    with closing(Meter()) as meter:
         yield show
 
 
-class _Meter:
+class Meter:
     def __init__(self) -> None:
         self._console = Console(stderr=True, markup=False, emoji=False, highlight=False, soft_wrap=True)
         self._bar = rich.progress.Progress(

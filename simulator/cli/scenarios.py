@@ -58,10 +58,11 @@ def scenarios(
 ) -> None:
     """Score the scenario generators, and write the sets that a stochastic policy plans on."""
     with exit_on_failure():
+        from scenarios.atomic import whole_or_nothing
         from simulator.cli.progress import show_download
         from simulator.cli.score_tables import print_scores
         from simulator.loading import load_config
-        from simulator.scenario_files import SetWriter, whole_or_nothing, write_scores
+        from simulator.scenario_files import SetWriter, write_scores
         from simulator.scoring import Sets, choose_policy
         from simulator.wind import load_records
         from simulator.world import World
@@ -96,11 +97,11 @@ def scenarios(
 
 
 def _score(sets: "Sets", write_day: Callable[[dt.date], None]) -> "Scores":
-    from simulator.cli.progress import _Meter
+    from simulator.cli.progress import Meter
     from simulator.scoring import Scorer
 
     world, scorer = sets.world, Scorer(sets)
-    with closing(_Meter()) as meter:
+    with closing(Meter()) as meter:
         opening = f"Drawing scenarios from {world.days[0]} to {world.days[-1]}"
         meter.start([opening, f"Wind: {world.source}", *(f"  {note}" for note in world.notes)])
         for done, date in enumerate(world.days):

@@ -8,7 +8,7 @@ from rich.table import Table
 from rich.text import Text
 
 from scenarios.scores import RAMP_PERCENTILES, RANK_BINS
-from simulator.cli.comparison import _table
+from simulator.cli.comparison import plain_table
 from simulator.cli.quality import printable
 from simulator.scoring import UNREDUCED, Case, Scores
 from simulator.world import World
@@ -39,14 +39,14 @@ def print_scores(scores: Scores, world: World) -> None:
 
 def _tables(rows: Mapping[str, Mapping[str, float]]) -> Iterator[Table]:
     headings = ["CRPS", "Energy", "Variogram", "In 90 % band", "Below all"]
-    yield _table(headings, {label: _cells(figures, _SCORES) for label, figures in rows.items()}, "Scores")
+    yield plain_table(headings, {label: _cells(figures, _SCORES) for label, figures in rows.items()}, "Scores")
 
     ramps = {label: _cells(figures, {f"ramp_{key}": ".4f" for key in _RAMPS}) for label, figures in rows.items()}
     ramps["measured"] = _cells(next(iter(rows.values())), {f"measured_ramp_{key}": ".4f" for key in _RAMPS})
-    yield _table(["Deviation", *(f"{percent} % under" for percent in RAMP_PERCENTILES)], ramps, "Ramps")
+    yield plain_table(["Deviation", *(f"{percent} % under" for percent in RAMP_PERCENTILES)], ramps, "Ramps")
 
     tenths = ["low", *map(str, range(2, RANK_BINS)), "high"]
-    yield _table(tenths, {label: _cells(figures, _RANKS) for label, figures in rows.items()}, "Ranks, by tenth")
+    yield plain_table(tenths, {label: _cells(figures, _RANKS) for label, figures in rows.items()}, "Ranks, by tenth")
 
 
 def _label(case: Case) -> str:

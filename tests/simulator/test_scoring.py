@@ -7,9 +7,10 @@ import pytest
 from pytest import approx
 
 from scenarios import read_record, synthetic_record
+from scenarios.atomic import whole_or_nothing
 from simulator.loading import load_config
 from simulator.policies.settings import PolicySettings
-from simulator.scenario_files import SetWriter, whole_or_nothing
+from simulator.scenario_files import SetWriter
 from simulator.scoring import Case, Scorer, Sets
 from simulator.world import World
 from tests.simulator.loop.test_records import LAST, morning_of, two_farms
