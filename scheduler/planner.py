@@ -1,15 +1,17 @@
 """The day-ahead problem, on one forecast or in two stages."""
 
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from scheduler.algebra.problem import Problem, new_inputs, open_from
+from scheduler.algebra.problem import Problem, Solution, new_inputs, open_from
 from scheduler.algebra.reading import Reader, add_costs
 from scheduler.algebra.stage import Role, Stage
 from scheduler.assets.commitment import status_inputs
 from scheduler.assets.reserve import add_reserve_rule, rule_inputs
 from scheduler.assets.store import target_mwh
+from scheduler.decomposition import Decomposed, LShaped
 from scheduler.model import build_stage, opening_state
 from scheduler.prices import nodal_prices
 from scheduler.results import Array, Reserve, Risk, Scenarios, Schedule, State, Table
@@ -45,26 +47,63 @@ class Planner:
         *,
         reserve: Reserve | None = None,
         risk: Risk | None = None,
+        summary: Callable[[], Scenarios] | None = None,
     ) -> Schedule:
         """Minimise the cost of the day in `inputs`, or with scenarios the expected cost of both stages (eq. 1).
 
-        `reserve` applies without scenarios, and `risk` with them.
+        `reserve` applies without scenarios, and `risk` with them. If they are many, `summary` may give a few that
+        stand for them, to start from.
         """
-        count = len(scenarios.probabilities) if scenarios else 0
-        problem, readers = self._problem(_Shape(len(inputs.matrix), count, risk if risk and risk.weight else None))
-        problem.restart()
-        solution = problem.solve(*self._arguments(problem, inputs, opening, scenarios, reserve))
-        first, last = solution.cells[0], solution.cells[-1]
         probabilities = scenarios.probabilities if scenarios else np.ones(1)
+        shape = _Shape(
+            len(inputs.matrix), len(probabilities) if scenarios else 0, risk if risk and risk.weight else None
+        )
+        if scenarios and self._decomposes(shape):
+            few = summary() if summary else _thinned(scenarios)
+            if schedule := self._plan_decomposed(inputs, opening, scenarios, few):
+                return schedule
+        solution, readers = self._solve(shape, inputs, opening, scenarios, reserve)
+        return self._schedule(solution, solution.duals(), readers, probabilities)
+
+    def _solve(
+        self, shape: _Shape, inputs: Table, opening: State, scenarios: Scenarios | None, reserve: Reserve | None = None
+    ) -> tuple[Solution, list[Reader]]:
+        problem, readers = self._problem(shape)
+        problem.restart()
+        return problem.solve(*self._arguments(problem.stages, inputs, opening, scenarios, reserve)), readers
+
+    def _decomposes(self, shape: _Shape) -> bool:
+        system, settings = self._system, self._settings
+        linear = not any(unit.commitment for unit in system.units) and system.heat.flow == "fixed"
+        many = shape.scenario_count >= settings.decompose_from_scenarios
+        return many and linear and not shape.risk and settings.formulation == "fast"
+
+    def _plan_decomposed(self, inputs: Table, opening: State, scenarios: Scenarios, few: Scenarios) -> Schedule | None:
+        steps = len(inputs.matrix)
+        start, _ = self._solve(_Shape(steps, len(few.probabilities), None), inputs, opening, few)
+        if start.stats.solver_calls > 1:  # it needed repairs, so the recourse is not linear today
+            return None
+        method = LShaped(self._stage(Role.FIRST), self._stage(Role.SCENARIO), steps, self._settings)
+        arrays, _ = self._arguments(method.stages, inputs, opening, scenarios, None)
+        found = method.solve(arrays, scenarios.probabilities, start.values[: start.layout.blocks[0].column_count])
+        if found is None:
+            return None
+        found = found._replace(stats=found.stats + start.stats)
+        return self._schedule(found, [found.duals], [Reader(stage) for stage in method.stages], scenarios.probabilities)
+
+    def _schedule(
+        self, found: Solution | Decomposed, duals: list[dict[Key, Array]], readers: list[Reader], probabilities: Array
+    ) -> Schedule:
+        first, last = found.cells[0], found.cells[-1]
         committed_costs = readers[0].committed_costs(first)
         return Schedule(
             commitments=readers[0].commitments(first),
             expected=readers[-1].table(last, probabilities),
-            prices=nodal_prices(solution, problem.stages[0], problem.steps, self._system),
+            prices=nodal_prices(duals, readers[0].stage, len(first.values), self._system),
             committed_costs=committed_costs,
             expected_costs=add_costs(committed_costs, readers[-1].costs(last, probabilities)),
-            objective=solution.objective,
-            stats=solution.stats,
+            objective=found.objective,
+            stats=found.stats,
         )
 
     def assess(self, schedule: Schedule, inputs: Table, opening: State, scenarios: Scenarios) -> Array:
@@ -74,7 +113,7 @@ class Planner:
         for index in range(len(scenarios.probabilities)):
             course = {key: values[index] for key, values in scenarios.series.items()}
             day = Table.of({**inputs, **course, **schedule.commitments})
-            objectives.append(problem.solve(*self._arguments(problem, day, opening, None, None)).objective)
+            objectives.append(problem.solve(*self._arguments(problem.stages, day, opening, None, None)).objective)
         return np.array(objectives) + sum(schedule.committed_costs.values())
 
     def _problem(self, shape: _Shape) -> tuple[Problem, list[Reader]]:
@@ -93,7 +132,7 @@ class Planner:
             spread = np.linspace(0.8, 1.2, count)[:, None]
             winds = {key: spread * day[key] for key in day if key[1] == "available_mw"}
             scenarios = Scenarios(winds, np.full(count, 1 / count)) if count else None
-            problem.rehearse(*self._arguments(problem, day, opening_state(self._system), scenarios, None))
+            problem.rehearse(*self._arguments(problem.stages, day, opening_state(self._system), scenarios, None))
         return problem, [Reader(stage) for stage in stages]
 
     def _two_stages(self, risk: Risk | None) -> list[Stage]:
@@ -109,9 +148,14 @@ class Planner:
         return build_stage(self._system, role, self.step_minutes, self._settings, first)
 
     def _arguments(
-        self, problem: Problem, inputs: Table, opening: State, scenarios: Scenarios | None, reserve: Reserve | None
+        self,
+        stages: Sequence[Stage],
+        inputs: Table,
+        opening: State,
+        scenarios: Scenarios | None,
+        reserve: Reserve | None,
     ) -> tuple[list[Array], list[Array | None]]:
-        steps = problem.steps
+        steps = len(inputs.matrix)
         at_end = np.arange(steps) == steps - 1
         known: dict[Key, Array | float] = {
             **inputs,
@@ -119,11 +163,18 @@ class Planner:
             **status_inputs(self._system.units, opening, steps, self.step_minutes / 60),
             **(rule_inputs(reserve, self._system) if reserve else {}),
         }
-        arrays = [new_inputs(problem.stages[0], 1, steps, known)]
+        arrays = [new_inputs(stages[0], 1, steps, known)]
         weights: list[Array | None] = [None]
         if scenarios:
-            arrays.append(new_inputs(problem.stages[1], problem.copies[1], steps, {**known, **scenarios.series}))
+            arrays.append(new_inputs(stages[1], len(scenarios.probabilities), steps, {**known, **scenarios.series}))
             weights.append(np.repeat(scenarios.probabilities, steps))
-        for stage, array in zip(problem.stages, arrays, strict=True):
+        for stage, array in zip(stages, arrays, strict=True):
             open_from(stage, array, slice(None, None, steps), opening)
         return arrays, weights
+
+
+def _thinned(scenarios: Scenarios) -> Scenarios:
+    some = slice(None, None, -(-len(scenarios.probabilities) // 10))
+    series = {key: values[some] for key, values in scenarios.series.items()}
+    count = len(scenarios.probabilities[some])
+    return Scenarios(series, np.full(count, 1 / count))

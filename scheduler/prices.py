@@ -1,16 +1,16 @@
 """Nodal prices, from the duals of the balances."""
 
+from collections.abc import Mapping, Sequence
+
 import numpy as np
 
-from scheduler.algebra.problem import Solution
 from scheduler.algebra.stage import Stage
-from scheduler.results import Table
-from scheduler.system.system import System
+from scheduler.results import Array, Table
+from scheduler.system.system import Key, System
 
 
-def nodal_prices(solution: Solution, stage: Stage, steps: int, system: System) -> Table:
+def nodal_prices(duals: Sequence[Mapping[Key, Array]], stage: Stage, steps: int, system: System) -> Table:
     """One more MW of demand enters the plan's balance and every scenario's, whose duals carry their probabilities."""
-    duals = solution.duals()
     matrix = np.zeros((steps, len(stage.injections)))
     for column, (carrier, node) in enumerate(stage.injections):
         summed = sum(each[node, f"{carrier} balance"].reshape(-1, steps).sum(axis=0) for each in duals)

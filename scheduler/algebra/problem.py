@@ -10,6 +10,7 @@ from scheduler.algebra.conflict import describe_conflict
 from scheduler.algebra.law import Cells, Cuts, Indices
 from scheduler.algebra.layout import Layout
 from scheduler.algebra.program import Program
+from scheduler.algebra.rounding import Rounder, held, is_whole, relaxed
 from scheduler.algebra.stage import ENDS_DAY, HOURS_LEFT, STARTS_HOUR, Stage
 from scheduler.backends import Backend, create_backend
 from scheduler.errors import Infeasible, SchedulingError
@@ -31,14 +32,15 @@ class Solution:
     program: Program
     values: Array
     backend: Backend
+    linear: Backend | None
+    """A solver that holds the programme without its binaries."""
 
     def duals(self) -> list[dict[Key, Array]]:
         """For each stage, every row's dual in every cell, with the binaries held. Ask before the next solve."""
         backend, program = self.backend, self.program
         if program.integer.any():
-            held = (np.where(program.integer, self.values.round(), bound) for bound in (program.lower, program.upper))
-            backend = create_backend(backend.settings.model_copy(update={"time_limit_s": None}))
-            if not backend.solve(replace(program, lower=next(held), upper=next(held), integer=program.integer & False)):
+            backend = self.linear or create_backend(backend.settings.model_copy(update={"time_limit_s": None}))
+            if not backend.solve(held(program, self.values)):
                 raise SchedulingError("the schedule does not hold with its binaries rounded; look for extreme numbers")
         return self.layout.by_row(backend.duals() if len(program.cost) else np.zeros(len(program.row_lower)))
 
@@ -83,12 +85,16 @@ class Problem:
     def __init__(self, stages: Sequence[Stage], copies: Sequence[int], steps: int, settings: SolverSettings) -> None:
         self.stages, self.copies, self.steps, self.settings = stages, copies, steps, settings
         self._forms: dict[bool, tuple[Layout, Backend]] = {}
+        committing = any(each.integer and each.switch is None for stage in stages for each in stage.variables)
+        self._rounder = Rounder(settings) if committing and settings.formulation == "fast" else None
         self._cuts: list[tuple[int, Cuts]] = []
         self._copy_of_cell = [np.repeat(np.arange(count), steps) for count in copies]
 
     def restart(self) -> None:
         """Forget every earlier solve, so that what follows does not depend on what went before."""
         self._cuts.clear()
+        if self._rounder:
+            self._rounder.restart()
         for _, backend in self._forms.values():
             backend.restart()
 
@@ -96,7 +102,7 @@ class Problem:
         """Solve a typical relaxation. After each restart, the solver begins from its basis."""
         if self.settings.formulation == "fast":
             layout, backend = self._form(exact=False)
-            backend.anchor(layout.program(inputs, weights))
+            (self._rounder.linear if self._rounder else backend).anchor(relaxed(layout.program(inputs, weights)))
 
     def solve(
         self, inputs: Sequence[Array], weights: Sequence[Array | None], window: Indices | None = None
@@ -108,12 +114,16 @@ class Problem:
             for stage, given in zip(self.stages, inputs, strict=True):
                 for switch in stage.switches:
                     given[watched, switch] = 1
-        seconds, bound = 0.0, None
+        seconds, bound, with_cuts = 0.0, None, 0.0
         cells: list[Cells] = []
+        fractional = self._rounder is not None  # repairs are found more cheaply before the commitment is rounded
+        if self._rounder:
+            self._rounder.begin()
         for round_number in range(MAX_ROUNDS):
             layout, backend = self._form(exact)
             program = self._with_cuts(layout, layout.program(inputs, weights))
-            outcome = backend.solve(program)
+            rounder = None if exact else self._rounder
+            outcome = (backend.solve if not rounder else rounder.relax if fractional else rounder.solve)(program)
             if outcome is None:
                 if self._cuts and not cells:  # cuts from earlier windows may exclude what this one needs
                     self.restart()
@@ -123,18 +133,26 @@ class Problem:
             else:
                 seconds += outcome.seconds
                 bound = outcome.objective if bound is None else bound
+                with_cuts = outcome.objective if fractional or not rounder else with_cuts
                 by_stage = zip(layout.values(outcome.values), inputs, self._copy_of_cell, strict=True)
                 cells = [Cells(values[watched], given[watched], copy[watched]) for values, given, copy in by_stage]
                 laws = [(law, each) for stage, each in zip(self.stages, cells, strict=True) for law in stage.laws]
                 holds = not sum(law.repair(each, round_number) for law, each in laws)
                 # With no binaries or cuts brought in, only a search for heat flows that went astray raises the cost.
-                tightened = bool(self._cuts) or exact != (self.settings.formulation == "milp")
+                tightened = (
+                    bool(self._cuts)
+                    or bool(rounder and not fractional)
+                    or exact != (self.settings.formulation == "milp")
+                )
                 astray = not tightened and outcome.objective > bound + 1e-7 * max(abs(bound), 1.0)
-                if holds and not (astray and self._retreat(cells)):
+                if holds and rounder and fractional and not is_whole(program, outcome.values):
+                    fractional = False
+                elif holds and not (astray and self._retreat(cells)):
                     stats = SolveStats(int(not outcome.optimal), outcome.gap, seconds, round_number + 1)
                     if self._cuts and round_number:
-                        stats = replace(stats, cut_gap=max(outcome.objective - bound, 0) / max(abs(bound), 1.0))
-                    return Solution(cells, outcome.objective, stats, layout, program, outcome.values, backend)
+                        stats = replace(stats, cut_gap=max(with_cuts - bound, 0) / max(abs(bound), 1.0))
+                    linear = rounder.linear if rounder else None
+                    return Solution(cells, outcome.objective, stats, layout, program, outcome.values, backend, linear)
             for number, (stage, given, each) in enumerate(zip(self.stages, inputs, cells, strict=True)):
                 given[watched] = each.inputs
                 exact = exact or bool(given[:, stage.switches].any())

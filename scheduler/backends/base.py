@@ -1,7 +1,7 @@
 """What the solvers share: a model stays loaded, and only what changed is sent."""
 
 from abc import ABC, abstractmethod
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -29,8 +29,8 @@ class Backend(ABC):
         self.settings = settings
         self._loaded: Program | None = None
 
-    def solve(self, program: Program) -> Outcome | None:
-        """The best solution found, or None if there can be none."""
+    def solve(self, program: Program, start: Array | None = None, basis: Any = None) -> Outcome | None:
+        """The best solution found, or None if there can be none. A known solution or a `basis()` speeds it up."""
         if not len(program.cost):
             feasible = (program.row_lower <= 1e-9).all() and (program.row_upper >= -1e-9).all()
             return Outcome(np.zeros(0), 0.0, True, 0.0, 0.0) if feasible else None
@@ -39,7 +39,18 @@ class Backend(ABC):
         else:
             self._update(self._loaded, program)
         self._loaded = program
+        if start is not None:
+            self._set_start(start)
+        if basis is not None:
+            self._set_basis(basis)
         return self._run(program)
+
+    def basis(self) -> Any:
+        """Where the last solve ended, if the solver can cheaply be set back there."""
+        return None
+
+    def _set_basis(self, basis: Any) -> None:
+        raise NotImplementedError
 
     def restart(self) -> None:
         self._loaded = None
@@ -77,6 +88,9 @@ class Backend(ABC):
 
     @abstractmethod
     def _run(self, program: Program) -> Outcome | None: ...
+
+    @abstractmethod
+    def _set_start(self, values: Array) -> None: ...
 
     @abstractmethod
     def _add_rows(self, program: Program, first: int) -> None: ...

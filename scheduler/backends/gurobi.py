@@ -88,6 +88,9 @@ class Gurobi(Backend):
             for row in self._rows[first:stop]:
                 self._model.chgCoeff(row, self._columns[column], value)
 
+    def _set_start(self, values: Array) -> None:
+        self._vector.Start = values
+
     def _set_costs(self, columns: Positions, costs: Array) -> None:
         self._vector[columns].Obj = costs
 

@@ -49,7 +49,16 @@ class Highs(Backend):
         self.restart()
 
     def duals(self) -> Array:
-        return np.array(self._highs.getSolution().row_dual)
+        return np.fromiter(self._highs.getSolution().row_dual, float)
+
+    def basis(self) -> Any:
+        return self._highs.getBasis()
+
+    def _set_basis(self, basis: Any) -> None:
+        self._highs.setBasis(basis)
+
+    def _set_start(self, values: Array) -> None:
+        self._highs.setSolution(len(values), np.arange(len(values), dtype=np.int32), values)
 
     def _load(self, program: Program) -> None:
         self._highs = highspy.Highs()  # a new one, as the old keeps scaling and random state

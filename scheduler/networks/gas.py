@@ -82,6 +82,8 @@ class _PiecewiseLaw(_GasLaw):
         self.switch = switch
 
     def repair(self, cells: Cells, round_number: int) -> bool:
+        if len(self.flows) and (np.abs(cells.values[:, self.flows]) <= self.physics.safe_mw).all():
+            return False
         broken = self.physics.state(cells.values[:, self.flows], piecewise=True).excess > TOLERANCE
         return bool(broken.any()) and cells.switch_on(self.switch, np.asarray(broken.any(axis=1)), round_number)
 

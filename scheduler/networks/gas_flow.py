@@ -1,5 +1,7 @@
 """Steady-state gas flow: from any balanced flows to the physical ones, and their pressures."""
 
+from copy import copy
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -36,6 +38,19 @@ class GasFlow:
             (names.index(each.from_node), names.index(each.to_node), each.min_ratio**2, each.max_ratio**2)
             for each in network.compressors
         ]
+
+    @cached_property
+    def safe_mw(self) -> Array:
+        """Flows within these sizes break no limit, whatever their directions. Below zero where that is not known."""
+        ends = [node for start, end, *_ in self._compressors for node in (start, end)]
+        if not len(self.forest.loops) and not self.forest.paths[ends].any() and len(self.max_mw):
+            for share in np.linspace(1, 0.1, 10):
+                swing = np.abs(self.forest.paths) @ self._drops(share * self.max_mw, piecewise=True)[0]
+                narrowed = copy(self)
+                narrowed.lowest, narrowed.highest = self.lowest + swing, self.highest - swing
+                if (narrowed.state(np.zeros((1, len(self.max_mw))), piecewise=True).excess <= 1e-12).all():
+                    return share * self.max_mw
+        return np.full(len(self.max_mw), -1.0)
 
     def state(self, flows_mw: Array, piecewise: bool) -> GasState:
         flows_mw, drops = self._settle_loops(flows_mw, piecewise)

@@ -77,7 +77,7 @@ class Morning:
     def plan_for(self, scenarios: Scenarios, risk: Risk | None = None) -> Schedule:
         """The two-stage schedule."""
         self._check(scenarios.series)
-        return self._planner.plan(self.forecast, self.opening, scenarios, risk=risk)
+        return self._planner.plan(self.forecast, self.opening, scenarios, risk=risk, summary=lambda: self.scenarios(10))
 
     def _check(self, series: Mapping[Key, Array]) -> None:
         steps = len(self.forecast.matrix)

@@ -1,0 +1,90 @@
+"""Binaries by way of the relaxation: round it step by step, and branch only if that leaves too wide a gap."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from scheduler.algebra.program import Program
+from scheduler.backends import create_backend
+from scheduler.backends.base import Outcome
+from scheduler.results import Array
+from scheduler.settings import SolverSettings
+
+WHOLE = 1e-7
+# A unit that is a little on is wanted for its reserve, and a shortage costs far more than a start.
+ROUND_UP_FROM = (0.8, 0.5, 0.3, 0.15)
+
+
+def relaxed(program: Program) -> Program:
+    return replace(program, integer=np.zeros_like(program.integer)) if program.integer.any() else program
+
+
+def held(program: Program, values: Array) -> Program:
+    """The linear programme that is left when the binaries keep these values."""
+    lower, upper = (np.where(program.integer, values.round(), bound) for bound in (program.lower, program.upper))
+    return relaxed(replace(program, lower=lower, upper=upper))
+
+
+def is_whole(program: Program, values: Array) -> bool:
+    binaries = values[program.integer]
+    return bool((np.abs(binaries - binaries.round()) <= WHOLE).all())
+
+
+class Rounder:
+    """Solves one programme with binaries, and solves it again as repairs tighten it."""
+
+    def __init__(self, settings: SolverSettings) -> None:
+        self.linear, self._settings = create_backend(settings), settings
+        self._branching = create_backend(settings)
+        self._choice: Array | None = None
+        self._bound = -np.inf
+        self._seconds = 0.0
+
+    def restart(self) -> None:
+        self.linear.restart()
+        self._branching.restart()
+
+    def begin(self) -> None:
+        self._choice, self._bound = None, -np.inf
+
+    def relax(self, program: Program) -> Outcome | None:
+        if outcome := self.linear.solve(relaxed(program)):
+            self._bound = outcome.objective
+        return outcome
+
+    def solve(self, program: Program) -> Outcome | None:
+        """The answer is always that of `linear` with the binaries held, so it has duals."""
+        self._seconds = 0.0
+        best = None if self._choice is None else self._linear(held(program, self._choice))
+        best = best or self._round(program)
+        small = len(program.cost) <= self._settings.branch_up_to_variables
+        proven = best is not None and self._gap(best) <= self._settings.gap
+        if best is None or (small and not proven):
+            if not (found := self._branching.solve(program, start=best.values if best else None)):
+                return None
+            self._seconds += found.seconds
+            self._bound, proven = max(self._bound, found.objective - found.gap * abs(found.objective)), found.optimal
+            best = self._linear(held(program, found.values)) or found
+        self._choice = best.values
+        return best._replace(optimal=proven, gap=self._gap(best), seconds=self._seconds)
+
+    def _gap(self, outcome: Outcome) -> float:
+        return min(max(outcome.objective - self._bound, 0.0) / max(abs(outcome.objective), 1e-9), 1.0)
+
+    def _linear(self, program: Program) -> Outcome | None:
+        if outcome := self.linear.solve(program):
+            self._seconds += outcome.seconds
+        return outcome
+
+    def _round(self, program: Program) -> Outcome | None:
+        trial = relaxed(program)
+        if outcome := self._linear(trial):
+            self._bound = outcome.objective
+        for threshold in ROUND_UP_FROM:
+            while (
+                outcome
+                and (rising := program.integer & (outcome.values >= threshold) & (outcome.values < 1 - WHOLE)).any()
+            ):
+                trial = replace(trial, lower=np.where(rising, 1.0, trial.lower))
+                outcome = self._linear(trial)
+        return outcome and self._linear(held(program, outcome.values))
