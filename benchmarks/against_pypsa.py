@@ -1,0 +1,101 @@
+"""One policy-day of `paper`, a schedule and 24 re-dispatches, against the same windows in PyPSA."""
+
+from collections.abc import Mapping
+from functools import partial
+from itertools import islice
+from math import isclose
+from unittest.mock import patch
+
+import numpy as np
+
+from benchmarks.common import real_world, timed
+from benchmarks.pypsa_model import PypsaModel, Window
+from scheduler.algebra.problem import Solution
+from scheduler.algebra.reading import Evaluator
+from scheduler.assets.store import target_mwh
+from scheduler.dispatcher import Dispatcher
+from scheduler.results import Array, State
+from scheduler.system.system import Key
+from simulator.loop import simulate
+from simulator.results import PolicyDay
+from simulator.world import World
+
+POLICY, HOURS, TIMED_DAYS = "deterministic", 24, 30
+
+
+def speed_up(windows: int = HOURS + 1) -> float:
+    """Neither side is timed while it builds its system or makes its first solve. Every objective must agree.
+
+    Morrow's day includes the projection to midnight, the checker and the ledger, which PyPSA is spared.
+    Fewer `windows` are spread over the day, and their time is scaled up.
+    """
+    world = real_world("paper", "start=2019-04-01", "end=2019-06-30")
+    cases = second_day(world)
+    chosen = [cases[index] for index in np.linspace(0, len(cases) - 1, windows).round().astype(int)]
+    model, pypsa_seconds, worst = PypsaModel(world.config.system, 2 * HOURS), 0.0, 0.0
+    model.solve(cases[0][0])
+    for window, ours in chosen:
+        theirs, spent = timed(partial(model.solve, window))
+        assert isclose(ours, theirs, rel_tol=1e-6, abs_tol=1e-6), (window.first_hour, window.day_ahead, ours, theirs)
+        pypsa_seconds += spent * len(cases) / windows
+        worst = max(worst, abs(ours / theirs - 1))
+
+    days = simulate(world, POLICY)
+    next(days)
+    seconds = timed(lambda: list(islice(days, TIMED_DAYS)))[1] / TIMED_DAYS
+    print(f"a policy-day: Morrow {seconds:.4f} s, PyPSA {pypsa_seconds:.1f} s; objectives within {worst:.0e}")
+    return pypsa_seconds / seconds
+
+
+def second_day(world: World) -> list[tuple[Window, float]]:
+    """The windows that a backtest solves on its second day, each with Morrow's objective. The schedule is first."""
+    objectives, projections = [], []
+    solve, project = Dispatcher._solve, Dispatcher.project
+
+    def watch_solve(dispatcher: Dispatcher, stop: int, measured: Mapping[Key, float]) -> Solution:
+        solution = solve(dispatcher, stop, measured)
+        if measured:  # the solver's own objective also counts the steps outside the window
+            objectives.append(float(Evaluator([dispatcher._stage.objective()])(solution.cells[0]).sum()))
+        return solution
+
+    def watch_projection(dispatcher: Dispatcher) -> State:
+        projections.append(project(dispatcher))
+        return projections[-1]
+
+    with patch.object(Dispatcher, "_solve", watch_solve), patch.object(Dispatcher, "project", watch_projection):
+        _, day = islice(simulate(world, POLICY), 2)
+    assert day.next_schedule and len(objectives) == 2 * HOURS
+    targets_mwh = np.zeros((HOURS, len(world.config.system.stores)))
+    targets_mwh[-1] = [target_mwh(store) for store in world.config.system.stores]
+    plan = Window(HOURS, world.forecast(world.days[2]), projections[1], targets_mwh, day_ahead=True)
+    steps = [(_real_time(world, day, hour), objectives[HOURS + hour]) for hour in range(HOURS)]
+    return [(plan, day.next_schedule.objective), *steps]
+
+
+def _real_time(world: World, day: PolicyDay, hour: int) -> Window:
+    """The window as docs/model.md describes it, from the day's results and none of the dispatcher's own inputs."""
+    config, stores, following = world.config, world.config.system.stores, day.next_schedule
+    assert following
+    stop = min(hour + config.dispatcher.lookahead_hours, HOURS if hour < config.gate_closure_hour else 2 * HOURS)
+    today = {**world.forecast(day.date), **day.schedule.commitments}
+    tomorrow = {**world.forecast(world.days[world.days.index(day.date) + 1]), **following.commitments}
+    inputs: dict[Key, Array] = {key: np.concatenate([today[key], tomorrow[key]])[hour:stop] for key in today}
+    fading = 0.5 ** (np.arange(stop - hour) / config.dispatcher.error_half_life_hours)
+    for farm in config.system.wind_farms:
+        key = (farm.name, "available_mw")
+        error_mw = world.measured(day.date)[key][hour] - inputs[key][0]
+        inputs[key] = np.clip(inputs[key] + error_mw * fading, 0, farm.capacity_mw)
+
+    targets_mwh = np.zeros((2 * HOURS, len(stores)))
+    for column, store in enumerate(stores):
+        planned = np.concatenate([each.expected[store.name, "level_mwh"] for each in (day.schedule, following)])
+        targets_mwh[stop - 1, column] = planned[stop - 1]
+        targets_mwh[HOURS - 1 :: HOURS, column] = target_mwh(store)
+    opening = {
+        key: day.dispatch.values[key][hour - 1] if hour else value for key, value in day.dispatch.opening.items()
+    }
+    return Window(hour, inputs, opening, targets_mwh[hour:stop], day_ahead=False)
+
+
+if __name__ == "__main__":
+    print(f"{speed_up():.0f} times faster (target 500)")
