@@ -2,7 +2,7 @@
 
 from typing import Annotated, Any, Literal
 
-from pydantic import BeforeValidator, Field
+from pydantic import BeforeValidator, Field, StrictBool
 
 from scheduler.system.base import (
     Name,
@@ -52,6 +52,20 @@ class Line(Branch):
     """Greatest flow either way. Default: no limit."""
 
 
+class Matpower(Strict):
+    """A MATPOWER case. A path alone is short for `{file: ...}`."""
+
+    file: Name
+    """A version 2 `.m` file, relative to the config file."""
+    load_shape: Series | None = None
+    """Takes the case's loads too, each multiplied by this."""
+    generators: StrictBool = False
+    """Takes its generators too, with linear costs."""
+
+    def model_post_init(self, context: Any) -> None:
+        refuse(negative(self, "load_shape"))
+
+
 class ElectricityNetwork(Network):
     """Buses and lines under DC power flow."""
 
@@ -59,6 +73,14 @@ class ElectricityNetwork(Network):
     """The buses."""
     lines: tuple[Line, ...] = ()
     """The lines between them."""
+    matpower: Matpower | None = None
+    """Adds a case's buses and lines to those above; see [matpower.md](matpower.md)."""
+    note: str | None = None
+    """Shown with every run. An import says here what it took and what it ignored."""
+
+    def model_post_init(self, context: Any) -> None:
+        if self.matpower:
+            refuse([(("matpower",), "has not been read; load the config with simulator.load_config")])
 
 
 class GasNode(Node):

@@ -24,4 +24,6 @@ def validate(config: ConfigSource, settings: Settings = None) -> None:
         elif any(paths):
             days = World(study, load_records(study)).days
             wind = f"A run would cover {days[0]} to {days[-1]}."
+        if note := study.system.electricity.note:
+            typer.echo(note)
         typer.echo(f"{config} is valid. {wind}")

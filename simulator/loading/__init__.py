@@ -33,7 +33,12 @@ def load_config(
     `overrides` are `KEY=VALUE` texts. They and the keywords do what the options of `morrow run` do.
     """
     draft = read_document(find_config(source), str(source))
-    for setting in overrides:
+    # A case is read after the last setting that mentions it, so that later ones can change its parts.
+    early = max((count for count, setting in enumerate(overrides, start=1) if "matpower" in setting), default=0)
+    for setting in overrides[:early]:
+        apply_setting(draft, setting)
+    _import_case(draft, str(source))
+    for setting in overrides[early:]:
         apply_setting(draft, setting)
     if wind:
         draft.put(("wind", "paths"), [locate(path, Path.cwd()) for path in wind], "--wind")
@@ -60,6 +65,15 @@ def load_read_options(flags: Mapping[str, str]) -> ReadOptions:
     except ValidationError as error:
         findings = explain(error, Draft(dict(flags), {(key,): _flag(key) for key in flags}))
         raise report("The command", [finding._replace(place=()) for finding in findings]) from None
+
+
+def _import_case(draft: Draft, label: str) -> None:
+    system = draft.data.get("system")
+    grid = system.get("electricity") if isinstance(system, dict) else None
+    if isinstance(grid, dict) and grid.get("matpower") is not None:
+        from simulator.loading.matpower import expand_case  # its parser is slow to import
+
+        expand_case(draft, label)
 
 
 def _flag(key: str) -> str:

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any, get_origin
 
 from scheduler.system.base import Place, Profile, suggestion
+from scheduler.system.networks import Matpower
 from simulator.config import Config
 from simulator.loading.document import Unreadable, parse
 from simulator.loading.draft import Draft, Finding
@@ -78,6 +79,8 @@ def _spell_out(value: Any, expected: Any) -> Any:
         return value
     if expected is Profile:
         return {"daily" if isinstance(value, list) else "constant": value}
+    if expected is Matpower:
+        return {"file": value}
     return {"name": value} if "name" in keys_of(expected) else value
 
 

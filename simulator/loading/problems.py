@@ -28,10 +28,12 @@ _WANTED = {
 }
 
 
-def explain(error: ValidationError, draft: Draft) -> list[Finding]:
+def explain(error: ValidationError, draft: Draft, within: Place = ()) -> list[Finding]:
+    """`within` is the section that was checked, if not the whole config."""
     details = error.errors()
     findings = []
     for detail in details:
+        detail["loc"] = (*within, *detail["loc"])
         place = _as_written(detail["loc"], draft.data)
         findings.append(Finding(draft.origin_of(place), place, _text(detail)))
     # A misspelt key is one problem, not also a missing one.

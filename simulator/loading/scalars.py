@@ -12,6 +12,7 @@ from typing import Any
 from yaml import ScalarNode
 
 from scheduler.system.base import Place, Profile
+from scheduler.system.networks import Matpower
 from simulator.loading.schema import keys_of, type_at
 from simulator.policies.settings import PolicySettings
 from simulator.wind import locate
@@ -46,6 +47,8 @@ def read_scalar(node: ScalarNode, place: Place, folder: Path) -> Any:
 
 
 def _is_path(place: Place) -> bool:
-    return (place[:1] in (("wind",), ("records",)) and place[-2:-1] == ("paths",)) or (
-        place[-1:] == ("file",) and type_at(place[:-1]) in (Profile, PolicySettings)
+    return (
+        (place[:1] in (("wind",), ("records",)) and place[-2:-1] == ("paths",))
+        or (place[-1:] == ("file",) and type_at(place[:-1]) in (Profile, PolicySettings, Matpower))
+        or type_at(place) is Matpower
     )
