@@ -2,6 +2,7 @@
 
 import datetime as dt
 import hashlib
+from collections.abc import Mapping
 from pathlib import Path
 
 import numpy as np
@@ -20,7 +21,11 @@ from simulator.errors import InputError
 MINUTE = dt.timedelta(minutes=1)
 
 
-class _File:
+FileKey = tuple[Profile, bool]
+"""A file, how to read it, and whether it holds power."""
+
+
+class SeriesFile:
     def __init__(self, profile: Profile, power: bool) -> None:
         path = str(profile.file)
         try:
@@ -46,16 +51,17 @@ class _File:
 class Profiles:
     """Reads each file once. A missing value is NaN."""
 
-    def __init__(self, system: System, clock: Clock) -> None:
+    def __init__(self, system: System, clock: Clock, known: Mapping[FileKey, SeriesFile] | None = None) -> None:
+        """Files that are `known` are not opened."""
         self._profiles = {key: each for key, each in system.profiles().items() if not each.record}
         self._clock = clock
-        self._files: dict[Key, _File] = {}
-        read: dict[tuple[Profile, bool], _File] = {}
+        self._files: dict[Key, SeriesFile] = {}
+        read: dict[FileKey, SeriesFile] = {}
         for key, profile in self._profiles.items():
             if profile.file is None:
                 continue
             if (source := (profile.model_copy(update={"scale": 1.0}), key[1].endswith("_mw"))) not in read:
-                read[source] = _File(*source)
+                read[source] = (known or {}).get(source) or SeriesFile(*source)
             self._files[key] = file = read[source]
             if not key[1].endswith("per_mwh") and (negative := profile.scale * file.values < 0).any():
                 time = file.start + int(negative.argmax()) * file.step_minutes * MINUTE
@@ -63,6 +69,7 @@ class Profiles:
                     f"{profile.file}: {key[0]}.{key[1]} is below 0 at {time:%Y-%m-%d %H:%M} UTC; correct it"
                 )
 
+        self.files = read
         self.notes = [file.note for file in read.values()]
 
     def digests(self) -> dict[str, str]:

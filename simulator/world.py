@@ -3,6 +3,7 @@
 import datetime as dt
 from collections import Counter
 from collections.abc import Mapping
+from dataclasses import dataclass, field
 from functools import lru_cache, partial
 from zoneinfo import ZoneInfo
 
@@ -16,8 +17,9 @@ from simulator.clock import Clock
 from simulator.config import MAIN_RECORD, Config
 from simulator.gaps import describe, spans
 from simulator.period import choose_period
+from simulator.policies.custom import Code, code_digests, read_code
 from simulator.policies.morning import Morning
-from simulator.profiles import Profiles
+from simulator.profiles import FileKey, Profiles, SeriesFile
 from simulator.sources import Sources
 
 TYPICAL_PER_UNIT = 1 / 3
@@ -32,12 +34,27 @@ def check_profiles(config: Config) -> None:
     Profiles(config.system, clock_of(config))
 
 
+@dataclass(frozen=True)
+class Inputs:
+    """What a config's files hold, so that a world can be built where they are out of reach."""
+
+    records: Mapping[str, Record] = field(default_factory=dict)
+    files: Mapping[FileKey, SeriesFile] = field(default_factory=dict)
+    code: Code = field(default_factory=dict)
+
+    def __or__(self, other: "Inputs") -> "Inputs":
+        return Inputs({**self.records, **other.records}, {**self.files, **other.files}, {**self.code, **other.code})
+
+
 class World:
-    def __init__(self, config: Config, records: Record | Mapping[str, Record]) -> None:
-        """A lone record is the main one, `wind`."""
+    def __init__(self, config: Config, given: Record | Mapping[str, Record] | Inputs) -> None:
+        """A lone record is the main one, `wind`. Files that are not given are read."""
+        if not isinstance(given, Inputs):
+            given = Inputs({MAIN_RECORD: given} if isinstance(given, Record) else given)
         self.config, self.clock = config, clock_of(config)
-        self.sources = Sources(config, {MAIN_RECORD: records} if isinstance(records, Record) else records, self.clock)
-        self._profiles = Profiles(config.system, self.clock)
+        self.sources = Sources(config, given.records, self.clock)
+        self._profiles = Profiles(config.system, self.clock, given.files)
+        self.inputs = Inputs(given.records, self._profiles.files, read_code(config.policies, given.code))
         # The policies advance together, so a few days are enough for them to share the work.
         self._draws = lru_cache(maxsize=4)(self._draw)
         self._day = lru_cache(maxsize=3)(self._read_day)
@@ -46,6 +63,7 @@ class World:
         self.source = ", ".join(record.source for record in used.values())
         self.synthetic = any(record.synthetic for record in used.values())
         self.input_hashes = {name: record.digest() for name, record in used.items()} | self._profiles.digests()
+        self.input_hashes |= code_digests(config.policies, self.inputs.code)
         self.days, skipped, left_out = choose_period(config, used.values(), self.clock, self.gap)
         counts: Counter[str] = Counter()
         for patched in self.sources.patched.values():
@@ -53,6 +71,8 @@ class World:
         self.quality = {**counts, "skipped_days": [date.isoformat() for date in skipped]}
         read = [note for record in used.values() for note in record.notes]
         self.notes = (*read, *self._profiles.notes, *describe(counts, skipped))
+        if grid_note := config.system.electricity.note:
+            self.notes += (grid_note,)
         if left_out:
             self.notes += (f"Left out at the ends of the record, for missing values: {spans(left_out)}",)
 

@@ -12,12 +12,13 @@ from simulator.cli.init import init
 from simulator.cli.run import run
 from simulator.cli.scenarios import scenarios
 from simulator.cli.study import study
+from simulator.cli.sweep import sweep
 from simulator.cli.validate import validate
 
 _THREAD_LIMITS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
-for command in (run, scenarios, study, validate, init):
+for command in (run, sweep, scenarios, study, validate, init):
     app.command()(command)
 app.add_typer(data, name="data")
 

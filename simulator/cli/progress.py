@@ -30,6 +30,17 @@ def show_progress() -> Iterator[Callable[[Progress], None]]:
 
 
 @contextmanager
+def show_cases() -> Iterator[Callable[[int, int], None]]:
+    def show(done: int, total: int) -> None:
+        if done == 0:
+            meter.start([f"Cases to run: {total}"])
+        meter.update(f"{done} of {total} cases", done, total)
+
+    with closing(Meter()) as meter:
+        yield show
+
+
+@contextmanager
 def show_download() -> Iterator[OnChunk]:
     def show(done: int, total: int) -> None:
         if done == 0:

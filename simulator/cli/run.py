@@ -10,6 +10,15 @@ from simulator.cli.exits import exit_on_failure
 from simulator.cli.options import ConfigSource, End, Settings, SkipGaps, Start, WindPaths
 from simulator.cli.reading_flags import NO_FLAGS, ReadingFlags, with_reading_flags
 
+Policies = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--policy",
+        metavar="NAME",
+        help="Run only this policy, from the config or built in. Repeatable; the first is the baseline.",
+    ),
+]
+
 
 @with_reading_flags
 def run(
@@ -17,20 +26,16 @@ def run(
     wind: WindPaths = None,
     start: Start = None,
     end: End = None,
-    policies: Annotated[
-        list[str] | None,
-        typer.Option(
-            "--policy",
-            metavar="NAME",
-            help="Run only this policy, from the config or built in. Repeatable; the first is the baseline.",
-        ),
-    ] = None,
+    policies: Policies = None,
     settings: Settings = None,
     out: Annotated[
         Path | None,
         typer.Option("--out", metavar="DIR", help="Folder for the results. Default: the next free outputs/<name>."),
     ] = None,
     overwrite: Annotated[bool, typer.Option("--overwrite", help="Replace a run that is in that folder.")] = False,
+    jobs: Annotated[
+        int, typer.Option("--jobs", metavar="N", min=1, help="Run policies in N processes. The results are the same.")
+    ] = 1,
     skip_gaps: SkipGaps = False,
     reading: ReadingFlags = NO_FLAGS,
 ) -> None:
@@ -48,7 +53,7 @@ def run(
         )
         check_custom(study.policies)
         with show_download() as download, show_progress() as progress:
-            outcome = run_backtest(study, out, progress, overwrite=overwrite, download=download)
+            outcome = run_backtest(study, out, progress, overwrite=overwrite, download=download, jobs=jobs)
         print_comparison(outcome.summary)
         typer.echo(f"Results are in {outcome.folder}")
         typer.echo(outcome.summary["verdict"])

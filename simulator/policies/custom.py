@@ -1,17 +1,49 @@
 """A user's own policy."""
 
+import hashlib
 import importlib
 import inspect
-import runpy
+import sys
 import traceback
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager, suppress
+from contextvars import ContextVar
 from pathlib import Path
+from types import ModuleType
 from typing import Any
 
 from scheduler import Schedule, SchedulingError
 from simulator.errors import InputError
 from simulator.policies.morning import Morning
 from simulator.policies.settings import PolicySettings
+
+Code = Mapping[str, bytes]
+"""The content of policy files, by path."""
+
+_carried: ContextVar[Code | None] = ContextVar("carried", default=None)
+
+
+def read_code(policies: Mapping[str, PolicySettings], known: Code) -> Code:
+    return {each.file: _read(name, each.file, known) for name, each in policies.items() if each.file}
+
+
+def code_digests(policies: Mapping[str, PolicySettings], code: Code) -> dict[str, str]:
+    """Of the file or module that holds each custom policy, but not of what that imports."""
+    digests = {}
+    for name, each in policies.items():
+        if each.function and (source := code[each.file] if each.file else _module_source(each.function)):
+            digests[f"policies.{name}"] = hashlib.sha256(source).hexdigest()
+    return digests
+
+
+@contextmanager
+def carried_code(code: Code) -> Iterator[None]:
+    """Inside the block, policies load from `code`, as their files may have changed or be on another machine."""
+    token = _carried.set(code)
+    try:
+        yield
+    finally:
+        _carried.reset(token)
 
 
 def check_custom(policies: Mapping[str, PolicySettings]) -> None:
@@ -47,15 +79,38 @@ def _find(name: str, function: str, file: str | None) -> Any:
     module, _, attribute = function.rpartition(".")
     if file is None and not module:
         raise InputError(f"policies.{name}: give the file that holds {function}, or its full package.module.function")
-    if file is not None and not Path(file).is_file():
-        raise InputError(f"policies.{name}.file: there is no {file}; give its path from the config file")
+    source = b"" if file is None else _read(name, file, _carried.get() or {})
     try:
-        names = runpy.run_path(file) if file else vars(importlib.import_module(module))
+        names = _execute(source, file) if file else vars(importlib.import_module(module))
     except Exception as error:
         raise InputError(f"policies.{name} cannot be loaded: {_describe(error, file)}; mend it") from error
     if not callable(names.get(attribute)):
         raise InputError(f"policies.{name}.function: {file or module} has no function {attribute}; correct the name")
     return names[attribute]
+
+
+def _read(name: str, file: str, known: Code) -> bytes:
+    if file in known:
+        return known[file]
+    if not Path(file).is_file():
+        raise InputError(f"policies.{name}.file: there is no {file}; give its path from the config file")
+    try:
+        return Path(file).read_bytes()
+    except OSError as error:
+        raise InputError(f"policies.{name}.file: {file} cannot be read ({error.strerror}); check its rights") from None
+
+
+def _module_source(function: str) -> bytes | None:
+    with suppress(Exception):  # loading the policy says what is wrong with it
+        return inspect.getsource(importlib.import_module(function.rpartition(".")[0])).encode()
+    return None
+
+
+def _execute(source: bytes, file: str) -> dict[str, Any]:
+    module = sys.modules["morrow_policy"] = ModuleType("morrow_policy")  # dataclasses look their module up
+    module.__file__ = file
+    exec(compile(source, file, "exec"), vars(module))
+    return vars(module)
 
 
 def _describe(error: Exception, file: str | None) -> str:

@@ -1,0 +1,101 @@
+"""`morrow sweep`."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from simulator.cli.exits import RUN_FAILED, exit_on_failure
+from simulator.cli.options import ConfigSource, End, Settings, SkipGaps, Start, WindPaths
+from simulator.cli.reading_flags import NO_FLAGS, ReadingFlags, with_reading_flags
+from simulator.cli.run import Policies
+from simulator.errors import InputError
+
+if TYPE_CHECKING:
+    from simulator.config import Config
+    from simulator.sweep.results import Result
+
+
+@with_reading_flags
+def sweep(
+    config: ConfigSource,
+    vary: Annotated[
+        list[str],
+        typer.Option(
+            "--vary",
+            metavar="KEY=A,B,...",
+            help="Values of a config key, such as seed=1,2,3, or period=FIRST..LAST,... Repeat it for a grid.",
+        ),
+    ],
+    wind: WindPaths = None,
+    start: Start = None,
+    end: End = None,
+    policies: Policies = None,
+    settings: Settings = None,
+    out: Annotated[
+        Path | None,
+        typer.Option(
+            "--out",
+            metavar="DIR",
+            help="Folder for the runs; cases that it holds are skipped. Default: outputs/<name>-sweep.",
+        ),
+    ] = None,
+    jobs: Annotated[
+        int | None, typer.Option("--jobs", metavar="N", min=1, help="Run N cases at once on this machine. Default: 1.")
+    ] = None,
+    cluster: Annotated[
+        str | None, typer.Option("--cluster", metavar="ADDRESS", help="Run on the Dask scheduler at tcp://HOST:PORT.")
+    ] = None,
+    skip_gaps: SkipGaps = False,
+    reading: ReadingFlags = NO_FLAGS,
+) -> None:
+    """Run a grid of settings, seeds or periods, and compare them."""
+    with exit_on_failure():
+        from simulator.cli.progress import show_cases, show_download
+        from simulator.loading import load_config
+        from simulator.outputs import choose_folder
+        from simulator.sweep.cases import prepare
+        from simulator.sweep.grid import grid
+        from simulator.sweep.sweep import run_sweep
+
+        def load(varied: list[str]) -> "Config":
+            flags = {**reading, "skip_gaps": True} if skip_gaps else reading
+            changes = [*(settings or ()), *varied]
+            return load_config(
+                config, changes, wind=wind or (), start=start, end=end, policies=policies or (), wind_flags=flags
+            )
+
+        if cluster is not None and not cluster.strip():
+            raise InputError("--cluster is empty; give the scheduler's address, as tcp://HOST:8786")
+        if cluster and jobs:
+            raise InputError("--jobs is for this machine, and a cluster uses all its workers; give one of the two")
+        points = grid(vary, [key for key, date in (("start", start), ("end", end)) if date])
+        with show_download() as download:
+            cases = prepare(points, load, download)
+        folder = choose_folder(f"{cases[0].config.name}-sweep", out, overwrite=True)
+        with show_cases() as progress:
+            results = run_sweep(cases, folder, progress, jobs=jobs or 1, cluster=cluster)
+        _print_results(results, folder)
+    if any(result.status != "done" for result in results):
+        raise typer.Exit(RUN_FAILED)
+
+
+def _print_results(results: "list[Result]", folder: Path) -> None:
+    from rich.console import Console
+
+    from simulator.cli.quality import printable
+    from simulator.cli.sweep_table import comparison_table
+    from simulator.sweep.grid import label_of
+    from simulator.sweep.results import SWEEP_FILE
+
+    Console(markup=False, emoji=False, highlight=False).print(comparison_table(results))
+    typer.echo("\nCosts are adjusted for closing stock. A saving is a negative difference.")
+    if any(result.summary and result.summary["synthetic"] for result in results):
+        typer.echo("Synthetic wind changes with the seed. Give a measured record with --wind.")
+    failed = [result for result in results if result.status != "done"]
+    reused = sum(result.reused for result in results)
+    typer.echo(f"Cases: {len(results) - reused - len(failed)} run, {reused} already done, {len(failed)} failed.")
+    typer.echo(f"The table is in {folder / SWEEP_FILE}, beside the runs.")
+    for result in failed:
+        lines = f"Failed: {label_of(result.point)}\n{result.failure}".splitlines()
+        typer.echo("\n  ".join(map(printable, lines)), err=True)

@@ -1,0 +1,38 @@
+"""A sweep's comparison, as a table that fits 80 columns."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from rich.table import Table
+from rich.text import Text
+
+from simulator.cli.comparison import plain_table
+from simulator.cli.quality import printable
+from simulator.sweep.results import Result, policy_rows
+from simulator.verdict import amount
+
+
+def comparison_table(results: Sequence[Result]) -> Table:
+    table = plain_table(["Cost\nper day", "Difference\nper day", "%", "95 %\ninterval"], {}, first="Case and policy")
+    for result in results:
+        lines = [printable(f"{key}={value}") for key, value in result.point.items()]
+        if result.summary is None:
+            table.add_row(Text("\n".join(lines), style="bold"), result.status)
+            continue
+        days = f"{result.summary['days']} day{'s' if result.summary['days'] != 1 else ''}"
+        heading = Text("\n".join(lines), style="bold")
+        table.add_row(heading, "", "", "", f"{days}, synthetic" if result.summary["synthetic"] else days)
+        for row in policy_rows(result.summary):
+            table.add_row(Text(f"  {printable(row['policy'])}"), amount(row["adjusted_cost_per_day"]), *_against(row))
+    return table
+
+
+def _against(row: Mapping[str, Any]) -> list[str]:
+    if "difference" not in row:
+        return ["baseline"]
+    percent, low, high = row["difference_percent"], row["interval_low_per_day"], row["interval_high_per_day"]
+    return [
+        amount(row["difference_per_day"], "+"),
+        "n/a" if percent is None else f"{percent:+z.2f}",
+        "too short" if low is None else f"{amount(low, '+')} to {amount(high, '+')}",
+    ]

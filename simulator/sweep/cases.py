@@ -1,0 +1,101 @@
+"""Checking every case of a sweep, and packing what it needs to run anywhere."""
+
+import hashlib
+import json
+import pickle
+from collections.abc import Callable, Hashable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from importlib.metadata import version
+
+from scenarios import Record, RecordError
+from scenarios.smard import OnChunk
+from simulator.config import Config
+from simulator.errors import InputError
+from simulator.policies.custom import check_custom
+from simulator.sweep.grid import Point, label_of, settings_of
+from simulator.wind import area_in, load_records
+from simulator.world import Inputs, World
+
+LISTED_PROBLEMS = 5
+
+
+@dataclass(frozen=True, eq=False)
+class Case:
+    point: Point
+    identity: str
+    """A hash of the resolved config, the inputs and Morrow's version."""
+    config: Config
+    parcels: tuple[bytes, ...]
+    """Each is one record or file, as pickled `Inputs`. Cases that have one in common hold the same object."""
+
+    @property
+    def label(self) -> str:
+        return label_of(self.point)
+
+
+def prepare(
+    points: Sequence[Point], load: Callable[[list[str]], Config], download: OnChunk = lambda *_: None
+) -> list[Case]:
+    """All the cases, or an `InputError` with what is wrong with any. `load` applies settings to the config."""
+    packer = _Packer(download)
+    cases: dict[str, Case] = {}
+    problems: dict[str, list[str]] = {}
+    for point in points:
+        try:
+            case = packer.pack(point, load(settings_of(point)))
+            if (twin := cases.setdefault(case.identity, case)) is not case:
+                remedy = "drop a repeated value, or an option that overrides the varied key"
+                raise InputError(f"it is the same run as {twin.label}; {remedy}")
+        except (InputError, RecordError) as error:
+            problems.setdefault(str(error), []).append(label_of(point))
+    if problems:
+        raise InputError(_report(problems, len(points)))
+    return list(cases.values())
+
+
+def _report(problems: Mapping[str, list[str]], total: int) -> str:
+    lines = [f"{sum(map(len, problems.values()))} of {total} cases cannot run, so none was started."]
+    for problem, (first, *others) in list(problems.items())[:LISTED_PROBLEMS]:
+        lines.append(f"{first}{f' and {len(others)} more' if others else ''}: {problem}")
+    if len(problems) > LISTED_PROBLEMS:
+        lines.append(f"Further problems: {len(problems) - LISTED_PROBLEMS}")
+    return "\n".join(lines)
+
+
+class _Packer:
+    """Reads each file once, however many cases use it."""
+
+    def __init__(self, download: OnChunk) -> None:
+        self._download = download
+        self._records: dict[Hashable, Mapping[str, Record]] = {}
+        self._known = Inputs()
+        self._parcels: dict[Hashable, bytes] = {}
+        self._version = version("morrow")
+
+    def pack(self, point: Point, config: Config) -> Case:
+        check_custom(config.policies)
+        world = World(config, self._known | Inputs(self._records_of(config)))
+        inputs = world.inputs
+        self._known |= replace(inputs, records={})
+        pieces: dict[Hashable, Inputs] = {path: Inputs(code={path: code}) for path, code in inputs.code.items()}
+        pieces |= {key: Inputs(files={key: file}) for key, file in inputs.files.items()}
+        for name, record in inputs.records.items():
+            if config.record_settings(name).paths:  # a synthetic one is made again from the seed
+                # The copy leaves the record's cached arrays behind.
+                pieces[name, record.digest(), record.source, record.notes] = Inputs({name: replace(record)})
+        for key in pieces.keys() - self._parcels.keys():
+            self._parcels[key] = pickle.dumps(pieces[key], pickle.HIGHEST_PROTOCOL)
+        facts = json.dumps([config.model_dump(mode="json"), world.input_hashes, self._version])
+        identity = hashlib.sha256(facts.encode()).hexdigest()[:12]
+        return Case(point, identity, config, tuple(self._parcels[key] for key in pieces))
+
+    def _records_of(self, config: Config) -> Mapping[str, Record]:
+        used = {name: config.record_settings(name) for name in config.records_in_use()}
+        if not all(each.paths for each in used.values()):
+            return load_records(config, self._download)  # not kept, as every seed has its own synthetic record
+        key: Hashable = (config.wind.paths, *((name, each.model_dump_json()) for name, each in used.items()))
+        if any(area_in(each.paths) for each in used.values()):
+            key = (key, config.start, config.end, config.timezone, config.scenarios.min_history_days)
+        if key not in self._records:
+            self._records[key] = load_records(config, self._download)
+        return self._records[key]

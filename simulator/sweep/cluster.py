@@ -1,0 +1,141 @@
+"""Running cases on a Dask cluster whose machines share no disk with this one."""
+
+import logging
+import pickle
+import tempfile
+import time
+import uuid
+import warnings
+from collections.abc import Iterator, Sequence
+from concurrent.futures import CancelledError
+from contextlib import contextmanager
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+from simulator.errors import InputError
+from simulator.sweep.cases import Case
+from simulator.sweep.local import Endings, start_case
+
+CONNECT_SECONDS = 10
+NO_WORKER_SECONDS = 60
+POLL_SECONDS = 0.2
+
+
+def run_on_cluster(cases: Sequence[Case], staging: Path, address: str) -> Endings:
+    with _connect(address) as client:
+        _check_versions(client, address)
+        futures = _submit(client, cases)
+        staffed_at = time.monotonic()
+        while futures:
+            time.sleep(POLL_SECONDS)
+            for case in [case for case, future in futures.items() if future.done()]:
+                yield case, _fetch(futures.pop(case), staging / case.identity, address)
+            if not futures or _worker_count(client, address):
+                staffed_at = time.monotonic()
+            elif time.monotonic() - staffed_at > NO_WORKER_SECONDS:
+                raise ConnectionError(
+                    f"The cluster at {address} has had no worker for {NO_WORKER_SECONDS} s; start one with "
+                    f"`dask worker {address}`"
+                )
+
+
+@contextmanager
+def _connect(address: str) -> Iterator[Any]:
+    try:
+        from distributed import Client
+    except ImportError:
+        raise InputError("--cluster needs Dask; install it with: pip install 'morrow[cluster]'") from None
+    logging.getLogger("distributed").setLevel(logging.CRITICAL)  # it logs tracebacks of what is reported here
+    try:
+        client = Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
+    except (ValueError, TypeError) as error:
+        raise InputError(f"--cluster {address}: {error}; give the scheduler's address, as tcp://HOST:8786") from None
+    except OSError:
+        remedy = "check the address, and that `dask scheduler` runs there"
+        raise ConnectionError(f"No Dask scheduler answers at {address}; {remedy}") from None
+    try:
+        yield client
+    finally:
+        client.close()
+
+
+def _check_versions(client: Any, address: str) -> None:
+    """Asks through the standard library, which is there even where Morrow is not."""
+    found = {f"worker {name}": each for name, each in client.run(version, "morrow", on_error="return").items()}
+    try:
+        found["the scheduler"] = client.run_on_scheduler(version, "morrow")
+    except ImportError as error:
+        found["the scheduler"] = error
+    own = version("morrow")
+    wrong = [
+        f"  {name} has {f'Morrow {each}' if isinstance(each, str) else 'no Morrow'}"
+        for name, each in found.items()
+        if each != own and not isinstance(each, OSError)  # a worker that has just gone does no harm
+    ]
+    if wrong:
+        raise InputError("\n".join([f"The cluster at {address} needs Morrow {own} throughout; install it:", *wrong]))
+
+
+def _submit(client: Any, cases: Sequence[Case]) -> dict[Case, Any]:
+    """Parcels go as tasks, which the scheduler keeps: scattered data would be lost with its worker."""
+    sweep, own = uuid.uuid4().hex, version("morrow")
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Sending large graph")
+        parcels = dict.fromkeys(parcel for case in cases for parcel in case.parcels)
+        sent = {each: client.submit(bytes, each, key=f"input-{sweep}-{at}") for at, each in enumerate(parcels)}
+        return {
+            case: client.submit(
+                _run_remotely,
+                own,
+                pickle.dumps(case.config),
+                *(sent[parcel] for parcel in case.parcels),
+                key=f"case-{sweep}-{case.identity}",
+                retries=1,
+            )
+            for case in cases
+        }
+
+
+def _run_remotely(expected: str, config: bytes, *parcels: bytes) -> dict[str, bytes] | str:
+    """The run's files, or why there are none. The case has its own process, so its crash spares the Dask worker."""
+    from distributed import get_worker
+
+    host = get_worker()
+    if (found := version("morrow")) != expected:  # it joined after the sweep began
+        return f"worker {host.address} has Morrow {found}; install {expected} there"
+    with tempfile.TemporaryDirectory(dir=host.local_directory) as scratch:
+        folder = Path(scratch, "run")
+        with start_case(pickle.loads(config), parcels, folder) as worker:
+            failure = next(worker)
+        return {file.name: file.read_bytes() for file in folder.iterdir()} if failure is None else failure
+
+
+def _fetch(future: Any, folder: Path, address: str) -> str | None:
+    try:
+        files = future.result()
+    except CancelledError:
+        raise _lost(address) from None
+    except Exception as error:
+        return str(error) or type(error).__name__
+    finally:
+        future.release()
+    if isinstance(files, str):
+        return files
+    folder.mkdir()
+    for name, content in files.items():
+        (folder / Path(name).name).write_bytes(content)
+    return None
+
+
+def _worker_count(client: Any, address: str) -> int:
+    if client.status != "running":
+        raise _lost(address)
+    try:
+        return len(client.nthreads())
+    except (OSError, RuntimeError, AttributeError):  # the last two from a client that has just lost its scheduler
+        raise _lost(address) from None
+
+
+def _lost(address: str) -> ConnectionError:
+    return ConnectionError(f"The Dask scheduler at {address} has gone, or dropped the cases; check that it runs")

@@ -1,0 +1,67 @@
+"""A sweep's folder: a run for each finished case, there whole or not at all."""
+
+import json
+import os
+import re
+import shutil
+import sqlite3
+from collections.abc import Iterator
+from contextlib import closing, contextmanager, suppress
+from pathlib import Path
+
+from simulator.errors import InputError
+from simulator.outputs import DAILY_FILE, STORE_FILE, SUMMARY_FILE
+from simulator.summary import Summary
+from simulator.sweep.cases import Case
+
+
+@contextmanager
+def claim(out: Path) -> Iterator[Path]:
+    """Keeps other sweeps out, and gives a staging folder on the same disk."""
+    out.mkdir(parents=True, exist_ok=True)
+    (out / ".lock").touch()
+    # SQLite's lock works on every platform, and ends with its process.
+    with closing(sqlite3.connect(out / ".lock", timeout=0)) as lock:
+        try:
+            lock.execute("PRAGMA journal_mode = OFF")
+            lock.execute("BEGIN EXCLUSIVE")
+        except sqlite3.DatabaseError:
+            raise InputError(f"another sweep is writing to {out}; wait for it, or choose another --out") from None
+        staging = out / ".partial"
+        shutil.rmtree(staging, ignore_errors=True)
+        staging.mkdir(exist_ok=True)
+        try:
+            yield staging
+        finally:
+            shutil.rmtree(staging, ignore_errors=True)
+
+
+def folders_of(cases: list[Case], out: Path) -> dict[Case, Path]:
+    """A folder is known by the identity that ends its name, however its case was spelt then."""
+    present = {path.name.rpartition("-")[2]: path for path in sorted(out.iterdir()) if path.is_dir()}
+    return {case: present.get(case.identity) or out / f"{_stem(case)}-{case.identity}" for case in cases}
+
+
+def finished_summary(folder: Path) -> Summary | None:
+    with suppress(OSError, ValueError, KeyError, TypeError):
+        summary = json.loads((folder / SUMMARY_FILE).read_text(encoding="utf-8"))
+        if summary["complete"] and all((folder / file).stat().st_size for file in (STORE_FILE, DAILY_FILE)):
+            return summary
+    return None
+
+
+def publish(staged: Path, folder: Path) -> None:
+    files = sorted(staged.iterdir(), key=lambda file: file.name == SUMMARY_FILE)
+    for file in files:
+        with file.open("r+b") as stream:
+            os.fsync(stream.fileno())
+    if not folder.exists():
+        staged.rename(folder)
+        return
+    for file in files:  # a damaged run is mended, and the user's own files there stay
+        file.replace(folder / file.name)
+
+
+def _stem(case: Case) -> str:
+    words = "_".join(f"{key.rpartition('.')[2]}-{value}" for key, value in case.point.items())
+    return re.sub(r"[^\w.-]+", "-", words, flags=re.ASCII)[:80].strip(".-") or "case"

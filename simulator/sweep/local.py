@@ -1,0 +1,71 @@
+"""Running cases on this machine, each in a process of its own."""
+
+import operator
+import pickle
+import shutil
+import time
+import traceback
+from collections import deque
+from collections.abc import Generator, Iterator, Sequence
+from functools import reduce
+from pathlib import Path
+
+from scenarios import RecordError
+from scheduler import SchedulingError
+from simulator.config import Config
+from simulator.errors import InputError
+from simulator.parallel import Worker
+from simulator.run import run_world
+from simulator.sweep.cases import Case
+from simulator.wind import load_record
+from simulator.world import Inputs, World
+
+Endings = Generator[tuple[Case, str | None], None, None]
+"""Each case as it ends, with why it failed. Without a reason, its run is in `<staging>/<identity>`."""
+
+POLL_SECONDS = 0.05
+
+
+def run_locally(cases: Sequence[Case], staging: Path, jobs: int) -> Endings:
+    """A case whose process dies gets a second try."""
+    waiting, retried = deque(cases), set[Case]()
+    running: dict[Case, Worker[str | None]] = {}
+    try:
+        while waiting or running:
+            while waiting and len(running) < jobs:
+                case = waiting.popleft()
+                running[case] = start_case(case.config, case.parcels, staging / case.identity)
+            time.sleep(POLL_SECONDS)
+            for case in [case for case, worker in running.items() if worker.ready()]:
+                try:
+                    with running.pop(case) as worker:
+                        failure = next(worker)
+                except ChildProcessError as error:
+                    failure = str(error)
+                    if case not in retried:
+                        retried.add(case)
+                        waiting.append(case)
+                        continue
+                yield case, failure
+    finally:
+        for worker in running.values():
+            worker.close()
+
+
+def start_case(config: Config, parcels: Sequence[bytes], folder: Path) -> Worker[str | None]:
+    """The worker's one item is why the case failed, if it did."""
+    shutil.rmtree(folder, ignore_errors=True)
+    return Worker("this case", _run_case, config, parcels, folder)
+
+
+def _run_case(config: Config, parcels: Sequence[bytes], folder: Path) -> Iterator[str | None]:
+    try:
+        inputs = reduce(operator.or_, map(pickle.loads, parcels), Inputs())
+        synthetic = {name: load_record(config, name) for name in config.records_in_use() if name not in inputs.records}
+        run_world(World(config, inputs | Inputs(synthetic)), folder)
+    except (InputError, RecordError, SchedulingError, OSError) as error:
+        yield str(error)
+    except Exception:  # a bug in Morrow keeps its traceback, but spares the other cases
+        yield traceback.format_exc()
+    else:
+        yield None

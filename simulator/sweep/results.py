@@ -1,0 +1,79 @@
+"""What became of each case, and `sweep.csv`."""
+
+import csv
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, Literal
+
+from scenarios.atomic import whole_or_nothing
+from simulator.outputs import as_text
+from simulator.summary import Summary
+from simulator.sweep.grid import Point
+
+SWEEP_FILE = "sweep.csv"
+
+_NUMBER = re.compile(r"[-+]?[0-9]+\.?[0-9]*([eE][-+]?[0-9]+)?")
+_COLUMNS = (
+    *("status", "policy", "baseline", "first_date", "last_date", "days", "adjusted_cost", "adjusted_cost_per_day"),
+    *("difference", "difference_per_day", "interval_low_per_day", "interval_high_per_day", "difference_percent"),
+    *("outcome", "shed_mwh", "curtailed_mwh", "synthetic", "folder", "error"),
+)
+
+
+@dataclass(frozen=True)
+class Result:
+    point: Point
+    folder: Path
+    summary: Summary | None = None
+    failure: str | None = None
+    reused: bool = False
+    """An earlier sweep ran it."""
+
+    @property
+    def status(self) -> Literal["done", "failed", "not run"]:
+        return "done" if self.summary else "not run" if self.failure is None else "failed"
+
+
+def policy_rows(summary: Summary) -> Iterator[dict[str, Any]]:
+    """Differences are from the case's own baseline, so a saving is negative."""
+    for name, policy in summary["policies"].items():
+        row = {
+            "policy": name,
+            "baseline": summary["baseline"],
+            "first_date": summary["start"],
+            "last_date": summary["end"],
+            "days": summary["days"],
+            "adjusted_cost": policy["adjusted_cost"],
+            "adjusted_cost_per_day": policy["adjusted_cost"] / summary["days"],
+            "shed_mwh": policy["totals"]["shed_mwh"],
+            "curtailed_mwh": policy["totals"]["curtailed_mwh"],
+            "synthetic": str(summary["synthetic"]).lower(),
+        }
+        if comparison := summary["comparisons"].get(name):
+            interval = comparison["interval_per_day"]["adjusted_cost"] or {}
+            row |= {
+                "difference": comparison["difference"]["adjusted_cost"],
+                "difference_per_day": comparison["difference_per_day"]["adjusted_cost"],
+                "interval_low_per_day": interval.get("low"),
+                "interval_high_per_day": interval.get("high"),
+                "difference_percent": comparison["adjusted_cost_percent"],
+                "outcome": comparison["outcome"],
+            }
+        yield row
+
+
+def write_table(results: Sequence[Result], path: Path) -> None:
+    with whole_or_nothing(path) as file:
+        writer = csv.writer(file)
+        writer.writerow(map(_cell, [*results[0].point, *_COLUMNS]))
+        for result in results:
+            rows = list(policy_rows(result.summary)) if result.summary else [{"error": result.failure}]
+            for row in rows:
+                row |= {"status": result.status, "folder": result.folder.name if result.summary else None}
+                writer.writerow(map(_cell, [*result.point.values(), *map(row.get, _COLUMNS)]))
+
+
+def _cell(value: object) -> object:
+    return as_text(value) if isinstance(value, str) and not _NUMBER.fullmatch(value) else value
