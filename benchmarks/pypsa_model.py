@@ -87,6 +87,7 @@ class PypsaModel:
             include_objective_constant=False,
         )
         assert status == ("ok", "optimal"), status
+        assert n.objective is not None
         return n.objective + all_spilt
 
     def _add_networks(self) -> None:
@@ -148,14 +149,14 @@ class PypsaModel:
         self._add_unit(p2g, p2g.electricity_node, {p2g.gas_node: p2g.efficiency}, p_nom=p2g.max_mw / p2g.efficiency)
         self.network.links_t.p0 = pd.DataFrame(0.0, self.network.snapshots, self.network.links.index)
 
-    def _add_unit(self, unit: Unit, intake: str, outputs: dict[str, float], **link: float) -> None:
+    def _add_unit(self, unit: Unit, intake: str, outputs: dict[str, float], **link: Any) -> None:
         """The main output is first. A copy of it goes to a bus of its own, to be split into schedule and regulation."""
         (main_bus, efficiency), *_ = outputs.items()
         name, terms, slack_price = unit.name, unit.regulation, self.system.electricity.unserved_cost_per_mwh
         assert terms
         self._output_per_intake[name] = efficiency
         self.network.add("Bus", name)
-        ports: dict[str, str | float] = {}
+        ports: dict[str, Any] = {}
         for number, (bus, share) in enumerate((outputs | {name: efficiency}).items(), 1):
             ports |= {f"bus{number}": bus, "efficiency" if number == 1 else f"efficiency{number}": share}
         self.network.add("Link", name, bus0=intake, **ports, **link)
@@ -178,10 +179,10 @@ class PypsaModel:
         drawn = {node.name: node.flow_kg_s.constant or 0.0 for node in heat.nodes if node.flow_kg_s}
         arriving = {name: sum(drawn.get(each, 0.0) for each in nodes[at:]) for at, name in enumerate(nodes)}
         capacity = heat.water_heat_capacity_j_per_kg_k
-        returning = (heat.return_min_c, heat.return_max_c)
+        returning = (heat.return_min_c, heat.return_max_c or heat.supply_max_c)
         limits = {f"{name} supply": (heat.supply_min_c, heat.supply_max_c) for name in nodes}
         limits |= {f"{name} return": returning for name in nodes} | {pipe.name: returning for pipe in heat.pipes}
-        limits |= {f"{name} outlet": (heat.exchanger_min_c, heat.supply_max_c) for name in loads}
+        limits |= {f"{name} outlet": (heat.exchanger_min_c or heat.return_min_c, heat.supply_max_c) for name in loads}
 
         mixing = {name: {f"{name} return": -arriving[name]} for name in nodes}
         given = {source: {f"{source} supply": -arriving[source], f"{source} return": arriving[source]}}
