@@ -22,7 +22,7 @@ def measure(config: str, start: dt.date, days: int, *policies: str) -> Measured:
     with multiprocessing.get_context("spawn").Pool(1) as pool:
         found = pool.apply(_backtest, (config, start, days, policies))
     print(
-        f"  {config}, {days} days: {found.seconds:.1f} s, {found.solver_seconds:.1f} s in the solver, {found.peak_mb:.0f} MB",
+        f"  {config}, {days} days: {found.seconds:.1f} s, solver {found.solver_seconds:.1f} s, {found.peak_mb:.0f} MB",
         flush=True,
     )
     return found

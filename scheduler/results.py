@@ -73,6 +73,11 @@ class Risk:
     weight: float
     level: float = 0.95
 
+    def __post_init__(self) -> None:
+        # At a weight of 1, nothing would make the scenarios outside the tail run well.
+        if not (0 <= self.weight < 1 and 0 <= self.level < 1):
+            raise ValueError(f"risk weight and level must be from 0 to below 1, not {self.weight} and {self.level}")
+
 
 @dataclass(frozen=True)
 class SolveStats:

@@ -109,21 +109,18 @@ class Problem:
     ) -> Solution:
         """Only the steps in `window`, if given, need obey the laws. `inputs` is changed by the repairs."""
         watched: Indices | slice = slice(None) if window is None else window
-        exact = self.settings.formulation == "milp"
-        if exact:
-            for stage, given in zip(self.stages, inputs, strict=True):
-                for switch in stage.switches:
-                    given[watched, switch] = 1
-        seconds, bound, with_cuts = 0.0, None, 0.0
+        exact = as_printed = self.settings.formulation == "milp"
+        for stage, given in zip(self.stages, inputs, strict=True):
+            for switch in stage.switches if as_printed else ():
+                given[watched, switch] = 1
+        rounding, seconds = False, 0.0
         cells: list[Cells] = []
-        fractional = self._rounder is not None  # repairs are found more cheaply before the commitment is rounded
-        if self._rounder:
-            self._rounder.begin()
+        unrounded: list[float] = []  # the objective, round by round, before any commitment is rounded
         for round_number in range(MAX_ROUNDS):
             layout, backend = self._form(exact)
             program = self._with_cuts(layout, layout.program(inputs, weights))
             rounder = None if exact else self._rounder
-            outcome = (backend.solve if not rounder else rounder.relax if fractional else rounder.solve)(program)
+            outcome = (backend.solve if not rounder else rounder.solve if rounding else rounder.relax)(program)
             if outcome is None:
                 if self._cuts and not cells:  # cuts from earlier windows may exclude what this one needs
                     self.restart()
@@ -132,33 +129,22 @@ class Problem:
                     raise Infeasible(describe_conflict(layout, program, 0 if window is None else window[0]))
             else:
                 seconds += outcome.seconds
-                bound = outcome.objective if bound is None else bound
-                with_cuts = outcome.objective if fractional or not rounder else with_cuts
+                unrounded += [] if rounding else [outcome.objective]
+                rise = max(unrounded[-1] - unrounded[0], 0.0) / max(abs(unrounded[0]), 1.0)
                 by_stage = zip(layout.values(outcome.values), inputs, self._copy_of_cell, strict=True)
                 cells = [Cells(values[watched], given[watched], copy[watched]) for values, given, copy in by_stage]
-                laws = [(law, each) for stage, each in zip(self.stages, cells, strict=True) for law in stage.laws]
-                holds = not sum(law.repair(each, round_number) for law, each in laws)
                 # With no binaries or cuts brought in, only a search for heat flows that went astray raises the cost.
-                tightened = (
-                    bool(self._cuts)
-                    or bool(rounder and not fractional)
-                    or exact != (self.settings.formulation == "milp")
-                )
-                astray = not tightened and outcome.objective > bound + 1e-7 * max(abs(bound), 1.0)
-                if holds and rounder and fractional and not is_whole(program, outcome.values):
-                    fractional = False
-                elif holds and not (astray and self._retreat(cells)):
-                    stats = SolveStats(int(not outcome.optimal), outcome.gap, seconds, round_number + 1)
-                    if self._cuts and round_number:
-                        stats = replace(stats, cut_gap=max(with_cuts - bound, 0) / max(abs(bound), 1.0))
-                    linear = rounder.linear if rounder else None
-                    return Solution(cells, outcome.objective, stats, layout, program, outcome.values, backend, linear)
-            for number, (stage, given, each) in enumerate(zip(self.stages, inputs, cells, strict=True)):
-                given[watched] = each.inputs
-                exact = exact or bool(given[:, stage.switches].any())
-                place = np.arange(len(given))[watched]
-                self._cuts += [(number, cuts._replace(cells=place[cuts.cells])) for cuts in each.cuts]
-                each.cuts.clear()
+                astray = rise > 1e-7 and not self._cuts and exact == as_printed
+                if not (self._repair(cells, round_number) or (astray and self._retreat(cells))):
+                    if not rounder or rounding or is_whole(program, outcome.values):
+                        cut_gap = rise if self._cuts else 0.0
+                        stats = SolveStats(int(not outcome.optimal), outcome.gap, seconds, round_number + 1, cut_gap)
+                        linear = rounder.linear if rounder else None
+                        return Solution(
+                            cells, outcome.objective, stats, layout, program, outcome.values, backend, linear
+                        )
+                    rounding = True  # only now, as repairs are found more cheaply in the relaxation
+            exact = self._adopt(cells, inputs, watched) or exact
         raise SchedulingError(
             f"the gas or heat equations still fail after {MAX_ROUNDS} rounds; "
             "try system.gas.flow_law: piecewise or system.heat.flow: fixed"
@@ -168,6 +154,19 @@ class Problem:
         if exact not in self._forms:
             self._forms[exact] = Layout(self.stages, self.copies, self.steps, exact), create_backend(self.settings)
         return self._forms[exact]
+
+    def _repair(self, cells: Sequence[Cells], round_number: int) -> bool:
+        laws = [(law, each) for stage, each in zip(self.stages, cells, strict=True) for law in stage.laws]
+        return sum(law.repair(each, round_number) for law, each in laws) > 0
+
+    def _adopt(self, cells: Sequence[Cells], inputs: Sequence[Array], watched: Indices | slice) -> bool:
+        """Take over what the laws changed, and say whether any switch is on."""
+        for number, (given, each) in enumerate(zip(inputs, cells, strict=True)):
+            given[watched] = each.inputs
+            place = np.arange(len(given))[watched]
+            self._cuts += [(number, cuts._replace(cells=place[cuts.cells])) for cuts in each.cuts]
+            each.cuts.clear()
+        return any(given[:, stage.switches].any() for stage, given in zip(self.stages, inputs, strict=True))
 
     def _retreat(self, cells: Sequence[Cells]) -> bool:
         if not sum(law.retreat(each) for stage, each in zip(self.stages, cells, strict=False) for law in stage.laws):

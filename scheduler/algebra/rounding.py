@@ -44,10 +44,8 @@ class Rounder:
         self.linear.restart()
         self._branching.restart()
 
-    def begin(self) -> None:
-        self._choice, self._bound = None, -np.inf
-
     def relax(self, program: Program) -> Outcome | None:
+        self._choice = None
         if outcome := self.linear.solve(relaxed(program)):
             self._bound = outcome.objective
         return outcome

@@ -14,7 +14,7 @@ def test_a_weight_of_zero_is_risk_neutral():
 
 
 @pytest.mark.parametrize(("level", "cvar"), [(0.95, 400), (0.8, 320), (0.5, 240), (0.0, 136)])
-@pytest.mark.parametrize("weight", [0.25, 1.0])
+@pytest.mark.parametrize("weight", [0.25, 0.99])
 def test_the_cvar_of_four_scenarios(level, cvar, weight, backend):
     """Two hours cost 400, 240, 160 or 0, which is 136 on average."""
     schedule = plan(supplied(10, generator("engine", 20)), 2, winds=WINDS, risk=Risk(weight, level), backend=backend)
