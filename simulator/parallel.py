@@ -19,7 +19,7 @@ Item = TypeVar("Item")
 
 ITEMS_AHEAD = 8
 _LENGTH_BYTES = 8
-_THREAD_LIMITS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
+THREAD_LIMITS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
 
 
 class Worker(Generic[Item]):
@@ -32,7 +32,7 @@ class Worker(Generic[Item]):
         self._name = name
         self._messages: queue.Queue[bytes] = queue.Queue(ITEMS_AHEAD)
         task = pickle.dumps((generate, arguments), pickle.HIGHEST_PROTOCOL)
-        limits = {} if os.environ.keys() & _THREAD_LIMITS else dict.fromkeys(_THREAD_LIMITS, "1")
+        limits = {} if os.environ.keys() & THREAD_LIMITS else dict.fromkeys(THREAD_LIMITS, "1")
         self._process = subprocess.Popen(
             [sys.executable, "-P", "-m", __name__],
             stdin=subprocess.PIPE,

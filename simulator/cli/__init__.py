@@ -14,8 +14,7 @@ from simulator.cli.scenarios import scenarios
 from simulator.cli.study import study
 from simulator.cli.sweep import sweep
 from simulator.cli.validate import validate
-
-_THREAD_LIMITS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
+from simulator.parallel import THREAD_LIMITS
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
 for command in (run, sweep, scenarios, study, validate, init):
@@ -42,8 +41,8 @@ def _morrow(
 
 def main() -> None:
     # The matrices are small, so BLAS threads only get in each other's way. numpy reads these on import.
-    if not any(name in os.environ for name in _THREAD_LIMITS):
-        os.environ.update(dict.fromkeys(_THREAD_LIMITS, "1"))
+    if not any(name in os.environ for name in THREAD_LIMITS):
+        os.environ.update(dict.fromkeys(THREAD_LIMITS, "1"))
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # a name that the terminal cannot show must not end a run
     app(prog_name="morrow")

@@ -63,5 +63,5 @@ def publish(staged: Path, folder: Path) -> None:
 
 
 def _stem(case: Case) -> str:
-    words = "_".join(f"{key.rpartition('.')[2]}-{value}" for key, value in case.point.items())
-    return re.sub(r"[^\w.-]+", "-", words, flags=re.ASCII)[:80].strip(".-") or "case"
+    words = "-".join(f"{key.rpartition('.')[2]}-{value}" for key, value in case.point.items())
+    return re.sub(r"[^\w.]+", "-", words, flags=re.ASCII)[:80].strip(".-") or "case"
