@@ -1,7 +1,7 @@
 """Relax, verify, repair, on programmes that stay in the solver."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 from scipy import sparse

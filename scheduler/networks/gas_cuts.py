@@ -24,7 +24,9 @@ def tangents(physics: GasFlow, flows_mw: Array, careful: bool) -> tuple[Indices,
     if careful:
         points = _onto_limit(physics, points, limits)
     slopes, size = _slopes(physics, points, limits)
-    beyond = _excess(physics, points, limits) + (0.0 if careful else CUT_MARGIN)
+    margins = np.full(excess.shape[1], 0.0 if careful else CUT_MARGIN)
+    margins[: len(physics.lowest)] *= np.maximum(physics.lowest / physics.scale, 1e-3)  # by each node's own limit
+    beyond = _excess(physics, points, limits) + margins[limits]
     return cases, slopes, (slopes * points).sum(axis=1) - beyond / size
 
 
