@@ -2,11 +2,10 @@
 
 import datetime as dt
 import multiprocessing
-import resource
 import tempfile
 from typing import NamedTuple
 
-from benchmarks.common import data_folder, timed
+from benchmarks.common import data_folder, peak_memory_mb, timed
 from simulator.loading import load_config
 from simulator.run import run
 from simulator.store import RunStore
@@ -34,7 +33,7 @@ def _backtest(name: str, start: dt.date, days: int, policies: tuple[str, ...]) -
     config = load_config(name, wind=wind, start=start, end=dates[-1], policies=policies)
     with tempfile.TemporaryDirectory() as folder:
         outcome, seconds = timed(lambda: run(config, folder))
-        peak_mb = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
+        peak_mb = peak_memory_mb()
         with RunStore.open(outcome.folder / "run.sqlite") as store:
             stored = (store.day(policy, date) for policy in config.policies for date in dates)
             solver_seconds = sum((day.schedule.stats + day.dispatch.stats).solver_seconds for day in stored)

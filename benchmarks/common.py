@@ -29,3 +29,9 @@ def timed(work: Callable[[], Result]) -> tuple[Result, float]:
     started = perf_counter()
     result = work()
     return result, perf_counter() - started
+
+
+def peak_memory_mb() -> float:
+    """Of this process alone, on Linux. `getrusage` would count its parent's."""
+    status = dict(line.split(":", 1) for line in Path("/proc/self/status").read_text().splitlines())
+    return int(status["VmHWM"].split()[0]) / 1024

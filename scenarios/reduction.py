@@ -1,7 +1,6 @@
 """Simultaneous backward reduction and fast forward selection (Heitsch and Römisch)."""
 
 import numpy as np
-from scipy.spatial.distance import pdist, squareform
 
 from scenarios.arrays import Floats
 from scenarios.scenario_set import ScenarioSet
@@ -65,4 +64,12 @@ def reduce_forward(scenarios: ScenarioSet, count: int) -> ScenarioSet:
 
 
 def _distances(scenarios: ScenarioSet) -> Floats:
-    return squareform(pdist(scenarios.values.reshape(len(scenarios.values), -1)))
+    """By one matrix product, which is several times quicker than pair by pair."""
+    rows = scenarios.values.reshape(len(scenarios.values), -1)
+    rows = rows - rows[0]
+    squares = rows @ rows.T
+    lengths = squares.diagonal().copy()
+    squares *= -2
+    squares += lengths[:, None] + lengths
+    squares[squares < 1e-13 * lengths.max()] = 0
+    return np.sqrt(squares, out=squares)
