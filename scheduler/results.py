@@ -119,6 +119,8 @@ class Schedule:
     objective: float
     """What was minimised: the promised cost, and the weight on ending stores below target."""
     stats: SolveStats
+    outlook: Table | None = None
+    """The forecast of the uncertain inputs and percentiles of the wind's draws, where a backtest has kept them."""
 
     @property
     def expected_cost(self) -> float:

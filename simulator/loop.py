@@ -14,6 +14,7 @@ from scheduler.planner import Planner
 from scheduler.results import State
 from simulator.clock import ONE_DAY
 from simulator.ledger import settle
+from simulator.outlook import plan_with_outlook
 from simulator.policies.kinds import create_policy
 from simulator.results import PolicyDay
 from simulator.world import World
@@ -80,7 +81,8 @@ class _Simulation:
     def _plan(self, date: dt.date, opening: State) -> Schedule:
         with self._blame(date, "day-ahead schedule"):
             generator = self.world.config.policies[self.policy].generator
-            self.schedules[date] = self.plan_day(self.world.morning(date, opening, self.planner, generator))
+            morning = self.world.morning(date, opening, self.planner, generator)
+            self.schedules[date] = plan_with_outlook(self.plan_day, morning, self.world)
         return self.schedules[date]
 
     def _dispatching(self) -> Process:

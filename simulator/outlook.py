@@ -1,0 +1,34 @@
+"""What a schedule was made from, kept with it so that a report needs no input file."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from scenarios import ScenarioSet
+from scheduler import Schedule
+from scheduler.results import Table
+from simulator.policies.morning import Morning
+from simulator.world import World
+
+PERCENTILES = (1, 5, 10, 20, 30, 40, 50, 60, 70, 80, 90, 95, 99)
+FAN = tuple(("", f"wind_p{percentile:02}_mw") for percentile in PERCENTILES)
+"""The keys of the percentiles of total wind among the draws."""
+
+
+def plan_with_outlook(policy: Callable[[Morning], Schedule], morning: Morning, world: World) -> Schedule:
+    """The policy's schedule, with the forecast and, only if the policy asked for draws, their percentiles."""
+    drawn: list[ScenarioSet] = []
+
+    def watched() -> ScenarioSet:
+        drawn.append(morning._draws())
+        return drawn[-1]
+
+    schedule = policy(replace(morning, _draws=watched))
+    series = {key: morning.forecast[key] for key in world.sources.keys}
+    if drawn and world.config.system.wind_farms:
+        inputs = world.sources.in_mw(drawn[-1].at_step(world.config.step_minutes).values)
+        wind_mw = np.sum([values for key, values in inputs.items() if key[1] == "available_mw"], axis=0)
+        # With Weibull's positions, one more draw falls below the p-th percentile p times in a hundred.
+        series |= zip(FAN, np.percentile(wind_mw, PERCENTILES, axis=0, method="weibull"), strict=True)
+    return replace(schedule, outlook=Table.of(series) if series else None)
