@@ -1,17 +1,21 @@
 """The day-ahead problem, on one forecast or in two stages."""
 
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
 
+from scheduler.algebra.layout import Layout
 from scheduler.algebra.problem import Problem, Solution, new_inputs, open_from
+from scheduler.algebra.program import Program
 from scheduler.algebra.reading import Reader, add_costs
 from scheduler.algebra.stage import Role, Stage
 from scheduler.assets.commitment import status_inputs
 from scheduler.assets.reserve import add_reserve_rule, rule_inputs
 from scheduler.assets.store import target_mwh
 from scheduler.decomposition import Decomposed, LShaped
+from scheduler.errors import Infeasible
 from scheduler.model import build_stage, opening_state
 from scheduler.prices import nodal_prices
 from scheduler.results import Array, Reserve, Risk, Scenarios, Schedule, State, Table
@@ -28,14 +32,27 @@ class _Shape(NamedTuple):
     risk: Risk | None
 
 
+class Solved(NamedTuple):
+    """A schedule and the programme behind it."""
+
+    schedule: Schedule
+    layout: Layout
+    program: Program
+
+
 class Planner:
     """Schedules days of one system. A plan depends on its arguments alone, never on the plans before it."""
 
     def __init__(
-        self, system: System, step_minutes: int, settings: SolverSettings, typical: Table | None = None
+        self,
+        system: System,
+        step_minutes: int,
+        settings: SolverSettings,
+        typical: Table | None = None,
+        on_solved: Callable[[Solved], None] | None = None,
     ) -> None:
-        """`typical`, the inputs of any ordinary day, makes solves quicker."""
-        self.step_minutes = step_minutes
+        """`typical`, the inputs of any ordinary day, makes solves quicker. `on_solved` is told of each plan."""
+        self.step_minutes, self._on_solved = step_minutes, on_solved
         self._system, self._settings, self._typical = system, settings, typical
         self._problems: dict[_Shape, tuple[Problem, list[Reader]]] = {}
 
@@ -61,9 +78,20 @@ class Planner:
         if scenarios and self._decomposes(shape):
             few = summary() if summary else _thinned(scenarios)
             if schedule := self._plan_decomposed(inputs, opening, scenarios, few):
+                if self._on_solved:
+                    self._on_solved(Solved(schedule, *self._extensive_form(inputs, opening, scenarios)))
                 return schedule
         solution, readers = self._solve(shape, inputs, opening, scenarios, reserve)
-        return self._schedule(solution, solution.duals(), readers, probabilities)
+        schedule = self._schedule(solution, solution.duals(), readers, probabilities)
+        if self._on_solved:
+            self._on_solved(Solved(schedule, solution.layout, solution.program))
+        return schedule
+
+    def _extensive_form(self, inputs: Table, opening: State, scenarios: Scenarios) -> tuple[Layout, Program]:
+        """Of a decomposed problem, which has needed no repair."""
+        stages = self._two_stages(None)
+        layout = Layout(stages, [1, len(scenarios.probabilities)], len(inputs.matrix), exact=False)
+        return layout, layout.program(*self._arguments(stages, inputs, opening, scenarios, None))
 
     def _solve(
         self, shape: _Shape, inputs: Table, opening: State, scenarios: Scenarios | None, reserve: Reserve | None = None
@@ -132,7 +160,8 @@ class Planner:
             spread = np.linspace(0.8, 1.2, count)[:, None]
             winds = {key: spread * day[key] for key in day if key[1] == "available_mw"}
             scenarios = Scenarios(winds, np.full(count, 1 / count)) if count else None
-            problem.rehearse(*self._arguments(problem.stages, day, opening_state(self._system), scenarios, None))
+            with suppress(Infeasible):  # it is not a day that anyone asked for
+                problem.rehearse(*self._arguments(problem.stages, day, opening_state(self._system), scenarios, None))
         return problem, [Reader(stage) for stage in stages]
 
     def _two_stages(self, risk: Risk | None) -> list[Stage]:
