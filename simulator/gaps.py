@@ -22,10 +22,11 @@ class Patched:
         forecast, actual = fill_short_gaps(record.forecast_mw, record.actual_mw, longest_steps)
         self.record = replace(record, forecast_mw=forecast, actual_mw=actual)
 
-    def gap(self, start: dt.datetime, end: dt.datetime) -> str | None:
+    def gap(self, start: dt.datetime, end: dt.datetime, measured: bool = True) -> str | None:
         """The first gap that is left between two times, from its beginning to its end."""
         part = self._slice(start, end)
-        for name, values in (("forecast", self.record.forecast_mw), ("measurement", self.record.actual_mw)):
+        needed = {"forecast": self.record.forecast_mw} | ({"measurement": self.record.actual_mw} if measured else {})
+        for name, values in needed.items():
             if np.isnan(values[part]).any():
                 first, stop = next(run for run in runs(np.isnan(values)).tolist() if run[1] > part.start)
                 since, until = (self.record.start + index * self._step for index in (first, stop))

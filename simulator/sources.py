@@ -62,5 +62,6 @@ class Sources:
     def draw(self, date: dt.date, settings: GeneratorSettings, seed: int) -> ScenarioSet:
         return draw_jointly(list(self.views(date).values()), settings, np.random.default_rng([seed, date.toordinal()]))
 
-    def gap(self, date: dt.date) -> str | None:
-        return next(filter(None, (each.gap(*self._clock.span(date)) for each in self.patched.values())), None)
+    def gap(self, date: dt.date, measured: bool = True) -> str | None:
+        span = self._clock.span(date)
+        return next(filter(None, (each.gap(*span, measured) for each in self.patched.values())), None)

@@ -13,16 +13,17 @@ from scenarios import Record, ScenarioSet
 from scheduler.planner import Planner
 from scheduler.results import Array, State, Table
 from scheduler.system.system import Key
-from simulator.clock import Clock
+from simulator.clock import ONE_DAY, Clock
 from simulator.config import MAIN_RECORD, Config
 from simulator.gaps import describe, spans
-from simulator.period import choose_period
+from simulator.period import Period, choose_period
 from simulator.policies.custom import Code, code_digests, read_code
 from simulator.policies.morning import Morning
 from simulator.profiles import FileKey, Profiles, SeriesFile
 from simulator.sources import Sources
 
 TYPICAL_PER_UNIT = 1 / 3
+ORDINARY_DAY = dt.date(2019, 1, 15)
 
 
 def clock_of(config: Config) -> Clock:
@@ -47,14 +48,20 @@ class Inputs:
 
 
 class World:
-    def __init__(self, config: Config, given: Record | Mapping[str, Record] | Inputs) -> None:
-        """A lone record is the main one, `wind`. Files that are not given are read."""
+    def __init__(
+        self, config: Config, given: Record | Mapping[str, Record] | Inputs, ahead: dt.date | None = None
+    ) -> None:
+        """A lone record is the main one, `wind`. Files that are not given are read.
+
+        With `ahead`, the world has that one day, which need not be measured. The caller checks it for gaps.
+        """
         if not isinstance(given, Inputs):
             given = Inputs({MAIN_RECORD: given} if isinstance(given, Record) else given)
         self.config, self.clock = config, clock_of(config)
         self.sources = Sources(config, given.records, self.clock)
         self._profiles = Profiles(config.system, self.clock, given.files)
         self.inputs = Inputs(given.records, self._profiles.files, read_code(config.policies, given.code))
+        self.series_files = self._profiles.by_input
         # The policies advance together, so a few days are enough for them to share the work.
         self._draws = lru_cache(maxsize=4)(self._draw)
         self._day = lru_cache(maxsize=3)(self._read_day)
@@ -64,10 +71,13 @@ class World:
         self.synthetic = any(record.synthetic for record in used.values())
         self.input_hashes = {name: record.digest() for name, record in used.items()} | self._profiles.digests()
         self.input_hashes |= code_digests(config.policies, self.inputs.code)
-        self.days, skipped, left_out = choose_period(config, used.values(), self.clock, self.gap)
+        period = Period([ahead], [], []) if ahead else choose_period(config, used.values(), self.clock, self.gap)
+        self.days, skipped, left_out = period
         counts: Counter[str] = Counter()
         for patched in self.sources.patched.values():
             counts.update(patched.counts(self.days, self.clock))
+        if ahead:
+            del counts["filled_measurements"]
         self.quality = {**counts, "skipped_days": [date.isoformat() for date in skipped]}
         read = [note for record in used.values() for note in record.notes]
         self.notes = (*read, *self._profiles.notes, *describe(counts, skipped))
@@ -89,19 +99,24 @@ class World:
         return self._draws(date, generator or self.config.scenarios.generator)
 
     def typical(self) -> Table:
-        """A day to warm the solver on. It holds no measurement."""
-        forecast = self.forecast(self.days[0])
-        steady = self.sources.in_mw(np.full((len(self.sources.records), len(forecast.matrix)), TYPICAL_PER_UNIT))
-        return self._table(self.days[0], {**forecast, **steady})
+        """A day to warm the solver on. It holds no measurement.
+
+        It decides between equally cheap plans, so it must not depend on the period: it is the files' first whole day.
+        """
+        date = max((self.clock.date_of(file.start) for file in self._profiles.files.values()), default=ORDINARY_DAY)
+        while self._profiles.gap(date) and date < self.days[0]:
+            date += ONE_DAY
+        steady = np.full((len(self.sources.records), len(self.clock.times(date))), TYPICAL_PER_UNIT)
+        return self._table(date, self._profiles.of_day(date) | self.sources.in_mw(steady))
 
     def morning(self, date: dt.date, opening: State, planner: Planner, generator: str | None = None) -> Morning:
         sources = self.sources
         views, draws = partial(sources.views, date), partial(self.scenarios, date, generator)
         return Morning(date, opening, self.forecast(date), views, draws, sources.surplus_mw, sources.in_mw, planner)
 
-    def gap(self, date: dt.date) -> str | None:
-        """Why the day cannot be run, if it cannot."""
-        return self.sources.gap(date) or self._profiles.gap(date)
+    def gap(self, date: dt.date, measured: bool = True) -> str | None:
+        """Why the day cannot be run, if it cannot. Scheduling alone does not need it `measured`."""
+        return self.sources.gap(date, measured) or self._profiles.gap(date)
 
     def _draw(self, date: dt.date, generator: str) -> ScenarioSet:
         settings = self.config.scenarios.model_copy(update={"generator": generator})

@@ -8,16 +8,19 @@ from typing import Annotated
 import typer
 
 from simulator.cli.data import data
+from simulator.cli.export import export
 from simulator.cli.init import init
+from simulator.cli.report import report
 from simulator.cli.run import run
 from simulator.cli.scenarios import scenarios
+from simulator.cli.schedule import schedule
 from simulator.cli.study import study
 from simulator.cli.sweep import sweep
 from simulator.cli.validate import validate
 from simulator.parallel import THREAD_LIMITS
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
-for command in (run, sweep, scenarios, study, validate, init):
+for command in (run, report, schedule, export, sweep, scenarios, study, validate, init):
     app.command()(command)
 app.add_typer(data, name="data")
 

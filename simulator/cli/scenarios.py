@@ -1,7 +1,7 @@
 """`morrow scenarios`."""
 
 import datetime as dt
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable
 from contextlib import ExitStack, closing
 from enum import StrEnum
 from pathlib import Path
@@ -9,14 +9,13 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from simulator.catalogue import DEFAULT_CONFIG, find_config
+from simulator.catalogue import DEFAULT_CONFIG
 from simulator.cli.exits import exit_on_failure
 from simulator.cli.options import ConfigSource, End, Settings, SkipGaps, Start, WindPaths
 from simulator.cli.reading_flags import NO_FLAGS, ReadingFlags, with_reading_flags
 from simulator.errors import InputError
 
 if TYPE_CHECKING:
-    from simulator.config import Config
     from simulator.scoring import Scores, Sets
 
 
@@ -61,6 +60,7 @@ def scenarios(
         from scenarios.atomic import whole_or_nothing
         from simulator.cli.progress import show_download
         from simulator.cli.score_tables import print_scores
+        from simulator.cli.targets import check_targets, input_files
         from simulator.loading import load_config
         from simulator.scenario_files import SetWriter, write_scores
         from simulator.scoring import Sets, choose_policy
@@ -77,8 +77,8 @@ def scenarios(
         study = study.model_copy(update={"policies": {"stochastic": chosen}})  # so that every day has its history
 
         targets = {flag: path for flag, path in (("--out", out), ("--scores", scores)) if path}
-        inputs = _inputs(config, study)
-        _check_targets(targets, inputs, overwrite)
+        inputs = input_files(config, study)
+        check_targets(targets, inputs, overwrite)
         with show_download() as download:
             sets = Sets(World(study, load_records(study, download)), chosen, reduced=not unreduced)
         with ExitStack() as stack:
@@ -86,7 +86,7 @@ def scenarios(
             figures = _score(sets, SetWriter(files["--out"], sets).add if out else lambda _: None)
             if scores:
                 write_scores(files["--scores"], figures, sets.world)
-            _check_targets(targets, inputs, overwrite)  # a file may have appeared meanwhile
+            check_targets(targets, inputs, overwrite)  # a file may have appeared meanwhile
 
         print_scores(figures, sets.world)
         if out:
@@ -109,21 +109,3 @@ def _score(sets: "Sets", write_day: Callable[[dt.date], None]) -> "Scores":
             write_day(date)
             scorer.add(date)
     return scorer.scores()
-
-
-def _inputs(source: str, study: "Config") -> list[Path]:
-    records = [path for record in (study.wind, *study.records.values()) for path in record.paths]
-    profiles = [profile.file for profile in study.system.profiles().values() if profile.file]
-    return [Path(str(path)) for path in (find_config(source), *records, *profiles)]
-
-
-def _check_targets(targets: Mapping[str, Path], inputs: Sequence[Path], overwrite: bool) -> None:
-    from simulator.cli.wind_file import check_target
-
-    if len({path.resolve() for path in targets.values()}) < len(targets):
-        raise InputError(f"--out and --scores both name {targets['--out']}; give each its own file")
-    for flag, path in targets.items():
-        try:
-            check_target(path, inputs, overwrite)
-        except InputError as error:
-            raise InputError(str(error).replace("; give --out ", f"; give {flag} ")) from None

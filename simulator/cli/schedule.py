@@ -1,0 +1,105 @@
+"""`morrow schedule`."""
+
+import datetime as dt
+from contextlib import ExitStack
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from simulator.catalogue import DEFAULT_CONFIG
+from simulator.cli.exits import exit_on_failure
+from simulator.cli.options import ConfigSource, Settings, WindPaths
+from simulator.cli.reading_flags import NO_FLAGS, ReadingFlags, with_reading_flags
+from simulator.errors import InputError
+
+Date = Annotated[str, typer.Option("--date", metavar="DATE", help="The local day to schedule, as YYYY-MM-DD.")]
+Policy = Annotated[
+    str | None,
+    typer.Option("--policy", metavar="NAME", help="Default: stochastic, else the config's first that is not perfect."),
+]
+OpeningPath = Annotated[
+    Path | None,
+    typer.Option(
+        "--opening",
+        metavar="PATH",
+        help="The state at midnight: a YAML or JSON file, or the folder of a run. Default: the config's.",
+    ),
+]
+States = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--state", metavar="KEY=VALUE", help="One opening value, such as heat-store.level_mwh=40. Repeatable."
+    ),
+]
+ModelPath = Annotated[
+    Path | None, typer.Option("--write-model", metavar="FILE", help="Write the programme as FILE.lp or FILE.mps.")
+]
+
+
+@with_reading_flags
+def schedule(
+    config: ConfigSource = DEFAULT_CONFIG,
+    *,
+    date: Date,
+    wind: WindPaths = None,
+    policy: Policy = None,
+    opening: OpeningPath = None,
+    states: States = None,
+    settings: Settings = None,
+    out: Annotated[Path | None, typer.Option("--out", metavar="FILE", help="Write every value as CSV.")] = None,
+    model: ModelPath = None,
+    overwrite: Annotated[bool, typer.Option("--overwrite", help="Replace those files if they exist.")] = False,
+    reading: ReadingFlags = NO_FLAGS,
+) -> None:
+    """Schedule one day from history, its forecast and an opening state."""
+    with exit_on_failure():
+        from scenarios.atomic import whole_or_nothing
+        from scheduler.export import COMMENT_MARK
+        from simulator.cli.progress import show_download
+        from simulator.cli.quality import printable
+        from simulator.cli.schedule_tables import print_schedule
+        from simulator.cli.targets import check_targets, input_files
+        from simulator.live.day import default_policy, schedule_day, world_ahead
+        from simulator.live.files import write_programme, write_schedule
+        from simulator.live.opening import read_opening
+        from simulator.loading import load_config
+        from simulator.wind import load_records
+
+        day = _read_date(date)
+        if model and model.suffix.lower() not in COMMENT_MARK:
+            raise InputError(f"--write-model {model}: the ending chooses the format; end the name in .lp or .mps")
+        chosen = [policy] if policy else []
+        study = load_config(
+            config, settings or (), wind=wind or (), start=day, end=day, policies=chosen, wind_flags=reading
+        )
+        targets = {flag: path for flag, path in (("--out", out), ("--write-model", model)) if path}
+        inputs = input_files(config, study) + ([opening] if opening else [])
+        check_targets(targets, inputs, overwrite)
+
+        policy = policy or default_policy(study)
+        study = study.model_copy(update={"policies": {policy: study.policies[policy]}})
+        state = read_opening(study.system, day, policy, opening, states or ())
+        with show_download() as download:
+            world = world_ahead(study, load_records(study, download), policy, day)
+        for line in (f"Wind: {world.source}", *(f"  {note}" for note in world.notes)):
+            typer.echo(printable(line), err=True)
+        live = schedule_day(world, policy, state, keep_model=bool(model))
+
+        with ExitStack() as files:
+            if out:
+                write_schedule(files.enter_context(whole_or_nothing(out)), live)
+            if model:
+                write_programme(files.enter_context(whole_or_nothing(model)), live, model.suffix.lower())
+            check_targets(targets, inputs, overwrite)  # a file may have appeared meanwhile
+        print_schedule(live)
+        for what, path in (("schedule", out), ("model", model)):
+            if path:
+                typer.echo(f"The {what} is in {path}")
+
+
+def _read_date(text: str) -> dt.date:
+    try:
+        return dt.date.fromisoformat(text)
+    except ValueError:
+        raise InputError(f'--date "{text}" is no date; write it as YYYY-MM-DD') from None

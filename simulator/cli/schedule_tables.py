@@ -1,0 +1,167 @@
+"""One day's schedule in the terminal. Columns that do not fit go on in a further table."""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+from rich import box
+from rich.cells import cell_len
+from rich.console import Console
+from rich.table import Table
+from rich.text import Text
+
+from scheduler.results import Array
+from scheduler.system.base import CARRIERS
+from simulator.cli.comparison import plain_table
+from simulator.cli.quality import printable
+from simulator.live.day import LiveDay, describe_history
+from simulator.verdict import amount
+
+NAME_WIDTH = 12  # longer names fold
+_NOTICEABLE = 0.005
+
+
+class Column(NamedTuple):
+    name: str
+    what: str
+    cells: list[str]
+
+    @property
+    def width(self) -> int:
+        return max(min(cell_len(self.name), NAME_WIDTH), len(self.what), *map(len, self.cells))
+
+
+def print_schedule(day: LiveDay) -> None:
+    console = Console(markup=False, emoji=False, highlight=False)
+
+    def say(text: str, style: str = "") -> None:
+        console.print(Text(printable(text), style=style))
+
+    wind = ", synthetic wind" if day.world.synthetic else ""
+    say(f"{day.world.config.name}: {day.date}, policy {day.policy}{wind}", "bold")
+    for line in (*describe_history(day), *_opening(day)):
+        say(line)
+    times = _times(day)
+    sections = {
+        "Output, MW": list(_output(day)),
+        "Expected purchases in MW, and store levels in MWh at the step's end": list(_stock(day)),
+        "Reserve bought and nominations, MW": list(_bought(day)),
+        "Prices per MWh, over each carrier's nodes": list(_prices(day)),
+    }
+    for title, columns in sections.items():
+        console.print()
+        say(title if columns else f"{title}: none in this system", "bold")
+        for number, some in enumerate(_fitting(columns, console.width - times.width)):
+            console.line(1 if number else 0)
+            console.print(_table([times, *some]))
+    console.print()
+    console.print(_costs(day))
+    console.print()
+    for line in _closing_lines(day):
+        say(line)
+
+
+def _opening(day: LiveDay) -> Iterator[str]:
+    yield f"Opening state: from {day.opening.source}."
+    wordings = {"level_mwh": "{:g} MWh", "output_mw": "{:g} MW", "hours_since_switch": "for {:g} h"}
+    said: dict[str, list[str]] = {}
+    for (name, quantity), value in sorted(day.opening.state.items(), key=lambda item: item[0][1] != "on"):
+        if quantity != "backlog_mwh":
+            text = wordings[quantity].format(value) if quantity in wordings else "on" if value else "off"
+            said.setdefault(name, []).append(text)
+    yield from (f"  {name}: {', '.join(parts).replace(', for', ' for')}" for name, parts in said.items())
+    yield from (f"Warning: {warning}." for warning in day.opening.warnings)
+
+
+def _times(day: LiveDay) -> Column:
+    clock = day.world.clock
+    local = [time.astimezone(clock.zone) for time in clock.times(day.date)]
+    changes = len({time.utcoffset() for time in local}) > 1
+    return Column("Local", "time", [time.strftime("%H:%M %Z" if changes else "%H:%M") for time in local])
+
+
+def _figures(values: Array) -> list[str]:
+    """Small systems need more decimals."""
+    largest = np.abs(values).max()
+    decimals = 0 if largest >= 1000 or not largest else 1 if largest >= 10 else 2 if largest >= 1 else 3
+    return [f"{value:z.{decimals}f}" for value in values]
+
+
+def _output(day: LiveDay) -> Iterator[Column]:
+    system, fixed, expected = day.world.config.system, day.schedule.commitments, day.schedule.expected
+    if system.wind_farms:
+        forecast = day.world.forecast(day.date)
+        wind_mw = np.sum([forecast[farm.name, "available_mw"] for farm in system.wind_farms], axis=0)
+        yield Column("Wind", "forecast", _figures(wind_mw))
+    for name in (unit.name for unit in system.units):
+        bound = (name, "scheduled_mw") in fixed
+        cells = _figures(fixed[name, "scheduled_mw"] if bound else expected[name, "output_mw"])
+        if (name, "on") in fixed:
+            cells = [cell if on else "off" for cell, on in zip(cells, fixed[name, "on"], strict=True)]
+        yield Column(name, "scheduled" if bound else "expected", cells)
+
+
+def _stock(day: LiveDay) -> Iterator[Column]:
+    system, expected = day.world.config.system, day.schedule.expected
+    for name in (link.name for link in system.grid_connections):
+        yield Column(name, "net import", _figures(expected[name, "import_mw"] - expected[name, "export_mw"]))
+    yield from (Column(each.name, "supply", _figures(expected[each.name, "supply_mw"])) for each in system.gas_sources)
+    yield from (Column(each.name, "level", _figures(expected[each.name, "level_mwh"])) for each in system.stores)
+
+
+def _bought(day: LiveDay) -> Iterator[Column]:
+    headings = {"reserve_up_mw": "up", "reserve_down_mw": "down", "nominated_mw": "nominated"}
+    for (name, quantity), values in day.schedule.commitments.items():
+        if quantity in headings:
+            yield Column(name, headings[quantity], _figures(values))
+
+
+def _prices(day: LiveDay) -> Iterator[Column]:
+    for carrier in CARRIERS:
+        nodes = [values for key, values in day.schedule.prices.items() if key[1] == f"{carrier}_price_per_mwh"]
+        if nodes:
+            low, high = ([f"{price:z.2f}" for price in pick(nodes, axis=0)] for pick in (np.min, np.max))
+            ranges = {"all nodes": low} if low == high else {"lowest": low, "highest": high}
+            yield from (Column(carrier.capitalize(), what, cells) for what, cells in ranges.items())
+
+
+def _fitting(columns: Sequence[Column], room: int) -> list[list[Column]]:
+    groups: list[list[Column]] = []
+    for column in columns:
+        if not groups or sum(each.width + 1 for each in (*groups[-1], column)) > room:
+            groups.append([])
+        groups[-1].append(column)
+    return groups
+
+
+def _table(columns: Sequence[Column]) -> Table:
+    table = Table(box=box.SIMPLE_HEAD, padding=0, show_edge=False)
+    for column in columns:
+        heading = Text(f"{printable(column.name)}\n{column.what}")
+        table.add_column(heading, justify="right", width=column.width, overflow="fold")
+    for row in zip(*(column.cells for column in columns), strict=True):
+        table.add_row(*row)
+    return table
+
+
+def _costs(day: LiveDay) -> Table:
+    costs = day.schedule.expected_costs
+    components = dict.fromkeys(component for (_, component), cost in costs.items() if abs(cost) >= _NOTICEABLE)
+    rows = {component: [costs.get((sector, component), 0.0) for sector in CARRIERS] for component in components}
+    rows["total"] = [sum(cost for key, cost in costs.items() if key[0] == sector) for sector in CARRIERS]
+    cells = {name: [f"{cost:z,.2f}" for cost in (*row, sum(row))] for name, row in rows.items()}
+    return plain_table([*map(str.capitalize, CARRIERS), "All"], cells, first="Expected cost")
+
+
+def _closing_lines(day: LiveDay) -> Iterator[str]:
+    schedule, hours = day.schedule, day.world.config.step_minutes / 60
+    for carrier in CARRIERS:
+        unserved = [values.sum() for key, values in schedule.expected.items() if key[1] == f"{carrier}_unserved_mw"]
+        if (unserved_mwh := hours * sum(unserved)) >= _NOTICEABLE:
+            yield f"Expected to go unserved: {amount(unserved_mwh)} MWh of {carrier}."
+    if schedule.stats.short_of_optimal:
+        yield f"The solve ended short of optimal, by up to {schedule.stats.gap:.2%}."
+    if day.world.synthetic:
+        yield "The wind is synthetic. Give a measured record and the forecast with --wind."
+    committed = sum(schedule.committed_costs.values())
+    yield f"The day is expected to cost {amount(schedule.expected_cost)}, of which {amount(committed)} is committed."

@@ -1,0 +1,1 @@
+"""One day's schedule, made ahead of the day with the backtest's own code."""

@@ -1,0 +1,109 @@
+"""Scheduling one day that need not have been measured."""
+
+import datetime as dt
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from scenarios import Record, require_history
+from scheduler import Schedule, SchedulingError
+from scheduler.planner import Planner, Solved
+from simulator.config import Config
+from simulator.errors import InputError
+from simulator.live.opening import Opening
+from simulator.policies.kinds import create_policy
+from simulator.world import World, clock_of
+
+STALE_HOURS = 6  # operators publish measurements a few hours late, and that alone is no cause for a warning
+_HOUR = dt.timedelta(hours=1)
+
+
+@dataclass(frozen=True)
+class LiveDay:
+    world: World
+    policy: str
+    date: dt.date
+    opening: Opening
+    schedule: Schedule
+    solved: Solved | None
+    """The programme, if it was asked for."""
+
+
+def default_policy(config: Config) -> str:
+    usable = [name for name in config.policies if config.kind_of(name) != "perfect"]
+    if not usable:
+        raise InputError(
+            "the config's only policy knows the wind beforehand; name one with --policy, such as stochastic"
+        )
+    return "stochastic" if "stochastic" in usable else usable[0]
+
+
+def world_ahead(config: Config, records: Mapping[str, Record], policy: str, date: dt.date) -> World:
+    """Refuses a day that lacks what the policy needs."""
+    for record in records.values():
+        _require_forecast(config, record, date)
+    world = World(config, records, ahead=date)
+    if gap := world.gap(date, measured=False):
+        conflicts = [note for record in records.values() for note in record.notes if "conflicting" in note]
+        raise InputError("\n".join([f"{gap}; add the missing values, as all of {date} is needed", *conflicts]))
+    if config.kind_of(policy) == "perfect" and (gap := world.gap(date)):
+        raise InputError(f"{policy} plans on measurements, and {date} is not measured ({gap}); choose another --policy")
+    if config.draws_scenarios(policy):
+        for record in world.sources.records.values():
+            require_history(record, world.clock.gate_closure(date), config.scenarios)
+    return world
+
+
+def schedule_day(world: World, policy: str, opening: Opening, keep_model: bool = False) -> LiveDay:
+    """The same calls as the backtest makes each morning."""
+    config, date = world.config, world.days[0]
+    plans: list[Solved] = []
+    on_solved = plans.append if keep_model else None
+    planner = Planner(config.system, config.step_minutes, config.solver, world.typical(), on_solved)
+    settings = config.policies[policy]
+    plan_day = create_policy(policy, settings, world.measured)
+    try:
+        schedule = plan_day(world.morning(date, opening.state, planner, settings.generator))
+    except SchedulingError as error:
+        raise type(error)(f"{date}, policy {policy}: {error}") from None
+    # A custom policy may try several plans, and return any of them.
+    solved = next((each for each in plans if each.schedule.commitments is schedule.commitments), None)
+    if keep_model and not solved:
+        raise InputError(f"{policy} changed its schedule after the solve, so no model gives it; drop --write-model")
+    return LiveDay(world, policy, date, opening, schedule, solved)
+
+
+def describe_history(day: LiveDay) -> list[str]:
+    """What the policy knew, and how old that was."""
+    config, clock = day.world.config, day.world.clock
+    if config.kind_of(day.policy) == "perfect":
+        return ["This policy plans on the day's measurements, which no live schedule can."]
+    closure = clock.gate_closure(day.date)
+    lines = [f"Gate closure: {closure.astimezone(clock.zone):%Y-%m-%d %H:%M %Z}. No later measurement is used."]
+    for name, view in day.world.sources.views(day.date).items():
+        if not len(known := np.flatnonzero(~np.isnan(view.actual))):
+            lines.append(f"The {name} record has no measurement before it.")
+            continue
+        last = view.start + dt.timedelta(minutes=view.step_minutes * (int(known[-1]) + 1))
+        hours = (closure - last) / _HOUR
+        age = f"{hours / 24:.1f} days" if hours > 48 else f"{hours:g} h"
+        lines.append(f"Last {name} measurement: to {last.astimezone(clock.zone):%Y-%m-%d %H:%M}, {age} before it.")
+        if hours > STALE_HOURS and config.draws_scenarios(day.policy):
+            lines.append(f"Warning: the scenarios rest on history that is {age} old; add newer measurements.")
+    return lines
+
+
+def _require_forecast(config: Config, record: Record, date: dt.date) -> None:
+    clock, known = clock_of(config), np.flatnonzero(~np.isnan(record.forecast_mw))
+    step = dt.timedelta(minutes=record.step_minutes)
+    first, last = ((record.start + int(index) * step).astimezone(clock.zone) for index in known[[0, -1]])
+    if first.date() <= date <= last.date() and record.start <= clock.midnight(date) < clock.span(date)[1] <= record.end:
+        return
+    remedy = "add the whole day's forecast to the record, or give it in a file of its own with another --wind"
+    if record.synthetic:
+        remedy = "choose one of those days, or give your history and forecast with --wind"
+    raise InputError(
+        f"{record.source}: no forecast for all of {date}, as it runs from {first:%Y-%m-%d %H:%M} to "
+        f"{(last.astimezone(dt.UTC) + step).astimezone(clock.zone):%Y-%m-%d %H:%M %Z}; {remedy}"
+    )

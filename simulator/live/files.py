@@ -1,0 +1,41 @@
+"""The files of one day's schedule."""
+
+import csv
+from typing import TextIO
+
+from scheduler.export import write_model
+from simulator.live.day import LiveDay
+from simulator.outputs import as_text
+
+HEADER = ("date", "time_local", "time_utc", "kind", "name", "quantity", "value", "policy", "synthetic")
+
+
+def write_schedule(file: TextIO, day: LiveDay) -> None:
+    """A row for each value. Those of the whole day have no time."""
+    schedule, clock = day.schedule, day.world.clock
+    writer = csv.writer(file, lineterminator="\r\n")  # so that a name with either character is quoted
+    writer.writerow(HEADER)
+    marks = as_text(day.policy), str(day.world.synthetic).lower()
+    times = [(time.astimezone(clock.zone).isoformat(), f"{time:%Y-%m-%dT%H:%M:%SZ}") for time in clock.times(day.date)]
+    by_step = {
+        "commitment": schedule.commitments,
+        "price": schedule.prices,
+        "forecast": day.world.forecast(day.date),
+        "expected": {key: values for key, values in schedule.expected.items() if key not in schedule.commitments},
+    }
+    for kind, table in by_step.items():
+        for key, values in table.items():
+            steps = zip(times, values.tolist(), strict=True)
+            writer.writerows([day.date, *time, kind, *map(as_text, key), value, *marks] for time, value in steps)
+    for kind, figures in (("cost", schedule.expected_costs), ("opening", day.opening.state)):
+        writer.writerows([day.date, "", "", kind, *map(as_text, key), figures[key], *marks] for key in figures)
+
+
+def write_programme(file: TextIO, day: LiveDay, suffix: str) -> None:
+    assert day.solved is not None
+    comments = [
+        f"Morrow: {day.date}{', synthetic wind' if day.world.synthetic else ''}",
+        f"Study {day.world.config.name}, policy {day.policy}",
+        f"Objective of the schedule: {day.schedule.objective!r}",
+    ]
+    write_model(day.solved.layout, day.solved.program, file, suffix, comments)

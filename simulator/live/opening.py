@@ -1,0 +1,114 @@
+"""The state that a scheduled day opens in: the config's, then a file's or a run's, then the flags'."""
+
+import datetime as dt
+import sys
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from pydantic import TypeAdapter, ValidationError
+
+from scheduler import System
+from scheduler.model import opening_state
+from scheduler.results import State
+from scheduler.system.base import suggestion
+from scheduler.system.system import Key
+from simulator.live.opening_sources import Layer, from_flags, from_path
+from simulator.loading.draft import Finding
+from simulator.loading.problems import report
+
+Limits = Mapping[str, Mapping[str, tuple[float, float]]]
+"""The lowest and highest value, by asset and quantity."""
+
+
+@dataclass(frozen=True)
+class Opening:
+    state: State
+    source: str
+    """Where it came from, in words."""
+    warnings: tuple[str, ...] = ()
+
+
+def read_opening(
+    system: System, date: dt.date, policy: str, path: Path | None = None, flags: Sequence[str] = ()
+) -> Opening:
+    """`path` is a YAML or JSON file, or a run. Each flag is `ASSET.QUANTITY=VALUE`."""
+    layers = ([from_path(path, date, policy)] if path else []) + ([from_flags(flags)] if flags else [])
+    state, limits = dict(opening_state(system)), _limits(system)
+    defaults = {key for key in state if key[0] in limits}
+    for layer in layers:
+        given = _checked(layer, limits)
+        state = _merged(system, state, given)
+        defaults -= set(given)
+    sources = [layer.source for layer in layers]
+    if defaults or not layers:
+        sources.append("the config for the rest" if layers else "the config")
+    return Opening(state, ", and ".join(sources), tuple(text for layer in layers for text in layer.warnings))
+
+
+def _limits(system: System) -> Limits:
+    limits = {store.name: {"level_mwh": (store.min_mwh, store.max_mwh)} for store in system.stores}
+    for unit in system.units:
+        status = {"on": (0.0, 1.0), "hours_since_switch": (0.0, sys.float_info.max)} if unit.commitment else {}
+        limits[unit.name] = {"output_mw": (0.0, unit.max_mw), **status}
+    return limits
+
+
+def _checked(layer: Layer, limits: Limits) -> dict[Key, float]:
+    draft, given = layer.draft, {}
+    problems: list[tuple[tuple[str, ...], str]] = []
+    for name, section in draft.data.items():
+        if name not in limits:
+            remedy = suggestion(name, limits) if limits else "the system has none, so give no opening state"
+            problems.append(((name,), f"is no store or unit; {remedy}"))
+        elif not isinstance(section, dict):
+            problems.append(((name,), f"needs its quantities by name, as in {{{next(iter(limits[name]))}: 10}}"))
+        else:
+            for quantity, value in section.items():
+                try:
+                    given[name, quantity] = _value(quantity, value, limits[name])
+                except ValueError as error:
+                    problems.append(((name, quantity), str(error)))
+            # Real time may run a unit that is off, as a breach.
+            if given.get((name, "on")) == 0 and given.get((name, "output_mw")) and not layer.realised:
+                problems.append(((name, "on"), "is false, but output_mw is above 0; change one of them"))
+    findings = draft.findings + [Finding(draft.origin_of(place), place, text) for place, text in problems]
+    if findings:
+        raise report(layer.label, findings)
+    return given
+
+
+def _value(quantity: str, value: Any, limits: Mapping[str, tuple[float, float]]) -> float:
+    if quantity not in limits:
+        if quantity in ("on", "hours_since_switch") and "output_mw" in limits:
+            raise ValueError("applies only to a unit with `commitment`; remove it")
+        raise ValueError(f"unknown quantity; {suggestion(quantity, limits)}")
+    try:
+        number = float(TypeAdapter(bool if quantity == "on" else float).validate_python(value))
+    except ValidationError:
+        wanted = "true or false" if quantity == "on" else "a number with a decimal point and no unit"
+        raise ValueError(f"is {'empty' if value in (None, '') else repr(value)[:40]}; give {wanted}") from None
+    low, high = limits[quantity]
+    if not low <= number <= high:
+        wanted = f"of {low:g} or more" if high == sys.float_info.max else f"from {low:g} to {high:g}"
+        raise ValueError(f"{number:.12g} is out of range; give a value {wanted}")
+    return number
+
+
+def _merged(system: System, before: State, given: State) -> dict[Key, float]:
+    """What is left unsaid about a unit follows from what is said, as it does in the config."""
+    state = {**before, **given}
+    for unit in system.units:
+        output, on, hours = ((unit.name, quantity) for quantity in ("output_mw", "on", "hours_since_switch"))
+        if terms := unit.commitment:
+            if on not in given and output in given and (given[output] or unit.min_mw):
+                state[on] = float(given[output] > 0)
+            if state[on] != before[on] and hours not in given:
+                state[hours] = max(terms.min_up_hours, terms.min_down_hours)
+            if state[on] != before[on] and output not in given:
+                state.pop(output, None)
+                state |= {} if state[on] else {output: 0.0}
+        if not (unit.ramp_up_mw_per_h or unit.ramp_down_mw_per_h):
+            state.pop(output, None)
+    return state

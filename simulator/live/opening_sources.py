@@ -1,0 +1,95 @@
+"""Reading an opening state from a file, a stored run or flags, before it is checked."""
+
+import datetime as dt
+import json
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from simulator.clock import ONE_DAY
+from simulator.errors import InputError
+from simulator.loading.document import MAX_BYTES, Unreadable, parse
+from simulator.loading.draft import Draft, Finding
+from simulator.loading.problems import report
+from simulator.outputs import STORE_FILE
+from simulator.store import RunStore
+
+_EXAMPLE = "such as `heat-store: {level_mwh: 40}`"
+
+
+@dataclass(frozen=True)
+class Layer:
+    draft: Draft
+    """Values by asset and quantity."""
+    label: str
+    """Names it in errors."""
+    source: str
+    realised: bool = False
+    warnings: tuple[str, ...] = ()
+
+
+def from_path(path: Path, date: dt.date, policy: str) -> Layer:
+    if path.is_dir() or path.suffix == Path(STORE_FILE).suffix:
+        return _from_run(path, date, policy)
+    try:
+        with path.open("rb") as file:
+            content = file.read(MAX_BYTES + 1)
+    except OSError as error:
+        remedy = "give --opening a YAML or JSON file, or the folder of a run"
+        raise InputError(f"{path} cannot be read ({error.strerror}); {remedy}") from None
+    if len(content) > MAX_BYTES:
+        raise InputError(f"{path} is too large for an opening state; it needs a line for each asset, {_EXAMPLE}")
+    try:
+        return Layer(_parsed(content), str(path), str(path))
+    except Unreadable as error:
+        raise report(str(path), [Finding(error.line, (), str(error))]) from None
+
+
+def from_flags(flags: Sequence[str]) -> Layer:
+    draft = Draft()
+    for flag in flags:
+        key, _, value = flag.rpartition("=")  # from the right, as a name may hold any character
+        name, _, quantity = key.rpartition(".")
+        if name:
+            draft.put((name.strip(), quantity.strip()), value.strip(), "--state")
+        else:
+            text = "write ASSET.QUANTITY=VALUE, such as heat-store.level_mwh=40"
+            draft.findings.append(Finding("--state", (flag,), text))
+    return Layer(draft, "The opening state", "--state")
+
+
+def _parsed(content: bytes) -> Draft:
+    try:
+        text = content.decode(json.detect_encoding(content))
+    except UnicodeDecodeError as error:
+        line = content.count(b"\n", 0, error.start) + 1
+        raise Unreadable(line, "has a character in an unknown encoding; save the file as UTF-8") from None
+    if text.lstrip().startswith("{"):
+        text = text.replace("\t", " ")  # JSON allows tabs, and YAML does not
+    # Under a key that no config has, so that an asset's name is never taken for one of the config's keys.
+    data, draft = parse(text, ("opening",), Path())
+    if not isinstance(data, dict):
+        raise Unreadable(1, f"holds no state; write a line for each asset, {_EXAMPLE}")
+    origins = {place[1:]: line for place, line in draft.origins.items()}
+    return Draft(data, origins, [finding._replace(place=finding.place[1:]) for finding in draft.findings])
+
+
+def _from_run(path: Path, date: dt.date, policy: str) -> Layer:
+    """The close of the last day before `date`, under the same policy or the run's only one."""
+    with RunStore.open(path / STORE_FILE if path.is_dir() else path) as store:
+        run = store.provenance
+        names = list(run.config.policies)
+        if policy not in names and len(names) > 1:
+            raise InputError(f'{path} has no policy "{policy}"; give --policy one of {", ".join(names)}')
+        policy = policy if policy in names else names[0]
+        if not (dates := [row.date for row in store.rows(policy) if row.date < date]):
+            raise InputError(f"{path} has no finished day before {date}; choose a later --date, or another run")
+        closing = store.day(policy, dates[-1]).dispatch.closing
+    draft = Draft(origins={(): "--opening"})
+    for (name, quantity), value in closing.items():
+        if quantity != "backlog_mwh":  # it is 0 at every midnight
+            draft.data.setdefault(name, {})[quantity] = value
+    missed = (date - ONE_DAY - dates[-1]).days
+    warning = f"the run closes {missed} day{'s' if missed > 1 else ''} before {date} begins, so its state is old"
+    source = f"the close of {dates[-1]} in {path} ({policy}{', synthetic wind' if run.synthetic else ''})"
+    return Layer(draft, f"The closing state of {path}", source, True, (warning,) if missed else ())

@@ -1,0 +1,47 @@
+import datetime as dt
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from scenarios import synthetic_record
+from simulator.errors import InputError
+from simulator.live.day import default_policy, schedule_day, world_ahead
+from simulator.live.opening import Opening
+from simulator.loading import load_config
+from tests.simulator.loop.worlds import run, shipped_world
+
+TOWN = Path(__file__).parents[3] / "docs" / "examples" / "town.yaml"
+
+
+@pytest.mark.parametrize(
+    ("name", "start", "policy"),
+    [
+        ("district", "2019-03-31", "deterministic"),
+        ("paper", "2019-10-26", "stochastic"),
+        (TOWN, "2019-04-05", "stochastic"),
+    ],
+)
+def test_a_past_day_gets_the_backtests_schedule_whatever_was_measured_later(name, start, policy):
+    date = dt.date.fromisoformat(start) + dt.timedelta(days=1)
+    world, openings = shipped_world(name, start, date), {}
+    morning = world.morning
+    world.morning = lambda date, opening, *rest: morning(date, openings.setdefault(date, opening), *rest)
+    made = run(world, policy)[-1].schedule
+
+    record = synthetic_record()
+    known = (world.clock.gate_closure(date) - record.start) // dt.timedelta(minutes=15)
+    for later in (np.nan, 0.0):
+        actual = np.where(np.arange(len(record.actual_mw)) < known, record.actual_mw, later)
+        ahead = world_ahead(world.config, {"wind": replace(record, actual_mw=actual)}, policy, date)
+        live = schedule_day(ahead, policy, Opening(openings[date], "the backtest")).schedule
+        assert (live.commitments, live.expected, live.prices) == (made.commitments, made.expected, made.prices)
+        assert live.expected_costs == made.expected_costs
+
+
+def test_the_default_policy():
+    assert default_policy(load_config("district")) == "stochastic"
+    assert default_policy(load_config("district", policies=["perfect", "mean-value", "deterministic"])) == "mean-value"
+    with pytest.raises(InputError, match="--policy"):
+        default_policy(load_config("district", policies=["perfect"]))
