@@ -7,16 +7,20 @@ import json
 import math
 import os
 import re
+import shlex
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 from scenarios.atomic import replace_text
 from simulator.errors import InputError
+from simulator.report import report_html
 from simulator.store import Provenance, RunStore
 from simulator.summary import Summary, summarise
 
 STORE_FILE, DAILY_FILE, SUMMARY_FILE = "run.sqlite", "daily.csv", "summary.json"
-RUN_FILES = (SUMMARY_FILE, DAILY_FILE, STORE_FILE, f"{STORE_FILE}-journal")
+REPORT_FILE = "report.html"
+RUN_FILES = (REPORT_FILE, SUMMARY_FILE, DAILY_FILE, STORE_FILE, f"{STORE_FILE}-journal")
 
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
@@ -50,15 +54,28 @@ def begin_store(folder: Path, provenance: Provenance, overwrite: bool) -> RunSto
 
 
 def write_outputs(store: RunStore) -> Summary:
-    """Write `daily.csv` and `summary.json` beside the store, for the days that it holds."""
+    """Write `daily.csv`, `summary.json` and, last, the report beside the store, for the days that it holds."""
     summary = summarise(store)
     replace_text(store.path.with_name(DAILY_FILE), _daily_csv(store, summary["complete"]))
     replace_text(store.path.with_name(SUMMARY_FILE), json.dumps(_finite(summary), indent=2, ensure_ascii=False) + "\n")
+    with suppress(OSError):  # if the new report cannot be written, no older one may contradict the summary
+        store.path.with_name(REPORT_FILE).unlink()
+    write_report(store, summary)
     return summary
 
 
+def write_report(store: RunStore, summary: Summary) -> Path:
+    path, page = store.path.with_name(REPORT_FILE), report_html(store, summary)
+    try:
+        replace_text(path, page)
+    except OSError as error:
+        remedy = f"the results are safe, so mend that and run: morrow report {shlex.quote(str(path.parent))}"
+        raise OSError(f"{path} could not be written ({error.strerror}); {remedy}") from error
+    return path
+
+
 def _already_taken(folder: Path) -> InputError:
-    return InputError(f"{folder} already holds a run; choose another folder with --out, or add --overwrite")
+    return InputError(f"{folder} already holds a run; add --resume or --overwrite, or choose another --out")
 
 
 def _daily_csv(store: RunStore, complete: bool) -> str:

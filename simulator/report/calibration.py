@@ -1,0 +1,50 @@
+"""Where the measured wind fell among the draws."""
+
+from itertools import pairwise
+
+import numpy as np
+
+from scheduler.results import Array
+from simulator.outlook import FAN, PERCENTILES
+from simulator.results import PolicyDay
+
+BANDS = (60, 90, 98)
+"""Central bands, by the percentage of the draws that each holds."""
+BIN_LABELS = (
+    f"under {PERCENTILES[0]}",
+    *(f"{low}\N{EN DASH}{high}" for low, high in pairwise(PERCENTILES)),
+    f"over {PERCENTILES[-1]}",
+)
+_EDGES = np.array([0, *PERCENTILES, 100])
+_TIE_MW = 1e-9
+
+
+def count_below(fan_mw: Array, measured_mw: Array) -> Array:
+    """How many steps lie below each edge. One that ties with percentiles, as in a calm, is spread over their bins."""
+    low = _EDGES[(fan_mw < measured_mw[:, None] - _TIE_MW).sum(axis=1), None]
+    high = _EDGES[(fan_mw <= measured_mw[:, None] + _TIE_MW).sum(axis=1) + 1, None]
+    return np.clip((_EDGES - low) / (high - low), 0, 1).sum(axis=0)
+
+
+class Calibration:
+    """One policy's tally, over the days on which it drew scenarios."""
+
+    def __init__(self) -> None:
+        self.steps, self._below = 0, np.zeros(len(_EDGES))
+
+    def add(self, day: PolicyDay) -> None:
+        outlook = day.schedule.outlook
+        if outlook is not None and FAN[0] in outlook:
+            measured_mw = np.sum([day.dispatch.values[key] for key in outlook if key[1] == "available_mw"], axis=0)
+            self._below += count_below(np.column_stack([outlook[key] for key in FAN]), measured_mw)
+            self.steps += len(measured_mw)
+
+    def ratios(self) -> list[float]:
+        """Each bin's share of the measurements over its share of the draws."""
+        return (np.diff(self._below) / self.steps / (np.diff(_EDGES) / 100)).round(3).tolist()
+
+    def percent_below(self, percentile: float) -> float:
+        return float(100 * np.interp(percentile, _EDGES, self._below) / self.steps)
+
+    def percent_within(self, band: int) -> float:
+        return self.percent_below(50 + band / 2) - self.percent_below(50 - band / 2)

@@ -1,0 +1,87 @@
+"""The day explorer's data, packed so that a year fits in a page. `static/days.js` unpacks it."""
+
+import base64
+import datetime as dt
+import zlib
+from collections.abc import Sequence
+from functools import cache
+from typing import Any
+
+import numpy as np
+
+from scheduler.results import Array, Table
+from scheduler.system.system import Key
+from simulator.config import Config
+from simulator.outlook import FAN
+from simulator.report.series import Series, chart_series
+from simulator.results import PolicyDay
+from simulator.world import clock_of
+
+BUDGET_BYTES = 9_000_000
+"""With plotly's 5 MB, the page stays under 15 MB."""
+_DRAWN_PERCENTILES = ("01", "10", "30", "70", "90", "99")
+_SMALLEST_EXPONENT = -4
+
+
+def pack(rows: Array) -> str:
+    """Each row as int16: a power of ten that leaves its peak three digits, then its changes in that unit."""
+    peaks = np.maximum(np.abs(rows).max(axis=1, keepdims=True), 10.0 ** (_SMALLEST_EXPONENT + 2))
+    exponents = np.floor(np.log10(peaks)) - 2
+    changes = np.diff(np.rint(rows / 10**exponents), axis=1, prepend=0)
+    return base64.b64encode(zlib.compress(np.hstack([exponents, changes]).astype("<i2").tobytes())).decode()
+
+
+class Explorer:
+    """Takes the days in order of importance, and keeps them until its budget is spent."""
+
+    def __init__(self, config: Config) -> None:
+        self._clock, self._bytes = clock_of(config), 0
+        happened = chart_series(config.system)
+        forecast = {(farm.name, "available_mw"): 1.0 for farm in config.system.wind_farms}
+        outlook = [Series("wind", "Forecast", "forecast", forecast)]
+        outlook += [Series("wind", "", f"p{each}", {("", f"wind_p{each}_mw"): 1}) for each in _DRAWN_PERCENTILES]
+        self._series = {
+            "outlook": outlook if forecast else [],
+            "plan": [each for each in happened if each.chart not in ("wind", "reserve")],
+            "dispatch": happened,
+        }
+        self._weights = cache(self._weigh)
+        self.charts = {each.chart for each in happened}
+        self.days: dict[str, dict[str, Any]] = {}
+
+    def add(self, days: Sequence[PolicyDay]) -> None:
+        """One date, under each policy."""
+        if self._bytes > BUDGET_BYTES:
+            return
+        date, outlooks = days[0].date, [day.schedule.outlook or () for day in days]
+        kept = self.days[date.isoformat()] = {
+            "hours": self._hours(date),
+            "steps": len(days[0].dispatch.values.matrix),
+            "fans": [FAN[0] in outlook for outlook in outlooks],
+            "packed": pack(np.vstack([self._rows(day) for day in days])),
+        }
+        self._bytes += len(str(kept))
+
+    def data(self) -> dict[str, Any]:
+        series = [
+            {"source": source, "chart": each.chart, "label": each.label, "role": each.role}
+            for source, listed in self._series.items()
+            for each in listed
+        ]
+        return {"series": series, "days": self.days}
+
+    def _rows(self, day: PolicyDay) -> Array:
+        values = day.dispatch.values
+        outlook = day.schedule.outlook or Table([], values.matrix[:, :0])
+        tables = {"outlook": outlook, "plan": day.schedule.expected, "dispatch": values}
+        return np.vstack([self._weights(source, table.columns) @ table.matrix.T for source, table in tables.items()])
+
+    def _weigh(self, source: str, columns: tuple[Key, ...]) -> Array:
+        """A quantity that a table lacks, such as a slack that cannot occur, is zero."""
+        rows = [[each.weights.get(key, 0.0) for key in columns] for each in self._series[source]]
+        return np.array(rows, dtype=float).reshape(len(rows), len(columns))
+
+    def _hours(self, date: dt.date) -> list[int]:
+        """As the local clock shows them, so one may be missing or come twice."""
+        times = self._clock.times(date)[:: 60 // self._clock.step_minutes]
+        return [time.astimezone(self._clock.zone).hour for time in times]

@@ -1,0 +1,91 @@
+"""What the report says of the run as a whole."""
+
+import datetime as dt
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
+
+from simulator.ledger import COMPONENTS
+from simulator.store import DayRow
+from simulator.summary import Summary
+from simulator.verdict import amount
+
+_COMPONENT_LABELS = {
+    "start": "Starts",
+    "supply": "Gas supply",
+    "trade": "Power trade",
+    "shift": "Demand shifting",
+    "spill": "Curtailment",
+    "unserved": "Unserved demand",
+    "dumped": "Dumped energy",
+    "breach": "Breached commitments",
+}
+_NOTICEABLE = 1e-4
+_DAYS_OF_A_KIND = 3
+
+
+class Notable(NamedTuple):
+    date: str
+    reason: str
+
+
+def featured_policy(summary: Summary) -> str:
+    """The one that the verdict is about."""
+    names = summary["comparisons"] or summary["policies"]
+    return min(names, key=lambda name: summary["policies"][name]["kind"] == "perfect")
+
+
+def days_by_importance(policy: Sequence[DayRow], baseline: Sequence[DayRow]) -> list[dt.date]:
+    """By the size of the difference in cost, and then by cost."""
+    weights = {
+        row.date: (abs(row.ledger["cost"] - base.ledger["cost"]), row.ledger["cost"])
+        for row, base in zip(policy, baseline, strict=True)
+    }
+    return sorted(weights, key=weights.__getitem__, reverse=True)
+
+
+def notable_days(summary: Summary, rows: Mapping[str, Sequence[DayRow]]) -> list[Notable]:
+    """The largest savings and losses, the largest first; then the worst shedding and the dearest day."""
+    name, days = featured_policy(summary), []
+    if comparison := summary["comparisons"].get(name):
+        extremes = comparison["best_days"][:_DAYS_OF_A_KIND] + comparison["worst_days"][:_DAYS_OF_A_KIND]
+        for day in sorted(extremes, key=lambda day: -abs(day["cost"])):
+            days.append(Notable(day["date"], f"{'saved' if day['cost'] < 0 else 'lost'} {amount(abs(day['cost']))}"))
+    shed_mwh, date = max((row.ledger["shed_mwh"], row.date) for each in rows.values() for row in each)
+    if shed_mwh > _NOTICEABLE:
+        days.append(Notable(date.isoformat(), "most shed"))
+    days.append(Notable(summary["policies"][name]["worst_days"][0]["date"], "dearest"))
+    reasons: dict[str, list[str]] = {}
+    for day in days:
+        reasons.setdefault(day.date, []).append(day.reason)
+    return [Notable(date, ", ".join(each)) for date, each in reasons.items()]
+
+
+def savings(summary: Summary) -> dict[str, dict[str, Any]]:
+    """Each comparison as a daily saving. `at` places it on a scale that all share, from 0 to 100."""
+    found = {}
+    for name, comparison in summary["comparisons"].items():
+        found[name] = {"mean": -comparison["difference_per_day"]["adjusted_cost"], "zero": 0.0}
+        if interval := comparison["interval_per_day"]["adjusted_cost"]:
+            found[name] |= {"low": -interval["high"], "high": -interval["low"]}
+    marks = [value for each in found.values() for value in each.values()]
+    least = min(marks, default=0.0)
+    span = max(max(marks, default=0.0) - least, _NOTICEABLE)
+    return {
+        name: each | {"at": {key: round(100 * (value - least) / span, 1) for key, value in each.items()}}
+        for name, each in found.items()
+    }
+
+
+def components(summary: Summary) -> list[tuple[str, list[float]]]:
+    """Each policy's cost per day by component, the largest first. They add up to the adjusted cost."""
+    policies = summary["policies"].values()
+    costs = [
+        (
+            _COMPONENT_LABELS.get(name, name.capitalize()),
+            [each["per_day"].get(f"cost_{name}", 0.0) for each in policies],
+        )
+        for name in COMPONENTS
+    ]
+    costs.sort(key=lambda row: -max(map(abs, row[1])))
+    costs.append(("Closing stock", [each["stock_adjustment"] / summary["days"] for each in policies]))
+    return [(label, values) for label, values in costs if max(map(abs, values)) > _NOTICEABLE]

@@ -1,0 +1,102 @@
+"""The page: its template, and everything that fills it."""
+
+import datetime as dt
+from functools import cache
+from importlib.resources import files
+from typing import Any
+
+import jinja2
+import yaml
+from plotly.offline import get_plotlyjs
+
+from simulator.figures import DASHES, PALETTE
+from simulator.intervals import MIN_DAYS
+from simulator.report import overview
+from simulator.report.calibration import BANDS, BIN_LABELS, Calibration
+from simulator.report.explorer import Explorer
+from simulator.store import Provenance, RunStore
+from simulator.summary import Summary
+from simulator.verdict import amount
+
+
+def report_html(store: RunStore, summary: Summary) -> str:
+    """Like `summary`, it covers the days that every policy has finished."""
+    run, names = store.provenance, list(summary["policies"])
+    colours = {name: PALETTE[index % len(PALETTE)] for index, name in enumerate(names)}
+    return _template().render(
+        summary=summary,
+        run=run,
+        colours=colours,
+        config_yaml=_config_yaml(run),
+        **(_findings(store, summary, colours) if names else {}),
+    )
+
+
+def _findings(store: RunStore, summary: Summary, colours: dict[str, str]) -> dict[str, Any]:
+    rows = {name: store.rows(name)[: summary["days"]] for name in colours}
+    featured = overview.featured_policy(summary)
+    ranked = overview.days_by_importance(rows[featured], rows[summary["baseline"]])
+    notable = overview.notable_days(summary, rows)
+    explorer, calibrations = Explorer(store.provenance.config), {name: Calibration() for name in rows}
+    for date in dict.fromkeys([*(dt.date.fromisoformat(day.date) for day in notable), *ranked]):
+        days = [store.day(name, date) for name in rows]
+        explorer.add(days)
+        for day in days:
+            calibrations[day.policy].add(day)
+    calibrations = {name: each for name, each in calibrations.items() if each.steps}
+    components = overview.components(summary)
+    policies = [
+        {
+            "name": name,
+            "colour": colours[name],
+            "dash": DASHES[(index - list(rows).index(featured)) % len(DASHES)],
+            "stockAdjustment": summary["policies"][name]["stock_adjustment"],
+            "calibration": calibrations[name].ratios() if name in calibrations else None,
+            **{key: [round(row.ledger[key], 5) for row in rows[name]] for key in ("cost", "shed_mwh", "curtailed_mwh")},
+        }
+        for index, name in enumerate(rows)
+    ]
+    return {
+        "featured": featured,
+        "notable": notable,
+        "savings": overview.savings(summary),
+        "components": components,
+        "calibrations": calibrations,
+        "explorer": explorer,
+        "data": {
+            "synthetic": summary["synthetic"],
+            "dates": [row.date.isoformat() for row in rows[featured]],
+            "policies": policies,
+            "components": components,
+            "calibrationBins": BIN_LABELS,
+            "explorer": explorer.data() | {"first": notable[0].date},
+        },
+    }
+
+
+def _config_yaml(run: Provenance) -> str:
+    """With every default written out, as a later version may have others."""
+    config = run.config.model_copy(update={"start": run.first_date, "end": run.last_date}).model_dump(mode="json")
+    dumper = getattr(yaml, "CSafeDumper", yaml.SafeDumper)
+    return yaml.dump(config, Dumper=dumper, sort_keys=False, allow_unicode=True, default_flow_style=None, width=110)
+
+
+@cache
+def _template() -> jinja2.Template:
+    environment = jinja2.Environment(
+        loader=jinja2.PackageLoader(__package__, "templates"),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
+    environment.filters["amount"] = lambda value, sign="": amount(value, sign).replace("-", "\N{MINUS SIGN}")
+    static = files(__package__) / "static"
+    shared = {
+        "static": lambda name: (static / name).read_text(encoding="utf-8"),
+        "plotly_js": cache(get_plotlyjs),
+        "min_days": MIN_DAYS,
+        "bands": BANDS,
+    }
+    return environment.get_template("report.html", globals=shared)

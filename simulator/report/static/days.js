@@ -1,0 +1,121 @@
+// One day's charts.
+// Paul Tol's muted colours, so that no asset looks like a policy.
+const ASSET_COLOURS = ["#88CCEE", "#332288", "#DDCC77", "#AA4499", "#44AA99", "#999933", "#882255", "#117733", "#CC6677"];
+const ROLE_COLOURS = { demand: "#cdd3da", unserved: "#E8112D", dumped: "#333333" };
+const CARRIERS = ["electricity", "heat", "gas"];
+
+// An asset keeps its colour from chart to chart, unless another in the same chart has taken it.
+function colourAssets(series) {
+  const kept = new Map();
+  for (const chart of new Set(series.map((each) => each.chart))) {
+    const assets = series.filter((each) => each.chart === chart && each.role === "asset"), chosen = new Map();
+    const labels = [...new Set(assets.map((each) => each.label))].sort((a, b) => kept.has(b) - kept.has(a));
+    for (const label of labels) {
+      const wishes = [kept.get(label) ?? ASSET_COLOURS[kept.size % ASSET_COLOURS.length], ...ASSET_COLOURS];
+      chosen.set(label, wishes.find((colour) => ![...chosen.values()].includes(colour)) ?? wishes[0]);
+      if (!kept.has(label)) kept.set(label, chosen.get(label));
+    }
+    for (const each of assets) each.colour = chosen.get(each.label);
+  }
+}
+colourAssets(data.explorer.series);
+
+// The inverse of `pack` in explorer.py: for each policy, the series with their values.
+async function unpack(day) {
+  const bytes = Uint8Array.from(atob(day.packed), (letter) => letter.charCodeAt(0));
+  const stream = new Blob([bytes]).stream().pipeThrough(new DecompressionStream("deflate"));
+  const numbers = new Int16Array(await new Response(stream).arrayBuffer());
+  let at = 0;
+  return data.policies.map(() => data.explorer.series.map((series) => {
+    const exponent = numbers[at++];
+    let level = 0;
+    return { ...series, y: Array.from({ length: day.steps }, () => Number(`${(level += numbers[at++])}e${exponent}`)) };
+  }));
+}
+
+// Steps are placed by the hours since midnight, and named by the local clock.
+function timeAxis(day) {
+  const perHour = day.steps / day.hours.length, two = (number) => String(number).padStart(2, "0");
+  const tickvals = [...day.hours.keys()].filter((index) => day.hours[index] % 4 === 0);
+  const steps = [...Array(day.steps).keys()];
+  return {
+    middles: steps.map((step) => (step + 0.5) / perHour),
+    ends: steps.map((step) => (step + 1) / perHour),
+    names: steps.map((step) => `${two(day.hours[Math.floor(step / perHour)])}:${two((60 / perHour) * (step % perHour))}`),
+    layout: {
+      xTitle: "Local time (h)",
+      x: {
+        range: [0, day.hours.length], tickvals, ticktext: tickvals.map((index) => `${two(day.hours[index])}:00`),
+        unifiedhovertitle: { text: "%{customdata}" },
+      },
+    },
+  };
+}
+
+const stepTrace = (time, series, more) => ({
+  name: plain(series.label), x: time.middles, y: series.y, customdata: time.names, hovertemplate: "%{y} MW", ...more,
+});
+const isUsed = (series) => series.y.some(Boolean);
+
+function drawWind(time, series, colour, hasFan) {
+  const wind = Object.fromEntries(series.filter((each) => each.chart === "wind").map((each) => [each.role, each]));
+  if (!wind.measured) return;
+  const line = (role, style, more) => stepTrace(time, wind[role], { mode: "lines", line: style, ...more });
+  const bands = [["p01", "p99", 98, 0.13], ["p10", "p90", 80, 0.2], ["p30", "p70", 40, 0.3]];
+  const traces = (hasFan ? bands : []).flatMap(([low, high, share, opacity]) => [
+    line(low, { width: 0 }, { showlegend: false, hoverinfo: "skip", hovertemplate: null, legendgroup: low }),
+    line(high, { width: 0 }, {
+      name: `${share} % of draws`, fill: "tonexty", fillcolor: faded(colour, opacity), legendgroup: low,
+      text: wind[low].y.map(String), hovertemplate: "%{text} to %{y} MW",
+    }),
+  ]);
+  if (isUsed(wind.forecast)) traces.push(line("forecast", { color: colour, width: 2, dash: "dash" }));
+  traces.push(line("used", { color: SOFT, width: 1.5, dash: "dot" }), line("measured", { color: INK, width: 2.5 }));
+  return draw("day-wind", traces, { ...time.layout, yTitle: "Power (MW)" });
+}
+
+// Plan and dispatch share one scale under every policy, so that they can be compared by eye.
+function drawCarrier(time, policies, chosen, carrier) {
+  const of = (series, source) => series.filter((each) => each.chart === carrier && each.source === source);
+  const stacks = policies.flatMap((series) => [of(series, "plan"), of(series, "dispatch")]);
+  const reach = (sign) => 1.05 * sign * Math.max(1e-3, ...stacks.flatMap((stack) =>
+    time.middles.map((_, step) => stack.reduce((sum, each) => sum + Math.max(sign * each.y[step], 0), 0))));
+  const shown = (each, index) => each.role === "asset" || stacks.some((stack) => isUsed(stack[index]));
+  return ["plan", "dispatch"].map((source) => draw(
+    `${source}-${carrier}`,
+    of(policies[chosen], source).filter(shown).map((each) =>
+      stepTrace(time, each, { type: "bar", marker: { color: each.colour ?? ROLE_COLOURS[each.role] } })),
+    { ...time.layout, yTitle: "Use and supply (MW)", y: { range: [reach(-1), reach(1)] }, barmode: "relative", bargap: time.ends.length > 25 ? 0 : 0.1 },
+  ));
+}
+
+function drawReserve(time, series, colour) {
+  const traces = series.filter((each) => each.chart === "reserve").map((each, index) => stepTrace(time, each, {
+    type: "bar", legendgroup: each.role, showlegend: index < 2, hovertemplate: "%{y:+} MW",
+    marker: { color: each.role === "used" ? colour : faded(colour, 0.28) },
+  }));
+  const layout = { yTitle: "Down and up (MW)", barmode: "overlay", bargap: 0.1, empty: "No reserve was bought" };
+  return draw("day-reserve", traces, { ...time.layout, ...layout });
+}
+
+function drawStorage(time, series) {
+  const traces = series.filter((each) => each.chart === "storage").map((each) => {
+    const planned = each.source === "plan";
+    return stepTrace(time, each, {
+      x: time.ends, mode: "lines", legendgroup: plain(each.label), showlegend: !planned,
+      hovertemplate: planned ? "%{y} MWh planned" : "%{y} MWh",
+      line: { color: each.colour, width: planned ? 1.5 : 2.5, dash: planned ? "dot" : "solid" },
+    });
+  });
+  return draw("day-storage", traces, { ...time.layout, yTitle: "Level at the step's end (MWh)" });
+}
+
+function drawDay(day, policies, chosen) {
+  const time = timeAxis(day), series = policies[chosen], { colour } = data.policies[chosen];
+  return Promise.all([
+    drawWind(time, series, colour, day.fans[chosen]),
+    ...CARRIERS.flatMap((carrier) => drawCarrier(time, policies, chosen, carrier)),
+    drawReserve(time, series, colour),
+    drawStorage(time, series),
+  ]);
+}

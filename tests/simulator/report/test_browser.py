@@ -1,0 +1,85 @@
+import json
+
+import pytest
+
+from simulator.run import run_world
+from tests.simulator.loop.worlds import gas_plant, hourly_record, power_demand, shipped_world, small_world
+from tests.simulator.report.runs import FORMULA, LINK, SCRIPT
+
+
+def traces(page, chart):
+    return dict(page.evaluate("id => document.getElementById(id).data.map(each => [each.name, each.y])", chart))
+
+
+def wait_for(page, date, policy):
+    page.wait_for_selector(f'#explorer[data-shown="{date} {policy}"]')
+
+
+def test_the_picker_opens_on_the_largest_difference_and_moves_between_days(town_run, visit):
+    page = visit(town_run)
+    assert page.input_value("#date") == "2019-06-02"
+    assert traces(page, "day-wind") == {"Forecast": [10] * 24, "Used": [4] * 24, "Measured": [4] * 24}
+    # The baseline pays 120 a day for reserve. On 2 June it sheds 1 MW, which the plant would have made for 20 a MWh.
+    shed_cost = json.loads((town_run / "summary.json").read_text())["policies"][FORMULA]["totals"]["cost_unserved"]
+    extra = shed_cost - 24 * 20
+    assert list(traces(page, "cumulative").values()) == [pytest.approx([120, 240 + extra, 360 + extra])]
+
+    page.get_by_role("radiogroup").get_by_text(FORMULA).click()
+    wait_for(page, "2019-06-02", 0)
+    assert [y[0] for y in traces(page, "plan-electricity").values()] == [-15, 10, 5, 0, 0]
+    assert [y[0] for y in traces(page, "dispatch-electricity").values()] == [-15, 4, 10, 0, 1]
+    assert page.locator("[data-key=shed_mwh] td").all_inner_texts() == ["24.00", "0.00"]
+
+    page.click("#next")
+    wait_for(page, "2019-06-04", 0)
+    assert traces(page, "day-reserve") == {"Bought": [5] * 24, "Used": [2] * 24}
+    assert page.is_disabled("#next")
+    page.fill("#date", "2019-06-03")
+    assert "no results for 2019-06-03" in page.inner_text("#day-message")
+    page.fill("#date", "2019-06-01")
+    wait_for(page, "2019-06-01", 0)
+    assert traces(page, "day-wind")["Measured"] == [10] * 24
+    page.click("#notable button")
+    wait_for(page, "2019-06-02", 0)
+
+    page.locator("#shed").scroll_into_view_if_needed()
+    point = page.locator("#shed .point").nth(2).bounding_box()
+    page.mouse.move(point["x"], point["y"] + 20)
+    page.wait_for_selector("#shed .hoverlayer .legend")
+    page.mouse.click(point["x"], point["y"] + 20)
+    wait_for(page, "2019-06-04", 0)
+
+
+def test_names_stay_text_and_fit_a_phone(town_run, visit):
+    page = visit(town_run, width=390)
+    assert page.title().startswith(SCRIPT)
+    assert page.locator("#policies .policy").all_text_contents() == [FORMULA, SCRIPT]
+    assert page.locator("#shed .legendtext").all_text_contents() == [FORMULA, SCRIPT]
+    assert {SCRIPT, LINK} <= set(page.locator("#dispatch-electricity .legendtext").all_text_contents())
+    assert page.locator(".legend a").count() == 0
+    assert page.evaluate("document.scripts.length") == 3
+    assert page.evaluate("document.documentElement.scrollWidth") <= 390
+
+
+def test_a_long_day_of_quarter_hours_shows_its_fan_and_the_verdict_comes_first(tmp_path, visit):
+    policies = "policies={stochastic: {scenarios: 2}}"
+    run_world(shipped_world("paper", "2019-10-27", "2019-10-27", "step_minutes=15", policies), tmp_path)
+    page = visit(tmp_path)
+    wind = traces(page, "day-wind")
+    assert len(wind["Measured"]) == 100
+    assert sum(wind["98 % of draws"]) > sum(wind["80 % of draws"]) > sum(wind["40 % of draws"])
+    times = page.evaluate("document.getElementById('day-wind').data[0].customdata")
+    assert times[7:14] == ["01:45", "02:00", "02:15", "02:30", "02:45", "02:00", "02:15"]
+    assert len(traces(page, "calibration-chart")["stochastic"]) == 14
+    for part in ("#verdict", "#synthetic", "#policies"):
+        box = page.locator(part).bounding_box()
+        assert box["y"] + box["height"] < 720
+    charts = page.locator(".chart").count()
+    assert page.locator(".chart .ytitle").count() == page.locator(".annotation", has_text="synthetic").count() == charts
+
+
+def test_one_policy_without_wind_or_stores_gets_only_the_charts_that_apply(tmp_path, visit):
+    run_world(small_world({"demands": [power_demand(10)], **gas_plant()}, hourly_record([0.5] * 24)), tmp_path)
+    page = visit(tmp_path)
+    assert traces(page, "cumulative") == {"deterministic": [pytest.approx(24 * 10 * 20)]}
+    assert page.locator("#day-wind, #day-storage, #day-reserve, #calibration").count() == 0
