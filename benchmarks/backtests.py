@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from benchmarks.common import data_folder, peak_memory_mb, timed
 from simulator.loading import load_config
-from simulator.run import run
+from simulator.run import backtest
 from simulator.store import RunStore
 
 
@@ -32,7 +32,7 @@ def _backtest(name: str, start: dt.date, days: int, policies: tuple[str, ...]) -
     wind, dates = [data_folder() / "wind" / "tennet-2019.csv"], [start + dt.timedelta(day) for day in range(days)]
     config = load_config(name, wind=wind, start=start, end=dates[-1], policies=policies)
     with tempfile.TemporaryDirectory() as folder:
-        outcome, seconds = timed(lambda: run(config, folder))
+        outcome, seconds = timed(lambda: backtest(config, folder))
         peak_mb = peak_memory_mb()
         with RunStore.open(outcome.folder / "run.sqlite") as store:
             stored = (store.day(policy, date) for policy in config.policies for date in dates)

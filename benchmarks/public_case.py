@@ -20,7 +20,7 @@ import pandas as pd
 
 from benchmarks.common import data_folder, timed
 from simulator.loading import load_config
-from simulator.run import run
+from simulator.run import backtest
 
 GAS_MJ_PER_KG = 50.0  # so 1 kg/s is 50 MW
 SOUND_M_PER_S = 350.0
@@ -165,14 +165,14 @@ def _demand(carrier: str, node: int, scale_mw: float, shape: list[float]) -> Sec
     return {"name": f"{carrier}-load-{node}", "carrier": carrier, "node": node, "demand_mw": profile}
 
 
-def backtest(policy: str, start: dt.date, days: int, settings: list[str]) -> dict[str, float]:
+def measure_policy(policy: str, start: dt.date, days: int, settings: list[str]) -> dict[str, float]:
     """Figures for one policy. The time and the peak memory include reading the wind and checking every day."""
     with tempfile.TemporaryDirectory() as folder:
         path, wind = Path(folder, "case.yaml"), data_folder() / "wind" / "tennet-2019.csv"
         path.write_text(json.dumps(build_config(data_folder() / "systems")), encoding="utf-8")
         end = start + dt.timedelta(days - 1)
         config = load_config(path, settings, wind=[wind], start=start, end=end, policies=[policy])
-        outcome, seconds = timed(lambda: run(config, Path(folder, "out")))
+        outcome, seconds = timed(lambda: backtest(config, Path(folder, "out")))
     result = outcome.summary["policies"][policy]
     peak_bytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
     return {
@@ -196,7 +196,7 @@ def main() -> None:
     data_folder()
     for policy in options.policy or POLICIES:
         with ProcessPoolExecutor(1, get_context("spawn")) as fresh:  # so that the peak memory is this policy's
-            figures = fresh.submit(backtest, policy, options.start, options.days, options.set).result()
+            figures = fresh.submit(measure_policy, policy, options.start, options.days, options.set).result()
         print(f"{policy:14}" + "  ".join(f"{name} {value:z,.2f}" for name, value in figures.items()), flush=True)
 
 

@@ -8,11 +8,21 @@ if TYPE_CHECKING:
     from simulator.errors import InputError
     from simulator.loading import load_config
     from simulator.policies.morning import Morning
+    from simulator.run import backtest
+    from simulator.stored import Run, open_run
 
-__all__ = ["Config", "InputError", "Morning", "load_config"]
+__all__ = ["Config", "InputError", "Morning", "Run", "backtest", "load_config", "open_run"]
 
 # Imported on first use, so that `morrow --help` does not wait for numpy.
-_MODULE_OF = {"Config": "config", "InputError": "errors", "Morning": "policies.morning", "load_config": "loading"}
+_MODULE_OF = {
+    "Config": "config",
+    "InputError": "errors",
+    "Morning": "policies.morning",
+    "Run": "stored",
+    "backtest": "run",
+    "load_config": "loading",
+    "open_run": "stored",
+}
 
 
 def __getattr__(name: str) -> Any:

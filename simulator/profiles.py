@@ -70,6 +70,7 @@ class Profiles:
                 )
 
         self.files = read
+        self.by_input: Mapping[Key, SeriesFile] = self._files
         self.notes = [file.note for file in read.values()]
 
     def digests(self) -> dict[str, str]:

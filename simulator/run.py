@@ -1,22 +1,27 @@
 """One backtest, from a config to a folder of results."""
 
 import datetime as dt
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import ExitStack, contextmanager, suppress
+import itertools
+import shlex
+from collections.abc import Callable, Generator, Iterable, Iterator, Mapping
+from contextlib import closing, suppress
 from dataclasses import dataclass
 from pathlib import Path
 
 from scenarios.smard import OnChunk
 from simulator.config import Config
-from simulator.loop import simulate
-from simulator.outputs import begin_store, choose_folder, write_outputs
-from simulator.parallel import Worker
-from simulator.policies.custom import carried_code
+from simulator.errors import InputError
+from simulator.lock import sole_writer
+from simulator.outputs import STORE_FILE, begin_store, choose_folder, write_outputs
+from simulator.replays import days_due, replays_of
 from simulator.results import PolicyDay
+from simulator.resume.continuation import continuation, require_same_settings
+from simulator.resume.folder import has_begun, only_run
+from simulator.resume.series import series_of
 from simulator.store import Provenance, RunStore, package_versions
-from simulator.summary import Summary
+from simulator.stored import Run, run_in
 from simulator.wind import load_records
-from simulator.world import Inputs, World
+from simulator.world import World
 
 
 @dataclass(frozen=True)
@@ -28,53 +33,72 @@ class Progress:
     date: dt.date
     done: int
     total: int
+    kept: int = 0
+    """How many of `done` a resumed run began with."""
 
 
-@dataclass(frozen=True)
-class Outcome:
-    folder: Path
-    summary: Summary
+OnProgress = Callable[[Progress], None]
 
 
-def run(
+def backtest(
     config: Config,
     out: str | Path | None = None,
-    progress: Callable[[Progress], None] = lambda _: None,
+    progress: OnProgress = lambda _: None,
     *,
+    resume: bool = False,
     overwrite: bool = False,
-    download: OnChunk = lambda *_: None,
     jobs: int = 1,
-) -> Outcome:
+    download: OnChunk = lambda *_: None,
+) -> Run:
     """Replay every policy into `out`, by default the next free `outputs/<name>`, in up to `jobs` processes.
 
-    Whatever stops a run, its finished days are kept, and a note on the exception says where.
+    Whatever stops a run, its finished days are kept, and a note on the exception says where. `resume` goes on there.
     """
-    folder = choose_folder(config.name, None if out is None else Path(out), overwrite)
+    if resume and overwrite:
+        raise InputError("--resume keeps a run and --overwrite replaces it; give one of them")
+    folder = None if out is None else Path(out)
+    if resume and (folder := folder or only_run(config.name)) and has_begun(folder):
+        with sole_writer(folder), RunStore.open(folder / STORE_FILE) as store:
+            require_same_settings(store, config)
+            return _resume(store, World(config, load_records(config, download)), progress, jobs)
+    folder = choose_folder(config.name, folder, overwrite)
     return run_world(World(config, load_records(config, download)), folder, progress, overwrite=overwrite, jobs=jobs)
 
 
 def run_world(
-    world: World,
-    folder: Path,
-    progress: Callable[[Progress], None] = lambda _: None,
-    *,
-    overwrite: bool = False,
-    jobs: int = 1,
-) -> Outcome:
+    world: World, folder: Path, progress: OnProgress = lambda _: None, *, overwrite: bool = False, jobs: int = 1
+) -> Run:
     """Only this process writes the store, and in the same order whatever `jobs` is."""
     provenance = _provenance(world)
-    with _replays(world, jobs) as replays:
-        days = _in_lockstep(world, replays, provenance, progress)
+    with replays_of(world, {}, jobs) as replays:
+        days = _in_lockstep(world, {}, replays, provenance, progress)
         first = next(days)  # a run that cannot even start creates and replaces nothing
-        with begin_store(folder, provenance, overwrite) as store:
-            try:
-                store.add(first)
-                for day in days:
-                    store.add(day)
-            except BaseException as error:
-                _keep_finished_days(store, error)
-                raise
-            return Outcome(folder, write_outputs(store))
+        with sole_writer(folder), begin_store(folder, provenance, overwrite) as store:
+            return _finish(store, itertools.chain([first], days))
+
+
+def _resume(store: RunStore, world: World, progress: OnProgress, jobs: int) -> Run:
+    plan = continuation(store, world, _provenance(world))
+
+    def days() -> Generator[PolicyDay, None, None]:
+        with replays_of(world, plan.after, jobs) as replays:
+            due = _in_lockstep(world, plan.after, replays, plan.provenance, progress)
+            first = list(itertools.islice(due, 1))  # a run that cannot go on stays as it was
+            store.amend(plan.provenance, plan.after)
+            yield from itertools.chain(first, due)
+
+    with closing(days()) as remaining:
+        return _finish(store, remaining)
+
+
+def _finish(store: RunStore, days: Iterable[PolicyDay]) -> Run:
+    try:
+        for day in days:
+            store.add(day)
+        return run_in(store, write_outputs(store))
+    except BaseException as error:
+        _keep_finished_days(store, error)
+        raise
 
 
 def _provenance(world: World) -> Provenance:
@@ -89,50 +113,22 @@ def _provenance(world: World) -> Provenance:
         versions=package_versions(),
         notes=world.notes,
         quality=world.quality,
+        extents={name: series.extent() for name, series in series_of(world).items()},
     )
-
-
-@contextmanager
-def _replays(world: World, jobs: int) -> Iterator[Mapping[str, Iterator[PolicyDay]]]:
-    """Where each policy's next day comes from. The policies of one worker take turns on its stream."""
-    config, teams = world.config, _teams(world.config, jobs)
-    if len(teams) == 1:
-        with carried_code(world.inputs.code):
-            yield {policy: simulate(world, policy) for policy in config.policies}
-        return
-    with ExitStack() as workers:
-        replays: dict[str, Iterator[PolicyDay]] = {}
-        for team in teams:
-            worker = Worker(" and ".join(team), _replay_team, config, world.inputs, team)
-            replays |= dict.fromkeys(team, workers.enter_context(worker))
-        yield replays
-
-
-def _teams(config: Config, jobs: int) -> list[list[str]]:
-    """Stochastic policies take longest, so they are dealt out first. A team keeps the config's order."""
-    dealt = sorted(config.policies, key=lambda policy: config.kind_of(policy) != "stochastic")
-    count = max(1, min(jobs, len(dealt)))
-    return [[policy for policy in config.policies if policy in dealt[team::count]] for team in range(count)]
-
-
-def _replay_team(config: Config, inputs: Inputs, team: Sequence[str]) -> Iterator[PolicyDay]:
-    world = World(config, inputs)
-    replays = [simulate(world, policy) for policy in team]
-    with carried_code(inputs.code):
-        for _ in world.days:
-            yield from map(next, replays)
 
 
 def _in_lockstep(
     world: World,
+    after: Mapping[str, PolicyDay],
     replays: Mapping[str, Iterator[PolicyDay]],
     provenance: Provenance,
-    progress: Callable[[Progress], None],
+    progress: OnProgress,
 ) -> Iterator[PolicyDay]:
-    """Day by day, so that the policies share each day's scenario draw."""
-    turns = [(date, policy) for date in world.days for policy in world.config.policies]
-    for done, (date, policy) in enumerate(turns):
-        progress(Progress(provenance, policy, date, done, len(turns)))
+    turns = days_due(world, list(world.config.policies), after)
+    total = len(world.days) * len(world.config.policies)
+    kept = total - len(turns)
+    for done, (date, policy) in enumerate(turns, start=kept):
+        progress(Progress(provenance, policy, date, done, total, kept))
         yield next(replays[policy])
 
 
@@ -142,3 +138,4 @@ def _keep_finished_days(store: RunStore, error: BaseException) -> None:
         summary = write_outputs(store)
         note = f"{summary['days']} of {summary['days_planned']} days are finished, and kept in {store.path.parent}."
     error.add_note(note)
+    error.add_note(f"To go on: morrow run --resume --out {shlex.quote(str(store.path.parent))}")

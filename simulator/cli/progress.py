@@ -20,9 +20,10 @@ SECONDS_BETWEEN_LINES = 10.0
 def show_progress() -> Iterator[Callable[[Progress], None]]:
     def show(now: Progress) -> None:
         run = now.run
-        if now.done == 0:
+        if now.done == now.kept:
             opening = f"Replaying {run.config.name} from {run.first_date} to {run.last_date}"
-            meter.start([opening, f"Wind: {run.wind_source}", *(f"  {note}" for note in run.notes)])
+            opening += f", resuming at {now.date}" if now.kept else ""
+            meter.start([opening, f"Wind: {run.wind_source}", *(f"  {note}" for note in run.notes)], now.kept)
         meter.update(f"{now.date} {now.policy:<{max(map(len, run.config.policies))}}", now.done, now.total)
 
     with closing(Meter()) as meter:
@@ -69,8 +70,12 @@ class Meter:
         )
         self._task = self._bar.add_task("", total=None)
         self._started = self._last_line = 0.0
+        self._done_before = 0
 
-    def start(self, lines: Iterable[str]) -> None:
+    def start(self, lines: Iterable[str], done: int = 0) -> None:
+        """`done` is what was finished before, which says nothing of the speed."""
+        self._done_before = done
+        self._bar.reset(self._task, completed=done)
         self._console.print(Text("\n".join(map(printable, lines))))
         self._started = self._last_line = time.monotonic()
         if self._console.is_interactive:
@@ -79,9 +84,9 @@ class Meter:
     def update(self, label: str, done: int, total: int) -> None:
         if self._console.is_interactive:
             self._bar.update(self._task, description=label, completed=done, total=total)
-        elif done and time.monotonic() - self._last_line >= SECONDS_BETWEEN_LINES:
+        elif (new := done - self._done_before) and time.monotonic() - self._last_line >= SECONDS_BETWEEN_LINES:
             self._last_line = time.monotonic()
-            left = dt.timedelta(seconds=round((self._last_line - self._started) * (total - done) / done))
+            left = dt.timedelta(seconds=round((self._last_line - self._started) * (total - done) / new))
             self._console.print(Text(f"{label.rstrip()}: {done / total:.0%} done, {left} left"))
 
     def close(self) -> None:

@@ -7,9 +7,16 @@ import typer
 
 from simulator.catalogue import DEFAULT_CONFIG
 from simulator.cli.exits import exit_on_failure
-from simulator.cli.options import ConfigSource, End, Settings, SkipGaps, Start, WindPaths
+from simulator.cli.options import End, Settings, SkipGaps, Start, WindPaths
 from simulator.cli.reading_flags import NO_FLAGS, ReadingFlags, with_reading_flags
 
+ConfigOrStored = Annotated[
+    str | None,
+    typer.Argument(
+        metavar="CONFIG",
+        help=f"A YAML file, or a shipped config's name. Default: {DEFAULT_CONFIG}, or with --resume the run's own.",
+    ),
+]
 Policies = Annotated[
     list[str] | None,
     typer.Option(
@@ -22,7 +29,7 @@ Policies = Annotated[
 
 @with_reading_flags
 def run(
-    config: ConfigSource = DEFAULT_CONFIG,
+    config: ConfigOrStored = None,
     wind: WindPaths = None,
     start: Start = None,
     end: End = None,
@@ -32,6 +39,9 @@ def run(
         Path | None,
         typer.Option("--out", metavar="DIR", help="Folder for the results. Default: the next free outputs/<name>."),
     ] = None,
+    resume: Annotated[
+        bool, typer.Option("--resume", help="Continue the run in that folder, or extend it to a later --end.")
+    ] = False,
     overwrite: Annotated[bool, typer.Option("--overwrite", help="Replace a run that is in that folder.")] = False,
     jobs: Annotated[
         int, typer.Option("--jobs", metavar="N", min=1, help="Run policies in N processes. The results are the same.")
@@ -45,15 +55,21 @@ def run(
         from simulator.cli.progress import show_download, show_progress
         from simulator.loading import load_config
         from simulator.policies.custom import check_custom
-        from simulator.run import run as run_backtest
+        from simulator.resume.folder import only_run, stored_config
+        from simulator.run import backtest
 
+        stored = None
+        if resume and config is None:
+            out = out or only_run(None)
+            stored = stored_config(out) if out else None
+        source = stored or (DEFAULT_CONFIG if config is None else config)
         flags = {**reading, "skip_gaps": True} if skip_gaps else reading
         study = load_config(
-            config, settings or (), wind=wind or (), start=start, end=end, policies=policies or (), wind_flags=flags
+            source, settings or (), wind=wind or (), start=start, end=end, policies=policies or (), wind_flags=flags
         )
         check_custom(study.policies)
         with show_download() as download, show_progress() as progress:
-            outcome = run_backtest(study, out, progress, overwrite=overwrite, download=download, jobs=jobs)
+            outcome = backtest(study, out, progress, resume=resume, overwrite=overwrite, jobs=jobs, download=download)
         print_comparison(outcome.summary)
         typer.echo(f"Results are in {outcome.folder}")
         typer.echo(outcome.summary["verdict"])

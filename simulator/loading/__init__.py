@@ -19,7 +19,7 @@ __all__ = ["load_config", "load_read_options"]
 
 
 def load_config(
-    source: str | Path = DEFAULT_CONFIG,
+    source: str | Path | Config = DEFAULT_CONFIG,
     overrides: Sequence[str] = (),
     *,
     wind: Sequence[str | Path] = (),
@@ -28,11 +28,14 @@ def load_config(
     policies: Sequence[str] = (),
     wind_flags: Mapping[str, object] | None = None,
 ) -> Config:
-    """Read a config file or a shipped config, or raise `InputError` with all its problems.
+    """Read a config file or a shipped config, or vary a `Config`, or raise `InputError` with all its problems.
 
     `overrides` are `KEY=VALUE` texts. They and the keywords do what the options of `morrow run` do.
     """
-    draft = read_document(find_config(source), str(source))
+    if isinstance(source, Config):
+        draft, source = Draft(source.model_dump(mode="json")), f"The config {source.name}"
+    else:
+        draft = read_document(find_config(source), str(source))
     # A case is read after the last setting that mentions it, so that later ones can change its parts.
     early = max((count for count, setting in enumerate(overrides, start=1) if "matpower" in setting), default=0)
     for setting in overrides[:early]:

@@ -1,6 +1,6 @@
 """`run.sqlite`: all that a run was given and all that it found."""
 
-from simulator.store.database import DayRow, RunStore
-from simulator.store.provenance import Provenance, package_versions
+from simulator.store.database import DayRow, RunStore, is_blank
+from simulator.store.provenance import Extent, Provenance, package_versions
 
-__all__ = ["DayRow", "Provenance", "RunStore", "package_versions"]
+__all__ = ["DayRow", "Extent", "Provenance", "RunStore", "is_blank", "package_versions"]

@@ -9,6 +9,8 @@ from functools import cached_property
 from pathlib import Path
 from typing import NamedTuple, Self
 
+from pydantic import ValidationError
+
 from scheduler import Dispatch, Schedule
 from simulator.errors import InputError
 from simulator.results import PolicyDay
@@ -17,6 +19,7 @@ from simulator.store.provenance import Provenance
 
 FORMAT_VERSION = 1
 
+_NO_RUN = "is not a Morrow run, or is damaged; run the backtest again"
 _ONE_DAY = dt.timedelta(days=1)
 _KIND_NAMES: dict[type, str] = {Schedule: "schedule", Dispatch: "dispatch"}
 _TABLES = (
@@ -52,11 +55,10 @@ class RunStore:
         """Raises `FileExistsError` rather than touch another run."""
         path.touch(exist_ok=False)
         store = cls(path)
-        facts = {"format_version": FORMAT_VERSION, "seed": provenance.config.seed} | provenance.model_dump(mode="json")
         with store._transaction() as database:
             for table in _TABLES:
                 database.execute(f"CREATE TABLE {table}")
-            database.executemany("INSERT INTO run VALUES (?, ?)", [(key, json.dumps(facts[key])) for key in facts])
+            store._describe(provenance)
         return store
 
     @classmethod
@@ -66,14 +68,22 @@ class RunStore:
         except OSError:
             raise InputError(f"{path} cannot be opened; give the folder of a run") from None
         try:
-            (version,) = store._database.execute("SELECT value FROM run WHERE key = 'format_version'").fetchone()
-            if int(version) <= FORMAT_VERSION:
-                return store
-            problem = f"has format version {version}, and this Morrow reads up to {FORMAT_VERSION}; upgrade Morrow"
-        except (sqlite3.DatabaseError, TypeError, ValueError):
-            problem = "is not a Morrow run, or is damaged; run the backtest again"
-        store.close()
-        raise InputError(f"{path} {problem}")
+            store._require_readable()
+        except BaseException:
+            store.close()
+            raise
+        return store
+
+    def _require_readable(self) -> None:
+        with self._as_os_error():
+            tables = self._database.execute("SELECT name FROM sqlite_master").fetchall()
+            query = "SELECT CAST(value AS INTEGER) FROM run WHERE key = 'format_version'"
+            row = self._database.execute(query).fetchone() if ("run",) in tables else None
+        if not row:
+            raise InputError(f"{self.path} {_NO_RUN}")
+        if row[0] > FORMAT_VERSION:
+            problem = f"has format version {row[0]}, and this Morrow reads up to {FORMAT_VERSION}; upgrade Morrow"
+            raise InputError(f"{self.path} {problem}")
 
     def close(self) -> None:
         self._database.close()
@@ -88,7 +98,25 @@ class RunStore:
     def provenance(self) -> Provenance:
         with self._as_os_error():
             facts = self._database.execute("SELECT key, value FROM run").fetchall()
-        return Provenance.model_validate({key: json.loads(value) for key, value in facts})
+        try:
+            return Provenance.model_validate({key: json.loads(value) for key, value in facts})
+        except ValidationError as error:
+            key = ".".join(map(str, error.errors()[0]["loc"]))
+            raise InputError(f"{self.path}: this Morrow does not understand its {key}; upgrade Morrow") from None
+
+    def amend(self, provenance: Provenance, last_kept: Mapping[str, PolicyDay]) -> None:
+        """Describe the run anew, and drop what each policy has beyond its last kept day."""
+        with self._transaction() as database:
+            self._describe(provenance)
+            for policy in provenance.config.policies:
+                day = last_kept.get(policy)
+                last = day.date.isoformat() if day else ""
+                planned = (day.date + _ONE_DAY).isoformat() if day and day.next_schedule else last
+                database.execute("DELETE FROM days WHERE policy = ? AND date > ?", (policy, last))
+                for table in ("results", "step_tables"):
+                    beyond = "date > CASE kind WHEN 'schedule' THEN ? ELSE ? END"
+                    database.execute(f"DELETE FROM {table} WHERE policy = ? AND {beyond}", (policy, planned, last))
+        self.provenance = provenance
 
     def add(self, day: PolicyDay) -> None:
         ledger, residuals = (json.dumps(dict(row), default=float) for row in (day.ledger, day.residuals))
@@ -130,6 +158,10 @@ class RunStore:
                 next_schedule=self._read(policy, date + _ONE_DAY, Schedule) if planned_next else None,
             )
 
+    def _describe(self, provenance: Provenance) -> None:
+        facts = {"format_version": FORMAT_VERSION, "seed": provenance.config.seed} | provenance.model_dump(mode="json")
+        self._database.executemany("REPLACE INTO run VALUES (?, ?)", [(key, json.dumps(facts[key])) for key in facts])
+
     def _write(self, policy: str, date: dt.date, result: Schedule | Dispatch) -> None:
         key = (policy, date.isoformat(), _KIND_NAMES[type(result)])
         plain, tables = codec.split(result)
@@ -166,3 +198,13 @@ class RunStore:
             yield
         except sqlite3.OperationalError as error:
             raise OSError(f"{self.path}: {error}; check the free space and that nothing else writes there") from error
+        except sqlite3.DatabaseError as error:
+            if getattr(error, "sqlite_errorcode", None) not in (sqlite3.SQLITE_NOTADB, sqlite3.SQLITE_CORRUPT):
+                raise
+            raise InputError(f"{self.path} {_NO_RUN}") from None
+
+
+def is_blank(path: Path) -> bool:
+    """Whether the store's creation never finished. Reading it rolls back what was half written."""
+    with RunStore(path) as store, store._as_os_error():
+        return not store._database.execute("SELECT 1 FROM sqlite_master").fetchall()

@@ -13,6 +13,23 @@ from simulator.config import Config
 _PACKAGES = ("morrow", "highspy", "gurobipy", "numpy", "pandas", "scipy", "simpy", "tzdata")
 
 
+class Extent(BaseModel):
+    """A series up to its last whole step, so that it is known again after it has grown."""
+
+    model_config = ConfigDict(frozen=True)
+
+    start: dt.datetime
+    step_minutes: int
+    steps: int
+    scale_mw: float | None
+    """None for a capacity that varies, which `digest` then covers."""
+    digest: str
+
+    @property
+    def end(self) -> dt.datetime:
+        return self.start + dt.timedelta(minutes=self.steps * self.step_minutes)
+
+
 class Provenance(BaseModel):
     """Enough to repeat a run, and to tell whether its inputs have changed."""
 
@@ -30,6 +47,10 @@ class Provenance(BaseModel):
     """How the inputs were read and mended, and whom to credit for them."""
     quality: dict[str, Any] = {}
     """Counts of filled and clipped values, and the skipped days."""
+    extents: dict[str, Extent] = {}
+    """Of the inputs that are series."""
+    resume_notes: tuple[str, ...] = ()
+    """Those of `notes` that came of resuming, and that a further resume keeps."""
 
 
 def package_versions() -> dict[str, str]:

@@ -4,12 +4,11 @@ import json
 import os
 import re
 import shutil
-import sqlite3
 from collections.abc import Iterator
-from contextlib import closing, contextmanager, suppress
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from simulator.errors import InputError
+from simulator.lock import LOCK_FILE, sole_writer
 from simulator.outputs import DAILY_FILE, STORE_FILE, SUMMARY_FILE
 from simulator.summary import Summary
 from simulator.sweep.cases import Case
@@ -17,16 +16,8 @@ from simulator.sweep.cases import Case
 
 @contextmanager
 def claim(out: Path) -> Iterator[Path]:
-    """Keeps other sweeps out, and gives a staging folder on the same disk."""
-    out.mkdir(parents=True, exist_ok=True)
-    (out / ".lock").touch()
-    # SQLite's lock works on every platform, and ends with its process.
-    with closing(sqlite3.connect(out / ".lock", timeout=0)) as lock:
-        try:
-            lock.execute("PRAGMA journal_mode = OFF")
-            lock.execute("BEGIN EXCLUSIVE")
-        except sqlite3.DatabaseError:
-            raise InputError(f"another sweep is writing to {out}; wait for it, or choose another --out") from None
+    """Keeps other writers out, and gives a staging folder on the same disk."""
+    with sole_writer(out):
         staging = out / ".partial"
         shutil.rmtree(staging, ignore_errors=True)
         staging.mkdir(exist_ok=True)
@@ -51,6 +42,7 @@ def finished_summary(folder: Path) -> Summary | None:
 
 
 def publish(staged: Path, folder: Path) -> None:
+    (staged / LOCK_FILE).unlink(missing_ok=True)
     files = sorted(staged.iterdir(), key=lambda file: file.name == SUMMARY_FILE)
     for file in files:
         with file.open("r+b") as stream:

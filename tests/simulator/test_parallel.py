@@ -14,7 +14,7 @@ import pytest
 from scheduler import SchedulingError
 from simulator import load_config
 from simulator.parallel import ITEMS_AHEAD, Worker
-from simulator.run import run
+from simulator.run import backtest
 from tests.simulator.sweep.study import OPTIONS, ended, until, waiting_at, write_study
 
 
@@ -46,8 +46,8 @@ def step_tables(folder):
 def test_jobs_change_neither_results_nor_progress(tmp_path, name, jobs):
     config = load_config(name, ["scenarios.draws=40"], start="2019-03-30", end="2019-04-01")
     serial, parallel = [], []
-    run(config, tmp_path / "serial", serial.append)
-    run(config, tmp_path / "parallel", parallel.append, jobs=jobs)
+    backtest(config, tmp_path / "serial", serial.append)
+    backtest(config, tmp_path / "parallel", parallel.append, jobs=jobs)
     assert serial == parallel
     for file in ("daily.csv", "summary.json"):
         assert (tmp_path / "serial" / file).read_bytes() == (tmp_path / "parallel" / file).read_bytes()
@@ -57,7 +57,7 @@ def test_jobs_change_neither_results_nor_progress(tmp_path, name, jobs):
 def test_a_failure_in_a_worker_is_raised_as_in_a_serial_run(tmp_path):
     config = load_config(write_study(tmp_path), [f"{OPTIONS}={{act: raise, day: 4}}"])
     with pytest.raises(SchedulingError, match=r"2019-04-04, policy mine.*no plan today") as stop:
-        run(config, tmp_path / "out", jobs=2)
+        backtest(config, tmp_path / "out", jobs=2)
     assert "1 of 3 days are finished" in stop.value.__notes__[0]
 
 

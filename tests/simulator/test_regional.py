@@ -5,7 +5,7 @@ import pytest
 from scheduler.networks.graph import spanning_forest
 from simulator.cli.comparison import print_comparison
 from simulator.loading import load_config
-from simulator.run import run
+from simulator.run import backtest
 from tests.scheduler.days import plan
 
 CALM, MODERATE, STRONG = 0.02, 0.35, 0.9
@@ -51,7 +51,7 @@ def test_a_calm_day_passes_the_checker_and_reports_its_cut_gap(tmp_path, capsys)
     calm = [f"system.wind_farms[{farm}].capacity_mw=1" for farm in range(5)]
     quick = "dispatcher.lookahead_hours=2"
     config = load_config("regional", [*calm, quick], start="2019-04-01", end="2019-04-01", policies=["perfect"])
-    print_comparison(run(config, tmp_path).summary)
+    print_comparison(backtest(config, tmp_path).summary)
     result = json.loads((tmp_path / "summary.json").read_text())["policies"]["perfect"]
     assert result["largest_cut_gap"] > 1e-4
     assert result["totals"]["shed_mwh"] < 1e-6

@@ -5,7 +5,7 @@ import pytest
 
 from simulator import load_config
 from simulator.results import PolicyDay
-from simulator.run import run
+from simulator.run import backtest
 from simulator.store import RunStore
 
 
@@ -23,7 +23,7 @@ def test_policies_advance_together_and_finished_days_are_let_go(config, tmp_path
             gc.collect()
             held.append(sum(type(thing) is PolicyDay for thing in gc.get_objects()))
 
-    run(config, tmp_path, watch)
+    backtest(config, tmp_path, watch)
     assert turns[:3] == [(0, 8, 1, "deterministic"), (1, 8, 1, "perfect"), (2, 8, 2, "deterministic")]
     assert len(turns) == 8
     assert held[1] - held[0] <= 4  # the latest of each policy, and the first
@@ -35,8 +35,11 @@ def test_an_interrupted_run_keeps_its_finished_days(config, tmp_path):
             raise KeyboardInterrupt
 
     with pytest.raises(KeyboardInterrupt) as stop:
-        run(config, tmp_path, interrupt)
-    assert stop.value.__notes__ == [f"2 of 4 days are finished, and kept in {tmp_path}."]
+        backtest(config, tmp_path, interrupt)
+    assert stop.value.__notes__ == [
+        f"2 of 4 days are finished, and kept in {tmp_path}.",
+        f"To go on: morrow run --resume --out {tmp_path}",
+    ]
     assert json.loads((tmp_path / "summary.json").read_text())["complete"] is False
     assert len((tmp_path / "daily.csv").read_text().splitlines()) == 1 + 5
     with RunStore.open(tmp_path / "run.sqlite") as store:

@@ -3,7 +3,7 @@ from pydantic import ValidationError
 
 from scheduler import System
 from simulator import Config, InputError, load_config
-from simulator.run import run
+from simulator.run import backtest
 
 CASE = """\
 function mpc = triangle
@@ -64,7 +64,7 @@ def test_a_run_costs_the_hand_value_and_says_what_was_ignored(load, tmp_path):
     config = load(start="2019-04-01", end="2019-04-01", policies=["perfect"])
     (tmp_path / "case.m").unlink()
     assert Config.model_validate_json(config.model_dump_json()) == config
-    summary = run(config, tmp_path / "out").summary
+    summary = backtest(config, tmp_path / "out").summary
     # The direct line takes two thirds, so 60 MW come from bus 1, at 9 + 0.05 x (20 + 200), and 30 MW cost 50.
     assert summary["policies"]["perfect"]["adjusted_cost"] == pytest.approx(24 * (60 * 20 + 30 * 50))
     for words in ("isolated buses (1)", "branches out of service (2)", "phase shifts (1)", "negative loads (1)"):
@@ -137,7 +137,7 @@ def test_published_cases_are_read_whole_and_served(load, real_data, tmp_path, na
     config = load(case, "dispatcher.lookahead_hours=1", start="2019-04-01", end="2019-04-01", policies=["perfect"])
     assert (len(config.system.electricity.nodes), len(config.system.electricity.lines)) == (buses, lines)
     assert sum(demand.demand_mw.lowest() for demand in config.system.demands) == pytest.approx(load_mw)
-    totals = run(config, tmp_path / "out").summary["policies"]["perfect"]["totals"]
+    totals = backtest(config, tmp_path / "out").summary["policies"]["perfect"]["totals"]
     assert totals["shed_mwh"] == pytest.approx(0)
     if name == "case5_pjm":  # its costs are linear, so the DC optimum in PGLib's BASELINE.md applies
         assert totals["cost"] / 24 == pytest.approx(17_480, abs=0.5)

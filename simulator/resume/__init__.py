@@ -1,0 +1,1 @@
+"""Continuing a stored run, so that it ends as an unbroken one would."""

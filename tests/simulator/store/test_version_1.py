@@ -1,0 +1,45 @@
+"""A run in format version 1, from synthetic wind. Never make the fixture again: users hold such runs."""
+
+import csv
+import json
+import shutil
+from pathlib import Path
+
+import pytest
+
+from simulator import open_run
+from simulator.outputs import write_outputs
+from simulator.store import RunStore
+
+FIXTURE = Path(__file__).parents[2] / "fixtures" / "run-v1"
+
+
+@pytest.fixture
+def folder(tmp_path):
+    shutil.copy(FIXTURE / "run.sqlite", tmp_path)
+    return tmp_path
+
+
+def daily_rows(folder):
+    return list(csv.DictReader((folder / "daily.csv").read_text(encoding="utf-8").splitlines()))
+
+
+def test_its_tables_agree_with_its_daily_csv(folder):
+    run, rows = open_run(folder), daily_rows(FIXTURE)
+    assert (run.config.name, run.summary["synthetic"], run.summary["complete"]) == ("district", True, True)
+    assert list(run.daily()["cost"]) == [float(row["cost"]) for row in rows]
+    for policy in ("deterministic", "stochastic"):
+        wind_mwh = sum(float(row["wind_mwh"]) for row in rows if row["policy"] == policy)
+        dispatch = run.dispatch(policy)
+        assert dispatch.xs("available_mw", axis="columns", level="quantity").sum().sum() == pytest.approx(wind_mwh)
+        assert len(dispatch) == len(run.schedule(policy)) == len(run.prices(policy)) == 24 + 23
+
+
+def test_its_outputs_are_written_again(folder):
+    with RunStore.open(folder / "run.sqlite") as store:
+        write_outputs(store)
+    for old, new in zip(daily_rows(FIXTURE), daily_rows(folder), strict=True):
+        assert old.items() <= new.items()
+    old, new = (json.loads((each / "summary.json").read_text(encoding="utf-8")) for each in (FIXTURE, folder))
+    for name, policy in old["policies"].items():
+        assert new["policies"][name]["adjusted_cost"] == pytest.approx(policy["adjusted_cost"])
