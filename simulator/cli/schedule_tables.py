@@ -17,7 +17,7 @@ from simulator.cli.quality import printable
 from simulator.live.day import LiveDay, describe_history
 from simulator.verdict import amount
 
-NAME_WIDTH = 12  # longer names fold
+NAME_WIDTH = 18  # longer names fold
 _NOTICEABLE = 0.005
 
 
