@@ -2,6 +2,7 @@
 
 import datetime as dt
 import json
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -64,6 +65,8 @@ def _parsed(content: bytes) -> Draft:
     except UnicodeDecodeError as error:
         line = content.count(b"\n", 0, error.start) + 1
         raise Unreadable(line, "has a character in an unknown encoding; save the file as UTF-8") from None
+    text = text.replace(":\N{NO-BREAK SPACE}", ": ")  # as pasted text often has
+    text = re.sub(r"(?m)^[ \t]*//.*", "", text)  # a comment line in JSON
     if text.lstrip().startswith("{"):
         text = text.replace("\t", " ")  # JSON allows tabs, and YAML does not
     # Under a key that no config has, so that an asset's name is never taken for one of the config's keys.

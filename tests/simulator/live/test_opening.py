@@ -32,6 +32,7 @@ def read(tmp_path):
     [
         "Süd.1: {level_mwh: 12.5}\r\nno:\r\n  on: yes\r\n  output_mw: 7\r\n  hours_since_switch: 2",
         json.dumps(GIVEN, indent="\t"),
+        "// at midnight\n" + json.dumps(GIVEN).replace(": ", ":\N{NO-BREAK SPACE}"),
     ],
 )
 def test_yaml_and_json_are_read_alike(read, text, encoding):
