@@ -16,13 +16,17 @@ BIN_LABELS = (
     f"over {PERCENTILES[-1]}",
 )
 _EDGES = np.array([0, *PERCENTILES, 100])
+# A run of equal draws ends somewhere between two percentiles: on average, halfway.
+_TIE_ENDS = np.array([0, *((low + high) / 2 for low, high in pairwise(PERCENTILES)), 100])
 _TIE_MW = 1e-9
 
 
 def count_below(fan_mw: Array, measured_mw: Array) -> Array:
     """How many steps lie below each edge. One that ties with percentiles, as in a calm, is spread over their bins."""
-    low = _EDGES[(fan_mw < measured_mw[:, None] - _TIE_MW).sum(axis=1), None]
-    high = _EDGES[(fan_mw <= measured_mw[:, None] + _TIE_MW).sum(axis=1) + 1, None]
+    under = (fan_mw < measured_mw[:, None] - _TIE_MW).sum(axis=1, keepdims=True)
+    reached = (fan_mw <= measured_mw[:, None] + _TIE_MW).sum(axis=1, keepdims=True)
+    low = np.where(reached > under, _TIE_ENDS[under], _EDGES[under])
+    high = np.where(reached > under, _TIE_ENDS[reached], _EDGES[reached + 1])
     return np.clip((_EDGES - low) / (high - low), 0, 1).sum(axis=0)
 
 

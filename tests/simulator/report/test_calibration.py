@@ -13,6 +13,6 @@ def test_each_step_counts_from_the_first_percentile_above_it():
 
 
 def test_a_true_fan_is_calibrated_even_with_calms():
-    measured = np.maximum(np.random.default_rng(1).uniform(-30, 70, 50_000), 0)
-    fan = np.tile(np.maximum(LEVELS - 30.001, 0), (len(measured), 1))
+    measured = np.maximum(np.random.default_rng(1).uniform(-35, 65, 50_000), 0)
+    fan = np.tile(np.maximum(LEVELS - 35, 0), (len(measured), 1))
     assert 100 * count_below(fan, measured) / len(measured) == pytest.approx([0, *PERCENTILES, 100], abs=0.7)
