@@ -9,5 +9,9 @@ class Infeasible(SchedulingError):
     """No schedule or dispatch meets the constraints."""
 
 
+class OutOfTime(SchedulingError):
+    """The time limit came before any solution."""
+
+
 class CheckFailed(SchedulingError):
     """The independent checker found a dispatch that breaks the system's rules."""

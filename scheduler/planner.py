@@ -24,6 +24,10 @@ from scheduler.settings import SolverSettings
 from scheduler.system.system import Key, System
 
 KEPT_PROBLEMS = 3
+STARTING_SCENARIOS = 10
+"""The L-shaped method starts from the plan for this many."""
+REHEARSED_WINDS = (0.8, 1.2)
+"""The lowest and highest scenario of a rehearsal, against the typical day."""
 
 
 class _Shape(NamedTuple):
@@ -157,7 +161,7 @@ class Planner:
         problem = Problem(stages, [1, count][: len(stages)], steps, self._settings)
         if self._typical is not None:
             day = Table(self._typical.columns, self._typical.matrix[np.arange(steps) % len(self._typical.matrix)])
-            spread = np.linspace(0.8, 1.2, count)[:, None]
+            spread = np.linspace(*REHEARSED_WINDS, count)[:, None]
             winds = {key: spread * day[key] for key in day if key[1] == "available_mw"}
             scenarios = Scenarios(winds, np.full(count, 1 / count)) if count else None
             with suppress(Infeasible):  # it is not a day that anyone asked for
@@ -203,7 +207,7 @@ class Planner:
 
 
 def _thinned(scenarios: Scenarios) -> Scenarios:
-    some = slice(None, None, -(-len(scenarios.probabilities) // 10))
+    some = slice(None, None, -(-len(scenarios.probabilities) // STARTING_SCENARIOS))
     series = {key: values[some] for key, values in scenarios.series.items()}
     count = len(scenarios.probabilities[some])
     return Scenarios(series, np.full(count, 1 / count))

@@ -53,6 +53,14 @@ class Scenarios:
     """For each uncertain input, a row of steps per scenario."""
     probabilities: Array
 
+    def __post_init__(self) -> None:
+        chances = np.asarray(self.probabilities)
+        if chances.ndim != 1 or (chances < 0).any() or not np.isclose(chances.sum(), 1.0):
+            raise ValueError("scenario probabilities must be a row of numbers that are 0 or more and add up to 1")
+        for key, values in self.series.items():
+            if np.shape(values)[:-1] != chances.shape:
+                raise ValueError(f"{key} needs a row for each of the {len(chances)} scenarios")
+
 
 @dataclass(frozen=True)
 class Reserve:

@@ -4,7 +4,10 @@ import datetime as dt
 from dataclasses import dataclass
 from zoneinfo import ZoneInfo
 
-ONE_DAY = dt.timedelta(days=1)
+from scheduler.algebra.stage import LONGEST_DAY_HOURS
+
+ONE_DAY, ONE_HOUR = dt.timedelta(days=1), dt.timedelta(hours=1)
+SHORTEST_DAY_HOURS = 23
 
 
 @dataclass(frozen=True)
@@ -26,7 +29,17 @@ class Clock:
 
     def gate_closure(self, date: dt.date) -> dt.datetime:
         """When `date` is scheduled, on the day before it, in UTC."""
-        return dt.datetime.combine(date - ONE_DAY, dt.time(self.gate_closure_hour), self.zone).astimezone(dt.UTC)
+        closure = dt.datetime.combine(date - ONE_DAY, dt.time(self.gate_closure_hour), self.zone).astimezone(dt.UTC)
+        return min(closure, self.midnight(date) - ONE_HOUR)  # some zones skip the day's last hour
+
+    def misfit(self, date: dt.date) -> str | None:
+        """Why the day cannot be laid out in steps, if it cannot."""
+        start, end = self.span(date)
+        hours = (end - start) / ONE_HOUR
+        if SHORTEST_DAY_HOURS <= hours <= LONGEST_DAY_HOURS and not (end - start) % self.step:
+            return None
+        needed = f"{SHORTEST_DAY_HOURS} to {LONGEST_DAY_HOURS} hours in whole steps of {self.step_minutes} minutes"
+        return f"{date} has {hours:g} hours in {self.zone.key}, but a day needs {needed}"
 
     def times(self, date: dt.date) -> list[dt.datetime]:
         """When each step of the day begins, in UTC."""

@@ -10,7 +10,8 @@ from pydantic import AfterValidator, Field, StrictBool
 from scenarios import GeneratorSettings
 from scenarios.reading import ReadOptions
 from scheduler import SolverSettings, System
-from scheduler.system.base import Name, Place, Positive, Problem, Strict, refuse, suggestion
+from scheduler.system.base import Name, Positive, Strict, refuse
+from simulator.cross_checks import ramp_problems, record_problems
 from simulator.policies.settings import PolicySettings
 
 MAIN_RECORD = "wind"
@@ -98,32 +99,12 @@ class Config(Strict):
         demands = [name for demand in self.system.demands if (name := demand.demand_mw.record)]
         return list(dict.fromkeys(farms + demands)) or [MAIN_RECORD]
 
-    def _record_problems(self) -> list[Problem]:
-        system, known = self.system, [MAIN_RECORD, *self.records]
-        winds = {MAIN_RECORD, *(farm.record for farm in system.wind_farms)}
-        problems: list[Problem] = []
-        for name, settings in self.records.items():
-            if name == MAIN_RECORD or not settings.paths:
-                problems.append((("records", name), f'needs paths, and a name other than "{MAIN_RECORD}"'))
-        users: list[tuple[Place, str | None]] = [
-            *((("wind_farms", at), each.record) for at, each in enumerate(system.wind_farms)),
-            *((("demands", at, "demand_mw"), each.demand_mw.record) for at, each in enumerate(system.demands)),
-        ]
-        for place, used in users:
-            if used and used not in known:
-                problems.append((("system", *place, "record"), f'no record "{used}"; {suggestion(used, known)}'))
-            elif used and place[0] == "demands" and used in winds:
-                problems.append((("system", *place, "record"), f'"{used}" is wind; give the demand its own record'))
-        for (owner, key), profile in system.profiles().items():
-            if profile.record and key != "demand_mw":
-                problems.append((("system",), f"{owner}.{key} cannot follow a record; use a file instead"))
-        return problems
-
     def draws_scenarios(self, policy: str) -> bool:
         return self.policies[policy].draws_scenarios(policy)
 
     def model_post_init(self, context: Any) -> None:
-        problems = self._record_problems()
+        problems = record_problems(self.system, MAIN_RECORD, {name: each.paths for name, each in self.records.items()})
+        problems += ramp_problems(self.system, self.step_minutes)
         for name, policy in self.policies.items():
             problems += [(("policies", name, *place), text) for place, text in policy.problems(name)]
         if self.start and self.end and self.start > self.end:

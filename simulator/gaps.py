@@ -8,7 +8,7 @@ import numpy as np
 
 from scenarios import Record
 from scenarios.gaps import fill_short_gaps, runs
-from simulator.clock import ONE_DAY, Clock
+from simulator.clock import ONE_DAY, ONE_HOUR, Clock
 
 SHOWN_SPANS = 5
 
@@ -30,7 +30,7 @@ class Patched:
             if np.isnan(values[part]).any():
                 first, stop = next(run for run in runs(np.isnan(values)).tolist() if run[1] > part.start)
                 since, until = (self.record.start + index * self._step for index in (first, stop))
-                hours = (until - since) / dt.timedelta(hours=1)
+                hours = (until - since) / ONE_HOUR
                 span = f"for {hours:g} hours, from {since:%Y-%m-%d %H:%M} to {until:%Y-%m-%d %H:%M} UTC"
                 return f"{self.record.source}: no {name} {span}"
         if start < self.record.start or end > self.record.end:

@@ -7,6 +7,7 @@ from contextlib import contextmanager
 import simpy
 
 from scheduler import Schedule, SchedulingError
+from scheduler.algebra.stage import LONGEST_DAY_HOURS
 from scheduler.checker import Checker
 from scheduler.dispatcher import Dispatcher
 from scheduler.model import opening_state
@@ -41,7 +42,7 @@ class _Simulation:
             config.step_minutes,
             config.solver,
             lookahead_steps=config.dispatcher.lookahead_hours * per_hour,
-            projection_steps=(25 - config.gate_closure_hour) * per_hour,
+            projection_steps=(LONGEST_DAY_HOURS - config.gate_closure_hour) * per_hour,
             error_half_life_hours=config.dispatcher.error_half_life_hours,
         )
         self.plan_day = create_policy(policy, config.policies[policy], world.measured)

@@ -8,7 +8,7 @@ import numpy as np
 from scenarios import ScenarioSet
 from scheduler import Schedule
 from scheduler.results import Table
-from simulator.policies.morning import Morning
+from simulator.policies.morning import Morning, with_draws
 from simulator.world import World
 
 PERCENTILES = (1, 5, 10, 20, 30, 40, 50, 60, 70, 80, 90, 95, 99)
@@ -20,11 +20,11 @@ def plan_with_outlook(policy: Callable[[Morning], Schedule], morning: Morning, w
     """The policy's schedule, with the forecast and, only if the policy asked for draws, their percentiles."""
     drawn: list[ScenarioSet] = []
 
-    def watched() -> ScenarioSet:
-        drawn.append(morning._draws())
-        return drawn[-1]
+    def watch(draws: ScenarioSet) -> ScenarioSet:
+        drawn.append(draws)
+        return draws
 
-    schedule = policy(replace(morning, _draws=watched))
+    schedule = policy(with_draws(morning, watch))
     series = {key: morning.forecast[key] for key in world.sources.keys}
     if drawn and world.config.system.wind_farms:
         inputs = world.sources.in_mw(drawn[-1].at_step(world.config.step_minutes).values)

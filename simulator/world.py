@@ -18,6 +18,7 @@ from simulator.config import MAIN_RECORD, Config
 from simulator.gaps import describe, spans
 from simulator.period import Period, choose_period
 from simulator.policies.custom import Code, code_digests, read_code
+from simulator.policies.kinds import idle_rule_warnings
 from simulator.policies.morning import Morning
 from simulator.profiles import FileKey, Profiles, SeriesFile
 from simulator.sources import Sources
@@ -80,7 +81,12 @@ class World:
             del counts["filled_measurements"]
         self.quality = {**counts, "skipped_days": [date.isoformat() for date in skipped]}
         read = [note for record in used.values() for note in record.notes]
-        self.notes = (*read, *self._profiles.notes, *describe(counts, skipped))
+        self.notes = (
+            *read,
+            *self._profiles.notes,
+            *describe(counts, skipped),
+            *idle_rule_warnings(config.policies, config.system),
+        )
         if grid_note := config.system.electricity.note:
             self.notes += (grid_note,)
         if left_out:
@@ -104,7 +110,7 @@ class World:
         It decides between equally cheap plans, so it must not depend on the period: it is the files' first whole day.
         """
         date = max((self.clock.date_of(file.start) for file in self._profiles.files.values()), default=ORDINARY_DAY)
-        while self._profiles.gap(date) and date < self.days[0]:
+        while (self.clock.misfit(date) or self._profiles.gap(date)) and date < self.days[0]:
             date += ONE_DAY
         steady = np.full((len(self.sources.records), len(self.clock.times(date))), TYPICAL_PER_UNIT)
         return self._table(date, self._profiles.of_day(date) | self.sources.in_mw(steady))
@@ -112,11 +118,12 @@ class World:
     def morning(self, date: dt.date, opening: State, planner: Planner, generator: str | None = None) -> Morning:
         sources = self.sources
         views, draws = partial(sources.views, date), partial(self.scenarios, date, generator)
+        opening = dict(opening)  # so that a policy cannot change the real state
         return Morning(date, opening, self.forecast(date), views, draws, sources.surplus_mw, sources.in_mw, planner)
 
     def gap(self, date: dt.date, measured: bool = True) -> str | None:
         """Why the day cannot be run, if it cannot. Scheduling alone does not need it `measured`."""
-        return self.sources.gap(date, measured) or self._profiles.gap(date)
+        return self.clock.misfit(date) or self.sources.gap(date, measured) or self._profiles.gap(date)
 
     def _draw(self, date: dt.date, generator: str) -> ScenarioSet:
         settings = self.config.scenarios.model_copy(update={"generator": generator})

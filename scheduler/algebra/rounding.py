@@ -7,6 +7,7 @@ import numpy as np
 from scheduler.algebra.program import Program
 from scheduler.backends import create_backend
 from scheduler.backends.base import Outcome
+from scheduler.errors import OutOfTime
 from scheduler.results import Array
 from scheduler.settings import SolverSettings
 
@@ -58,13 +59,28 @@ class Rounder:
         small = len(program.cost) <= self._settings.branch_up_to_variables
         proven = best is not None and self._gap(best) <= self._settings.gap
         if best is None or (small and not proven):
-            if not (found := self._branching.solve(program, start=best.values if best else None)):
+            if not (best := self._branch(program, best)):
                 return None
-            self._seconds += found.seconds
-            self._bound, proven = max(self._bound, found.objective - found.gap * abs(found.objective)), found.optimal
-            best = self._linear(held(program, found.values)) or found
+            proven = best.optimal
         self._choice = best.values
         return best._replace(optimal=proven, gap=self._gap(best), seconds=self._seconds)
+
+    def _branch(self, program: Program, rounded: Outcome | None) -> Outcome | None:
+        """Under a time limit, the rounded answer stands unless branching betters it."""
+        try:
+            found = self._branching.solve(program, start=rounded.values if rounded else None)
+        except OutOfTime:
+            if rounded is None:
+                raise
+            self._seconds += self._settings.time_limit_s or 0.0
+            return rounded._replace(optimal=False)
+        if found is None:
+            return None
+        self._seconds += found.seconds
+        self._bound = max(self._bound, found.objective - found.gap * abs(found.objective))
+        if rounded and not found.optimal and rounded.objective < found.objective:
+            return rounded._replace(optimal=False)
+        return (self._linear(held(program, found.values)) or found)._replace(optimal=found.optimal)
 
     def _gap(self, outcome: Outcome) -> float:
         return min(max(outcome.objective - self._bound, 0.0) / max(abs(outcome.objective), 1e-9), 1.0)

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from scheduler.algebra.program import Program
-from scheduler.errors import SchedulingError
+from scheduler.errors import OutOfTime
 from scheduler.results import Array
 from scheduler.settings import SolverSettings
 
@@ -74,10 +74,8 @@ class Backend(ABC):
         if len(changed := _where((new.row_lower[:rows] != old.row_lower) | (new.row_upper[:rows] != old.row_upper))):
             self._set_row_bounds(changed, new.row_lower[changed], new.row_upper[changed])
 
-    def _out_of_time(self) -> SchedulingError:
-        return SchedulingError(
-            f"the solver found no solution in {self.settings.time_limit_s:g} s; raise solver.time_limit_s"
-        )
+    def _out_of_time(self) -> OutOfTime:
+        return OutOfTime(f"the solver found no solution in {self.settings.time_limit_s:g} s; raise solver.time_limit_s")
 
     @abstractmethod
     def duals(self) -> Array:

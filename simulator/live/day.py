@@ -9,6 +9,7 @@ import numpy as np
 from scenarios import Record, require_history
 from scheduler import Schedule, SchedulingError
 from scheduler.planner import Planner, Solved
+from simulator.clock import ONE_HOUR
 from simulator.config import Config
 from simulator.errors import InputError
 from simulator.live.opening import Opening
@@ -16,7 +17,6 @@ from simulator.policies.kinds import create_policy
 from simulator.world import World, clock_of
 
 STALE_HOURS = 6  # operators publish measurements a few hours late, and that alone is no cause for a warning
-_HOUR = dt.timedelta(hours=1)
 
 
 @dataclass(frozen=True)
@@ -43,6 +43,8 @@ def world_ahead(config: Config, records: Mapping[str, Record], policy: str, date
     """Refuses a day that lacks what the policy needs."""
     for record in records.values():
         _require_forecast(config, record, date)
+    if misfit := clock_of(config).misfit(date):
+        raise InputError(f"{misfit}; change step_minutes or timezone")
     world = World(config, records, ahead=date)
     if gap := world.gap(date, measured=False):
         conflicts = [note for record in records.values() for note in record.notes if "conflicting" in note]
@@ -86,7 +88,7 @@ def describe_history(day: LiveDay) -> list[str]:
             lines.append(f"The {name} record has no measurement before it.")
             continue
         last = view.start + dt.timedelta(minutes=view.step_minutes * (int(known[-1]) + 1))
-        hours = (closure - last) / _HOUR
+        hours = (closure - last) / ONE_HOUR
         age = f"{hours / 24:.1f} days" if hours > 48 else f"{hours:g} h"
         lines.append(f"Last {name} measurement: to {last.astimezone(clock.zone):%Y-%m-%d %H:%M}, {age} before it.")
         if hours > STALE_HOURS and config.draws_scenarios(day.policy):

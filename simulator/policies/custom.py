@@ -66,10 +66,13 @@ def load_custom(name: str, settings: PolicySettings) -> Callable[[Morning], Sche
             schedule = function(morning, **settings.options)
         except SchedulingError:
             raise
-        except Exception as error:
+        except (Exception, SystemExit) as error:
             raise SchedulingError(_describe(error, settings.file)) from error
         if not isinstance(schedule, Schedule):
             raise SchedulingError(f"{settings.function} must return what morning.plan or morning.plan_for gives")
+        if (steps := len(schedule.expected.matrix)) != len(morning.forecast.matrix):
+            remedy = "plan each day afresh, as a clock change alters its length"
+            raise SchedulingError(f"the schedule from {settings.function} has {steps} steps, unlike the day; {remedy}")
         return schedule
 
     return plan
@@ -82,7 +85,7 @@ def _find(name: str, function: str, file: str | None) -> Any:
     source = b"" if file is None else _read(name, file, _carried.get() or {})
     try:
         names = _execute(source, file) if file else vars(importlib.import_module(module))
-    except Exception as error:
+    except (Exception, SystemExit) as error:
         raise InputError(f"policies.{name} cannot be loaded: {_describe(error, file)}; mend it") from error
     if not callable(names.get(attribute)):
         raise InputError(f"policies.{name}.function: {file or module} has no function {attribute}; correct the name")
@@ -101,7 +104,7 @@ def _read(name: str, file: str, known: Code) -> bytes:
 
 
 def _module_source(function: str) -> bytes | None:
-    with suppress(Exception):  # loading the policy says what is wrong with it
+    with suppress(Exception, SystemExit):  # loading the policy says what is wrong with it
         return inspect.getsource(importlib.import_module(function.rpartition(".")[0])).encode()
     return None
 
@@ -113,7 +116,7 @@ def _execute(source: bytes, file: str) -> dict[str, Any]:
     return vars(module)
 
 
-def _describe(error: Exception, file: str | None) -> str:
+def _describe(error: BaseException, file: str | None) -> str:
     frames = traceback.extract_tb(error.__traceback__)
     own = [frame for frame in frames if frame.filename == file] or ([] if file else frames[1:])
     place = f"{own[-1].filename}, line {own[-1].lineno}: " if own else ""

@@ -3,12 +3,13 @@
 import datetime as dt
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
 from scenarios import ScenarioSet, View, reduce_backward, reduce_forward, reduce_keeping_tails
 from scheduler import Reserve, Risk, Scenarios, Schedule
-from scheduler.planner import Planner
+from scheduler.planner import STARTING_SCENARIOS, Planner
 from scheduler.results import Array, State, Table
 from scheduler.system.system import Key
 from simulator.policies.settings import Reduction
@@ -71,18 +72,30 @@ class Morning:
     def plan(self, inputs: Mapping[Key, Array] | None = None, reserve: Reserve | None = None) -> Schedule:
         """The cheapest schedule for the forecast, with `inputs` in place of its series, that holds `reserve`."""
         self._check(inputs or {})
+        for name in ("up_mw", "down_mw") if reserve else ():
+            held_mw = getattr(reserve, name)
+            self._require_steps(name, held_mw if np.ndim(held_mw) else np.full(len(self.forecast.matrix), held_mw))
         series = {**self.forecast, **(inputs or {})}
         return self._planner.plan(Table.of(series) if inputs else self.forecast, self.opening, reserve=reserve)
 
     def plan_for(self, scenarios: Scenarios, risk: Risk | None = None) -> Schedule:
         """The two-stage schedule."""
         self._check(scenarios.series)
-        return self._planner.plan(self.forecast, self.opening, scenarios, risk=risk, summary=lambda: self.scenarios(10))
+        summary = partial(self.scenarios, STARTING_SCENARIOS)
+        return self._planner.plan(self.forecast, self.opening, scenarios, risk=risk, summary=summary)
 
     def _check(self, series: Mapping[Key, Array]) -> None:
-        steps = len(self.forecast.matrix)
         for key, values in series.items():
             if key not in self.forecast:
                 raise ValueError(f"{key} is no input; choose from {list(self.forecast)}")
-            if np.shape(values)[-1:] != (steps,) or not np.isfinite(values).all():
-                raise ValueError(f"{key} needs a number for each of the {steps} steps of {self.date}")
+            self._require_steps(str(key), values)
+
+    def _require_steps(self, name: str, values: Array) -> None:
+        steps = len(self.forecast.matrix)
+        if np.shape(values)[-1:] != (steps,) or not np.isfinite(values).all():
+            raise ValueError(f"{name} needs a number for each of the {steps} steps of {self.date}")
+
+
+def with_draws(morning: Morning, change: Callable[[ScenarioSet], ScenarioSet]) -> Morning:
+    """The same morning, with its draws passed through `change` whenever they are asked for."""
+    return replace(morning, _draws=lambda: change(morning._draws()))

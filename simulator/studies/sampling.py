@@ -1,13 +1,11 @@
 """Scenarios with correlation in time against Latin hypercube sampling (Turk et al., section 4.4)."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from scenarios.latin import latin_hypercube
 from scheduler.results import Array
 from simulator.figures import Chart, Series
-from simulator.policies.morning import Morning
+from simulator.policies.morning import Morning, with_draws
 from simulator.policies.settings import Reduction
 from simulator.studies.bench import Bench, Day, wind_mw
 from simulator.studies.findings import Findings, Row, Sheet, by_count, numbers, where
@@ -81,7 +79,7 @@ def course_scores(courses: Array, probabilities: Array, measured: Array) -> dict
 def _latin(day: Day) -> Morning:
     rng = np.random.default_rng([day.world.config.seed, day.date.toordinal(), 1])
     draws = latin_hypercube(day.world.scenarios(day.date), rng)
-    return replace(day.morning, _draws=lambda: draws)
+    return with_draws(day.morning, lambda _: draws)
 
 
 def _values(bench: Bench, day: Day, morning: Morning, count: int, reduction: Reduction) -> dict[str, float]:

@@ -45,3 +45,19 @@ def test_a_recourse_that_needs_binaries_goes_to_the_extensive_form():
     # Only the last scenario, which the start leaves out, has a surplus that the full battery could burn.
     winds = [(0.05, [10])] * 19 + [(0.05, [30])]
     assert plan(system, winds=winds, decompose_from_scenarios=20).objective == approx(0.05 * 20 * 100, abs=1e-3)
+
+
+def test_with_nothing_to_commit_each_scenario_runs_at_its_best():
+    schedule = plan(power_system(100), winds=[(0.25, [20]), (0.75, [60])], decompose_from_scenarios=2)
+    assert schedule.stats.solver_calls > 2
+    assert schedule.objective == approx(0.25 * 80 * 20 + 0.75 * 40 * 20)
+
+
+@pytest.mark.parametrize("limit_s", [None, 60.0])
+def test_a_scenario_without_probability_has_no_say(limit_s):
+    winds = [(0.0, [0]), (0.5, [40]), (0.5, [60])]
+    schedule = plan(
+        power_system(100, regulation=RESERVE), winds=winds, decompose_from_scenarios=3, time_limit_s=limit_s
+    )
+    assert schedule.stats.solver_calls > 3
+    assert (schedule.objective, schedule.expected_cost) == approx((60 * 20, 60 * 20))
