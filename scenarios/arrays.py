@@ -50,3 +50,8 @@ def matrix_root(correlation: Floats) -> Floats:
     """The symmetric square root, which is unique. An estimate's slightly negative directions are dropped."""
     sizes, directions = np.linalg.eigh(correlation)
     return (directions * np.sqrt(np.maximum(sizes, 0))) @ directions.T
+
+
+def canonical_bytes(values: Floats) -> bytes:
+    """For hashing: NaN has many bit patterns, and zero has two."""
+    return np.where(np.isnan(values), np.inf, values + 0.0).astype("<f8").tobytes()

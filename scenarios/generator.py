@@ -15,10 +15,8 @@ from scenarios.errors import TooLittleHistory
 from scenarios.joint import correlated_noise
 from scenarios.learnt.copula import draw_courses
 from scenarios.learnt.errors import fit_errors
-from scenarios.record import Record, View
+from scenarios.record import MINUTES_PER_DAY, Record, View
 from scenarios.scenario_set import ScenarioSet
-
-MINUTES_PER_DAY = 1440
 
 
 class GeneratorSettings(BaseModel):

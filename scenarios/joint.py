@@ -7,9 +7,9 @@ import numpy as np
 from scipy.special import ndtri
 
 from scenarios.arrays import Floats, matrix_root, span
-from scenarios.record import View
+from scenarios.record import MINUTES_PER_DAY, View
 
-HISTORY_MINUTES = 365 * 1440
+HISTORY_MINUTES = 365 * MINUTES_PER_DAY
 MIN_PAIRS = 24
 
 

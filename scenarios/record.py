@@ -7,10 +7,11 @@ from functools import cached_property
 
 import numpy as np
 
-from scenarios.arrays import Floats, frozen_copy, resample, span, window
+from scenarios.arrays import Floats, canonical_bytes, frozen_copy, span, window
 from scenarios.errors import RecordError
 
 MINUTE = timedelta(minutes=1)
+MINUTES_PER_DAY = 1440
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,10 +27,6 @@ class View:
     def __post_init__(self) -> None:
         object.__setattr__(self, "actual", frozen_copy(self.actual))
         object.__setattr__(self, "forecast", frozen_copy(self.forecast))
-
-    def day_forecast(self, step_minutes: int) -> Floats:
-        """The forecast for the day being scheduled, NaN where it is missing."""
-        return resample(self.forecast[self.day], self.step_minutes, step_minutes)
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,8 +69,7 @@ class Record:
         """SHA-256 of the grid, the capacity and the values; the same wherever the files lie."""
         digest = hashlib.sha256(f"{self.start.isoformat()} {self.step_minutes}".encode())
         for values in (np.ravel(self.capacity_mw), self.forecast_mw, self.actual_mw):
-            # NaN has many bit patterns, and zero has two.
-            digest.update(np.where(np.isnan(values), np.inf, values + 0.0).astype("<f8").tobytes())
+            digest.update(canonical_bytes(values))
         return digest.hexdigest()
 
     def per_unit(self, start: datetime, end: datetime, step_minutes: int) -> tuple[Floats, Floats]:

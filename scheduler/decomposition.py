@@ -19,6 +19,9 @@ from scheduler.system.system import Key
 
 FIRST_RADIUS = 0.02  # of each commitment's range
 MAX_PASSES = 200
+LEAST_GAP = 1e-8
+GOOD_GAIN = 0.5  # of what the master promised; it widens the trust region
+STALLED, WORTH_A_CUT = 0.1, 0.01  # of the allowed gap
 
 
 class Recourse(NamedTuple):
@@ -79,7 +82,7 @@ class LShaped:
 
     @property
     def _tolerance(self) -> float:
-        return max(self._settings.gap, 1e-8)
+        return max(self._settings.gap, LEAST_GAP)
 
     def _search(
         self, first_inputs: Array, probabilities: Array, point: Array
@@ -97,14 +100,16 @@ class LShaped:
                 # Nothing nearby is better. Only the master without its trust region proves that of everywhere.
                 if objective - (free := self._solve_master(cuts.program)).objective <= allowed:
                     break
-                if objective - step.objective <= 0.1 * allowed or radius >= 1:
+                if objective - step.objective <= STALLED * allowed or radius >= 1:
                     step, radius = free if radius >= 1 else step, min(4 * radius, 1.0)
             trial = step.values[: len(point)]
             recourse = self._recourse(trial)
-            cuts.add(np.flatnonzero(recourse.costs > cuts.estimates(step.values) + 0.01 * allowed), trial, recourse)
+            cuts.add(
+                np.flatnonzero(recourse.costs > cuts.estimates(step.values) + WORTH_A_CUT * allowed), trial, recourse
+            )
             gain = objective - float(first.cost @ trial + probabilities @ recourse.costs)
             if gain > 0:
-                radius = min(2 * radius, 1.0) if gain > 0.5 * (objective - step.objective) else radius
+                radius = min(2 * radius, 1.0) if gain > GOOD_GAIN * (objective - step.objective) else radius
                 point, best, objective = trial, recourse, objective - gain
             elif -gain > objective - step.objective:
                 radius /= 2

@@ -1,5 +1,8 @@
 """The ways in which scheduling fails. Each message is ready for a user."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+
 
 class SchedulingError(RuntimeError):
     """A solve or a check failed."""
@@ -15,3 +18,12 @@ class OutOfTime(SchedulingError):
 
 class CheckFailed(SchedulingError):
     """The independent checker found a dispatch that breaks the system's rules."""
+
+
+@contextmanager
+def failing_at(place: str) -> Iterator[None]:
+    """Puts `place` before the message of any failure in the block."""
+    try:
+        yield
+    except SchedulingError as error:
+        raise type(error)(f"{place}: {error}") from None

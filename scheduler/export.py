@@ -13,7 +13,7 @@ import numpy as np
 
 from scheduler.algebra.layout import Block, Layout
 from scheduler.algebra.program import Program
-from scheduler.algebra.stage import Role
+from scheduler.algebra.stage import Role, Row, Variable
 from scheduler.errors import SchedulingError
 from scheduler.system.system import Key
 
@@ -73,7 +73,10 @@ def _named_model(layout: Layout, program: Program) -> Any:
 
 def _names(layout: Layout) -> tuple[list[str], list[str]]:
     """`stage.owner.quantity.step`. The stage comes first, so that no name reads as a number or a keyword."""
-    owners = list(dict.fromkeys(each.key[0] for block in layout.blocks for each in (*block.variables, *block.rows)))
+    parts: list[Variable | Row] = []
+    for block in layout.blocks:
+        parts += [*block.variables, *block.rows]
+    owners = list(dict.fromkeys(each.key[0] for each in parts))
     owners.sort(key=lambda owner: _plain(owner) != owner)  # a name that is valid as it stands is never numbered
     spelling = dict(zip(owners, _distinct(map(_plain, owners)), strict=True))
 

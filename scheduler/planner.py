@@ -1,19 +1,17 @@
 """The day-ahead problem, on one forecast or in two stages."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
 
 from scheduler.algebra.layout import Layout
-from scheduler.algebra.problem import Problem, Solution, new_inputs, open_from
+from scheduler.algebra.problem import Problem, Solution
 from scheduler.algebra.program import Program
 from scheduler.algebra.reading import Reader, add_costs
 from scheduler.algebra.stage import Role, Stage
-from scheduler.assets.commitment import status_inputs
-from scheduler.assets.reserve import add_reserve_rule, rule_inputs
-from scheduler.assets.store import target_mwh
+from scheduler.assets.reserve import add_reserve_rule
 from scheduler.decomposition import Decomposed, LShaped
 from scheduler.errors import Infeasible
 from scheduler.model import build_stage, opening_state
@@ -21,6 +19,7 @@ from scheduler.prices import nodal_prices
 from scheduler.results import Array, Reserve, Risk, Scenarios, Schedule, State, Table
 from scheduler.risk import add_tail_cost, add_value_at_risk
 from scheduler.settings import SolverSettings
+from scheduler.stage_inputs import stage_inputs
 from scheduler.system.system import Key, System
 
 KEPT_PROBLEMS = 3
@@ -95,14 +94,14 @@ class Planner:
         """Of a decomposed problem, which has needed no repair."""
         stages = self._two_stages(None)
         layout = Layout(stages, [1, len(scenarios.probabilities)], len(inputs.matrix), exact=False)
-        return layout, layout.program(*self._arguments(stages, inputs, opening, scenarios, None))
+        return layout, layout.program(*stage_inputs(self._system, stages, inputs, opening, scenarios))
 
     def _solve(
         self, shape: _Shape, inputs: Table, opening: State, scenarios: Scenarios | None, reserve: Reserve | None = None
     ) -> tuple[Solution, list[Reader]]:
         problem, readers = self._problem(shape)
         problem.restart()
-        return problem.solve(*self._arguments(problem.stages, inputs, opening, scenarios, reserve)), readers
+        return problem.solve(*stage_inputs(self._system, problem.stages, inputs, opening, scenarios, reserve)), readers
 
     def _decomposes(self, shape: _Shape) -> bool:
         system, settings = self._system, self._settings
@@ -116,7 +115,7 @@ class Planner:
         if start.stats.solver_calls > 1:  # it needed repairs, so the recourse is not linear today
             return None
         method = LShaped(self._stage(Role.FIRST), self._stage(Role.SCENARIO), steps, self._settings)
-        arrays, _ = self._arguments(method.stages, inputs, opening, scenarios, None)
+        arrays, _ = stage_inputs(self._system, method.stages, inputs, opening, scenarios)
         found = method.solve(arrays, scenarios.probabilities, start.values[: start.layout.blocks[0].column_count])
         if found is None:
             return None
@@ -145,7 +144,7 @@ class Planner:
         for index in range(len(scenarios.probabilities)):
             course = {key: values[index] for key, values in scenarios.series.items()}
             day = Table.of({**inputs, **course, **schedule.commitments})
-            objectives.append(problem.solve(*self._arguments(problem.stages, day, opening, None, None)).objective)
+            objectives.append(problem.solve(*stage_inputs(self._system, problem.stages, day, opening)).objective)
         return np.array(objectives) + sum(schedule.committed_costs.values())
 
     def _problem(self, shape: _Shape) -> tuple[Problem, list[Reader]]:
@@ -165,7 +164,9 @@ class Planner:
             winds = {key: spread * day[key] for key in day if key[1] == "available_mw"}
             scenarios = Scenarios(winds, np.full(count, 1 / count)) if count else None
             with suppress(Infeasible):  # it is not a day that anyone asked for
-                problem.rehearse(*self._arguments(problem.stages, day, opening_state(self._system), scenarios, None))
+                problem.rehearse(
+                    *stage_inputs(self._system, problem.stages, day, opening_state(self._system), scenarios)
+                )
         return problem, [Reader(stage) for stage in stages]
 
     def _two_stages(self, risk: Risk | None) -> list[Stage]:
@@ -179,31 +180,6 @@ class Planner:
 
     def _stage(self, role: Role, first: Stage | None = None) -> Stage:
         return build_stage(self._system, role, self.step_minutes, self._settings, first)
-
-    def _arguments(
-        self,
-        stages: Sequence[Stage],
-        inputs: Table,
-        opening: State,
-        scenarios: Scenarios | None,
-        reserve: Reserve | None,
-    ) -> tuple[list[Array], list[Array | None]]:
-        steps = len(inputs.matrix)
-        at_end = np.arange(steps) == steps - 1
-        known: dict[Key, Array | float] = {
-            **inputs,
-            **{(store.name, "target_mwh"): target_mwh(store) * at_end for store in self._system.stores},
-            **status_inputs(self._system.units, opening, steps, self.step_minutes / 60),
-            **(rule_inputs(reserve, self._system) if reserve else {}),
-        }
-        arrays = [new_inputs(stages[0], 1, steps, known)]
-        weights: list[Array | None] = [None]
-        if scenarios:
-            arrays.append(new_inputs(stages[1], len(scenarios.probabilities), steps, {**known, **scenarios.series}))
-            weights.append(np.repeat(scenarios.probabilities, steps))
-        for stage, array in zip(stages, arrays, strict=True):
-            open_from(stage, array, slice(None, None, steps), opening)
-        return arrays, weights
 
 
 def _thinned(scenarios: Scenarios) -> Scenarios:

@@ -2,14 +2,15 @@
 
 import datetime as dt
 from collections.abc import Generator, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager
 
 import simpy
 
-from scheduler import Schedule, SchedulingError
+from scheduler import Schedule
 from scheduler.algebra.stage import LONGEST_DAY_HOURS
 from scheduler.checker import Checker
 from scheduler.dispatcher import Dispatcher
+from scheduler.errors import failing_at
 from scheduler.model import opening_state
 from scheduler.planner import Planner
 from scheduler.results import State
@@ -107,10 +108,6 @@ class _Simulation:
                 PolicyDay(self.policy, date, times[0], schedule, dispatch, ledger, residuals, following)
             )
 
-    @contextmanager
-    def _blame(self, date: dt.date, stage: str, time: dt.datetime | None = None) -> Iterator[None]:
-        try:
-            yield
-        except SchedulingError as error:
-            at = f" at {time.astimezone(self.clock.zone):%H:%M}" if time else ""
-            raise type(error)(f"{date}, policy {self.policy}, {stage}{at}: {error}") from None
+    def _blame(self, date: dt.date, stage: str, time: dt.datetime | None = None) -> AbstractContextManager[None]:
+        at = f" at {time.astimezone(self.clock.zone):%H:%M}" if time else ""
+        return failing_at(f"{date}, policy {self.policy}, {stage}{at}")

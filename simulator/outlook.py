@@ -7,6 +7,7 @@ import numpy as np
 
 from scenarios import ScenarioSet
 from scheduler import Schedule
+from scheduler.assets.wind import total_wind_mw
 from scheduler.results import Table
 from simulator.policies.morning import Morning, with_draws
 from simulator.world import World
@@ -28,7 +29,7 @@ def plan_with_outlook(policy: Callable[[Morning], Schedule], morning: Morning, w
     series = {key: morning.forecast[key] for key in world.sources.keys}
     if drawn and world.config.system.wind_farms:
         inputs = world.sources.in_mw(drawn[-1].at_step(world.config.step_minutes).values)
-        wind_mw = np.sum([values for key, values in inputs.items() if key[1] == "available_mw"], axis=0)
+        wind_mw = total_wind_mw(inputs)
         # With Weibull's positions, one more draw falls below the p-th percentile p times in a hundred.
         series |= zip(FAN, np.percentile(wind_mw, PERCENTILES, axis=0, method="weibull"), strict=True)
     return replace(schedule, outlook=Table.of(series) if series else None)

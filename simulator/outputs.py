@@ -13,6 +13,7 @@ from pathlib import Path
 from typing import Any
 
 from scenarios.atomic import replace_text
+from simulator.cells import as_flag, as_text
 from simulator.errors import InputError
 from simulator.report import report_html
 from simulator.store import Provenance, RunStore
@@ -21,8 +22,6 @@ from simulator.summary import Summary, summarise
 STORE_FILE, DAILY_FILE, SUMMARY_FILE = "run.sqlite", "daily.csv", "summary.json"
 REPORT_FILE = "report.html"
 RUN_FILES = (REPORT_FILE, SUMMARY_FILE, DAILY_FILE, STORE_FILE, f"{STORE_FILE}-journal")
-
-_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
 
 def choose_folder(name: str, out: Path | None, overwrite: bool) -> Path:
@@ -82,17 +81,12 @@ def _daily_csv(store: RunStore, complete: bool) -> str:
     run = store.provenance
     rows = [(policy, row) for policy in run.config.policies for row in store.rows(policy)]
     items = list(dict.fromkeys(item for _, row in rows for item in row.ledger))
-    marks = [str(run.synthetic).lower(), str(complete).lower()]
+    marks = [as_flag(run.synthetic), as_flag(complete)]
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
     writer.writerow(["policy", "date", *map(as_text, items), "synthetic", "run_complete"])
     writer.writerows([as_text(policy), row.date, *map(row.ledger.get, items), *marks] for policy, row in rows)
     return text.getvalue()
-
-
-def as_text(cell: str) -> str:
-    """A leading apostrophe keeps a spreadsheet from running the cell as a formula."""
-    return f"'{cell}" if cell.startswith(_FORMULA_STARTS) else cell
 
 
 def _finite(value: Any) -> Any:

@@ -11,15 +11,13 @@ from pydantic import ValidationError
 from scenarios import read_series
 from scenarios.arrays import resample, span
 from scenarios.reading import TableOptions
+from scenarios.record import MINUTE, MINUTES_PER_DAY
 from scheduler import System
 from scheduler.results import Array
 from scheduler.system.base import Profile
 from scheduler.system.system import Key
 from simulator.clock import Clock
 from simulator.errors import InputError
-
-MINUTE = dt.timedelta(minutes=1)
-
 
 FileKey = tuple[Profile, bool]
 """A file, how to read it, and whether it holds power."""
@@ -92,7 +90,9 @@ class Profiles:
 
     def _values(self, key: Key, profile: Profile, date: dt.date, slots: list[int]) -> Array:
         if profile.daily is not None:  # follows the wall clock, so a clock change drops or repeats an hour
-            return resample(np.array(profile.daily), 1440 // len(profile.daily), self._clock.step_minutes)[slots]
+            return resample(np.array(profile.daily), MINUTES_PER_DAY // len(profile.daily), self._clock.step_minutes)[
+                slots
+            ]
         if profile.constant is not None:
             return np.full(len(slots), profile.constant)
         return self._files[key].between(*self._clock.span(date), self._clock.step_minutes)

@@ -10,8 +10,8 @@ import numpy as np
 from scenarios import Record
 from scenarios.arrays import Floats, span
 from scenarios.record import MINUTE
+from simulator.cells import UTC_STAMP, as_flag, as_text
 from simulator.clock import Clock
-from simulator.outputs import as_text
 from simulator.scoring import Scores, Sets
 from simulator.world import World
 
@@ -32,7 +32,7 @@ class SetWriter:
 
     def add(self, date: dt.date) -> None:
         world, planned = self._sets.world, self._sets.planned_on(date)
-        times = [f"{time:%Y-%m-%dT%H:%M:%SZ}" for time in world.clock.times(date)]
+        times = [time.strftime(UTC_STAMP) for time in world.clock.times(date)]
         values_mw = planned.values * [_capacity_mw(each, world.clock, date) for each in world.sources.records.values()]
         for number, (probability, courses) in enumerate(zip(planned.probabilities.tolist(), values_mw, strict=True), 1):
             opening = (date.isoformat(), number, repr(probability))
@@ -56,7 +56,7 @@ def write_scores(file: TextIO, scores: Scores, world: World) -> None:
 
 
 def _synthetic_mark(world: World, record: str) -> dict[str, str]:
-    return {"synthetic": str(world.sources.records[record].synthetic).lower()} if world.synthetic else {}
+    return {"synthetic": as_flag(world.sources.records[record].synthetic)} if world.synthetic else {}
 
 
 def _capacity_mw(record: Record, clock: Clock, date: dt.date) -> Floats:

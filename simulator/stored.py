@@ -12,9 +12,10 @@ from scenarios.atomic import whole_or_nothing
 from scheduler.results import Array
 from scheduler.system.base import suggestion
 from scheduler.system.system import Key
+from simulator.cells import UTC_STAMP, as_flag, as_text
 from simulator.config import Config
 from simulator.errors import InputError
-from simulator.outputs import STORE_FILE, as_text
+from simulator.outputs import STORE_FILE
 from simulator.results import PolicyDay
 from simulator.store import RunStore
 from simulator.summary import Summary, summarise
@@ -87,8 +88,8 @@ class Run:
                 table = self._steps(kind, policy, keys).set_axis(headers, axis="columns")
                 table.insert(0, "policy", as_text(policy))
                 table.insert(1, "date", table.index.tz_convert(zone).strftime("%Y-%m-%d"))
-                table.insert(2, "time_utc", table.index.strftime("%Y-%m-%dT%H:%M:%SZ"))
-                table["synthetic"] = str(self.summary["synthetic"]).lower()
+                table.insert(2, "time_utc", table.index.strftime(UTC_STAMP))
+                table["synthetic"] = as_flag(self.summary["synthetic"])
                 table.to_csv(file, header=number == 0, index=False, lineterminator="\n")
 
     def _steps(self, kind: str, policy: str, keys: Sequence[Key] | None = None) -> pd.DataFrame:

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from scenarios.arrays import Floats, window
-from scenarios.record import View
+from scenarios.record import MINUTES_PER_DAY, View
 
 MAX_DAYS = 365
 LEAD_IN_DAYS = 12  # the longest look back from a day's start
@@ -16,7 +16,7 @@ class History:
     """Rows are past days that have measurements, oldest first, and then the day to draw. Columns are steps."""
 
     def __init__(self, view: View) -> None:
-        self.per_hour, self.per_day = max(60 // view.step_minutes, 1), 1440 // view.step_minutes
+        self.per_hour, self.per_day = max(60 // view.step_minutes, 1), MINUTES_PER_DAY // view.step_minutes
         self.steps = view.day.stop - view.day.start
         known = min(len(view.actual), view.day.start)
         paired = np.flatnonzero(~np.isnan(view.actual[:known] + view.forecast[:known]))

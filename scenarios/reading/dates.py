@@ -6,7 +6,8 @@ from datetime import date
 import numpy as np
 import pandas as pd
 
-from scenarios.reading.table import Cells, Ints
+from scenarios.reading.cells import Cells
+from scenarios.reading.table import Ints
 from scenarios.reading.words import says
 
 DAY = 1440

@@ -7,10 +7,11 @@ import numpy as np
 
 from scenarios.arrays import Floats
 from scenarios.errors import RecordError
+from scenarios.reading.cells import Cells, load
 from scenarios.reading.intervals import commonest, intervals, spell
 from scenarios.reading.numbers import numbers
 from scenarios.reading.options import TableOptions
-from scenarios.reading.table import Cells, Ints, Table, load
+from scenarios.reading.table import Ints, Table
 from scenarios.reading.times import TimeColumns, Times, read_times
 from scenarios.reading.words import unit_in
 from scenarios.reading.zones import Zone

@@ -7,9 +7,10 @@ import numpy as np
 import pandas as pd
 
 from scenarios.arrays import Floats
+from scenarios.reading.cells import Cells
 from scenarios.reading.dates import DAY, midnights
 from scenarios.reading.rows import EXACT
-from scenarios.reading.table import Cells, Ints
+from scenarios.reading.table import Ints
 
 CLOCK = re.compile(
     r"[t_,\s]*(?P<hour>\d\d?)(?::(?P<minute>[0-5]\d)(?::(?P<second>[0-5]\d(?:[.,]\d+)?))?)?\s*(?:(?P<half>[ap])\.?m\.?)?"

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from scenarios.errors import RecordError
-from scenarios.reading.options import TableOptions, setting
+from scenarios.reading.options import TableOptions
 from scenarios.reading.rows import Rows, sheet_rows, text_rows
 from scenarios.reading.sources import Source
 from scenarios.reading.words import ACTUAL, FORECAST, POSITION, TIME, says, unit_in, words
@@ -22,7 +22,6 @@ DATE = re.compile(
     r"\d{1,4}([-./]) ?\d{1,2}\1 ?(\d{4}|\d\d?)(?!\d)"
     r"|\d\d?\W{1,2}[^\W\d]{3,9}\W{1,2}\d\d|[^\W\d]{3,9}\.? \d\d?\w*,? \d{4}"
 )
-TOTALS = re.compile(r"(total|sum|summe|gesamt|gesamtsumme|mean|average|mittelwert)\W*$", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -59,23 +58,6 @@ class Table:
     def lacks(self, name: str, key: str) -> RecordError:
         close = "".join(f" (did you mean {match!r}?)" for match in get_close_matches(name, self.header, 1))
         return RecordError(f"{self.name}: no column {name!r}{close}; set {key} to one of {self.listing()}")
-
-
-@dataclass(frozen=True)
-class Cells:
-    """Some columns of a table, as text."""
-
-    table: Table
-    options: TableOptions
-    columns: dict[int, list[str]]
-    lines: Ints
-    notes: tuple[str, ...]
-
-    def error(self, row: int | np.integer, problem: str) -> RecordError:
-        return RecordError(f"{self.table.name}, line {self.lines[row]}: {problem}")
-
-    def setting(self, key: str) -> str:
-        return setting(self.options, key)
 
 
 def tables_in(source: Source, options: TableOptions) -> list[Table]:
@@ -163,58 +145,3 @@ def _is_unit_row(row: list[str]) -> bool:
         return True
     has_unit = any(unit_in(cell) and len(words(cell).removeprefix("in ")) <= 3 for cell in filled)
     return has_unit and not says(TIME, row[0].upper().replace("UTC", ""))
-
-
-def load(table: Table, wanted: Iterable[int], options: TableOptions) -> Cells:
-    """These columns of every data row. Blank rows, comments, totals and repeats of the header are passed over."""
-    columns: dict[int, list[str]] = {column: [] for column in wanted}
-    appenders = [(column, cells.append) for column, cells in columns.items()]
-    width, lines, short, passed = len(table.header), [], [], []
-    for line, row in table.rows():
-        if line <= table.header_line or not row:
-            continue
-        if len(row) != width or not row[0][:1].isdigit() or not row[1]:
-            filled = [cell for cell in map(str.strip, row) if cell]
-            if (
-                not "".join(filled).strip("-")
-                or _is_comment(filled[0])
-                or filled == [name for name in table.header if name]
-            ):
-                continue
-            if TOTALS.match(filled[0]) or (len(filled) == 1 and _is_remark(filled[0])):
-                passed.append(line)
-                continue
-            if table.separator and "".join(row[width:]).strip():
-                raise RecordError(
-                    f"{table.name}, line {line}: {len(row)} fields, but the header has {width}; "
-                    f"look for a stray {table.separator!r}, and put quotes around values that hold one"
-                )
-            if len(row) < width:
-                short.append(line)
-                row = row + [""] * (width - len(row))
-        if table.separator and "\n" in row[-1] and is_dated(row[-1].partition("\n")[2]):
-            raise RecordError(f"{table.name}, line {line}: a quote is not closed; close it or remove it")
-        lines.append(line)
-        for column, append in appenders:
-            append(row[column].strip())
-    if not lines:
-        raise no_table(table.name)
-    notes = [
-        f"{table.name}: {len(found)} row(s) {what}, the first on line {found[0]}"
-        for found, what in (
-            (short, "end early, so their last values are missing"),
-            (passed, "of text or totals left out"),
-        )
-        if found
-    ]
-    return Cells(table, options, columns, np.array(lines), tuple(notes))
-
-
-def _is_comment(cell: str) -> bool:
-    """Not a spreadsheet's error, such as #REF! or the ##### of a narrow column, where a time should be."""
-    return cell.startswith(("#", "```")) and not re.fullmatch(r"#{3,}|#[A-Z/0]+[!?]?", cell)
-
-
-def _is_remark(cell: str) -> bool:
-    """A row's only cell, unless it is a row of data with another separator."""
-    return len(cell) < 1000 and re.search(r"[^\W\d]{3}", cell) is not None and not DATE.match(cell)

@@ -7,10 +7,11 @@ import numpy as np
 import pandas as pd
 
 from scenarios.errors import RecordError
+from scenarios.reading.cells import Cells
 from scenarios.reading.dates import DAY
 from scenarios.reading.options import TableOptions, setting
 from scenarios.reading.stamps import Stamps, clock, parse, split_clocks, split_ranges
-from scenarios.reading.table import Cells, Ints, Table, is_dated
+from scenarios.reading.table import Ints, Table, is_dated
 from scenarios.reading.words import (
     ACTUAL,
     END,

@@ -12,6 +12,7 @@ from scheduler.results import Array
 from scheduler.system.system import Key
 
 Indices = NDArray[np.intp]
+STEPWISE_ROUNDS = 2  # after these, a fault is only moving from step to step, so its whole scenario is switched on
 
 
 def indices(values: Sequence[Expression]) -> Indices:
@@ -40,7 +41,7 @@ class Cells:
     def switch_on(self, switch: int, failing: NDArray[np.bool_], round_number: int) -> bool:
         """Bring in the exact rows where the relaxation fails, and say whether that is anywhere new."""
         failing = failing & (self.inputs[:, switch] == 0)
-        if round_number >= 2:  # the fault is only moving from step to step
+        if round_number >= STEPWISE_ROUNDS:
             failing = np.isin(self.copies, self.copies[failing])
         self.inputs[failing, switch] = 1
         return bool(failing.any())

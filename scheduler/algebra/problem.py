@@ -20,6 +20,7 @@ from scheduler.system.system import Key
 
 MAX_ROUNDS = 200
 STATE_NOISE = 1e-6
+COST_NOISE = 1e-7  # relative
 
 
 @dataclass(frozen=True)
@@ -134,7 +135,7 @@ class Problem:
                 by_stage = zip(layout.values(outcome.values), inputs, self._copy_of_cell, strict=True)
                 cells = [Cells(values[watched], given[watched], copy[watched]) for values, given, copy in by_stage]
                 # With no binaries or cuts brought in, only a search for heat flows that went astray raises the cost.
-                astray = rise > 1e-7 and not self._cuts and exact == as_printed
+                astray = rise > COST_NOISE and not self._cuts and exact == as_printed
                 if not (self._repair(cells, round_number) or (astray and self._retreat(cells))):
                     if not rounder or rounding or is_whole(program, outcome.values):
                         cut_gap = rise if self._cuts else 0.0

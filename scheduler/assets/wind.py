@@ -1,7 +1,13 @@
 """Wind farms."""
 
+from collections.abc import Mapping
+
+import numpy as np
+
 from scheduler.algebra.stage import Role, Stage
+from scheduler.results import Array
 from scheduler.system.assets import WindFarm
+from scheduler.system.system import Key
 
 
 def add_wind_farm(stage: Stage, farm: WindFarm) -> None:
@@ -11,3 +17,8 @@ def add_wind_farm(stage: Stage, farm: WindFarm) -> None:
     stage.inject("electricity", farm.node, stage.report(farm, "output_mw", available - spill))
     stage.reserves_mw["up"].append(spill)  # less wind would first reduce this spill
     stage.pay("electricity", "spill", farm.spill_cost_per_mwh * spill)
+
+
+def total_wind_mw(series: Mapping[Key, Array]) -> Array:
+    """What is available to all farms together."""
+    return np.sum([values for (_, quantity), values in series.items() if quantity == "available_mw"], axis=0)

@@ -12,6 +12,8 @@ from scheduler.backends.base import Backend, Outcome, Positions
 from scheduler.errors import SchedulingError
 from scheduler.results import Array
 
+_UPPER_SIDE = 2  # a column of `_senses`
+
 
 @cache
 def _environment() -> Any:
@@ -50,11 +52,11 @@ class Gurobi(Backend):
         senses = _senses(program.row_lower[first:], program.row_upper[first:])
         sources, kind = senses.nonzero()
         sources += first
-        sides = np.where(kind == 2, program.row_upper[sources], program.row_lower[sources])
+        sides = np.where(kind == _UPPER_SIDE, program.row_upper[sources], program.row_lower[sources])
         added = self._model.addMConstr(program.matrix[sources], self._vector, np.array(list("=><"))[kind], sides)
         self._rows += added.tolist()
         self._sources = np.concatenate([self._sources, sources])
-        self._is_upper = np.concatenate([self._is_upper, kind == 2])
+        self._is_upper = np.concatenate([self._is_upper, kind == _UPPER_SIDE])
         self._senses = np.concatenate([self._senses, senses])
         self._model.update()
 

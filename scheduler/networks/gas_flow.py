@@ -11,6 +11,7 @@ from scheduler.results import Array
 from scheduler.system.networks import GasNetwork
 
 MAX_ITERATIONS = 100
+UNDAMPED_ITERATIONS = 30
 
 
 class GasState(NamedTuple):
@@ -85,7 +86,7 @@ class GasFlow:
             if np.abs(mismatch).max() < 1e-13 * self.scale:
                 break
             step = np.linalg.solve((loops * slopes[:, None, :]) @ loops.T, mismatch[..., None])[..., 0]
-            flows_mw = flows_mw - (1.0 if iteration < 30 else 0.5) * step @ loops
+            flows_mw = flows_mw - (1.0 if iteration < UNDAMPED_ITERATIONS else 0.5) * step @ loops
             drops, slopes = self._drops(flows_mw, piecewise)
         return flows_mw, drops
 

@@ -7,7 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from scenarios import Record, require_history
-from scheduler import Schedule, SchedulingError
+from scheduler import Schedule
+from scheduler.errors import failing_at
 from scheduler.planner import Planner, Solved
 from simulator.clock import ONE_HOUR
 from simulator.config import Config
@@ -65,10 +66,8 @@ def schedule_day(world: World, policy: str, opening: Opening, keep_model: bool =
     planner = Planner(config.system, config.step_minutes, config.solver, world.typical(), on_solved)
     settings = config.policies[policy]
     plan_day = create_policy(policy, settings, world.measured)
-    try:
+    with failing_at(f"{date}, policy {policy}"):
         schedule = plan_day(world.morning(date, opening.state, planner, settings.generator))
-    except SchedulingError as error:
-        raise type(error)(f"{date}, policy {policy}: {error}") from None
     # A custom policy may try several plans, and return any of them.
     solved = next((each for each in plans if each.schedule.commitments is schedule.commitments), None)
     if keep_model and not solved:

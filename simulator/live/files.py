@@ -4,8 +4,8 @@ import csv
 from typing import TextIO
 
 from scheduler.export import write_model
+from simulator.cells import UTC_STAMP, as_flag, as_text
 from simulator.live.day import LiveDay
-from simulator.outputs import as_text
 
 HEADER = ("date", "time_local", "time_utc", "kind", "name", "quantity", "value", "policy", "synthetic")
 
@@ -15,8 +15,8 @@ def write_schedule(file: TextIO, day: LiveDay) -> None:
     schedule, clock = day.schedule, day.world.clock
     writer = csv.writer(file, lineterminator="\r\n")  # so that a name with either character is quoted
     writer.writerow(HEADER)
-    marks = as_text(day.policy), str(day.world.synthetic).lower()
-    times = [(time.astimezone(clock.zone).isoformat(), f"{time:%Y-%m-%dT%H:%M:%SZ}") for time in clock.times(day.date)]
+    marks = as_text(day.policy), as_flag(day.world.synthetic)
+    times = [(time.astimezone(clock.zone).isoformat(), time.strftime(UTC_STAMP)) for time in clock.times(day.date)]
     by_step = {
         "commitment": schedule.commitments,
         "price": schedule.prices,

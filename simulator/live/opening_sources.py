@@ -1,7 +1,6 @@
 """Reading an opening state from a file, a stored run or flags, before it is checked."""
 
 import datetime as dt
-import json
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -9,7 +8,7 @@ from pathlib import Path
 
 from simulator.clock import ONE_DAY
 from simulator.errors import InputError
-from simulator.loading.document import MAX_BYTES, Unreadable, parse
+from simulator.loading.document import MAX_BYTES, Unreadable, decode, parse
 from simulator.loading.draft import Draft, Finding
 from simulator.loading.problems import report
 from simulator.outputs import STORE_FILE
@@ -60,12 +59,7 @@ def from_flags(flags: Sequence[str]) -> Layer:
 
 
 def _parsed(content: bytes) -> Draft:
-    try:
-        text = content.decode(json.detect_encoding(content))
-    except UnicodeDecodeError as error:
-        line = content.count(b"\n", 0, error.start) + 1
-        raise Unreadable(line, "has a character in an unknown encoding; save the file as UTF-8") from None
-    text = text.replace(":\N{NO-BREAK SPACE}", ": ")  # as pasted text often has
+    text = decode(content).replace(":\N{NO-BREAK SPACE}", ": ")  # as pasted text often has
     text = re.sub(r"(?m)^[ \t]*//.*", "", text)  # a comment line in JSON
     if text.lstrip().startswith("{"):
         text = text.replace("\t", " ")  # JSON allows tabs, and YAML does not

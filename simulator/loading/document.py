@@ -1,6 +1,6 @@
 """Reading YAML into plain data, with the line of every key."""
 
-import codecs
+import json
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, get_origin
@@ -17,14 +17,6 @@ from simulator.loading.schema import type_at
 MAX_BYTES = 5_000_000
 MAX_VALUES = 300_000
 MAX_DEPTH = 20
-
-# UTF-32 comes first, as its little-endian mark begins with UTF-16's.
-_ENCODING_OF_MARK = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-}
 
 
 class Unreadable(Exception):
@@ -45,7 +37,7 @@ def read_document(path: Path, label: str) -> Draft:
     if len(content) > MAX_BYTES:
         raise InputError(f"{label} is over {MAX_BYTES / 1e6:g} MB; move long series into files of their own")
     try:
-        data, draft = parse(_decode(content), (), path.absolute().parent)
+        data, draft = parse(decode(content), (), path.absolute().parent)
         if not isinstance(data, dict):
             raise Unreadable(1, "holds no `key: value` lines; `morrow init` writes a starter file")
     except Unreadable as error:
@@ -68,10 +60,9 @@ def parse(text: str, place: Place, folder: Path) -> tuple[Any, Draft]:
         raise Unreadable(1, "is nested too deeply; check the brackets and aliases") from None
 
 
-def _decode(content: bytes) -> str:
-    encoding = next((name for mark, name in _ENCODING_OF_MARK.items() if content.startswith(mark)), "utf-8-sig")
+def decode(content: bytes) -> str:
     try:
-        return content.decode(encoding)
+        return content.decode(json.detect_encoding(content))
     except UnicodeDecodeError as error:
         line = content.count(b"\n", 0, error.start) + 1
         raise Unreadable(line, "has a character in an unknown encoding; save the file as UTF-8") from None

@@ -9,6 +9,7 @@ import numpy as np
 
 from scenarios import ScenarioSet, View, reduce_backward, reduce_forward, reduce_keeping_tails
 from scheduler import Reserve, Risk, Scenarios, Schedule
+from scheduler.assets.wind import total_wind_mw
 from scheduler.planner import STARTING_SCENARIOS, Planner
 from scheduler.results import Array, State, Table
 from scheduler.system.system import Key
@@ -50,8 +51,7 @@ class Morning:
 
     def wind_mw(self) -> Array:
         """The forecast for all farms together."""
-        farms = [values for key, values in self.forecast.items() if key[1] == "available_mw"]
-        return sum(farms, np.zeros(len(self.forecast.matrix)))
+        return np.zeros(len(self.forecast.matrix)) + total_wind_mw(self.forecast)
 
     def scenarios(self, count: int | None = None, reduction: Reduction = "tails") -> Scenarios:
         """The day's draws, which are the same for every policy, or `count` scenarios that stand for them."""

@@ -4,6 +4,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from scheduler.assets.wind import total_wind_mw
 from scheduler.results import Array
 from simulator.outlook import FAN, PERCENTILES
 from simulator.results import PolicyDay
@@ -39,7 +40,7 @@ class Calibration:
     def add(self, day: PolicyDay) -> None:
         outlook = day.schedule.outlook
         if outlook is not None and FAN[0] in outlook:
-            measured_mw = np.sum([day.dispatch.values[key] for key in outlook if key[1] == "available_mw"], axis=0)
+            measured_mw = total_wind_mw(day.dispatch.values)
             self._below += count_below(np.column_stack([outlook[key] for key in FAN]), measured_mw)
             self.steps += len(measured_mw)
 

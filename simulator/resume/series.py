@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from scenarios.arrays import canonical_bytes
 from scheduler.results import Array
 from simulator.config import MAIN_RECORD
 from simulator.store import Extent
@@ -54,8 +55,7 @@ class Series:
 
     def _digest(self, steps: int, with_capacity: bool) -> str:
         values = np.vstack([self.rows[:, :steps], self._capacity(steps)]) if with_capacity else self.rows[:, :steps]
-        # NaN has many bit patterns, and zero has two.
-        return hashlib.sha256(np.where(np.isnan(values), np.inf, values + 0.0).astype("<f8").tobytes()).hexdigest()
+        return hashlib.sha256(canonical_bytes(values)).hexdigest()
 
 
 def series_of(world: World) -> dict[str, Series]:

@@ -12,6 +12,7 @@ from typing import NamedTuple, Self
 from pydantic import ValidationError
 
 from scheduler import Dispatch, Schedule
+from simulator.clock import ONE_DAY
 from simulator.errors import InputError
 from simulator.results import PolicyDay
 from simulator.store import codec
@@ -20,7 +21,6 @@ from simulator.store.provenance import Provenance
 FORMAT_VERSION = 1
 
 _NO_RUN = "is not a Morrow run, or is damaged; run the backtest again"
-_ONE_DAY = dt.timedelta(days=1)
 _KIND_NAMES: dict[type, str] = {Schedule: "schedule", Dispatch: "dispatch"}
 _TABLES = (
     "run (key TEXT PRIMARY KEY, value TEXT NOT NULL)",
@@ -111,7 +111,7 @@ class RunStore:
             for policy in provenance.config.policies:
                 day = last_kept.get(policy)
                 last = day.date.isoformat() if day else ""
-                planned = (day.date + _ONE_DAY).isoformat() if day and day.next_schedule else last
+                planned = (day.date + ONE_DAY).isoformat() if day and day.next_schedule else last
                 database.execute("DELETE FROM days WHERE policy = ? AND date > ?", (policy, last))
                 for table in ("results", "step_tables"):
                     beyond = "date > CASE kind WHEN 'schedule' THEN ? ELSE ? END"
@@ -129,7 +129,7 @@ class RunStore:
             self._write(day.policy, day.date, day.schedule)
             self._write(day.policy, day.date, day.dispatch)
             if day.next_schedule is not None:
-                self._write(day.policy, day.date + _ONE_DAY, day.next_schedule)
+                self._write(day.policy, day.date + ONE_DAY, day.next_schedule)
 
     def rows(self, policy: str) -> list[DayRow]:
         """The policy's finished days, in order."""
@@ -155,7 +155,7 @@ class RunStore:
                 dispatch=self._read(policy, date, Dispatch),
                 ledger=json.loads(ledger),
                 residuals=json.loads(residuals),
-                next_schedule=self._read(policy, date + _ONE_DAY, Schedule) if planned_next else None,
+                next_schedule=self._read(policy, date + ONE_DAY, Schedule) if planned_next else None,
             )
 
     def _describe(self, provenance: Provenance) -> None:

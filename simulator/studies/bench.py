@@ -7,7 +7,9 @@ from contextlib import contextmanager
 import numpy as np
 
 from scenarios import Record
-from scheduler import Scenarios, Schedule, SchedulingError, System
+from scheduler import Scenarios, Schedule, System
+from scheduler.assets.wind import total_wind_mw
+from scheduler.errors import failing_at
 from scheduler.model import opening_state
 from scheduler.planner import Planner
 from scheduler.results import Array
@@ -74,7 +76,7 @@ class Bench:
         self.config = config.model_copy(update={"policies": {POLICY: self.policy}, "scenarios": drawing, "wind": wind})
         self.records, self.backtest, self.progress = records, backtest, progress
         self.world = World(self.config, records)
-        by_wind = sorted(self.world.days, key=lambda date: wind_mw(self.world.forecast(date)).mean())
+        by_wind = sorted(self.world.days, key=lambda date: total_wind_mw(self.world.forecast(date)).mean())
         self.dates = {
             level: given or by_wind[round(DAY_QUANTILES[level] * (len(by_wind) - 1))]
             for level, given in (("high", high), ("low", low))
@@ -96,7 +98,7 @@ class Bench:
 
     def describe(self) -> list[str]:
         days = (
-            f"{day.title}: forecast {wind_mw(day.morning.forecast).mean() / self.capacity_mw:.0%} of capacity."
+            f"{day.title}: forecast {total_wind_mw(day.morning.forecast).mean() / self.capacity_mw:.0%} of capacity."
             for day in self.days
         )
         return [
@@ -109,16 +111,9 @@ class Bench:
     def step(self, label: str) -> Iterator[None]:
         """Announces a piece of work, and names it if it fails."""
         self.progress(label)
-        try:
+        with failing_at(label):
             yield
-        except SchedulingError as error:
-            raise type(error)(f"{label}: {error}") from None
 
 
 def certain(course: Mapping[Key, Array]) -> Scenarios:
     return Scenarios({key: values[None] for key, values in course.items()}, np.ones(1))
-
-
-def wind_mw(series: Mapping[Key, Array]) -> Array:
-    """All farms together."""
-    return np.sum([values for key, values in series.items() if key[1] == "available_mw"], axis=0)

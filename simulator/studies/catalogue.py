@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from scenarios.atomic import replace_text
 from scheduler.system.base import suggestion
+from simulator.cells import as_flag
 from simulator.errors import InputError
 from simulator.figures import page_html
 from simulator.outputs import choose_folder
@@ -80,5 +81,5 @@ def _csv(sheet: Sheet, synthetic: bool) -> str:
     text = io.StringIO()
     writer = csv.DictWriter(text, [*sheet.rows[0], "synthetic"], lineterminator="\n")
     writer.writeheader()
-    writer.writerows({**row, "synthetic": str(synthetic).lower()} for row in sheet.rows)
+    writer.writerows({**row, "synthetic": as_flag(synthetic)} for row in sheet.rows)
     return text.getvalue()

@@ -3,10 +3,11 @@
 from collections.abc import Mapping
 
 from scheduler import System
+from scheduler.assets.wind import total_wind_mw
 from scheduler.system.base import CARRIERS
 from simulator.figures import Chart, Series
 from simulator.studies.backtest import backtest
-from simulator.studies.bench import Bench, Day, wind_mw
+from simulator.studies.bench import Bench, Day
 from simulator.studies.findings import Findings, Row, Sheet, numbers, where
 from simulator.studies.variants import without_gas, without_heat, without_power_to_gas, without_stores
 
@@ -64,7 +65,7 @@ def expected_costs(day: Day, bench: Bench) -> dict[str, float]:
 
     sectors = {f"cost_{name}": sum((cost for key, cost in costs.items() if key[0] == name), 0.0) for name in CARRIERS}
     spill, shed = (costs.get(("electricity", component), 0.0) for component in ("spill", "unserved"))
-    wind_mwh = hours * float(scenarios.probabilities @ wind_mw(scenarios.series).sum(axis=1))
+    wind_mwh = hours * float(scenarios.probabilities @ total_wind_mw(scenarios.series).sum(axis=1))
     return {
         "cost": schedule.expected_cost,
         **sectors,

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any, Literal
 
 from scenarios.atomic import whole_or_nothing
-from simulator.outputs import as_text
+from simulator.cells import as_flag, as_text
 from simulator.summary import Summary
 from simulator.sweep.grid import Point
 
@@ -49,7 +49,7 @@ def policy_rows(summary: Summary) -> Iterator[dict[str, Any]]:
             "adjusted_cost_per_day": policy["adjusted_cost"] / summary["days"],
             "shed_mwh": policy["totals"]["shed_mwh"],
             "curtailed_mwh": policy["totals"]["curtailed_mwh"],
-            "synthetic": str(summary["synthetic"]).lower(),
+            "synthetic": as_flag(summary["synthetic"]),
         }
         if comparison := summary["comparisons"].get(name):
             interval = comparison["interval_per_day"]["adjusted_cost"] or {}

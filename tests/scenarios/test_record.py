@@ -8,6 +8,7 @@ from numpy import nan
 from numpy.testing import assert_allclose
 
 from scenarios import Record, RecordError, ScenarioSet, synthetic_record
+from scenarios.arrays import resample
 
 START = datetime(2019, 1, 1, tzinfo=UTC)
 RECORD = Record(START, 30, [10, 30, 50, 70, 20, 40], [-5, 40, nan, 60, 100, 150], 100.0, "test")
@@ -36,7 +37,7 @@ def test_a_view_holds_only_finished_intervals(minute, measured):
     view = RECORD.view(at(minute), at(60), at(120))
     assert_allclose(view.actual, [0, 0.4][:measured])
     assert_allclose(view.forecast, [0.1, 0.3, 0.5, 0.7])
-    assert_allclose(view.day_forecast(60), [0.6])
+    assert_allclose(resample(view.forecast[view.day], view.step_minutes, 60), [0.6])
 
 
 def test_a_view_is_a_read_only_copy():
@@ -52,8 +53,8 @@ def test_days_with_a_clock_change_keep_every_interval(month, day, hours):
     start = datetime(2019, month, day, tzinfo=ZoneInfo("Europe/Berlin"))
     end = start + timedelta(days=1)
     view = record.view(start - timedelta(hours=14), start, end)
-    assert len(view.day_forecast(60)) == hours
-    assert_allclose(view.day_forecast(60), record.per_unit(start, end, 60)[0])
+    assert len(resample(view.forecast[view.day], view.step_minutes, 60)) == hours
+    assert_allclose(resample(view.forecast[view.day], view.step_minutes, 60), record.per_unit(start, end, 60)[0])
 
 
 @pytest.mark.parametrize(("minute", "problem"), [(-30, "before the record"), (10, "inside one of")])

@@ -1,0 +1,13 @@
+"""How values are spelt in every CSV file."""
+
+UTC_STAMP = "%Y-%m-%dT%H:%M:%SZ"
+_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+
+
+def as_text(cell: str) -> str:
+    """A leading apostrophe keeps a spreadsheet from running the cell as a formula."""
+    return f"'{cell}" if cell.startswith(_FORMULA_STARTS) else cell
+
+
+def as_flag(value: bool) -> str:
+    return str(value).lower()
