@@ -36,7 +36,7 @@ def _finding(subject: str, baseline: str, comparison: Mapping[str, Any]) -> str:
     interval = comparison["interval_per_day"]["adjusted_cost"]
     low, high = interval["low"], interval["high"]
     if comparison["outcome"] == "no clear difference":
-        spread = f"{amount(mean, '+')} a day; 95 % interval {amount(low, '+')} to {amount(high, '+')}"
+        spread = f"a saving of {amount(-mean)} a day; 95 % interval {amount(-high)} to {amount(-low)}"
         return f"there is no clear difference in cost between {subject} and {baseline} ({spread})"
     percent = comparison["adjusted_cost_percent"]
     relative = "" if percent is None else f"{amount(abs(percent))} %; "

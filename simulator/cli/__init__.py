@@ -39,7 +39,10 @@ def _morrow(
         bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version and exit.")
     ] = False,
 ) -> None:
-    """Backtest day-ahead scheduling of an electricity, gas and district-heating system."""
+    """Backtest day-ahead scheduling of an electricity, gas and district-heating system.
+
+    Try `morrow run`, which needs no data, and then `morrow run --wind YOUR.csv`.
+    """
 
 
 def main() -> None:

@@ -46,8 +46,8 @@ def _tables(summary: Summary) -> Iterator[Table]:
     )
     if summary["comparisons"]:
         yield plain_table(
-            ["Cost\nper day", "%", "95 %\ninterval", "% of distance\nto perfect"],
-            {name: _differences(comparison) for name, comparison in summary["comparisons"].items()},
+            ["Saving\nper day", "%", "95 %\ninterval", "% of distance\nto perfect"],
+            {name: _saving_and_share(comparison) for name, comparison in summary["comparisons"].items()},
             first=f"Against\n{summary['baseline']}",
         )
 
@@ -61,6 +61,15 @@ def plain_table(headings: Sequence[str], rows: dict[str, list[str]], first: str 
     for name, cells in rows.items():
         table.add_row(Text(name), *cells)
     return table
+
+
+def saving_cells(difference: float, percent: float | None, interval: tuple[float, float] | None) -> list[str]:
+    """The files hold differences in cost. People are shown savings, which have the other sign."""
+    return [
+        amount(-difference),
+        "n/a" if percent is None else f"{-percent:z.2f}",
+        f"{amount(-interval[1])} to {amount(-interval[0])}" if interval else "too short",
+    ]
 
 
 def _totals(policy: Summary, days: int) -> list[str]:
@@ -77,13 +86,11 @@ def _promises(per_day: Summary) -> list[str]:
     return [amount(per_day["promised_cost"]), amount(per_day["cost"]), *reserves]
 
 
-def _differences(comparison: Summary) -> list[str]:
-    percent, closed = comparison["adjusted_cost_percent"], comparison["distance_closed"]
-    interval = comparison["interval_per_day"]["adjusted_cost"]
+def _saving_and_share(comparison: Summary) -> list[str]:
+    interval, closed = comparison["interval_per_day"]["adjusted_cost"], comparison["distance_closed"]
+    bounds = (interval["low"], interval["high"]) if interval else None
     return [
-        amount(comparison["difference_per_day"]["adjusted_cost"], "+"),
-        "n/a" if percent is None else f"{percent:+z.2f}",
-        f"{amount(interval['low'], '+')} to {amount(interval['high'], '+')}" if interval else "too short",
+        *saving_cells(comparison["difference_per_day"]["adjusted_cost"], comparison["adjusted_cost_percent"], bounds),
         "{:z.0f} ({:z.0f} to {:z.0f})".format(*(100 * closed[key] for key in ("share", "low", "high")))
         if closed
         else "",

@@ -8,12 +8,13 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from simulator.cli.exits import exit_on_failure
-from simulator.cli.options import End, Start
+from simulator.cli.lines import print_lines
+from simulator.cli.options import End, Start, read_date
 from simulator.cli.reading_flags import NO_FLAGS, ReadingFlags, with_reading_flags
 from simulator.errors import InputError
 
 if TYPE_CHECKING:
-    from scenarios import Reading
+    from scenarios.reading import Reading
 
 Paths = Annotated[list[Path], typer.Argument(metavar="PATH", help="The files or folders of one wind record.")]
 Overwrite = Annotated[bool, typer.Option("--overwrite", help="Replace the file of --out if it exists.")]
@@ -31,14 +32,17 @@ def fetch(
     out: Annotated[Path | None, typer.Option("--out", metavar="FILE", help="Also write a CSV file.")] = None,
     overwrite: Overwrite = False,
 ) -> None:
-    """Download a German control area's wind from SMARD, by default for the paper's two years."""
+    """Download a German control area's wind from SMARD.
+
+    Without dates, it gets the paper's two years.
+    """
     with exit_on_failure():
         from scenarios.smard import cache_folder, choose_days, fetch_wind
         from simulator.cli.progress import show_download
-        from simulator.cli.quality import overview, print_lines
+        from simulator.cli.quality import overview
         from simulator.cli.wind_file import check_target, write_wind
 
-        days = choose_days(_date(start, "--start"), _date(end, "--end"), dt.date.today())
+        days = choose_days(read_date("--start", start), read_date("--end", end), dt.date.today())
         if out:
             check_target(out, [], overwrite)
         with show_download() as progress:
@@ -59,9 +63,9 @@ def check(
     ] = None,
     reading: ReadingFlags = NO_FLAGS,
 ) -> None:
-    """Show how a wind record is read, what looks wrong in it, and how good its forecast is."""
+    """Show how a record is read, its faults and its forecast's error."""
     with exit_on_failure():
-        from simulator.cli.quality import print_lines, quality_report
+        from simulator.cli.quality import quality_report
 
         if capacity_mw is not None and not 0 < capacity_mw < math.inf:
             raise InputError(f"--capacity-mw must be a number above 0, not {capacity_mw:g}")
@@ -78,7 +82,7 @@ def convert(
 ) -> None:
     """Write a wind record as time_utc,forecast_mw,actual_mw."""
     with exit_on_failure():
-        from simulator.cli.quality import overview, print_lines
+        from simulator.cli.quality import overview
         from simulator.cli.wind_file import check_target, write_wind
 
         check_target(out, paths, overwrite)
@@ -88,14 +92,7 @@ def convert(
 
 
 def _read(paths: list[Path], flags: ReadingFlags) -> "Reading":
-    from scenarios import read_wind
+    from scenarios.reading import read_wind
     from simulator.loading import load_read_options
 
     return read_wind(paths, load_read_options(flags))
-
-
-def _date(text: str | None, flag: str) -> dt.date | None:
-    try:
-        return None if text is None else dt.date.fromisoformat(text)
-    except ValueError:
-        raise InputError(f'{flag} must be a date written as YYYY-MM-DD, not "{text}"') from None

@@ -5,6 +5,7 @@ from contextlib import contextmanager
 
 import typer
 
+from simulator.cli.lines import print_message
 from simulator.errors import InputError
 
 RUN_FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
@@ -32,5 +33,5 @@ def exit_on_failure() -> Iterator[None]:
 
 
 def _exit(status: int, message: str, error: BaseException) -> typer.Exit:
-    typer.echo("\n".join([message, *getattr(error, "__notes__", [])]), err=True)
+    print_message("\n".join([message, *getattr(error, "__notes__", [])]), err=True)
     return typer.Exit(status)

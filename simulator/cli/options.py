@@ -1,10 +1,13 @@
 """Arguments and options that several commands share."""
 
-from typing import Annotated
+import datetime as dt
+from typing import Annotated, overload
 
 import typer
 
-ConfigSource = Annotated[str, typer.Argument(metavar="CONFIG", help="A YAML file, or the name of a shipped config.")]
+from simulator.errors import InputError
+
+ConfigSource = Annotated[str, typer.Argument(metavar="CONFIG", help="A YAML file, or district, paper or regional.")]
 Settings = Annotated[
     list[str] | None,
     typer.Option("--set", metavar="KEY=VALUE", help="Change one config value, such as solver.gap=0.01. Repeatable."),
@@ -21,3 +24,14 @@ WindPaths = Annotated[
 SkipGaps = Annotated[bool, typer.Option("--skip-gaps", help="Leave out the days with long gaps, for every policy.")]
 Start = Annotated[str | None, typer.Option("--start", metavar="DATE", help="First local day, as YYYY-MM-DD.")]
 End = Annotated[str | None, typer.Option("--end", metavar="DATE", help="Last local day, which counts too.")]
+
+
+@overload
+def read_date(flag: str, text: str) -> dt.date: ...
+@overload
+def read_date(flag: str, text: None) -> None: ...
+def read_date(flag: str, text: str | None) -> dt.date | None:
+    try:
+        return None if text is None else dt.date.fromisoformat(text)
+    except ValueError:
+        raise InputError(f'{flag} "{text}" is no date; write it as YYYY-MM-DD') from None

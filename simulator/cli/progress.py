@@ -10,7 +10,7 @@ from rich.console import Console
 from rich.text import Text
 
 from scenarios.smard import OnChunk
-from simulator.cli.quality import printable
+from simulator.cli.lines import print_lines, wind_lines
 from simulator.run import Progress
 
 SECONDS_BETWEEN_LINES = 10.0
@@ -23,7 +23,7 @@ def show_progress() -> Iterator[Callable[[Progress], None]]:
         if now.done == now.kept:
             opening = f"Replaying {run.config.name} from {run.first_date} to {run.last_date}"
             opening += f", resuming at {now.date}" if now.kept else ""
-            meter.start([opening, f"Wind: {run.wind_source}", *(f"  {note}" for note in run.notes)], now.kept)
+            meter.start([opening, *wind_lines(run.wind_source, run.notes)], now.kept)
         meter.update(f"{now.date} {now.policy:<{max(map(len, run.config.policies))}}", now.done, now.total)
 
     with closing(Meter()) as meter:
@@ -76,7 +76,7 @@ class Meter:
         """`done` is what was finished before, which says nothing of the speed."""
         self._done_before = done
         self._bar.reset(self._task, completed=done)
-        self._console.print(Text("\n".join(map(printable, lines))))
+        print_lines(lines, err=True)
         self._started = self._last_line = time.monotonic()
         if self._console.is_interactive:
             self._bar.start()

@@ -1,30 +1,20 @@
 """A record's quality in words."""
 
 import datetime as dt
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
-import typer
 
-from scenarios import Reading
 from scenarios.quality import FLAT_HOURS, Stretches, accuracy, find_faults, level_warnings
+from scenarios.reading import Reading
+from simulator.cli.lines import without_folder
 
 SHOWN = 5
 
 
-def print_lines(lines: Iterable[str]) -> None:
-    for line in lines:
-        typer.echo(printable(line))
-
-
-def printable(line: str) -> str:
-    """Notes quote the headers of files, and a control character there must not steer the terminal."""
-    return "".join(character if character.isprintable() else " " for character in line)
-
-
 def overview(wind: Reading) -> Iterator[str]:
     steps = len(wind.actual_mw)
-    yield from wind.notes
+    yield from without_folder(wind.notes)
     yield f"Span: {_time(wind, 0)} to {_time(wind, steps)} UTC, {steps:,} steps of {wind.step_minutes} minutes"
     missing = [int(np.isnan(values).sum()) for values in (wind.forecast_mw, wind.actual_mw)]
     yield "Missing values: {:,} of the forecast, {:,} of the measurement".format(*missing)

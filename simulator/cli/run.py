@@ -7,6 +7,7 @@ import typer
 
 from simulator.catalogue import DEFAULT_CONFIG
 from simulator.cli.exits import exit_on_failure
+from simulator.cli.lines import print_message
 from simulator.cli.options import End, Settings, SkipGaps, Start, WindPaths
 from simulator.cli.reading_flags import NO_FLAGS, ReadingFlags, with_reading_flags
 
@@ -14,7 +15,7 @@ ConfigOrStored = Annotated[
     str | None,
     typer.Argument(
         metavar="CONFIG",
-        help=f"A YAML file, or a shipped config's name. Default: {DEFAULT_CONFIG}, or with --resume the run's own.",
+        help=f"A YAML file, or district, paper or regional. Default: {DEFAULT_CONFIG}, or with --resume the run's own.",
     ),
 ]
 Policies = Annotated[
@@ -54,6 +55,7 @@ def run(
         from simulator.cli.comparison import print_comparison
         from simulator.cli.progress import show_download, show_progress
         from simulator.loading import load_config
+        from simulator.outputs import REPORT_FILE
         from simulator.policies.custom import check_custom
         from simulator.resume.folder import only_run, stored_config
         from simulator.run import backtest
@@ -71,5 +73,6 @@ def run(
         with show_download() as download, show_progress() as progress:
             outcome = backtest(study, out, progress, resume=resume, overwrite=overwrite, jobs=jobs, download=download)
         print_comparison(outcome.summary)
+        typer.echo(f"\nThe report is {outcome.folder / REPORT_FILE}")
         typer.echo(f"Results are in {outcome.folder}")
-        typer.echo(outcome.summary["verdict"])
+        print_message(outcome.summary["verdict"])

@@ -11,6 +11,7 @@ import typer
 
 from simulator.catalogue import DEFAULT_CONFIG
 from simulator.cli.exits import exit_on_failure
+from simulator.cli.lines import wind_lines
 from simulator.cli.options import ConfigSource, End, Settings, SkipGaps, Start, WindPaths
 from simulator.cli.reading_flags import NO_FLAGS, ReadingFlags, with_reading_flags
 from simulator.errors import InputError
@@ -55,7 +56,7 @@ def scenarios(
     skip_gaps: SkipGaps = False,
     reading: ReadingFlags = NO_FLAGS,
 ) -> None:
-    """Score the scenario generators, and write the sets that a stochastic policy plans on."""
+    """Score the scenario generators, and write their sets."""
     with exit_on_failure():
         from scenarios.atomic import whole_or_nothing
         from simulator.cli.progress import show_download
@@ -103,7 +104,7 @@ def _score(sets: "Sets", write_day: Callable[[dt.date], None]) -> "Scores":
     world, scorer = sets.world, Scorer(sets)
     with closing(Meter()) as meter:
         opening = f"Drawing scenarios from {world.days[0]} to {world.days[-1]}"
-        meter.start([opening, f"Wind: {world.source}", *(f"  {note}" for note in world.notes)])
+        meter.start([opening, *wind_lines(world.source, world.notes)])
         for done, date in enumerate(world.days):
             meter.update(str(date), done, len(world.days))
             write_day(date)

@@ -1,6 +1,5 @@
 """`morrow schedule`."""
 
-import datetime as dt
 from contextlib import ExitStack
 from pathlib import Path
 from typing import Annotated
@@ -9,7 +8,8 @@ import typer
 
 from simulator.catalogue import DEFAULT_CONFIG
 from simulator.cli.exits import exit_on_failure
-from simulator.cli.options import ConfigSource, Settings, WindPaths
+from simulator.cli.lines import print_lines, wind_lines
+from simulator.cli.options import ConfigSource, Settings, WindPaths, read_date
 from simulator.cli.reading_flags import NO_FLAGS, ReadingFlags, with_reading_flags
 from simulator.errors import InputError
 
@@ -28,9 +28,7 @@ OpeningPath = Annotated[
 ]
 States = Annotated[
     list[str] | None,
-    typer.Option(
-        "--state", metavar="KEY=VALUE", help="One opening value, such as heat-store.level_mwh=40. Repeatable."
-    ),
+    typer.Option("--state", metavar="KEY=VALUE", help="One opening value, such as chp.output_mw=5. Repeatable."),
 ]
 ModelPath = Annotated[
     Path | None, typer.Option("--write-model", metavar="FILE", help="Write the programme as FILE.lp or FILE.mps.")
@@ -52,12 +50,11 @@ def schedule(
     overwrite: Annotated[bool, typer.Option("--overwrite", help="Replace those files if they exist.")] = False,
     reading: ReadingFlags = NO_FLAGS,
 ) -> None:
-    """Schedule one day from history, its forecast and an opening state."""
+    """Schedule one day, from its forecast and an opening state."""
     with exit_on_failure():
         from scenarios.atomic import whole_or_nothing
         from scheduler.export import COMMENT_MARK
         from simulator.cli.progress import show_download
-        from simulator.cli.quality import printable
         from simulator.cli.schedule_tables import print_schedule
         from simulator.cli.targets import check_targets, input_files
         from simulator.live.day import default_policy, schedule_day, world_ahead
@@ -66,7 +63,7 @@ def schedule(
         from simulator.loading import load_config
         from simulator.wind import load_records
 
-        day = _read_date(date)
+        day = read_date("--date", date)
         if model and model.suffix.lower() not in COMMENT_MARK:
             raise InputError(f"--write-model {model}: the ending chooses the format; end the name in .lp or .mps")
         chosen = [policy] if policy else []
@@ -82,8 +79,7 @@ def schedule(
         state = read_opening(study.system, day, policy, opening, states or ())
         with show_download() as download:
             world = world_ahead(study, load_records(study, download), policy, day)
-        for line in (f"Wind: {world.source}", *(f"  {note}" for note in world.notes)):
-            typer.echo(printable(line), err=True)
+        print_lines(wind_lines(world.source, world.notes), err=True)
         live = schedule_day(world, policy, state, keep_model=bool(model))
 
         with ExitStack() as files:
@@ -96,10 +92,3 @@ def schedule(
         for what, path in (("schedule", out), ("model", model)):
             if path:
                 typer.echo(f"The {what} is in {path}")
-
-
-def _read_date(text: str) -> dt.date:
-    try:
-        return dt.date.fromisoformat(text)
-    except ValueError:
-        raise InputError(f'--date "{text}" is no date; write it as YYYY-MM-DD') from None

@@ -13,7 +13,7 @@ from rich.text import Text
 from scheduler.results import Array
 from scheduler.system.base import CARRIERS
 from simulator.cli.comparison import plain_table
-from simulator.cli.quality import printable
+from simulator.cli.lines import printable
 from simulator.live.day import LiveDay, describe_history
 from simulator.verdict import amount
 

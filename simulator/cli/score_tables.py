@@ -9,7 +9,7 @@ from rich.text import Text
 
 from scenarios.scores import RAMP_PERCENTILES, RANK_BINS
 from simulator.cli.comparison import plain_table
-from simulator.cli.quality import printable
+from simulator.cli.lines import printable
 from simulator.scoring import UNREDUCED, Case, Scores
 from simulator.world import World
 

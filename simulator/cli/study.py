@@ -1,13 +1,13 @@
 """`morrow study`."""
 
-import datetime as dt
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from simulator.cli.exits import exit_on_failure
-from simulator.cli.options import ConfigSource, End, Settings, SkipGaps, Start, WindPaths
+from simulator.cli.lines import print_lines, without_folder
+from simulator.cli.options import ConfigSource, End, Settings, SkipGaps, Start, WindPaths, read_date
 from simulator.cli.reading_flags import NO_FLAGS, ReadingFlags, with_reading_flags
 from simulator.errors import InputError
 
@@ -33,16 +33,15 @@ def study(
     skip_gaps: SkipGaps = False,
     reading: ReadingFlags = NO_FLAGS,
 ) -> None:
-    """Repeat the paper's experiments on a high-wind and a low-wind day.
+    """Repeat the paper's experiments on a windy and a calm day.
 
-    CONFIG is `paper` unless given. With --start or --end the days are picked from that period, and synergy and
+    With --start or --end the days are picked from that period, and synergy and
     flexibility are backtested over it too.
     """
     with exit_on_failure():
         from rich.console import Console
 
         from simulator.cli.progress import show_download
-        from simulator.cli.quality import printable
         from simulator.loading import load_config
         from simulator.studies import catalogue
         from simulator.studies.bench import Bench
@@ -50,7 +49,7 @@ def study(
         from simulator.wind import load_records
 
         names = catalogue.studies_named(name)
-        high_day, low_day, numbers = _date("--high", high), _date("--low", low), _counts(counts)
+        high_day, low_day, numbers = read_date("--high", high), read_date("--low", low), _counts(counts)
         flags = {**reading, "skip_gaps": True} if skip_gaps else reading
         loaded = load_config(config, settings or (), wind=wind or (), start=start, end=end, wind_flags=flags)
         folder = catalogue.choose_study_folder(loaded.name, names, out, overwrite)
@@ -58,10 +57,9 @@ def study(
             records = load_records(loaded, download)
         backtest = bool(start or end) and any(map(catalogue.has_backtest, names))
         bench = Bench(loaded, records, high=high_day, low=low_day, counts=numbers, backtest=backtest, progress=_report)
-        for note in bench.world.notes:
-            _report(printable(note))
+        print_lines(without_folder(bench.world.notes), err=True)
         console = Console(markup=False, emoji=False, highlight=False)
-        console.print("\n".join(map(printable, bench.describe())))
+        print_lines(bench.describe())
         for each in names:
             findings = catalogue.STUDIES[each].run(bench)
             catalogue.write_findings(folder, each, findings, bench)
@@ -72,14 +70,7 @@ def study(
 
 
 def _report(line: str) -> None:
-    typer.echo(line, err=True)
-
-
-def _date(flag: str, text: str | None) -> dt.date | None:
-    try:
-        return None if text is None else dt.date.fromisoformat(text)
-    except ValueError:
-        raise InputError(f'{flag}: "{text}" is no date; write it as YYYY-MM-DD') from None
+    print_lines([line], err=True)
 
 
 def _counts(text: str | None) -> list[int]:

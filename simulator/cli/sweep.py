@@ -53,6 +53,7 @@ def sweep(
     with exit_on_failure():
         from simulator.cli.progress import show_cases, show_download
         from simulator.loading import load_config
+        from simulator.loading.overrides import Varied
         from simulator.outputs import choose_folder
         from simulator.sweep.cases import prepare
         from simulator.sweep.grid import grid
@@ -60,7 +61,7 @@ def sweep(
 
         def load(varied: list[str]) -> "Config":
             flags = {**reading, "skip_gaps": True} if skip_gaps else reading
-            changes = [*(settings or ()), *varied]
+            changes = [*(settings or ()), *map(Varied, varied)]
             return load_config(
                 config, changes, wind=wind or (), start=start, end=end, policies=policies or (), wind_flags=flags
             )
@@ -83,13 +84,13 @@ def sweep(
 def _print_results(results: "list[Result]", folder: Path) -> None:
     from rich.console import Console
 
-    from simulator.cli.quality import printable
+    from simulator.cli.lines import printable
     from simulator.cli.sweep_table import comparison_table
     from simulator.sweep.grid import label_of
     from simulator.sweep.results import SWEEP_FILE
 
     Console(markup=False, emoji=False, highlight=False).print(comparison_table(results))
-    typer.echo("\nCosts are adjusted for closing stock. A saving is a negative difference.")
+    typer.echo("\nCosts are adjusted for closing stock. A negative saving is a loss.")
     if any(result.summary and result.summary["synthetic"] for result in results):
         typer.echo("Synthetic wind changes with the seed. Give a measured record with --wind.")
     failed = [result for result in results if result.status != "done"]

@@ -6,14 +6,14 @@ from typing import Any
 from rich.table import Table
 from rich.text import Text
 
-from simulator.cli.comparison import plain_table
-from simulator.cli.quality import printable
+from simulator.cli.comparison import plain_table, saving_cells
+from simulator.cli.lines import printable
 from simulator.sweep.results import Result, policy_rows
 from simulator.verdict import amount
 
 
 def comparison_table(results: Sequence[Result]) -> Table:
-    table = plain_table(["Cost\nper day", "Difference\nper day", "%", "95 %\ninterval"], {}, first="Case and policy")
+    table = plain_table(["Cost\nper day", "Saving\nper day", "%", "95 %\ninterval"], {}, first="Case and policy")
     for result in results:
         lines = [printable(f"{key}={value}") for key, value in result.point.items()]
         if result.summary is None:
@@ -30,9 +30,5 @@ def comparison_table(results: Sequence[Result]) -> Table:
 def _against(row: Mapping[str, Any]) -> list[str]:
     if "difference" not in row:
         return ["baseline"]
-    percent, low, high = row["difference_percent"], row["interval_low_per_day"], row["interval_high_per_day"]
-    return [
-        amount(row["difference_per_day"], "+"),
-        "n/a" if percent is None else f"{percent:+z.2f}",
-        "too short" if low is None else f"{amount(low, '+')} to {amount(high, '+')}",
-    ]
+    low, high = row["interval_low_per_day"], row["interval_high_per_day"]
+    return saving_cells(row["difference_per_day"], row["difference_percent"], None if low is None else (low, high))

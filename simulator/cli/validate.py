@@ -1,14 +1,14 @@
 """`morrow validate`."""
 
-import typer
-
 from simulator.cli.exits import exit_on_failure
+from simulator.cli.lines import print_message
 from simulator.cli.options import ConfigSource, Settings
 
 
 def validate(config: ConfigSource, settings: Settings = None) -> None:
     """Check a config and the files that it names."""
     with exit_on_failure():
+        from simulator.config import record_settings, records_in_use
         from simulator.loading import load_config
         from simulator.policies.custom import check_custom
         from simulator.wind import area_in, load_records
@@ -18,12 +18,12 @@ def validate(config: ConfigSource, settings: Settings = None) -> None:
         check_profiles(study)
         check_custom(study.policies)
         wind = "It names no wind record, so a run without --wind uses a synthetic one."
-        paths = [study.record_settings(name).paths for name in study.records_in_use()]
+        paths = [record_settings(study, name).paths for name in records_in_use(study)]
         if area := next(filter(None, map(area_in, paths)), None):
             wind = f"Its wind, {area}, is downloaded by a run, and was not checked."
         elif any(paths):
             days = World(study, load_records(study)).days
             wind = f"A run would cover {days[0]} to {days[-1]}."
         if note := study.system.electricity.note:
-            typer.echo(note)
-        typer.echo(f"{config} is valid. {wind}")
+            print_message(note)
+        print_message(f"{config} is valid. {wind}")

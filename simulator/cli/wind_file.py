@@ -7,8 +7,8 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from scenarios import Reading
 from scenarios.atomic import replace_text
+from scenarios.reading import Reading
 from simulator.errors import InputError
 
 

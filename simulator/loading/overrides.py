@@ -17,12 +17,17 @@ _STEP = re.compile(r"\[[^\[\]]+\]|[^.\[\]]+")
 _KEY = re.compile(r"[^.\[\]]+(\.[^.\[\]]+|\[[^\[\]]+\])*")
 
 
+class Varied(str):
+    """A setting that a sweep made, so that its problems name `--vary`."""
+
+
 class _NoSuchPlace(Exception):
     pass
 
 
 def apply_setting(draft: Draft, setting: str, option: str = "--set") -> None:
     """Apply `KEY=VALUE`. The value is YAML, and its paths start from the working folder."""
+    option = "--vary" if isinstance(setting, Varied) else option
     key, equals, text = (part.strip() for part in setting.partition("="))
     try:
         if not (equals and _KEY.fullmatch(key)):

@@ -3,7 +3,7 @@ from pathlib import Path
 
 import pytest
 
-from scenarios import ReadOptions
+from scenarios.reading import ReadOptions
 from simulator import load_config
 from simulator.cli.reading_flags import FLAGS
 from simulator.store import RunStore
@@ -57,7 +57,8 @@ def test_a_long_gap_stops_a_run_unless_skipped_and_all_is_counted(morrow):
     run = provenance()
     assert run.quality["skipped_days"] == ["2019-04-03", "2019-04-04"]
     assert (run.quality["filled_measurements"], run.quality["above_capacity"]) == (1, 1)
-    assert len(run.notes) >= 3 and all(note in result.stderr for note in run.notes)
+    said = " ".join(result.stderr.split())
+    assert len(run.notes) >= 3 and all(note.removeprefix(f"{Path.cwd()}/") in said for note in run.notes)
 
 
 def test_conflicts_and_a_difference_in_level_reach_check_and_run(morrow):

@@ -4,7 +4,7 @@ import pandas as pd
 import pytest
 from pytest import approx
 
-from scenarios import synthetic_record
+from scenarios.synthetic import synthetic_record
 from scheduler.planner import Planner
 from simulator.policies.morning import Morning
 from tests.simulator.loop.worlds import run, shipped_world

@@ -57,6 +57,8 @@ def test_failing_and_dying_cases_lose_nothing_else(morrow, tmp_path):
     ("arguments", "message"),
     [
         (["--vary", "seed=1,x"], "1 of 2 cases cannot run"),
+        (["--vary", "seed=1,x", "--set", "solver.gap=0"], "--vary  seed: must be"),
+        (["--vary", "seed=1,2", "--set", "solver.gap=x"], "--set  solver.gap: must be"),
         (["--vary", "sede=1,2"], 'did you mean "seed"'),
         (["--vary", "seed=1,01"], "same run as seed=1"),
         (["--vary", "end=2019-04-03,2031-01-01"], "outside the record"),
