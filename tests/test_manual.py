@@ -1,0 +1,98 @@
+"""The README and the pages under docs: their links lead somewhere, and their commands work."""
+
+import datetime as dt
+import json
+import re
+import shlex
+from pathlib import Path
+
+import pandas as pd
+import pytest
+from typer.testing import CliRunner
+
+from scenarios.synthetic import synthetic_record
+from simulator.cli import app
+
+ROOT = Path(__file__).parents[1]
+README, FIRST_BACKTEST = ROOT / "README.md", ROOT / "docs" / "first-backtest.md"
+PAGES = [README, *sorted((ROOT / "docs").glob("*.md"))]
+CODE_BLOCK = re.compile(r"^```.*?^```", re.DOTALL | re.MULTILINE)
+
+
+def prose(page):
+    return CODE_BLOCK.sub("", page.read_text(encoding="utf-8"))
+
+
+def links(page):
+    return [link for link in re.findall(r"\]\(([^)]+)\)", prose(page)) if "://" not in link]
+
+
+def anchors(page):
+    headings = re.findall(r"^#+ (.*)", prose(page), re.MULTILINE)
+    return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+
+def commands(page):
+    code = "\n".join(CODE_BLOCK.findall(page.read_text(encoding="utf-8"))).replace("\\\n", "")
+    return [shlex.split(line, comments=True) for line in re.findall(r"^morrow (.*)", code, re.MULTILINE)]
+
+
+def morrow(arguments, **changes):
+    """Runs a command with other values for some of the flags that it has."""
+    values = {f"--{flag}": value for flag, value in changes.items()}
+    changed = [values.get(flag, word) for flag, word in zip(["", *arguments], arguments, strict=False)]
+    result = CliRunner().invoke(app, changed, catch_exceptions=False)
+    assert result.exit_code == 0, result.output
+    return result.stdout
+
+
+def write_synthetic_wind(path):
+    record = synthetic_record(seed=0)
+    times = pd.date_range(record.start, periods=len(record.actual_mw), freq=dt.timedelta(minutes=record.step_minutes))
+    table = pd.DataFrame({"time_utc": times, "forecast_mw": record.forecast_mw, "actual_mw": record.actual_mw})
+    path.parent.mkdir(exist_ok=True)
+    table[: 100 * 96].to_csv(path, index=False)
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_and_anchors_resolve(page):
+    for link in links(page):
+        name, _, anchor = link.partition("#")
+        target = page.parent / name if name else page
+        assert target.exists(), link
+        assert not anchor or anchor in anchors(target), link
+
+
+def test_the_readme_lists_every_page():
+    assert {ROOT / link for link in links(README)} >= set(PAGES[1:])
+
+
+def test_every_command_has_only_flags_that_exist():
+    shown = [command for page in PAGES for command in commands(page)]
+    assert shown
+    for command in shown:
+        assert morrow([*command, "--help"]).startswith("Usage:")
+
+
+def test_the_readme_command_runs_the_policies_of_its_table(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    write_synthetic_wind(Path("tennet-2019.csv"))
+    (command,) = commands(README)
+    morrow(command, end="2019-04-01")
+    summary = json.loads(Path("outputs/district/summary.json").read_text())
+    assert list(summary["policies"]) == re.findall(r"^\| `([\w-]+)` \|", prose(README), re.MULTILINE)
+    assert Path("outputs/district/report.html").exists()
+
+
+def test_the_first_backtest(tmp_path, monkeypatch, smard):
+    monkeypatch.chdir(tmp_path)
+    convert, fetch, check, run, extend, sweep = commands(FIRST_BACKTEST)
+    assert "Wrote wind.csv" in morrow(fetch, start="2019-04-01", end="2019-04-02")
+    Path("wind.csv").unlink()
+    write_synthetic_wind(Path("exports/synthetic.csv"))
+    morrow(convert)
+    assert "Bias" in morrow(check)
+    assert re.search(r"Against +Saving", morrow(run, end="2019-04-01"))
+    morrow(extend, end="2019-04-02", jobs="1")
+    assert json.loads(Path("outputs/first/summary.json").read_text())["days"] == 2
+    assert "2 run, 0 already done, 0 failed" in morrow(sweep, end="2019-04-01")
