@@ -7,7 +7,7 @@ from pathlib import Path
 from time import perf_counter
 from typing import TypeVar
 
-from scenarios import read_record
+from scenarios.reading import read_record
 from simulator.loading import load_config
 from simulator.world import World
 

@@ -5,9 +5,10 @@ from functools import partial
 from math import isclose
 
 from benchmarks.common import real_world, timed
-from scheduler import Schedule, SolverSettings
 from scheduler.model import opening_state
 from scheduler.planner import Planner
+from scheduler.results import Schedule
+from scheduler.settings import SolverSettings
 from simulator.world import World
 
 DATES = (dt.date(2019, 4, 1), dt.date(2019, 7, 1), dt.date(2019, 10, 1))

@@ -18,9 +18,8 @@ import pypsa
 import xarray as xr
 from linopy import LinopySemanticsWarning
 
-from scheduler import System
 from scheduler.results import Array, State
-from scheduler.system.system import Key
+from scheduler.system.system import Key, System
 from scheduler.system.units import Unit
 
 pypsa.options.general.allow_network_requests = False

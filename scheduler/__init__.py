@@ -1,8 +1,6 @@
 """The energy system, its day-ahead and real-time problems, and their independent checker."""
 
 from scheduler.errors import SchedulingError
-from scheduler.results import Dispatch, Reserve, Risk, Scenarios, Schedule
-from scheduler.settings import SolverSettings
-from scheduler.system.system import System
+from scheduler.results import Reserve, Risk, Scenarios, Schedule, Table
 
-__all__ = ["Dispatch", "Reserve", "Risk", "Scenarios", "Schedule", "SchedulingError", "SolverSettings", "System"]
+__all__ = ["Reserve", "Risk", "Scenarios", "Schedule", "SchedulingError", "Table"]

@@ -7,10 +7,11 @@ from zoneinfo import ZoneInfo
 
 from pydantic import AfterValidator, Field, StrictBool
 
-from scenarios import GeneratorSettings
+from scenarios.generator import GeneratorSettings
 from scenarios.reading import ReadOptions
-from scheduler import SolverSettings, System
+from scheduler.settings import SolverSettings
 from scheduler.system.base import Name, Positive, Strict, refuse
+from scheduler.system.system import System
 from simulator.cross_checks import ramp_problems, record_problems
 from simulator.policies.settings import PolicySettings
 
@@ -87,21 +88,6 @@ class Config(Strict):
     system: System
     """The energy system."""
 
-    def kind_of(self, policy: str) -> str:
-        return self.policies[policy].kind_for(policy)
-
-    def record_settings(self, name: str) -> RecordSettings:
-        return self.wind if name == MAIN_RECORD else self.records[name]
-
-    def records_in_use(self) -> list[str]:
-        """A system with nothing uncertain still takes its days from the main record."""
-        farms = [farm.record or MAIN_RECORD for farm in self.system.wind_farms]
-        demands = [name for demand in self.system.demands if (name := demand.demand_mw.record)]
-        return list(dict.fromkeys(farms + demands)) or [MAIN_RECORD]
-
-    def draws_scenarios(self, policy: str) -> bool:
-        return self.policies[policy].draws_scenarios(policy)
-
     def model_post_init(self, context: Any) -> None:
         problems = record_problems(self.system, MAIN_RECORD, {name: each.paths for name, each in self.records.items()})
         problems += ramp_problems(self.system, self.step_minutes)
@@ -110,3 +96,22 @@ class Config(Strict):
         if self.start and self.end and self.start > self.end:
             problems.append((("end",), f"{self.end} is before the start, {self.start}; swap them"))
         refuse(problems)
+
+
+def kind_of(config: Config, policy: str) -> str:
+    return config.policies[policy].kind_for(policy)
+
+
+def record_settings(config: Config, name: str) -> RecordSettings:
+    return config.wind if name == MAIN_RECORD else config.records[name]
+
+
+def records_in_use(config: Config) -> list[str]:
+    """A system with nothing uncertain still takes its days from the main record."""
+    farms = [farm.record or MAIN_RECORD for farm in config.system.wind_farms]
+    demands = [name for demand in config.system.demands if (name := demand.demand_mw.record)]
+    return list(dict.fromkeys(farms + demands)) or [MAIN_RECORD]
+
+
+def draws_scenarios(config: Config, policy: str) -> bool:
+    return config.policies[policy].draws_scenarios(policy)

@@ -1,8 +1,8 @@
 """Settlement: a day's energies and costs, and the value of the closing stock."""
 
-from scheduler import Dispatch, Schedule, System
-from scheduler.results import State
+from scheduler.results import Dispatch, Schedule, State
 from scheduler.system.base import CARRIERS
+from scheduler.system.system import System
 
 _ENERGIES = {
     "wind_mwh": ("available_mw",),

@@ -6,14 +6,13 @@ from contextlib import AbstractContextManager
 
 import simpy
 
-from scheduler import Schedule
 from scheduler.algebra.stage import LONGEST_DAY_HOURS
 from scheduler.checker import Checker
 from scheduler.dispatcher import Dispatcher
 from scheduler.errors import failing_at
 from scheduler.model import opening_state
 from scheduler.planner import Planner
-from scheduler.results import State
+from scheduler.results import Schedule, State
 from simulator.clock import ONE_DAY
 from simulator.ledger import settle
 from simulator.outlook import plan_with_outlook

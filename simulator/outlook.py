@@ -5,10 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from scenarios import ScenarioSet
-from scheduler import Schedule
+from scenarios.scenario_set import ScenarioSet
 from scheduler.assets.wind import total_wind_mw
-from scheduler.results import Table
+from scheduler.results import Schedule, Table
 from simulator.policies.morning import Morning, with_draws
 from simulator.world import World
 

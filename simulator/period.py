@@ -4,9 +4,11 @@ import datetime as dt
 from collections.abc import Callable, Collection
 from typing import NamedTuple
 
-from scenarios import Record, TooLittleHistory, require_history
+from scenarios.errors import TooLittleHistory
+from scenarios.generator import require_history
+from scenarios.record import Record
 from simulator.clock import ONE_DAY, Clock
-from simulator.config import Config
+from simulator.config import Config, draws_scenarios
 from simulator.errors import InputError
 from simulator.gaps import spans
 
@@ -68,7 +70,7 @@ def _limits(config: Config, record: Record, clock: Clock) -> tuple[dt.date, dt.d
 
 
 def _first_with_history(config: Config, record: Record, clock: Clock, date: dt.date) -> dt.date:
-    if not any(config.draws_scenarios(name) for name in config.policies):
+    if not any(draws_scenarios(config, name) for name in config.policies):
         return date
     while True:
         try:

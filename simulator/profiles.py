@@ -8,14 +8,12 @@ from pathlib import Path
 import numpy as np
 from pydantic import ValidationError
 
-from scenarios import read_series
 from scenarios.arrays import resample, span
-from scenarios.reading import TableOptions
+from scenarios.reading import TableOptions, read_series
 from scenarios.record import MINUTE, MINUTES_PER_DAY
-from scheduler import System
 from scheduler.results import Array
 from scheduler.system.base import Profile
-from scheduler.system.system import Key
+from scheduler.system.system import Key, System
 from simulator.clock import Clock
 from simulator.errors import InputError
 

@@ -4,7 +4,7 @@ import datetime as dt
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager
 
-from simulator.config import Config
+from simulator.config import Config, kind_of
 from simulator.loop import simulate
 from simulator.parallel import Worker
 from simulator.policies.custom import carried_code
@@ -39,7 +39,7 @@ def replays_of(world: World, after: After, jobs: int) -> Iterator[Mapping[str, I
 
 def _teams(config: Config, jobs: int) -> list[list[str]]:
     """Stochastic policies take longest, so they are dealt out first. A team keeps the config's order."""
-    dealt = sorted(config.policies, key=lambda policy: config.kind_of(policy) != "stochastic")
+    dealt = sorted(config.policies, key=lambda policy: kind_of(config, policy) != "stochastic")
     count = max(1, min(jobs, len(dealt)))
     return [[policy for policy in config.policies if policy in dealt[team::count]] for team in range(count)]
 

@@ -7,9 +7,8 @@ from typing import TextIO
 
 import numpy as np
 
-from scenarios import Record
 from scenarios.arrays import Floats, span
-from scenarios.record import MINUTE
+from scenarios.record import MINUTE, Record
 from simulator.cells import UTC_STAMP, as_flag, as_text
 from simulator.clock import Clock
 from simulator.scoring import Scores, Sets

@@ -6,9 +6,9 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from scenarios import ScenarioSet
+from scenarios.scenario_set import ScenarioSet
 from scenarios.scores import Scorecard
-from simulator.config import Config
+from simulator.config import Config, kind_of
 from simulator.errors import InputError
 from simulator.policies.morning import reduce_draws
 from simulator.policies.settings import PolicySettings
@@ -33,7 +33,7 @@ Scores = dict[Case, dict[str, float]]
 
 def choose_policy(config: Config, name: str | None, changes: Mapping[str, object]) -> PolicySettings:
     """The named policy, else the config's first stochastic one, else the built-in one; with `changes` made."""
-    stochastic = [each for each in config.policies if config.kind_of(each) == "stochastic"]
+    stochastic = [each for each in config.policies if kind_of(config, each) == "stochastic"]
     if name is not None and name not in stochastic:
         remedy = f"choose from {', '.join(stochastic)}" if stochastic else "leave it out"
         raise InputError(f'--policy: {config.name} has no stochastic policy "{name}"; {remedy}')

@@ -6,11 +6,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from scenarios import GeneratorSettings, Record, ScenarioSet, View, draw_jointly
+from scenarios.generator import GeneratorSettings, draw_jointly
+from scenarios.record import Record, View
+from scenarios.scenario_set import ScenarioSet
 from scheduler.results import Array
 from scheduler.system.system import Key
 from simulator.clock import Clock
-from simulator.config import MAIN_RECORD, Config
+from simulator.config import MAIN_RECORD, Config, record_settings, records_in_use
 from simulator.gaps import Patched
 
 DEMAND_HEADROOM = 2.0  # demand, unlike wind, may pass the largest value on record
@@ -20,7 +22,7 @@ class Sources:
     """Per-unit arrays have a row for each record on their second-last axis, and the steps on their last."""
 
     def __init__(self, config: Config, records: Mapping[str, Record], clock: Clock) -> None:
-        self._clock, self.records = clock, {name: records[name] for name in config.records_in_use()}
+        self._clock, self.records = clock, {name: records[name] for name in records_in_use(config)}
         names = list(self.records)
         self._followers: dict[Key, tuple[int, float]] = {
             (farm.name, "available_mw"): (names.index(farm.record or MAIN_RECORD), farm.capacity_mw)
@@ -37,7 +39,7 @@ class Sources:
         for (_, quantity), (row, size_mw) in self._followers.items():
             self.surplus_mw[row] += -size_mw if quantity == "demand_mw" else size_mw
         self.patched = {
-            name: Patched(record, config.record_settings(name).fill_hours) for name, record in self.records.items()
+            name: Patched(record, record_settings(config, name).fill_hours) for name, record in self.records.items()
         }
 
     def in_mw(self, per_unit: Array) -> dict[Key, Array]:

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from simulator.comparison import Daily, compare, dearest_days
+from simulator.config import kind_of
 from simulator.intervals import tail_mean
 from simulator.ledger import stock_adjustment
 from simulator.store import DayRow, RunStore
@@ -24,7 +25,7 @@ def summarise(store: RunStore) -> Summary:
     baseline, *others = rows
     daily = {name: _daily(rows[name][:days], policy["stock_adjustment"]) for name, policy in policies.items()}
     dates = [row.date for row in rows[baseline][:days]]
-    perfect = next((name for name in daily if run.config.kind_of(name) == "perfect"), None)
+    perfect = next((name for name in daily if kind_of(run.config, name) == "perfect"), None)
     yardsticks = {name: daily[perfect] for name in others if perfect is not None and perfect != name}
     summary = {
         "name": run.config.name,
@@ -59,7 +60,7 @@ def _policy(store: RunStore, name: str, rows: Sequence[DayRow]) -> Summary:
     totals = {key: math.fsum(values) for key, values in ledger.items() if key not in largest}
     adjustment = stock_adjustment(config.system, store.day(name, rows[-1].date).dispatch.closing)
     return {
-        "kind": config.kind_of(name),
+        "kind": kind_of(config, name),
         "adjusted_cost": totals["cost"] + adjustment,
         "stock_adjustment": adjustment,
         "totals": totals,

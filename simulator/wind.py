@@ -8,10 +8,12 @@ from zoneinfo import ZoneInfo
 
 import numpy as np
 
-from scenarios import Record, read_record, synthetic_record
 from scenarios.quality import level_warnings
+from scenarios.reading import read_record
+from scenarios.record import Record
 from scenarios.smard import AREAS, OnChunk, choose_days, fetch_wind
-from simulator.config import MAIN_RECORD, Config
+from scenarios.synthetic import synthetic_record
+from simulator.config import MAIN_RECORD, Config, record_settings, records_in_use
 from simulator.errors import InputError
 
 HISTORY_DAYS = 365
@@ -34,14 +36,14 @@ def area_in(paths: Sequence[str]) -> str | None:
 
 def load_records(config: Config, progress: OnChunk = lambda *_: None) -> dict[str, Record]:
     """Those that the system uses, by name."""
-    names = config.records_in_use()
+    names = records_in_use(config)
     if config.wind.paths and MAIN_RECORD not in names:
         raise InputError("every wind farm has its own record, so --wind or wind.paths would have no effect; remove it")
     return {name: load_record(config, name, progress) for name in names}
 
 
 def load_record(config: Config, name: str = MAIN_RECORD, progress: OnChunk = lambda *_: None) -> Record:
-    wind = config.record_settings(name)
+    wind = record_settings(config, name)
     if not wind.paths:
         return synthetic_record(config.seed)
     if area := area_in(wind.paths):

@@ -9,7 +9,8 @@ from zoneinfo import ZoneInfo
 
 import numpy as np
 
-from scenarios import Record, ScenarioSet
+from scenarios.record import Record
+from scenarios.scenario_set import ScenarioSet
 from scheduler.planner import Planner
 from scheduler.results import Array, State, Table
 from scheduler.system.system import Key

@@ -6,12 +6,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from scenarios import Record, require_history
-from scheduler import Schedule
+from scenarios.generator import require_history
+from scenarios.record import Record
 from scheduler.errors import failing_at
 from scheduler.planner import Planner, Solved
+from scheduler.results import Schedule
 from simulator.clock import ONE_HOUR
-from simulator.config import Config
+from simulator.config import Config, draws_scenarios, kind_of
 from simulator.errors import InputError
 from simulator.live.opening import Opening
 from simulator.policies.kinds import create_policy
@@ -32,7 +33,7 @@ class LiveDay:
 
 
 def default_policy(config: Config) -> str:
-    usable = [name for name in config.policies if config.kind_of(name) != "perfect"]
+    usable = [name for name in config.policies if kind_of(config, name) != "perfect"]
     if not usable:
         raise InputError(
             "the config's only policy knows the wind beforehand; name one with --policy, such as stochastic"
@@ -50,9 +51,9 @@ def world_ahead(config: Config, records: Mapping[str, Record], policy: str, date
     if gap := world.gap(date, measured=False):
         conflicts = [note for record in records.values() for note in record.notes if "conflicting" in note]
         raise InputError("\n".join([f"{gap}; add the missing values, as all of {date} is needed", *conflicts]))
-    if config.kind_of(policy) == "perfect" and (gap := world.gap(date)):
+    if kind_of(config, policy) == "perfect" and (gap := world.gap(date)):
         raise InputError(f"{policy} plans on measurements, and {date} is not measured ({gap}); choose another --policy")
-    if config.draws_scenarios(policy):
+    if draws_scenarios(config, policy):
         for record in world.sources.records.values():
             require_history(record, world.clock.gate_closure(date), config.scenarios)
     return world
@@ -78,7 +79,7 @@ def schedule_day(world: World, policy: str, opening: Opening, keep_model: bool =
 def describe_history(day: LiveDay) -> list[str]:
     """What the policy knew, and how old that was."""
     config, clock = day.world.config, day.world.clock
-    if config.kind_of(day.policy) == "perfect":
+    if kind_of(config, day.policy) == "perfect":
         return ["This policy plans on the day's measurements, which no live schedule can."]
     closure = clock.gate_closure(day.date)
     lines = [f"Gate closure: {closure.astimezone(clock.zone):%Y-%m-%d %H:%M %Z}. No later measurement is used."]
@@ -90,7 +91,7 @@ def describe_history(day: LiveDay) -> list[str]:
         hours = (closure - last) / ONE_HOUR
         age = f"{hours / 24:.1f} days" if hours > 48 else f"{hours:g} h"
         lines.append(f"Last {name} measurement: to {last.astimezone(clock.zone):%Y-%m-%d %H:%M}, {age} before it.")
-        if hours > STALE_HOURS and config.draws_scenarios(day.policy):
+        if hours > STALE_HOURS and draws_scenarios(config, day.policy):
             lines.append(f"Warning: the scenarios rest on history that is {age} old; add newer measurements.")
     return lines
 

@@ -9,11 +9,10 @@ from typing import Any
 
 from pydantic import TypeAdapter, ValidationError
 
-from scheduler import System
 from scheduler.model import opening_state
 from scheduler.results import State
 from scheduler.system.base import suggestion
-from scheduler.system.system import Key
+from scheduler.system.system import Key, System
 from simulator.live.opening_sources import Layer, from_flags, from_path
 from simulator.loading.draft import Finding
 from simulator.loading.problems import report

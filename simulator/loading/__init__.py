@@ -6,7 +6,7 @@ from pathlib import Path
 
 from pydantic import ValidationError
 
-from scenarios import ReadOptions
+from scenarios.reading import ReadOptions
 from simulator.catalogue import DEFAULT_CONFIG, find_config
 from simulator.config import Config
 from simulator.loading.document import read_document

@@ -12,7 +12,8 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any
 
-from scheduler import Schedule, SchedulingError
+from scheduler.errors import SchedulingError
+from scheduler.results import Schedule
 from simulator.errors import InputError
 from simulator.policies.morning import Morning
 from simulator.policies.settings import PolicySettings

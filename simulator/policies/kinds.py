@@ -6,8 +6,7 @@ from functools import partial
 
 import numpy as np
 
-from scheduler import Reserve, Risk, Schedule
-from scheduler.results import Array, Table
+from scheduler.results import Array, Reserve, Risk, Schedule, Table
 from scheduler.system.system import System
 from simulator.policies.custom import load_custom
 from simulator.policies.morning import Morning

@@ -7,11 +7,13 @@ from functools import partial
 
 import numpy as np
 
-from scenarios import ScenarioSet, View, reduce_backward, reduce_forward, reduce_keeping_tails
-from scheduler import Reserve, Risk, Scenarios, Schedule
+from scenarios.record import View
+from scenarios.reduction import reduce_backward, reduce_forward
+from scenarios.scenario_set import ScenarioSet
+from scenarios.tails import reduce_keeping_tails
 from scheduler.assets.wind import total_wind_mw
 from scheduler.planner import STARTING_SCENARIOS, Planner
-from scheduler.results import Array, State, Table
+from scheduler.results import Array, Reserve, Risk, Scenarios, Schedule, State, Table
 from scheduler.system.system import Key
 from simulator.policies.settings import Reduction
 

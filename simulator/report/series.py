@@ -3,10 +3,9 @@
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from scheduler import System
 from scheduler.assets.conversion import ports
 from scheduler.system.base import CARRIERS, Carrier
-from scheduler.system.system import Key
+from scheduler.system.system import Key, System
 
 MOST_BY_NAME = 8
 """A chart with more assets than this shows them by kind."""

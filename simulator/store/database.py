@@ -11,7 +11,7 @@ from typing import NamedTuple, Self
 
 from pydantic import ValidationError
 
-from scheduler import Dispatch, Schedule
+from scheduler.results import Dispatch, Schedule
 from simulator.clock import ONE_DAY
 from simulator.errors import InputError
 from simulator.results import PolicyDay

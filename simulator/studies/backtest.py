@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from scheduler import System
+from scheduler.system.system import System
 from simulator.comparison import Daily
 from simulator.figures import Chart, Series
 from simulator.intervals import MIN_DAYS, mean_interval

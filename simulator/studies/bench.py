@@ -6,15 +6,14 @@ from contextlib import contextmanager
 
 import numpy as np
 
-from scenarios import Record
-from scheduler import Scenarios, Schedule, System
+from scenarios.record import Record
 from scheduler.assets.wind import total_wind_mw
 from scheduler.errors import failing_at
 from scheduler.model import opening_state
 from scheduler.planner import Planner
-from scheduler.results import Array
-from scheduler.system.system import Key
-from simulator.config import Config
+from scheduler.results import Array, Scenarios, Schedule
+from scheduler.system.system import Key, System
+from simulator.config import Config, kind_of
 from simulator.errors import InputError
 from simulator.policies.settings import PolicySettings
 from simulator.studies.findings import Row
@@ -62,7 +61,7 @@ class Bench:
     ) -> None:
         if not config.system.wind_farms:
             raise InputError(f"{config.name} has no wind farm, and the studies are about wind; add one to its system")
-        stochastic = (each for name, each in config.policies.items() if config.kind_of(name) == POLICY)
+        stochastic = (each for name, each in config.policies.items() if kind_of(config, name) == POLICY)
         self.policy = next(stochastic, PolicySettings()).model_copy(update={"kind": POLICY, "risk_weight": 0.0})
         drawing = config.scenarios.model_copy(update={"generator": self.policy.generator or config.scenarios.generator})
         if max(counts, default=0) > drawing.draws:

@@ -6,10 +6,11 @@ from typing import Any
 import numpy as np
 from scipy import stats
 
-from scenarios import GeneratorSettings, View
 from scenarios.arrays import Floats
 from scenarios.bins import fit_marginals
 from scenarios.correlation import MIN_RAMP_SCALE, RAMP_POINTS, correlate
+from scenarios.generator import GeneratorSettings
+from scenarios.record import View
 from scenarios.student import fit_student
 from simulator.config import MAIN_RECORD
 from simulator.errors import InputError

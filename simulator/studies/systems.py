@@ -2,9 +2,9 @@
 
 from collections.abc import Mapping
 
-from scheduler import System
 from scheduler.assets.wind import total_wind_mw
 from scheduler.system.base import CARRIERS
+from scheduler.system.system import System
 from simulator.figures import Chart, Series
 from simulator.studies.backtest import backtest
 from simulator.studies.bench import Bench, Day

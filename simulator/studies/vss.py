@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import stdtrit
 
-from scheduler import Scenarios, Schedule, SchedulingError
-from scheduler.results import Array
+from scheduler.errors import SchedulingError
+from scheduler.results import Array, Scenarios, Schedule
 from simulator.figures import Chart
 from simulator.studies.bench import Bench, Day, certain
 from simulator.studies.findings import Findings, Row, Sheet, by_count, where

@@ -7,9 +7,10 @@ from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from importlib.metadata import version
 
-from scenarios import Record, RecordError
+from scenarios.errors import RecordError
+from scenarios.record import Record
 from scenarios.smard import OnChunk
-from simulator.config import Config
+from simulator.config import Config, record_settings, records_in_use
 from simulator.errors import InputError
 from simulator.policies.custom import check_custom
 from simulator.sweep.grid import Point, label_of, settings_of
@@ -80,7 +81,7 @@ class _Packer:
         pieces: dict[Hashable, Inputs] = {path: Inputs(code={path: code}) for path, code in inputs.code.items()}
         pieces |= {key: Inputs(files={key: file}) for key, file in inputs.files.items()}
         for name, record in inputs.records.items():
-            if config.record_settings(name).paths:  # a synthetic one is made again from the seed
+            if record_settings(config, name).paths:  # a synthetic one is made again from the seed
                 # The copy leaves the record's cached arrays behind.
                 pieces[name, record.digest(), record.source, record.notes] = Inputs({name: replace(record)})
         for key in pieces.keys() - self._parcels.keys():
@@ -90,7 +91,7 @@ class _Packer:
         return Case(point, identity, config, tuple(self._parcels[key] for key in pieces))
 
     def _records_of(self, config: Config) -> Mapping[str, Record]:
-        used = {name: config.record_settings(name) for name in config.records_in_use()}
+        used = {name: record_settings(config, name) for name in records_in_use(config)}
         if not all(each.paths for each in used.values()):
             return load_records(config, self._download)  # not kept, as every seed has its own synthetic record
         key: Hashable = (config.wind.paths, *((name, each.model_dump_json()) for name, each in used.items()))

@@ -10,9 +10,9 @@ from collections.abc import Generator, Iterator, Sequence
 from functools import reduce
 from pathlib import Path
 
-from scenarios import RecordError
-from scheduler import SchedulingError
-from simulator.config import Config
+from scenarios.errors import RecordError
+from scheduler.errors import SchedulingError
+from simulator.config import Config, records_in_use
 from simulator.errors import InputError
 from simulator.parallel import Worker
 from simulator.run import run_world
@@ -61,7 +61,7 @@ def start_case(config: Config, parcels: Sequence[bytes], folder: Path) -> Worker
 def _run_case(config: Config, parcels: Sequence[bytes], folder: Path) -> Iterator[str | None]:
     try:
         inputs = reduce(operator.or_, map(pickle.loads, parcels), Inputs())
-        synthetic = {name: load_record(config, name) for name in config.records_in_use() if name not in inputs.records}
+        synthetic = {name: load_record(config, name) for name in records_in_use(config) if name not in inputs.records}
         run_world(World(config, inputs | Inputs(synthetic)), folder)
     except (InputError, RecordError, SchedulingError, OSError) as error:
         yield str(error)

@@ -6,17 +6,13 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
-from scenarios import (
-    GeneratorSettings,
-    Record,
-    TooLittleHistory,
-    View,
-    draw_scenarios,
-    read_record,
-    reduce_backward,
-    require_history,
-    synthetic_record,
-)
+from scenarios import View
+from scenarios.errors import TooLittleHistory
+from scenarios.generator import GeneratorSettings, draw_scenarios, require_history
+from scenarios.reading import read_record
+from scenarios.record import Record
+from scenarios.reduction import reduce_backward
+from scenarios.synthetic import synthetic_record
 
 RECORD = synthetic_record()
 SETTINGS = GeneratorSettings(generator="paper")

@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-from scenarios import ScenarioSet
 from scenarios.latin import latin_hypercube
+from scenarios.scenario_set import ScenarioSet
 
 
 @pytest.mark.parametrize("shape", [(400, 6), (400, 2, 6)])

@@ -7,7 +7,8 @@ import pytest
 from pytest import approx
 from scipy.signal import lfilter
 
-from scenarios import GeneratorSettings, Record, draw_scenarios
+from scenarios.generator import GeneratorSettings, draw_scenarios
+from scenarios.record import Record
 
 START, DAYS = datetime(2020, 1, 1, tzinfo=UTC), 200
 HOURS = np.arange(24 * DAYS)

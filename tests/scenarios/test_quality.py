@@ -3,8 +3,8 @@ from datetime import UTC, datetime
 import numpy as np
 import pytest
 
-from scenarios import Reading
 from scenarios.quality import accuracy, find_faults, level_warnings
+from scenarios.reading import Reading
 
 
 def reading(forecast, actual):

@@ -7,8 +7,11 @@ import pytest
 from numpy import nan
 from numpy.testing import assert_allclose
 
-from scenarios import Record, RecordError, ScenarioSet, synthetic_record
+from scenarios import RecordError
 from scenarios.arrays import resample
+from scenarios.record import Record
+from scenarios.scenario_set import ScenarioSet
+from scenarios.synthetic import synthetic_record
 
 START = datetime(2019, 1, 1, tzinfo=UTC)
 RECORD = Record(START, 30, [10, 30, 50, 70, 20, 40], [-5, 40, nan, 60, 100, 150], 100.0, "test")

@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
-from scenarios import ScenarioSet, reduce_backward, reduce_forward
+from scenarios.reduction import reduce_backward, reduce_forward
+from scenarios.scenario_set import ScenarioSet
 
 
 def drop_by_brute_force(values, probabilities, count):

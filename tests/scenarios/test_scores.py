@@ -3,7 +3,7 @@ import pytest
 import scoringrules
 from pytest import approx
 
-from scenarios import ScenarioSet
+from scenarios.scenario_set import ScenarioSet
 from scenarios.scores import Scorecard, crps, energy_score, inside_band, rank_counts, variogram_score
 
 PAIR = ScenarioSet([[0, 0], [0.3, 0.4]], [0.25, 0.75], 60)

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from scenarios import synthetic_record
+from scenarios.synthetic import synthetic_record
 
 
 def autocorrelation(values, lag):

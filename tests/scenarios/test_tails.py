@@ -3,7 +3,8 @@ import pytest
 from pytest import approx
 from scipy.stats import norm
 
-from scenarios import ScenarioSet, reduce_keeping_tails
+from scenarios.scenario_set import ScenarioSet
+from scenarios.tails import reduce_keeping_tails
 
 
 def equally_likely(values):

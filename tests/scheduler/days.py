@@ -6,12 +6,14 @@ from typing import NamedTuple
 import numpy as np
 import yaml
 
-from scheduler import Dispatch, Schedule, SolverSettings, System
+from scheduler import Schedule
 from scheduler.checker import Checker
 from scheduler.dispatcher import Dispatcher
 from scheduler.model import opening_state
 from scheduler.planner import Planner
-from scheduler.results import Scenarios, Table
+from scheduler.results import Dispatch, Scenarios, Table
+from scheduler.settings import SolverSettings
+from scheduler.system.system import System
 
 GAS = {"name": "well", "max_mw": 1000, "price_per_mwh": 10}
 # On GAS, a MWh of power burns 20 worth of fuel and comes with a MWh of heat.

@@ -6,8 +6,9 @@ import pandas as pd
 import pytest
 from pytest import approx
 
-from scenarios import read_record, synthetic_record
 from scenarios.atomic import whole_or_nothing
+from scenarios.reading import read_record
+from scenarios.synthetic import synthetic_record
 from simulator.loading import load_config
 from simulator.policies.settings import PolicySettings
 from simulator.scenario_files import SetWriter

@@ -6,11 +6,12 @@ import pytest
 from pytest import approx
 from scipy import sparse
 
-from scheduler import SchedulingError, SolverSettings
+from scheduler import SchedulingError
 from scheduler.algebra.program import Program
 from scheduler.backends import create_backend
 from scheduler.backends.gurobi import Gurobi
 from scheduler.backends.highs import Highs
+from scheduler.settings import SolverSettings
 from tests.scheduler.days import paper_system, plan, replay
 
 

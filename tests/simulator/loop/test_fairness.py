@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from scenarios import synthetic_record
+from scenarios.synthetic import synthetic_record
 from simulator.loop import simulate
 from tests.simulator.loop.worlds import BERLIN, run, series, shipped_world
 

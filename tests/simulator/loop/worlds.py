@@ -5,7 +5,8 @@ from zoneinfo import ZoneInfo
 
 import numpy as np
 
-from scenarios import Record, synthetic_record
+from scenarios.record import Record
+from scenarios.synthetic import synthetic_record
 from simulator.config import Config
 from simulator.loading import load_config
 from simulator.loop import simulate

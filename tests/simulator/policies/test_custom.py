@@ -36,7 +36,7 @@ def test_changing_the_opening_state_does_not_fill_the_real_store(tmp_path):
 )
 def test_a_slip_stops_the_run_with_its_reason(tmp_path, body, message):
     with pytest.raises(SchedulingError, match=message):
-        first_day(tmp_path, body, top="from scheduler.results import Table")
+        first_day(tmp_path, body)
 
 
 def test_a_file_that_exits_as_it_loads_is_refused(tmp_path):

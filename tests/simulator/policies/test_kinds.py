@@ -4,7 +4,7 @@ import datetime as dt
 import numpy as np
 import pytest
 
-from scenarios import ScenarioSet
+from scenarios.scenario_set import ScenarioSet
 from scheduler.planner import Planner
 from simulator.policies.kinds import create_policy
 from simulator.policies.settings import PolicySettings
