@@ -110,7 +110,7 @@ def _notes(summary: Summary) -> list[str]:
             notes.append(f"{name}: in all, {', '.join(slacks)}.")
         if short := policy["solves_short_of_optimal"]:
             notes.append(f"{name}: {short} of its solves ended short of optimal, by up to {policy['largest_gap']:.2%}.")
-        if cut_gap := policy["largest_cut_gap"]:
+        if cut_gap := policy.get("largest_cut_gap"):
             distance = f"{cut_gap:.2%}" if cut_gap >= 1e-4 else "0.01%"
             notes.append(f"{name}: gas limits kept a solve up to {distance} above its relaxed bound.")
     if summary["synthetic"]:
