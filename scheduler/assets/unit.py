@@ -48,10 +48,10 @@ def _output(stage: Stage, unit: Unit, on: Expression, system: System) -> Express
         planned = stage.commit(unit, "scheduled_mw", most, floor)
         stage.pay_ahead(sector, "operation", unit.cost_per_mwh * planned)
     else:
-        planned = stage.variable(unit, "output_mw", floor, most)
+        planned = stage.variable(unit, "output_mw", floor if stage.ahead else 0.0, most)
         stage.pay(sector, "operation", unit.cost_per_mwh * planned)
     leeway = add_reserves(stage, unit, planned, on)
-    if stage.ahead or not (unit.regulation or unit.commitment):
+    if stage.ahead or not (unit.regulation or unit.commitment or least):
         if unit.commitment:
             stage.require(unit, "output while on", Relation(least * on, planned, most * on))
         return planned

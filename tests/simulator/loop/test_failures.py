@@ -58,3 +58,10 @@ def test_memory_after_a_year_is_within_a_fifth_of_day_30():
         memory = pool.apply(memory_by_day)
     assert len(memory) == 365
     assert memory[-1] < 1.2 * memory[29]
+
+
+def test_a_unit_that_must_run_and_loses_its_supply_is_a_logged_breach():
+    pump = {"name": "pump", "min_mw": 3, "max_mw": 6, "cop": 3}
+    system = {"demands": [{"name": "town", "carrier": "heat", "demand_mw": 3}], "heat_pumps": [pump]}
+    (day,) = run(small_world(system | {"wind_farms": [FARM]}, hourly_record([0.5] * 24, [0.5] * 22 + [0] * 2)))
+    assert (day.ledger["breach_mwh"], day.ledger["unserved_heat_mwh"]) == approx((6, 6))
