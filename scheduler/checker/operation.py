@@ -19,7 +19,7 @@ def check_operation(
     low, high = least_mw * status.on, greatest_mw * status.on
     output = day.bounded(name, "output_mw", 0.0, greatest_mw)
     over = under = day.zero
-    if unit.regulation or unit.commitment or (least_mw and (name, "under_mw") in day.values):
+    if unit.regulation or unit.commitment or least_mw:
         over, under = day.bounded(name, "over_mw", 0.0), day.bounded(name, "under_mw", 0.0)
         day.charge(sector, "breach", breach_cost_per_mwh, over + under)
     if unit.regulation is None:

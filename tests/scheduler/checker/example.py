@@ -91,7 +91,7 @@ def _assets():
         "chp": {"output_mw": [6, 8, 4], "heat_mw": [7.5, 10, 5], "fuel_mw": [15, 20, 10], "trip_mw": [0, 0, 1]}
         | {"scheduled_mw": [6, 6, 6], "up_mw": [0, 1.5, 0], "down_mw": [0, 0, 1]}
         | {"over_mw": [0, 0.5, 0], "under_mw": [0, 0, 1]},
-        "p2g": {"output_mw": [1, 0.5, 1], "power_mw": [2, 1, 2]},
+        "p2g": {"output_mw": [1, 0.5, 1], "power_mw": [2, 1, 2], "over_mw": [0, 0, 0], "under_mw": [0, 0, 0]},
         "farm": {"available_mw": [4, 1, 8], "output_mw": [4, 1, 6], "spill_mw": [0, 0, 2]},
         "cavern": {"charge_mw": [2, 0, 0], "discharge_mw": [0, 1.6, 0], "level_mwh": [5.9, 4.9, 4.9]},
     }
