@@ -13,8 +13,6 @@ from scheduler.algebra.stage import Role, Stage
 from scheduler.results import Array
 from scheduler.system.system import Key
 
-SMALL = 5000  # entries up to which one dense product is quicker than picking columns
-
 
 class Label(NamedTuple):
     key: Key
@@ -34,16 +32,10 @@ class _Affine:
         self.factors = np.zeros((len(self.inputs), len(self.varying)))
         self.factors[rows, columns] = table[:, 2]
         self.base = self.constant[0, self.varying]
-        self.dense: Array | None = None
-        if len(self.inputs) and (self.inputs[-1] + 1) * len(expressions) <= SMALL:
-            self.dense = np.zeros((self.inputs[-1] + 1, len(expressions)))
-            self.dense[np.ix_(self.inputs, self.varying)] = self.factors
 
     def __call__(self, inputs: Array) -> Array:
         if not len(self.varying):
             return self.constant
-        if self.dense is not None:
-            return inputs[:, : len(self.dense)] @ self.dense + self.constant
         result = self.constant.copy()
         result[:, self.varying] = inputs[:, self.inputs] @ self.factors + self.base
         return result
