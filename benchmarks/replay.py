@@ -7,6 +7,7 @@ from functools import partial
 import numpy as np
 
 from benchmarks.common import real_world
+from simulator.comparison import daily_series
 from simulator.ledger import stock_adjustment
 from simulator.loop import simulate
 
@@ -28,6 +29,6 @@ def _in_lockstep(config: str, overrides: Sequence[str], record: str, names: list
         ledgers.append([day.ledger for day in days])
     results = {}
     for name, rows, last in zip(names, zip(*ledgers, strict=True), days, strict=True):
-        results[name] = {key: np.array([row[key] for row in rows]) for key in rows[0]}
-        results[name]["cost"] += stock_adjustment(world.config.system, last.dispatch.closing) / len(rows)
+        results[name] = dict(daily_series(rows, stock_adjustment(world.config.system, last.dispatch.closing)))
+        results[name]["cost"] = results[name].pop("adjusted_cost")
     return results

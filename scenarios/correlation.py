@@ -1,5 +1,7 @@
 """Correlation in time, and the choice of its range epsilon (Turk et al., section 3.3)."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from scenarios.arrays import Floats
@@ -32,23 +34,32 @@ def choose_epsilon(actual: Floats, marginals: Marginals, noise: Floats, step_min
 
     Every candidate is tried on the same first rows of `noise`, so chance does not decide between them.
     """
-    measured_ramps = np.diff(actual)
-    measured_ramps = measured_ramps[~np.isnan(measured_ramps)]
+    measured_ramps = known_ramps(actual)
     candidates: list[float] = (COARSE_RANGES_MINUTES / step_minutes).tolist()
     ramps_per_row = noise.shape[1] - 1
     if not len(measured_ramps) or not ramps_per_row:
         return candidates[len(candidates) // 2]
-    target = _ramp_density(measured_ramps)
-    trial_noise = noise[: SEARCH_RAMPS // ramps_per_row + 1]
-
-    def indicator(epsilon: float) -> float:
-        ramps = np.diff(marginals.wind(correlate(trial_noise, epsilon)))
-        return float(np.abs(_ramp_density(ramps.ravel()) - target).mean())
-
+    indicator = ramp_indicator(measured_ramps, marginals, noise[: SEARCH_RAMPS // ramps_per_row + 1])
     best = min((indicator(epsilon), epsilon) for epsilon in candidates)
     for factor in REFINEMENTS:
         best = min(best, *((indicator(epsilon), epsilon) for epsilon in (best[1] / factor, best[1] * factor)))
     return best[1]
+
+
+def known_ramps(wind: Floats) -> Floats:
+    ramps = np.diff(wind)
+    return ramps[~np.isnan(ramps)]
+
+
+def ramp_indicator(measured_ramps: Floats, marginals: Marginals, noise: Floats) -> Callable[[float], float]:
+    """For an epsilon, the mean distance between the fitted densities of measured and generated ramps."""
+    target = _ramp_density(measured_ramps)
+
+    def indicator(epsilon: float) -> float:
+        ramps = np.diff(marginals.wind(correlate(noise, epsilon)))
+        return float(np.abs(_ramp_density(ramps.ravel()) - target).mean())
+
+    return indicator
 
 
 def _ramp_density(ramps: Floats) -> Floats:

@@ -19,6 +19,12 @@ _WITH_INTERVAL = ("adjusted_cost", "shed_mwh", "curtailed_mwh")
 _SOLVER_NOISE = 1e-6
 
 
+def daily_series(ledgers: Sequence[Mapping[str, float]], stock_adjustment: float) -> Daily:
+    """The closing stock is spread evenly, so that an interval belongs to the adjusted difference."""
+    series = {key: np.array([ledger[key] for ledger in ledgers], dtype=float) for key in ledgers[0]}
+    return {"adjusted_cost": series["cost"] + stock_adjustment / len(ledgers), **series}
+
+
 def compare(
     policy: Daily, baseline: Daily, perfect: Daily | None, dates: Sequence[dt.date], seed: int
 ) -> dict[str, Any]:

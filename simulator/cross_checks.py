@@ -34,7 +34,7 @@ def record_problems(system: System, main: str, paths: Mapping[str, Sequence[str]
 
 
 def ramp_problems(system: System, step_minutes: int) -> list[Problem]:
-    """A unit that may neither stop nor breach a schedule must reach its least output in the first step."""
+    """A unit that may not stop and has no schedule must be able to reach its least output in the first step."""
     problems: list[Problem] = []
     for kind, parts in system:
         for index, unit in enumerate(parts if isinstance(parts, tuple) else ()):

@@ -56,7 +56,7 @@ class _Simulation:
     def run(self) -> Iterator[PolicyDay]:
         self.environment.process(self._planning())
         dispatching = self.environment.process(self._dispatching())
-        while dispatching.is_alive or not dispatching.processed:
+        while not dispatching.processed:
             self.environment.step()
             if self.finished:
                 yield self.finished.pop()

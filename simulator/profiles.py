@@ -51,14 +51,14 @@ class Profiles:
         """Files that are `known` are not opened."""
         self._profiles = {key: each for key, each in system.profiles().items() if not each.record}
         self._clock = clock
-        self._files: dict[Key, SeriesFile] = {}
+        self.by_input: dict[Key, SeriesFile] = {}
         read: dict[FileKey, SeriesFile] = {}
         for key, profile in self._profiles.items():
             if profile.file is None:
                 continue
             if (source := (profile.model_copy(update={"scale": 1.0}), key[1].endswith("_mw"))) not in read:
                 read[source] = (known or {}).get(source) or SeriesFile(*source)
-            self._files[key] = file = read[source]
+            self.by_input[key] = file = read[source]
             if not key[1].endswith("per_mwh") and (negative := profile.scale * file.values < 0).any():
                 time = file.start + int(negative.argmax()) * file.step_minutes * MINUTE
                 raise InputError(
@@ -66,11 +66,10 @@ class Profiles:
                 )
 
         self.files = read
-        self.by_input: Mapping[Key, SeriesFile] = self._files
         self.notes = [file.note for file in read.values()]
 
     def digests(self) -> dict[str, str]:
-        return {".".join(key): file.digest() for key, file in self._files.items()}
+        return {".".join(key): file.digest() for key, file in self.by_input.items()}
 
     def of_day(self, date: dt.date) -> dict[Key, Array]:
         local = [time.astimezone(self._clock.zone) for time in self._clock.times(date)]
@@ -79,7 +78,7 @@ class Profiles:
 
     def gap(self, date: dt.date) -> str | None:
         """What is missing on that day, if anything."""
-        for key, file in self._files.items():
+        for key, file in self.by_input.items():
             missing = np.isnan(file.between(*self._clock.span(date), self._clock.step_minutes))
             if missing.any():
                 time = self._clock.times(date)[missing.argmax()]
@@ -93,4 +92,4 @@ class Profiles:
             ]
         if profile.constant is not None:
             return np.full(len(slots), profile.constant)
-        return self._files[key].between(*self._clock.span(date), self._clock.step_minutes)
+        return self.by_input[key].between(*self._clock.span(date), self._clock.step_minutes)

@@ -4,9 +4,7 @@ import math
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-import numpy as np
-
-from simulator.comparison import Daily, compare, dearest_days
+from simulator.comparison import compare, daily_series, dearest_days
 from simulator.config import kind_of
 from simulator.intervals import tail_mean
 from simulator.ledger import stock_adjustment
@@ -23,7 +21,10 @@ def summarise(store: RunStore) -> Summary:
     days = min(map(len, rows.values()))
     policies = {name: _policy(store, name, rows[name][:days]) for name in rows if days}
     baseline, *others = rows
-    daily = {name: _daily(rows[name][:days], policy["stock_adjustment"]) for name, policy in policies.items()}
+    daily = {
+        name: daily_series([row.ledger for row in rows[name][:days]], policy["stock_adjustment"])
+        for name, policy in policies.items()
+    }
     dates = [row.date for row in rows[baseline][:days]]
     perfect = next((name for name in daily if kind_of(run.config, name) == "perfect"), None)
     yardsticks = {name: daily[perfect] for name in others if perfect is not None and perfect != name}
@@ -66,17 +67,11 @@ def _policy(store: RunStore, name: str, rows: Sequence[DayRow]) -> Summary:
         "totals": totals,
         "per_day": {key: total / len(rows) for key, total in totals.items()},
         "tail_cost": tail_mean(ledger["cost"]),
-        "worst_days": dearest_days(_daily(rows, adjustment), [row.date for row in rows]),
+        "worst_days": dearest_days(daily_series([row.ledger for row in rows], adjustment), [row.date for row in rows]),
         "solves_short_of_optimal": short_of_optimal,
         **largest,
         "largest_residuals": {key: max(values) for key, values in _by_key([row.residuals for row in rows]).items()},
     }
-
-
-def _daily(rows: Sequence[DayRow], adjustment: float) -> Daily:
-    """The closing stock is spread evenly, so that an interval belongs to the adjusted difference."""
-    series = {key: np.array(values, dtype=float) for key, values in _by_key([row.ledger for row in rows]).items()}
-    return series | {"adjusted_cost": series["cost"] + adjustment / len(rows)}
 
 
 def _by_key(rows: Sequence[Mapping[str, float]]) -> dict[str, list[float]]:

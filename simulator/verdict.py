@@ -7,7 +7,6 @@ from simulator.intervals import MIN_DAYS
 
 
 def verdict(summary: Mapping[str, Any]) -> str:
-    """About the first policy after the baseline that is not `perfect`, or else about `perfect`."""
     days, baseline, policies = summary["days"], summary["baseline"], summary["policies"]
     if not days:
         return "No day was finished by every policy, so there is nothing to compare."
@@ -17,11 +16,17 @@ def verdict(summary: Mapping[str, Any]) -> str:
     if not summary["comparisons"]:
         cost = amount(policies[baseline]["adjusted_cost"] / days)
         return f"Over {span}, {baseline} costs {cost} a day; there is no other policy to compare it with."
-    name = min(summary["comparisons"], key=lambda other: policies[other]["kind"] == "perfect")
+    name = featured_policy(summary)
     if days < MIN_DAYS:
         return f"With {span}, the run is too short to compare {name} with {baseline}; that takes {MIN_DAYS} days."
     subject = f"{name}, which knows the wind in advance," if policies[name]["kind"] == "perfect" else name
     return f"Over {span}, {_finding(subject, baseline, summary['comparisons'][name])}."
+
+
+def featured_policy(summary: Mapping[str, Any]) -> str:
+    """The first policy after the baseline that is not `perfect`, or else `perfect`, or else the baseline."""
+    names: Mapping[str, Any] = summary["comparisons"] or summary["policies"]
+    return min(names, key=lambda name: summary["policies"][name]["kind"] == "perfect")
 
 
 def amount(value: float, sign: str = "") -> str:

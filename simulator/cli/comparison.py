@@ -22,7 +22,7 @@ _NOTICEABLE_MWH = 0.005
 
 
 def print_comparison(summary: Summary) -> None:
-    console = Console(markup=False, emoji=False, highlight=False)
+    console = plain_console()
     days = f"{summary['days']} day{'s' if summary['days'] != 1 else ''}"
     wind = ", synthetic wind" if summary["synthetic"] else ""
     console.print(Text(f"{summary['name']}: {days}, {summary['start']} to {summary['end']}{wind}", style="bold"))
@@ -50,6 +50,11 @@ def _tables(summary: Summary) -> Iterator[Table]:
             {name: _saving_and_share(comparison) for name, comparison in summary["comparisons"].items()},
             first=f"Against\n{summary['baseline']}",
         )
+
+
+def plain_console() -> Console:
+    """Users' names are printed as they are, never read as markup."""
+    return Console(markup=False, emoji=False, highlight=False)
 
 
 def plain_table(headings: Sequence[str], rows: dict[str, list[str]], first: str = "Policy") -> Table:

@@ -40,7 +40,8 @@ def fetch(
         from scenarios.smard import cache_folder, choose_days, fetch_wind
         from simulator.cli.progress import show_download
         from simulator.cli.quality import overview
-        from simulator.cli.wind_file import check_target, write_wind
+        from simulator.cli.targets import check_target
+        from simulator.cli.wind_file import write_wind
 
         days = choose_days(read_date("--start", start), read_date("--end", end), dt.date.today())
         if out:
@@ -83,7 +84,8 @@ def convert(
     """Write a wind record as time_utc,forecast_mw,actual_mw."""
     with exit_on_failure():
         from simulator.cli.quality import overview
-        from simulator.cli.wind_file import check_target, write_wind
+        from simulator.cli.targets import check_target
+        from simulator.cli.wind_file import write_wind
 
         check_target(out, paths, overwrite)
         wind = _read(paths, reading)

@@ -42,6 +42,11 @@ def with_reading_flags(command: Callable[..., None]) -> Callable[..., None]:
     return with_flags
 
 
+def wind_flags(reading: ReadingFlags, skip_gaps: bool) -> Mapping[str, str | bool]:
+    """Without --skip-gaps, the config's own setting stands."""
+    return {**reading, "skip_gaps": True} if skip_gaps else reading
+
+
 def _parameter(key: str) -> inspect.Parameter:
     metavar, text = FLAGS[key]
     option = typer.Option(f"--{key.replace('_', '-')}", metavar=metavar, help=text)

@@ -9,7 +9,7 @@ from simulator.catalogue import DEFAULT_CONFIG
 from simulator.cli.exits import exit_on_failure
 from simulator.cli.lines import print_message
 from simulator.cli.options import End, Settings, SkipGaps, Start, WindPaths
-from simulator.cli.reading_flags import NO_FLAGS, ReadingFlags, with_reading_flags
+from simulator.cli.reading_flags import NO_FLAGS, ReadingFlags, wind_flags, with_reading_flags
 
 ConfigOrStored = Annotated[
     str | None,
@@ -65,7 +65,7 @@ def run(
             out = out or only_run(None)
             stored = stored_config(out) if out else None
         source = stored or (DEFAULT_CONFIG if config is None else config)
-        flags = {**reading, "skip_gaps": True} if skip_gaps else reading
+        flags = wind_flags(reading, skip_gaps)
         study = load_config(
             source, settings or (), wind=wind or (), start=start, end=end, policies=policies or (), wind_flags=flags
         )

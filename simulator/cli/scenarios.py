@@ -13,7 +13,7 @@ from simulator.catalogue import DEFAULT_CONFIG
 from simulator.cli.exits import exit_on_failure
 from simulator.cli.lines import wind_lines
 from simulator.cli.options import ConfigSource, End, Settings, SkipGaps, Start, WindPaths
-from simulator.cli.reading_flags import NO_FLAGS, ReadingFlags, with_reading_flags
+from simulator.cli.reading_flags import NO_FLAGS, ReadingFlags, wind_flags, with_reading_flags
 from simulator.errors import InputError
 
 if TYPE_CHECKING:
@@ -70,7 +70,7 @@ def scenarios(
 
         if unreduced and (reduction or count):
             raise InputError("--unreduced keeps every draw; leave it out, or leave out --reduction and --count")
-        flags = {**reading, "skip_gaps": True} if skip_gaps else reading
+        flags = wind_flags(reading, skip_gaps)
         study = load_config(config, settings or (), wind=wind or (), start=start, end=end, wind_flags=flags)
         changes = {"generator": generator and generator.value, "reduction": reduction and reduction.value}
         changes_given = {key: value for key, value in {**changes, "scenarios": count}.items() if value}

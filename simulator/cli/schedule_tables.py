@@ -6,13 +6,13 @@ from typing import NamedTuple
 import numpy as np
 from rich import box
 from rich.cells import cell_len
-from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
+from scheduler.assets.wind import total_wind_mw
 from scheduler.results import Array
 from scheduler.system.base import CARRIERS
-from simulator.cli.comparison import plain_table
+from simulator.cli.comparison import plain_console, plain_table
 from simulator.cli.lines import printable
 from simulator.live.day import LiveDay, describe_history
 from simulator.verdict import amount
@@ -32,7 +32,7 @@ class Column(NamedTuple):
 
 
 def print_schedule(day: LiveDay) -> None:
-    console = Console(markup=False, emoji=False, highlight=False)
+    console = plain_console()
 
     def say(text: str, style: str = "") -> None:
         console.print(Text(printable(text), style=style))
@@ -90,8 +90,7 @@ def _figures(values: Array) -> list[str]:
 def _output(day: LiveDay) -> Iterator[Column]:
     system, fixed, expected = day.world.config.system, day.schedule.commitments, day.schedule.expected
     if system.wind_farms:
-        forecast = day.world.forecast(day.date)
-        wind_mw = np.sum([forecast[farm.name, "available_mw"] for farm in system.wind_farms], axis=0)
+        wind_mw = total_wind_mw(day.world.forecast(day.date))
         yield Column("Wind", "forecast", _figures(wind_mw))
     for name in (unit.name for unit in system.units):
         bound = (name, "scheduled_mw") in fixed

@@ -3,12 +3,11 @@
 import math
 from collections.abc import Iterator, Mapping
 
-from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
 from scenarios.scores import RAMP_PERCENTILES, RANK_BINS
-from simulator.cli.comparison import plain_table
+from simulator.cli.comparison import plain_console, plain_table
 from simulator.cli.lines import printable
 from simulator.scoring import UNREDUCED, Case, Scores
 from simulator.world import World
@@ -19,7 +18,7 @@ _RANKS = {f"rank_{number}": ".0%" for number in range(1, RANK_BINS + 1)}
 
 
 def print_scores(scores: Scores, world: World) -> None:
-    console = Console(markup=False, emoji=False, highlight=False)
+    console = plain_console()
     days = f"{len(world.days)} day{'s' if len(world.days) != 1 else ''}, {world.days[0]} to {world.days[-1]}"
     console.print(Text(f"{world.config.name}: {days}{', synthetic wind' if world.synthetic else ''}", style="bold"))
     for name, step_minutes in dict.fromkeys((case.record, case.step_minutes) for case in scores):

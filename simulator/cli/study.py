@@ -8,7 +8,7 @@ import typer
 from simulator.cli.exits import exit_on_failure
 from simulator.cli.lines import print_lines, without_folder
 from simulator.cli.options import ConfigSource, End, Settings, SkipGaps, Start, WindPaths, read_date
-from simulator.cli.reading_flags import NO_FLAGS, ReadingFlags, with_reading_flags
+from simulator.cli.reading_flags import NO_FLAGS, ReadingFlags, wind_flags, with_reading_flags
 from simulator.errors import InputError
 
 _NAMES = "vss, synergy, flexibility, sampling, scaling, fit or all."
@@ -39,8 +39,7 @@ def study(
     flexibility are backtested over it too.
     """
     with exit_on_failure():
-        from rich.console import Console
-
+        from simulator.cli.comparison import plain_console
         from simulator.cli.progress import show_download
         from simulator.loading import load_config
         from simulator.studies import catalogue
@@ -50,7 +49,7 @@ def study(
 
         names = catalogue.studies_named(name)
         high_day, low_day, numbers = read_date("--high", high), read_date("--low", low), _counts(counts)
-        flags = {**reading, "skip_gaps": True} if skip_gaps else reading
+        flags = wind_flags(reading, skip_gaps)
         loaded = load_config(config, settings or (), wind=wind or (), start=start, end=end, wind_flags=flags)
         folder = catalogue.choose_study_folder(loaded.name, names, out, overwrite)
         with show_download() as download:
@@ -58,7 +57,7 @@ def study(
         backtest = bool(start or end) and any(map(catalogue.has_backtest, names))
         bench = Bench(loaded, records, high=high_day, low=low_day, counts=numbers, backtest=backtest, progress=_report)
         print_lines(without_folder(bench.world.notes), err=True)
-        console = Console(markup=False, emoji=False, highlight=False)
+        console = plain_console()
         print_lines(bench.describe())
         for each in names:
             findings = catalogue.STUDIES[each].run(bench)

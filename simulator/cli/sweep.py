@@ -7,7 +7,7 @@ import typer
 
 from simulator.cli.exits import RUN_FAILED, exit_on_failure
 from simulator.cli.options import ConfigSource, End, Settings, SkipGaps, Start, WindPaths
-from simulator.cli.reading_flags import NO_FLAGS, ReadingFlags, with_reading_flags
+from simulator.cli.reading_flags import NO_FLAGS, ReadingFlags, wind_flags, with_reading_flags
 from simulator.cli.run import Policies
 from simulator.errors import InputError
 
@@ -60,7 +60,7 @@ def sweep(
         from simulator.sweep.sweep import run_sweep
 
         def load(varied: list[str]) -> "Config":
-            flags = {**reading, "skip_gaps": True} if skip_gaps else reading
+            flags = wind_flags(reading, skip_gaps)
             changes = [*(settings or ()), *map(Varied, varied)]
             return load_config(
                 config, changes, wind=wind or (), start=start, end=end, policies=policies or (), wind_flags=flags
@@ -82,14 +82,13 @@ def sweep(
 
 
 def _print_results(results: "list[Result]", folder: Path) -> None:
-    from rich.console import Console
-
+    from simulator.cli.comparison import plain_console
     from simulator.cli.lines import printable
     from simulator.cli.sweep_table import comparison_table
     from simulator.sweep.grid import label_of
     from simulator.sweep.results import SWEEP_FILE
 
-    Console(markup=False, emoji=False, highlight=False).print(comparison_table(results))
+    plain_console().print(comparison_table(results))
     typer.echo("\nCosts are adjusted for closing stock. A negative saving is a loss.")
     if any(result.summary and result.summary["synthetic"] for result in results):
         typer.echo("Synthetic wind changes with the seed. Give a measured record with --wind.")

@@ -1,10 +1,10 @@
 """Checks on the files that a command is about to write."""
 
+import os
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from simulator.catalogue import find_config
-from simulator.cli.wind_file import check_target
 from simulator.config import Config
 from simulator.errors import InputError
 
@@ -21,7 +21,18 @@ def check_targets(targets: Mapping[str, Path], inputs: Sequence[Path], overwrite
     if len({path.resolve() for path in targets.values()}) < len(targets):
         raise InputError(f"{' and '.join(targets)} both name {targets['--out']}; give each its own file")
     for flag, path in targets.items():
-        try:
-            check_target(path, inputs, overwrite)
-        except InputError as error:
-            raise InputError(str(error).replace("; give --out ", f"; give {flag} ")) from None
+        check_target(path, inputs, overwrite, flag)
+
+
+def check_target(out: Path, inputs: Sequence[Path], overwrite: bool, flag: str = "--out") -> None:
+    folder = out.resolve().parent
+    if out.exists():
+        if not out.is_file():
+            raise InputError(f"{out} is not a plain file; give {flag} a file name, such as wind.csv")
+        files = (file for path in inputs for file in (path.rglob("*") if path.is_dir() else [path]))
+        if any(file.exists() and file.samefile(out) for file in files):
+            raise InputError(f"{out} is one of the inputs, which are never overwritten; give {flag} another name")
+        if not overwrite:
+            raise InputError(f"{out} already exists; give {flag} another name, or add --overwrite")
+    if not (folder.is_dir() and os.access(folder, os.W_OK)):
+        raise InputError(f"{out} cannot be written; choose an existing folder that may be written to")

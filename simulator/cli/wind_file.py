@@ -1,7 +1,5 @@
 """The plain CSV file that `data convert` and `data fetch` write."""
 
-import os
-from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
@@ -9,21 +7,6 @@ import pandas as pd
 
 from scenarios.atomic import replace_text
 from scenarios.reading import Reading
-from simulator.errors import InputError
-
-
-def check_target(out: Path, inputs: Sequence[Path], overwrite: bool) -> None:
-    folder = out.resolve().parent
-    if out.exists():
-        if not out.is_file():
-            raise InputError(f"{out} is not a plain file; give --out a file name, such as wind.csv")
-        files = (file for path in inputs for file in (path.rglob("*") if path.is_dir() else [path]))
-        if any(file.exists() and file.samefile(out) for file in files):
-            raise InputError(f"{out} is one of the inputs, which are never overwritten; give --out another name")
-        if not overwrite:
-            raise InputError(f"{out} already exists; give --out another name, or add --overwrite")
-    if not (folder.is_dir() and os.access(folder, os.W_OK)):
-        raise InputError(f"{out} cannot be written; choose an existing folder that may be written to")
 
 
 def write_wind(wind: Reading, out: Path) -> None:

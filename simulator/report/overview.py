@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from simulator.ledger import COMPONENTS
 from simulator.store import DayRow
 from simulator.summary import Summary
-from simulator.verdict import amount
+from simulator.verdict import amount, featured_policy
 
 _COMPONENT_LABELS = {
     "start": "Starts",
@@ -26,12 +26,6 @@ _DAYS_OF_A_KIND = 3
 class Notable(NamedTuple):
     date: str
     reason: str
-
-
-def featured_policy(summary: Summary) -> str:
-    """The one that the verdict is about."""
-    names = summary["comparisons"] or summary["policies"]
-    return min(names, key=lambda name: summary["policies"][name]["kind"] == "perfect")
 
 
 def days_by_importance(policy: Sequence[DayRow], baseline: Sequence[DayRow]) -> list[dt.date]:

@@ -16,7 +16,7 @@ from simulator.report.calibration import BANDS, BIN_LABELS, Calibration
 from simulator.report.explorer import Explorer
 from simulator.store import Provenance, RunStore
 from simulator.summary import Summary
-from simulator.verdict import amount
+from simulator.verdict import amount, featured_policy
 
 
 def report_html(store: RunStore, summary: Summary) -> str:
@@ -34,7 +34,7 @@ def report_html(store: RunStore, summary: Summary) -> str:
 
 def _findings(store: RunStore, summary: Summary, colours: dict[str, str]) -> dict[str, Any]:
     rows = {name: store.rows(name)[: summary["days"]] for name in colours}
-    featured = overview.featured_policy(summary)
+    featured = featured_policy(summary)
     ranked = overview.days_by_importance(rows[featured], rows[summary["baseline"]])
     notable = overview.notable_days(summary, rows)
     explorer, calibrations = Explorer(store.provenance.config), {name: Calibration() for name in rows}

@@ -2,10 +2,8 @@
 
 from collections.abc import Mapping
 
-import numpy as np
-
 from scheduler.system.system import System
-from simulator.comparison import Daily
+from simulator.comparison import Daily, daily_series
 from simulator.figures import Chart, Series
 from simulator.intervals import MIN_DAYS, mean_interval
 from simulator.ledger import stock_adjustment
@@ -79,5 +77,4 @@ def _replay(bench: Bench, label: str, system: System) -> Daily:
             ledgers.append(day.ledger)
             if done % DAYS_BETWEEN_REPORTS == 0:
                 bench.progress(f"{label}: {done} of {len(world.days)} days")
-    series = {key: np.array([ledger[key] for ledger in ledgers], dtype=float) for key in ledgers[0]}
-    return {"adjusted_cost": series["cost"] + stock_adjustment(system, day.dispatch.closing) / len(ledgers), **series}
+    return daily_series(ledgers, stock_adjustment(system, day.dispatch.closing))

@@ -13,9 +13,9 @@ from scheduler.model import opening_state
 from scheduler.planner import Planner
 from scheduler.results import Array, Scenarios, Schedule
 from scheduler.system.system import Key, System
-from simulator.config import Config, kind_of
+from simulator.config import Config
 from simulator.errors import InputError
-from simulator.policies.settings import PolicySettings
+from simulator.scoring import choose_policy
 from simulator.studies.findings import Row
 from simulator.studies.variants import with_free_stock
 from simulator.world import World
@@ -61,9 +61,8 @@ class Bench:
     ) -> None:
         if not config.system.wind_farms:
             raise InputError(f"{config.name} has no wind farm, and the studies are about wind; add one to its system")
-        stochastic = (each for name, each in config.policies.items() if kind_of(config, name) == POLICY)
-        self.policy = next(stochastic, PolicySettings()).model_copy(update={"kind": POLICY, "risk_weight": 0.0})
-        drawing = config.scenarios.model_copy(update={"generator": self.policy.generator or config.scenarios.generator})
+        self.policy = choose_policy(config, None, {"risk_weight": 0.0})
+        drawing = config.scenarios.model_copy(update={"generator": self.policy.generator})
         if max(counts, default=0) > drawing.draws:
             raise InputError(
                 f"--counts asks for {max(counts)} scenarios, but {drawing.draws} are drawn; "

@@ -8,7 +8,7 @@ from scipy import stats
 
 from scenarios.arrays import Floats
 from scenarios.bins import fit_marginals
-from scenarios.correlation import MIN_RAMP_SCALE, RAMP_POINTS, correlate
+from scenarios.correlation import MIN_RAMP_SCALE, known_ramps, ramp_indicator
 from scenarios.generator import GeneratorSettings
 from scenarios.record import View
 from scenarios.student import fit_student
@@ -28,8 +28,7 @@ def fit(bench: Bench) -> Findings:
     name = bench.config.system.wind_farms[0].record or MAIN_RECORD
     record, settings = bench.records[name], bench.config.scenarios
     forecast, actual = record.per_unit(record.start, record.end, record.step_minutes)
-    ramps = np.diff(actual)
-    ramps = ramps[~np.isnan(ramps)]
+    ramps = known_ramps(actual)
     if not len(ramps) or not ramps.std():
         raise InputError(
             f"{record.source}: the measured wind never changes, so nothing can be fitted; check the record"
@@ -78,18 +77,13 @@ def fit(bench: Bench) -> Findings:
 
 
 def indicators(view: View, epsilons: Floats, settings: GeneratorSettings, rng: np.random.Generator) -> Floats:
-    """The mean distance between the fitted densities of measured and generated ramps, on the same noise."""
+    """The paper's indicator at each epsilon, on the same noise."""
     past = view.forecast[: len(view.actual)]
     whole, today = ~np.isnan(past + view.actual), view.forecast[view.day]
     marginals = fit_marginals(past[whole], view.actual[whole], today, settings.bins, settings.min_bin_size)
     noise = rng.standard_normal((TRIAL_DRAWS, len(today)))
-
-    def density(wind: Floats) -> Floats:
-        ramps = np.diff(wind)
-        return fit_student(ramps[~np.isnan(ramps)], MIN_RAMP_SCALE).density(RAMP_POINTS)
-
-    target = density(view.actual)
-    return np.array([np.abs(density(marginals.wind(correlate(noise, each))) - target).mean() for each in epsilons])
+    indicator = ramp_indicator(known_ramps(view.actual), marginals, noise)
+    return np.array([indicator(epsilon) for epsilon in epsilons])
 
 
 def _bins(forecast: Floats, actual: Floats, settings: GeneratorSettings) -> dict[int, Floats]:
