@@ -1,10 +1,7 @@
 """`python -m benchmarks [NAME...]` runs the speed benchmarks, one after the other, and prints their ratios."""
 
 import datetime as dt
-import os
 import sys
-
-os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # as the command line does, before numpy is imported
 
 from benchmarks import backtests, fast_path
 

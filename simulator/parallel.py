@@ -15,11 +15,12 @@ from collections.abc import Callable, Iterator
 from contextlib import suppress
 from typing import IO, Any, Generic, Self, TypeVar
 
+from simulator.threads import ONE_THREAD_ENVIRONMENT
+
 Item = TypeVar("Item")
 
 ITEMS_AHEAD = 8
 _LENGTH_BYTES = 8
-THREAD_LIMITS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
 
 
 class Worker(Generic[Item]):
@@ -32,12 +33,11 @@ class Worker(Generic[Item]):
         self._name = name
         self._messages: queue.Queue[bytes] = queue.Queue(ITEMS_AHEAD)
         task = pickle.dumps((generate, arguments), pickle.HIGHEST_PROTOCOL)
-        limits = {} if os.environ.keys() & THREAD_LIMITS else dict.fromkeys(THREAD_LIMITS, "1")
         self._process = subprocess.Popen(
             [sys.executable, "-P", "-m", __name__],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
-            env={**os.environ, **limits, "PYTHONPATH": os.pathsep.join(map(str, sys.path))},
+            env={**os.environ, **ONE_THREAD_ENVIRONMENT, "PYTHONPATH": os.pathsep.join(map(str, sys.path))},
             start_new_session=True,  # Ctrl-C is for the parent, which decides what to keep
         )
         self._courier = threading.Thread(target=self._exchange, args=(task,), daemon=True)

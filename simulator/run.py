@@ -8,6 +8,8 @@ from contextlib import closing, suppress
 from dataclasses import dataclass
 from pathlib import Path
 
+from threadpoolctl import threadpool_limits
+
 from scenarios.smard import OnChunk
 from simulator.config import Config
 from simulator.errors import InputError
@@ -57,12 +59,14 @@ def backtest(
     if resume and overwrite:
         raise InputError("--resume keeps a run and --overwrite replaces it; give one of them")
     folder = None if out is None else Path(out)
-    if resume and (folder := folder or only_run(config.name)) and has_begun(folder):
-        with sole_writer(folder), RunStore.open(folder / STORE_FILE) as store:
-            require_same_settings(store, config)
-            return _resume(store, World(config, load_records(config, download)), progress, jobs)
-    folder = choose_folder(config.name, folder, overwrite)
-    return run_world(World(config, load_records(config, download)), folder, progress, overwrite=overwrite, jobs=jobs)
+    with threadpool_limits(1):  # as in the command line and the workers, whose results these must equal
+        if resume and (folder := folder or only_run(config.name)) and has_begun(folder):
+            with sole_writer(folder), RunStore.open(folder / STORE_FILE) as store:
+                require_same_settings(store, config)
+                return _resume(store, World(config, load_records(config, download)), progress, jobs)
+        folder = choose_folder(config.name, folder, overwrite)
+        world = World(config, load_records(config, download))
+        return run_world(world, folder, progress, overwrite=overwrite, jobs=jobs)
 
 
 def run_world(

@@ -17,7 +17,7 @@ from simulator.cli.schedule import schedule
 from simulator.cli.study import study
 from simulator.cli.sweep import sweep
 from simulator.cli.validate import validate
-from simulator.parallel import THREAD_LIMITS
+from simulator.threads import ONE_THREAD_ENVIRONMENT
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
 for command in (run, report, schedule, export, sweep, scenarios, study, validate, init):
@@ -46,9 +46,7 @@ def _morrow(
 
 
 def main() -> None:
-    # The matrices are small, so BLAS threads only get in each other's way. numpy reads these on import.
-    if not any(name in os.environ for name in THREAD_LIMITS):
-        os.environ.update(dict.fromkeys(THREAD_LIMITS, "1"))
+    os.environ.update(ONE_THREAD_ENVIRONMENT)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # a name that the terminal cannot show must not end a run
     app(prog_name="morrow")
