@@ -21,7 +21,6 @@ COMMITMENT = [
     "system.generators.engine.min_mw=4",
     "system.generators.engine.commitment={start_cost: 300, min_up_hours: 4, min_down_hours: 3}",
     "solver.gap=0.001",
-    "end=2019-06-30",  # each plan is a MILP
 ]
 VARIANTS = {"ramps": SLOW_RAMPS, "commitment": COMMITMENT, "both": SLOW_RAMPS + COMMITMENT}
 # The shipped rule was not tuned for the variants.
@@ -45,7 +44,8 @@ def show(title: str, results: dict[str, Days]) -> None:
         print(
             f"  {name:22}{days['cost'].mean():8,.0f} a day  shed {days['shed_mwh'].mean():4.2f}"
             f"  saves {saving.mean():6,.0f} ({low:,.0f} to {high:,.0f})  closes {closed[0]:.1f} % "
-            f"({closed[1]:.0f} to {closed[2]:.0f})  breach {days['breach_mwh'].mean():.2f}",
+            f"({closed[1]:.0f} to {closed[2]:.0f})  breach {days['breach_mwh'].mean():.2f}"
+            f"  promised {days['promised_cost'].mean():,.0f}",
             flush=True,
         )
 
