@@ -1,7 +1,7 @@
 """A stored run, as pandas tables."""
 
 import datetime as dt
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -80,7 +80,7 @@ class Run:
 
     def _write(self, kind: str, policies: Sequence[str], path: Path) -> None:
         """One policy at a time, as a year of a large system is big."""
-        keys = self._keys(kind, policies)
+        keys = _keys(_STEP_TABLES[kind](day) for policy in policies for day in self._days(policy))
         headers = [as_text(".".join(key)) for key in keys]
         zone = clock_of(self.config).zone
         with whole_or_nothing(path) as file:
@@ -94,22 +94,18 @@ class Run:
 
     def _steps(self, kind: str, policy: str, keys: Sequence[Key] | None = None) -> pd.DataFrame:
         self._require(policy)
-        keys = self._keys(kind, [policy]) if keys is None else keys
+        days = [(day.start_utc, len(day.dispatch.values.matrix), _STEP_TABLES[kind](day)) for day in self._days(policy)]
+        keys = _keys(series for _, _, series in days) if keys is None else keys
         step = dt.timedelta(minutes=self.config.step_minutes)
         times, blocks = [], [np.empty((0, len(keys)))]
-        for day in self._days(policy):
-            series, steps = _STEP_TABLES[kind](day), len(day.dispatch.values.matrix)
-            times += [day.start_utc + index * step for index in range(steps)]
+        for start_utc, steps, series in days:
+            times += [start_utc + index * step for index in range(steps)]
             missing = np.full(steps, np.nan)
             blocks.append(np.array([series.get(key, missing) for key in keys]).reshape(len(keys), steps).T)
         columns = pd.MultiIndex.from_tuples(keys, names=["name", "quantity"])
         table = pd.DataFrame(np.vstack(blocks), _index(times), columns)
         table.attrs["synthetic"] = self.summary["synthetic"]
         return table
-
-    def _keys(self, kind: str, policies: Sequence[str]) -> list[Key]:
-        """Sorted, as pandas needs them to be for slicing."""
-        return sorted({key for policy in policies for day in self._days(policy) for key in _STEP_TABLES[kind](day)})
 
     def _days(self, policy: str) -> Iterator[PolicyDay]:
         with RunStore.open(self._store) as store:
@@ -129,6 +125,11 @@ def open_run(folder: str | Path) -> Run:
 
 def run_in(store: RunStore, summary: Summary) -> Run:
     return Run(store.path.parent, store.provenance.config, summary, store.path.absolute())
+
+
+def _keys(tables: Iterable[Mapping[Key, Array]]) -> list[Key]:
+    """Sorted, as pandas needs them to be for slicing."""
+    return sorted({key for table in tables for key in table})
 
 
 def _index(times: Sequence[dt.datetime]) -> pd.DatetimeIndex:

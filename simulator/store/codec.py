@@ -1,7 +1,8 @@
 """Schedules and dispatches as JSON and step tables. It follows their fields, so a new one needs no change here."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import fields, is_dataclass
+from functools import cache
 from typing import Any, TypeVar, get_origin, get_type_hints
 
 import numpy as np
@@ -9,6 +10,8 @@ import numpy as np
 from scheduler.results import Table
 
 Result = TypeVar("Result")
+
+_type_hints: Callable[[type], dict[str, Any]] = cache(get_type_hints)
 
 
 def split(result: Any) -> tuple[dict[str, Any], dict[str, Table]]:
@@ -20,7 +23,7 @@ def split(result: Any) -> tuple[dict[str, Any], dict[str, Table]]:
 
 def join(kind: type[Result], plain: Mapping[str, Any], tables: Mapping[str, Table]) -> Result:
     """The inverse of `split`. A field that an older run lacks takes its default."""
-    hints = get_type_hints(kind)
+    hints = _type_hints(kind)
     return kind(**{name: _restored(hints[name], value) for name, value in plain.items() if name in hints}, **tables)
 
 
