@@ -9,6 +9,7 @@ import numpy as np
 from benchmarks.common import real_world
 from simulator.comparison import daily_series
 from simulator.ledger import stock_adjustment
+from simulator.loading import load_config
 from simulator.loop import simulate
 
 Days = dict[str, np.ndarray]
@@ -16,7 +17,7 @@ Days = dict[str, np.ndarray]
 
 def replay(config: str, overrides: Sequence[str], record: str = "tennet-2019") -> dict[str, Days]:
     """Each policy's ledger by day, with the closing stock spread over `cost`."""
-    names = list(real_world(config, *overrides, record=record).config.policies)
+    names = list(load_config(config, overrides).policies)
     with ProcessPoolExecutor(2) as pool:
         first, second = pool.map(partial(_in_lockstep, config, overrides, record), [names[::2], names[1::2]])
     return {name: (first | second)[name] for name in names}

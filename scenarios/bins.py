@@ -28,7 +28,7 @@ def fit_marginals(forecast: Floats, actual: Floats, day_forecast: Floats, bins: 
 
     `forecast` and `actual` are complete pairs. A step without a forecast gets all past measurements.
     """
-    past_bins = _bin_of(forecast, bins)
+    past_bins = bin_of(forecast, bins)
     by_bin = actual[np.argsort(past_bins, kind="stable")]
     edges = np.concatenate([[0], np.cumsum(np.bincount(past_bins, minlength=bins))])
 
@@ -38,12 +38,12 @@ def fit_marginals(forecast: Floats, actual: Floats, day_forecast: Floats, bins: 
             low, high = max(low - 1, 0), min(high + 1, bins)
         return np.sort(by_bin[edges[low] : edges[high]])
 
-    used_bins, position = np.unique(_bin_of(day_forecast, bins), return_inverse=True)
+    used_bins, position = np.unique(bin_of(day_forecast, bins), return_inverse=True)
     pools = [measurements(int(bin_index)) for bin_index in used_bins]
     size = np.array([len(pool) for pool in pools])
     return Marginals(np.concatenate(pools), (np.cumsum(size) - size)[position], size[position])
 
 
-def _bin_of(forecast: Floats, bins: int) -> NDArray[np.int16]:
+def bin_of(forecast: Floats, bins: int) -> NDArray[np.int16]:
     """Bin numbers, with `bins` itself for a missing forecast. Sixteen bits let numpy sort them in linear time."""
     return np.where(np.isnan(forecast), bins, np.minimum(forecast * bins, bins - 1)).astype(np.int16)

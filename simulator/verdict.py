@@ -10,7 +10,7 @@ def verdict(summary: Mapping[str, Any]) -> str:
     days, baseline, policies = summary["days"], summary["baseline"], summary["policies"]
     if not days:
         return "No day was finished by every policy, so there is nothing to compare."
-    span = f"{days} day{'s' if days != 1 else ''}"
+    span = day_count(days)
     span += "" if summary["complete"] else f" (of {summary['days_planned']} planned)"
     span += " of synthetic wind" if summary["synthetic"] else ""
     if not summary["comparisons"]:
@@ -34,6 +34,10 @@ def amount(value: float, sign: str = "") -> str:
     if 1e-4 <= abs(value) < 0.1:
         return f"{value:{sign}.2g}"
     return f"{value:{sign}z,.{0 if abs(value) >= 1000 else 2}f}"
+
+
+def day_count(days: int) -> str:
+    return f"{days} day{'s' if days != 1 else ''}"
 
 
 def _finding(subject: str, baseline: str, comparison: Mapping[str, Any]) -> str:

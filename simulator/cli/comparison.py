@@ -8,7 +8,7 @@ from rich.table import Table
 from rich.text import Text
 
 from simulator.summary import Summary
-from simulator.verdict import amount
+from simulator.verdict import amount, day_count
 
 _OTHER_SLACKS = {
     "unserved_heat_mwh": "of heat unserved",
@@ -23,7 +23,7 @@ _NOTICEABLE_MWH = 0.005
 
 def print_comparison(summary: Summary) -> None:
     console = plain_console()
-    days = f"{summary['days']} day{'s' if summary['days'] != 1 else ''}"
+    days = day_count(summary["days"])
     wind = ", synthetic wind" if summary["synthetic"] else ""
     console.print(Text(f"{summary['name']}: {days}, {summary['start']} to {summary['end']}{wind}", style="bold"))
     for table in _tables(summary):

@@ -10,6 +10,7 @@ from scenarios.scores import RAMP_PERCENTILES, RANK_BINS
 from simulator.cli.comparison import plain_console, plain_table
 from simulator.cli.lines import printable
 from simulator.scoring import UNREDUCED, Case, Scores
+from simulator.verdict import day_count
 from simulator.world import World
 
 _SCORES = {"crps": ".4f", "energy_score": ".4f", "variogram_score": ".2f", "inside_90_band": ".1%", "below_all": ".1%"}
@@ -19,7 +20,7 @@ _RANKS = {f"rank_{number}": ".0%" for number in range(1, RANK_BINS + 1)}
 
 def print_scores(scores: Scores, world: World) -> None:
     console = plain_console()
-    days = f"{len(world.days)} day{'s' if len(world.days) != 1 else ''}, {world.days[0]} to {world.days[-1]}"
+    days = f"{day_count(len(world.days))}, {world.days[0]} to {world.days[-1]}"
     console.print(Text(f"{world.config.name}: {days}{', synthetic wind' if world.synthetic else ''}", style="bold"))
     for name, step_minutes in dict.fromkeys((case.record, case.step_minutes) for case in scores):
         own = step_minutes == world.sources.records[name].step_minutes

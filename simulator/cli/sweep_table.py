@@ -9,7 +9,7 @@ from rich.text import Text
 from simulator.cli.comparison import plain_table, saving_cells
 from simulator.cli.lines import printable
 from simulator.sweep.results import Result, policy_rows
-from simulator.verdict import amount
+from simulator.verdict import amount, day_count
 
 
 def comparison_table(results: Sequence[Result]) -> Table:
@@ -19,7 +19,7 @@ def comparison_table(results: Sequence[Result]) -> Table:
         if result.summary is None:
             table.add_row(Text("\n".join(lines), style="bold"), result.status)
             continue
-        days = f"{result.summary['days']} day{'s' if result.summary['days'] != 1 else ''}"
+        days = day_count(result.summary["days"])
         heading = Text("\n".join(lines), style="bold")
         table.add_row(heading, "", "", "", f"{days}, synthetic" if result.summary["synthetic"] else days)
         for row in policy_rows(result.summary):

@@ -13,6 +13,7 @@ from simulator.loading.draft import Draft, Finding
 from simulator.loading.problems import report
 from simulator.outputs import STORE_FILE
 from simulator.store import RunStore
+from simulator.verdict import day_count
 
 _EXAMPLE = "such as `heat-store: {level_mwh: 40}`"
 
@@ -87,6 +88,6 @@ def _from_run(path: Path, date: dt.date, policy: str) -> Layer:
         if quantity != "backlog_mwh":  # it is 0 at every midnight
             draft.data.setdefault(name, {})[quantity] = value
     missed = (date - ONE_DAY - dates[-1]).days
-    warning = f"the run closes {missed} day{'s' if missed > 1 else ''} before {date} begins, so its state is old"
+    warning = f"the run closes {day_count(missed)} before {date} begins, so its state is old"
     source = f"the close of {dates[-1]} in {path} ({policy}{', synthetic wind' if run.synthetic else ''})"
     return Layer(draft, f"The closing state of {path}", source, True, (warning,) if missed else ())

@@ -7,7 +7,7 @@ import numpy as np
 from scipy import stats
 
 from scenarios.arrays import Floats
-from scenarios.bins import fit_marginals
+from scenarios.bins import bin_of, fit_marginals
 from scenarios.correlation import MIN_RAMP_SCALE, known_ramps, ramp_indicator
 from scenarios.generator import GeneratorSettings
 from scenarios.record import View
@@ -89,7 +89,7 @@ def indicators(view: View, epsilons: Floats, settings: GeneratorSettings, rng: n
 def _bins(forecast: Floats, actual: Floats, settings: GeneratorSettings) -> dict[int, Floats]:
     """The paper's two, or the nearest that are well filled. They count from 1."""
     whole = ~np.isnan(forecast + actual)
-    indices = np.minimum(forecast[whole] * settings.bins, settings.bins - 1).astype(int)
+    indices = bin_of(forecast[whole], settings.bins)
     sizes = np.bincount(indices)
     filled = np.flatnonzero(sizes >= min(settings.min_bin_size, sizes.max()))
     chosen = (filled[np.abs((filled + 0.5) / settings.bins - centre).argmin()] for centre in BIN_CENTRES)
