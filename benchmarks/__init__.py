@@ -2,6 +2,6 @@
 
 import os
 
-from simulator.threads import ONE_THREAD_ENVIRONMENT
+from simulator.replay.threads import ONE_THREAD_ENVIRONMENT
 
 os.environ.update(ONE_THREAD_ENVIRONMENT)  # as the command line does, before numpy is imported

@@ -12,13 +12,13 @@ from benchmarks.common import real_world, timed
 from benchmarks.pypsa_model import PypsaModel, Window
 from scheduler.algebra.problem import Solution
 from scheduler.algebra.reading import Evaluator
-from scheduler.assets.store import target_mwh
 from scheduler.dispatcher import Dispatcher
+from scheduler.model import targets
 from scheduler.results import Array, State
-from scheduler.system.system import Key
-from simulator.loop import simulate
-from simulator.results import PolicyDay
-from simulator.world import World
+from scheduler.schema.base import Key
+from simulator.replay.day import PolicyDay
+from simulator.replay.loop import simulate
+from simulator.world.world import World
 
 POLICY, HOURS, TIMED_DAYS = "deterministic", 24, 30
 
@@ -66,7 +66,7 @@ def second_day(world: World) -> list[tuple[Window, float]]:
         _, day = islice(simulate(world, POLICY), 2)
     assert day.next_schedule and len(objectives) == 2 * HOURS
     targets_mwh = np.zeros((HOURS, len(world.config.system.stores)))
-    targets_mwh[-1] = [target_mwh(store) for store in world.config.system.stores]
+    targets_mwh[-1] = list(targets(world.config.system).values())
     plan = Window(HOURS, world.forecast(world.days[2]), projections[1], targets_mwh, day_ahead=True)
     steps = [(_real_time(world, day, hour), objectives[HOURS + hour]) for hour in range(HOURS)]
     return [(plan, day.next_schedule.objective), *steps]
@@ -90,7 +90,7 @@ def _real_time(world: World, day: PolicyDay, hour: int) -> Window:
     for column, store in enumerate(stores):
         planned = np.concatenate([each.expected[store.name, "level_mwh"] for each in (day.schedule, following)])
         targets_mwh[stop - 1, column] = planned[stop - 1]
-        targets_mwh[HOURS - 1 :: HOURS, column] = target_mwh(store)
+        targets_mwh[HOURS - 1 :: HOURS, column] = targets(config.system)[store.name, "level_mwh"]
     opening = {
         key: day.dispatch.values[key][hour - 1] if hour else value for key, value in day.dispatch.opening.items()
     }

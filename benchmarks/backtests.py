@@ -6,8 +6,8 @@ import tempfile
 from typing import NamedTuple
 
 from benchmarks.common import data_folder, peak_memory_mb, timed
-from simulator.loading import load_config
-from simulator.run import backtest
+from simulator.config.loading import load_config
+from simulator.runs.backtest import backtest
 from simulator.store import RunStore
 
 

@@ -8,8 +8,8 @@ from time import perf_counter
 from typing import TypeVar
 
 from scenarios.reading import read_record
-from simulator.loading import load_config
-from simulator.world import World
+from simulator.config.loading import load_config
+from simulator.world.world import World
 
 Result = TypeVar("Result")
 

@@ -9,7 +9,8 @@ from scheduler.model import opening_state
 from scheduler.planner import Planner
 from scheduler.results import Schedule
 from scheduler.settings import SolverSettings
-from simulator.world import World
+from simulator.policies.morning import morning_of
+from simulator.world.world import World
 
 DATES = (dt.date(2019, 4, 1), dt.date(2019, 7, 1), dt.date(2019, 10, 1))
 
@@ -20,7 +21,7 @@ def solve_days(
     """The schedules, and the mean seconds for one. Scenarios are drawn and reduced outside the clock."""
     system = world.config.system
     planner = Planner(system, 60, SolverSettings(**settings), world.typical())
-    mornings = [world.morning(date, opening_state(system), planner) for date in dates]
+    mornings = [morning_of(world, date, opening_state(system), planner) for date in dates]
     solves = [partial(each.plan_for, each.scenarios(count, "backward")) for each in mornings]
     if settings.get("formulation") != "milp":
         solves[0]()  # builds the model, which a backtest does once; for the MILP that is under 1 % of a solve

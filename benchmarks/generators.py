@@ -4,8 +4,8 @@ import sys
 
 from benchmarks.common import real_world, timed
 from benchmarks.headline import RECORDS
-from simulator.policies.settings import PolicySettings
-from simulator.scoring import UNREDUCED, Scorer, Scores, Sets
+from simulator.analysis.scoring import UNREDUCED, Scorer, Scores, Sets
+from simulator.config.policy import PolicySettings
 
 
 def measure(record: str) -> Scores:

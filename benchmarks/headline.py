@@ -5,7 +5,7 @@ import sys
 import numpy as np
 
 from benchmarks.replay import Days, replay
-from simulator.intervals import mean_interval, ratio_interval
+from simulator.analysis.intervals import mean_interval, ratio_interval
 
 RECORDS = {"tennet-2019": 2019, "tennet-2006": 2006, "50hertz-2019-hourly": 2019}
 # The baseline as it would be without the learnt generator, at its own best quantiles.

@@ -8,8 +8,6 @@ import argparse
 import datetime as dt
 import json
 import math
-import resource
-import sys
 import tempfile
 from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
@@ -18,9 +16,9 @@ from typing import Any
 
 import pandas as pd
 
-from benchmarks.common import data_folder, timed
-from simulator.loading import load_config
-from simulator.run import backtest
+from benchmarks.common import data_folder, peak_memory_mb, timed
+from simulator.config.loading import load_config
+from simulator.runs.backtest import backtest
 
 GAS_MJ_PER_KG = 50.0  # so 1 kg/s is 50 MW
 SOUND_M_PER_S = 350.0
@@ -174,7 +172,6 @@ def measure_policy(policy: str, start: dt.date, days: int, settings: list[str]) 
         config = load_config(path, settings, wind=[wind], start=start, end=end, policies=[policy])
         outcome, seconds = timed(lambda: backtest(config, Path(folder, "out")))
     result = outcome.summary["policies"][policy]
-    peak_bytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
     return {
         "s/day": seconds / days,
         "cost/day": result["adjusted_cost"] / days,
@@ -182,7 +179,7 @@ def measure_policy(policy: str, start: dt.date, days: int, settings: list[str]) 
         "gas short": result["per_day"]["unserved_gas_mwh"],
         "heat short": result["per_day"]["unserved_heat_mwh"],
         "cut gap %": 100 * result["largest_cut_gap"],
-        "peak MB": peak_bytes / 1e6,
+        "peak MB": peak_memory_mb(),
     }
 
 

@@ -7,10 +7,10 @@ from functools import partial
 import numpy as np
 
 from benchmarks.common import real_world
-from simulator.comparison import daily_series
-from simulator.ledger import stock_adjustment
-from simulator.loading import load_config
-from simulator.loop import simulate
+from simulator.analysis.comparison import daily_series
+from simulator.config.loading import load_config
+from simulator.replay.ledger import stock_adjustment
+from simulator.replay.loop import simulate
 
 Days = dict[str, np.ndarray]
 

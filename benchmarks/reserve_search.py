@@ -4,7 +4,7 @@ import json
 from itertools import product
 
 from benchmarks.replay import replay
-from simulator.loading import load_config
+from simulator.config.loading import load_config
 
 RULES = [
     {},

@@ -7,7 +7,7 @@ from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
-from simulator.config import Config
+from morrow import Config
 
 PAGE = Path(__file__).with_name("config.md")
 MARKER = "<!-- `make docs` writes the rest of this page from the schema. -->\n"
@@ -22,7 +22,7 @@ def updated(page: str) -> str:
     schema = Config.model_json_schema()
     sections = {"Config": schema} | schema["$defs"]
     names = dict.fromkeys(["Config", *_sections_within(schema, sections)])
-    return page.partition(MARKER)[0] + MARKER + "".join(_section(name, sections[name]) for name in names)
+    return page.partition(MARKER)[0] + MARKER + "".join(_section(name, sections[name], sections) for name in names)
 
 
 def _sections_within(section: Schema, sections: Mapping[str, Schema]) -> Iterator[str]:
@@ -37,14 +37,15 @@ def _title(name: str) -> str:
     return "CHP" if name == "Chp" else re.sub(r"(?<=.)(?=[A-Z])", " ", name).capitalize()
 
 
-def _section(name: str, section: Schema) -> str:
+def _section(name: str, section: Schema, sections: Mapping[str, Schema]) -> str:
     lines = ["", f"### {_title(name)}", ""]
     if "description" in section:
         lines += [inspect.cleandoc(section["description"]), ""]
     lines += ["| Key | Value | Default | Meaning |", "|---|---|---|---|"]
     for key, field in section["properties"].items():
         default = "required" if key in section.get("required", ()) else _default(field.get("default"))
-        lines.append(f"| `{key}` | {_value(field)} | {default} | {' '.join(field['description'].split())} |")
+        meaning = field.get("description") or sections[field["items"]["$ref"].rpartition("/")[2]]["description"]
+        lines.append(f"| `{key}` | {_value(field)} | {default} | {' '.join(meaning.split())} |")
     return "\n".join(lines) + "\n"
 
 

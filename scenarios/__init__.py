@@ -1,4 +1,4 @@
-"""Wind: records of forecast and measurement, and the scenarios drawn from them."""
+"""Morrow's records of forecast and measurement, and the scenarios drawn from them."""
 
 from scenarios.errors import RecordError
 from scenarios.record import View

@@ -65,14 +65,8 @@ def require_history(record: Record, now: datetime, settings: GeneratorSettings) 
         )
 
 
-def draw_scenarios(view: View, settings: GeneratorSettings, rng: np.random.Generator) -> ScenarioSet:
-    """Equally likely scenarios for the view's day, at the record's step. Nothing is kept between calls."""
-    drawn = draw_jointly([view], settings, rng)
-    return ScenarioSet(drawn.values[:, 0], drawn.probabilities, drawn.step_minutes)
-
-
 def draw_jointly(views: Sequence[View], settings: GeneratorSettings, rng: np.random.Generator) -> ScenarioSet:
-    """The same for several records of one day, correlated in space as well as time, at a step common to them."""
+    """Equally likely scenarios for the records of one day, correlated in space and time, at a step common to them."""
     step_minutes = gcd(*(view.step_minutes for view in views))
     series = [
         resample(_courses(view, settings, noise), view.step_minutes, step_minutes)

@@ -1,4 +1,4 @@
-"""The energy system, its day-ahead and real-time problems, and their independent checker."""
+"""Morrow's energy system, its day-ahead and real-time problems, and their independent checker."""
 
 from scheduler.errors import SchedulingError
 from scheduler.results import Reserve, Risk, Scenarios, Schedule, Table

@@ -14,8 +14,8 @@ from scheduler.algebra.stage import Stage
 from scheduler.backends import create_backend
 from scheduler.backends.base import Outcome
 from scheduler.results import Array, SolveStats
+from scheduler.schema.base import Key
 from scheduler.settings import SolverSettings
-from scheduler.system.system import Key
 
 FIRST_RADIUS = 0.02  # of each commitment's range
 MAX_PASSES = 200

@@ -8,12 +8,11 @@ from scheduler.algebra.law import Cells
 from scheduler.algebra.problem import Problem, Solution, new_inputs, open_from
 from scheduler.algebra.reading import Reader, add_costs
 from scheduler.algebra.stage import Role
-from scheduler.assets.commitment import closing_statuses
-from scheduler.assets.store import target_mwh
-from scheduler.model import build_stage
+from scheduler.model import build_stage, targets
 from scheduler.results import Array, Dispatch, Schedule, SolveStats, State, Table
+from scheduler.schema.base import Key
 from scheduler.settings import SolverSettings
-from scheduler.system.system import Key, System
+from scheduler.system import System
 
 
 class Dispatcher:
@@ -36,10 +35,8 @@ class Dispatcher:
         self._places, self._lookahead = max(lookahead_steps, projection_steps), lookahead_steps
         self._problem, self._reader = Problem([stage], [1], self._places, settings), Reader(stage)
         self._fading = 0.5 ** (np.arange(self._places + 1) * stage.hours / error_half_life_hours)
-        self._stores, self._units = system.stores, system.units
-        self._shiftable = [demand.name for demand in system.demands if demand.shift]
-        self._targets = [stage.inputs[store.name, "target_mwh"] for store in system.stores]
-        self._ceilings = {(farm.name, "available_mw"): farm.capacity_mw for farm in system.wind_farms}
+        self._assets, self._series, self._aims = system.assets, system.series(), targets(system)
+        self._targets = [stage.inputs[name, f"{quantity} target"] for name, quantity in self._aims]
 
     def open_day(self, forecast: Table, schedule: Schedule, opening: State) -> None:
         """Nothing but `opening` carries over from earlier days, not even the solver's basis."""
@@ -78,17 +75,22 @@ class Dispatcher:
 
     def _with_statuses(self, state: State) -> State:
         """Real time starts and stops no unit, so today's commitments settle the hours on or off at midnight."""
-        return {**state, **closing_statuses(self._units, self._opening, self._schedule.commitments, self._stage.hours)}
+        state = dict(state)
+        for asset in self._assets:
+            state |= asset.closing(self._opening, self._schedule.commitments, self._stage.hours)
+        return state
 
     def _outlook(self, forecast: Table, schedule: Schedule) -> tuple[Array, Array]:
         """A day's inputs, and the store levels that a window ending at each of its steps aims for."""
         steps = len(forecast.matrix)
-        levels = np.zeros((steps, len(self._stores)))
-        for column, store in enumerate(self._stores):
-            levels[:, column] = schedule.expected[store.name, "level_mwh"]
-            levels[-1, column] = target_mwh(store)
-        backlogs = {(name, "planned backlog"): schedule.expected[name, "backlog_mwh"] for name in self._shiftable}
-        return new_inputs(self._stage, 1, steps, {**forecast, **schedule.commitments, **backlogs}), levels
+        levels = np.zeros((steps, len(self._aims)))
+        for column, (key, target) in enumerate(self._aims.items()):
+            levels[:, column] = schedule.expected[key]
+            levels[-1, column] = target
+        given = {**forecast, **schedule.commitments}
+        for asset in self._assets:
+            given |= asset.real_time_inputs(schedule.expected)
+        return new_inputs(self._stage, 1, steps, given), levels
 
     def _solve(self, stop: int, measured: Mapping[Key, float]) -> Solution:
         now = len(self._happened)
@@ -98,9 +100,9 @@ class Dispatcher:
         inputs = self._known[self._rows]
         age = 0 if measured else 1
         for key, error in self._errors.items():
-            column = self._stage.inputs[key]
+            column, series = self._stage.inputs[key], self._series[key]
             outlook = self._known[now:stop, column] + error * self._fading[age : age + len(rows)]
-            inputs[window, column] = np.minimum(np.maximum(outlook, 0.0), self._ceilings.get(key, np.inf))
+            inputs[window, column] = np.minimum(np.maximum(outlook, series.measure.least), series.most)
         for key, value in measured.items():
             inputs[window[0], self._stage.inputs[key]] = value
         for last in {stop - 1, min(stop, self._day_steps) - 1}:  # tomorrow's plan counts on tonight's target

@@ -15,7 +15,7 @@ from scheduler.algebra.layout import Block, Layout
 from scheduler.algebra.program import Program
 from scheduler.algebra.stage import Role, Row, Variable
 from scheduler.errors import SchedulingError
-from scheduler.system.system import Key
+from scheduler.schema.base import Key
 
 COMMENT_MARK = {".lp": "\\", ".mps": "*"}
 """By the suffix of each format."""

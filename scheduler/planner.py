@@ -11,16 +11,18 @@ from scheduler.algebra.problem import Problem, Solution
 from scheduler.algebra.program import Program
 from scheduler.algebra.reading import Reader, add_costs
 from scheduler.algebra.stage import Role, Stage
-from scheduler.assets.reserve import add_reserve_rule
+from scheduler.assets.wind import WIND
 from scheduler.decomposition import Decomposed, LShaped
 from scheduler.errors import Infeasible
 from scheduler.model import build_stage, opening_state
 from scheduler.prices import nodal_prices
+from scheduler.reserve_rule import add_reserve_rule
 from scheduler.results import Array, Reserve, Risk, Scenarios, Schedule, State, Table
 from scheduler.risk import add_tail_cost, add_value_at_risk
+from scheduler.schema.base import Key
 from scheduler.settings import SolverSettings
 from scheduler.stage_inputs import stage_inputs
-from scheduler.system.system import Key, System
+from scheduler.system import System
 
 KEPT_PROBLEMS = 3
 STARTING_SCENARIOS = 10
@@ -56,7 +58,7 @@ class Planner:
     ) -> None:
         """`typical`, the inputs of any ordinary day, makes solves quicker. `on_solved` is told of each plan."""
         self.step_minutes, self._on_solved = step_minutes, on_solved
-        self._system, self._settings, self._typical = system, settings, typical
+        self.system, self._settings, self._typical = system, settings, typical
         self._problems: dict[_Shape, tuple[Problem, list[Reader]]] = {}
 
     def plan(
@@ -94,17 +96,17 @@ class Planner:
         """Of a decomposed problem, which has needed no repair."""
         stages = self._two_stages(None)
         layout = Layout(stages, [1, len(scenarios.probabilities)], len(inputs.matrix), exact=False)
-        return layout, layout.program(*stage_inputs(self._system, stages, inputs, opening, scenarios))
+        return layout, layout.program(*stage_inputs(self.system, stages, inputs, opening, scenarios))
 
     def _solve(
         self, shape: _Shape, inputs: Table, opening: State, scenarios: Scenarios | None, reserve: Reserve | None = None
     ) -> tuple[Solution, list[Reader]]:
         problem, readers = self._problem(shape)
         problem.restart()
-        return problem.solve(*stage_inputs(self._system, problem.stages, inputs, opening, scenarios, reserve)), readers
+        return problem.solve(*stage_inputs(self.system, problem.stages, inputs, opening, scenarios, reserve)), readers
 
     def _decomposes(self, shape: _Shape) -> bool:
-        system, settings = self._system, self._settings
+        system, settings = self.system, self._settings
         linear = not any(unit.commitment for unit in system.units) and system.heat.flow == "fixed"
         many = shape.scenario_count >= settings.decompose_from_scenarios
         return many and linear and not shape.risk and settings.formulation == "fast"
@@ -115,7 +117,7 @@ class Planner:
         if start.stats.solver_calls > 1:  # it needed repairs, so the recourse is not linear today
             return None
         method = LShaped(self._stage(Role.FIRST), self._stage(Role.SCENARIO), steps, self._settings)
-        arrays, _ = stage_inputs(self._system, method.stages, inputs, opening, scenarios)
+        arrays, _ = stage_inputs(self.system, method.stages, inputs, opening, scenarios)
         found = method.solve(arrays, scenarios.probabilities, start.values[: start.layout.blocks[0].column_count])
         if found is None:
             return None
@@ -130,7 +132,7 @@ class Planner:
         return Schedule(
             commitments=readers[0].commitments(first),
             expected=readers[-1].table(last, probabilities),
-            prices=nodal_prices(duals, readers[0].stage, len(first.values), self._system),
+            prices=nodal_prices(duals, readers[0].stage, len(first.values), self.system),
             committed_costs=committed_costs,
             expected_costs=add_costs(committed_costs, readers[-1].costs(last, probabilities)),
             objective=found.objective,
@@ -144,7 +146,7 @@ class Planner:
         for index in range(len(scenarios.probabilities)):
             course = {key: values[index] for key, values in scenarios.series.items()}
             day = Table.of({**inputs, **course, **schedule.commitments})
-            objectives.append(problem.solve(*stage_inputs(self._system, problem.stages, day, opening)).objective)
+            objectives.append(problem.solve(*stage_inputs(self.system, problem.stages, day, opening)).objective)
         return np.array(objectives) + sum(schedule.committed_costs.values())
 
     def _problem(self, shape: _Shape) -> tuple[Problem, list[Reader]]:
@@ -161,12 +163,10 @@ class Planner:
         if self._typical is not None:
             day = Table(self._typical.columns, self._typical.matrix[np.arange(steps) % len(self._typical.matrix)])
             spread = np.linspace(*REHEARSED_WINDS, count)[:, None]
-            winds = {key: spread * day[key] for key in day if key[1] == "available_mw"}
+            winds = {key: spread * day[key] for key in self.system.keys_of(WIND)}
             scenarios = Scenarios(winds, np.full(count, 1 / count)) if count else None
             with suppress(Infeasible):  # it is not a day that anyone asked for
-                problem.rehearse(
-                    *stage_inputs(self._system, problem.stages, day, opening_state(self._system), scenarios)
-                )
+                problem.rehearse(*stage_inputs(self.system, problem.stages, day, opening_state(self.system), scenarios))
         return problem, [Reader(stage) for stage in stages]
 
     def _two_stages(self, risk: Risk | None) -> list[Stage]:
@@ -179,7 +179,7 @@ class Planner:
         return [first, second]
 
     def _stage(self, role: Role, first: Stage | None = None) -> Stage:
-        return build_stage(self._system, role, self.step_minutes, self._settings, first)
+        return build_stage(self.system, role, self.step_minutes, self._settings, first)
 
 
 def _thinned(scenarios: Scenarios) -> Scenarios:

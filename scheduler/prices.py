@@ -6,7 +6,8 @@ import numpy as np
 
 from scheduler.algebra.stage import Stage
 from scheduler.results import Array, Table
-from scheduler.system.system import Key, System
+from scheduler.schema.base import Key
+from scheduler.system import System
 
 
 def nodal_prices(duals: Sequence[Mapping[Key, Array]], stage: Stage, steps: int, system: System) -> Table:

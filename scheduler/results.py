@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from scheduler.system.system import Key
+from scheduler.schema.base import Key
 
 Array = NDArray[np.float64]
 

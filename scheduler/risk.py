@@ -5,7 +5,7 @@ from math import inf
 from scheduler.algebra.expression import Expression
 from scheduler.algebra.stage import Stage
 from scheduler.results import Risk
-from scheduler.system.networks import Node
+from scheduler.schema.networks import Node
 
 _OWNER = Node(name="risk")
 

@@ -4,7 +4,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from scheduler.system.base import Positive, Strict
+from scheduler.schema.base import Positive, Strict
 
 
 class SolverSettings(Strict):

@@ -6,11 +6,11 @@ import numpy as np
 
 from scheduler.algebra.problem import new_inputs, open_from
 from scheduler.algebra.stage import Stage
-from scheduler.assets.commitment import status_inputs
-from scheduler.assets.reserve import rule_inputs
-from scheduler.assets.store import target_mwh
+from scheduler.model import targets
+from scheduler.reserve_rule import rule_inputs
 from scheduler.results import Array, Reserve, Scenarios, State, Table
-from scheduler.system.system import Key, System
+from scheduler.schema.base import Key
+from scheduler.system import System
 
 
 def stage_inputs(
@@ -26,10 +26,11 @@ def stage_inputs(
     at_end = np.arange(steps) == steps - 1
     known: dict[Key, Array | float] = {
         **inputs,
-        **{(store.name, "target_mwh"): target_mwh(store) * at_end for store in system.stores},
-        **status_inputs(system.units, opening, steps, stages[0].hours),
+        **{(name, f"{quantity} target"): value * at_end for (name, quantity), value in targets(system).items()},
         **(rule_inputs(reserve, system) if reserve else {}),
     }
+    for asset in system.assets:
+        known |= asset.plan_inputs(opening, steps, stages[0].hours)
     arrays = [new_inputs(stages[0], 1, steps, known)]
     weights: list[Array | None] = [None]
     if scenarios:

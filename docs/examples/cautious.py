@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from scheduler import Reserve, Schedule
-from simulator import Morning
+from morrow import Morning, Reserve, Schedule
 
 
 def plan(morning: Morning, trust: float = 0.9, reserve_mw: float = 0.0) -> Schedule:

@@ -1,31 +1,33 @@
-"""A new kind of asset: an electrolyser that sells its hydrogen."""
+"""An electrolyser that fills a tank, and sells hydrogen from it."""
+
+from typing import Annotated
 
 from scheduler.algebra.stage import Stage
-from scheduler.checker.day import Day
-from scheduler.system.assets import Asset
-from scheduler.system.base import Efficiency, NonNegative, Positive
+from scheduler.assets.asset import Asset, StateVariable
+from scheduler.schema.base import SOLE_NODE, AtElectricity, Efficiency, NonNegative
+from scheduler.schema.series import PRICE, Profile
 
 
 class Electrolyser(Asset):
     """Turns electricity into hydrogen, which leaves the system."""
 
-    max_mw: Positive
+    node: AtElectricity = SOLE_NODE
+    max_mw: NonNegative
     """Greatest power drawn."""
     efficiency: Efficiency
     """Hydrogen per unit of electricity."""
-    price_per_mwh: NonNegative
-    """Earned for hydrogen."""
+    tank_mwh: NonNegative = 0.0
+    """Hydrogen that can wait for a better price."""
+    price_per_mwh: Annotated[Profile, PRICE]
+    """Earned for hydrogen, over time."""
 
+    def states(self) -> dict[str, StateVariable]:
+        return {"level_mwh": StateVariable(opening=0.0, lower=0.0, upper=self.tank_mwh)}
 
-def add_electrolyser(stage: Stage, plant: Electrolyser) -> None:
-    power = stage.variable(plant, "power_mw", upper=plant.max_mw)
-    hydrogen = stage.report(plant, "hydrogen_mw", plant.efficiency * power)
-    stage.inject("electricity", plant.node, -power)
-    stage.pay("electricity", "trade", -plant.price_per_mwh * hydrogen)
-
-
-def check_electrolyser(day: Day, plant: Electrolyser) -> None:
-    power, hydrogen = day.bounded(plant.name, "power_mw", 0.0, plant.max_mw), day.column(plant.name, "hydrogen_mw")
-    day.equal(plant.name, "hydrogen_mw", hydrogen, plant.efficiency * power, "balance_mw")
-    day.draw("electricity", plant.node, power)
-    day.charge("electricity", "trade", -plant.price_per_mwh, hydrogen)
+    def add_to(self, stage: Stage) -> None:
+        power, sold = stage.variable(self, "power_mw", upper=self.max_mw), stage.variable(self, "sold_mw")
+        level = stage.variable(self, "level_mwh", upper=self.tank_mwh)
+        before = stage.previous(self, "level_mwh", level, 0.0, self.tank_mwh)
+        stage.require(self, "tank", level == before + stage.hours * (self.efficiency * power - sold))
+        stage.draw(self, ("electricity", self.node), "power_mw")
+        stage.pay("electricity", "trade", -stage.input(self, "price_per_mwh") * sold)

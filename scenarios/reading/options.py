@@ -1,11 +1,22 @@
 """What a user can state about a table, where the table itself does not."""
 
-from typing import Literal
+from typing import Annotated, Literal
 from zoneinfo import ZoneInfo
 
-from pydantic import BaseModel, ConfigDict, field_validator
+from pydantic import AfterValidator, BaseModel, ConfigDict
 
 Unit = Literal["kW", "MW", "GW", "kWh", "MWh", "GWh"]
+
+
+def _known_zone(name: str) -> str:
+    try:
+        ZoneInfo(name)
+    except (KeyError, ValueError, OSError):
+        raise ValueError(f'no time zone "{name}"; use an IANA name such as Europe/Berlin or UTC') from None
+    return name
+
+
+ZoneName = Annotated[str, AfterValidator(_known_zone)]
 
 
 class TableOptions(BaseModel):
@@ -15,7 +26,7 @@ class TableOptions(BaseModel):
 
     time_column: str | None = None
     """Header of the column with the times."""
-    timezone: str | None = None
+    timezone: ZoneName | None = None
     """Zone of times that carry no offset, such as UTC or Europe/Berlin."""
     unit: Unit | None = None
     """Unit of the values; kWh, MWh and GWh are per interval."""
@@ -29,16 +40,6 @@ class TableOptions(BaseModel):
     """Which pass of the autumn clock change an unclear row means: first, second, by row order, or drop the row."""
     sheet: str | None = None
     """Name of the sheet to read in a workbook."""
-
-    @field_validator("timezone")
-    @classmethod
-    def _known_zone(cls, name: str | None) -> str | None:
-        if name is not None:
-            try:
-                ZoneInfo(name)
-            except (KeyError, ValueError, OSError):
-                raise ValueError(f"no time zone {name!r}; write it like UTC or Europe/Berlin") from None
-        return name
 
 
 class ReadOptions(TableOptions):

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from scheduler.algebra.expression import Expression
 from scheduler.results import Array
-from scheduler.system.system import Key
+from scheduler.schema.base import Key
 
 Indices = NDArray[np.intp]
 STEPWISE_ROUNDS = 2  # after these, a fault is only moving from step to step, so its whole scenario is switched on

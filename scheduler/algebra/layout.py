@@ -11,7 +11,7 @@ from scheduler.algebra.law import Indices
 from scheduler.algebra.program import Program
 from scheduler.algebra.stage import Role, Stage
 from scheduler.results import Array
-from scheduler.system.system import Key
+from scheduler.schema.base import Key
 
 
 class Label(NamedTuple):

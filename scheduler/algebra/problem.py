@@ -15,8 +15,8 @@ from scheduler.algebra.stage import ENDS_DAY, HOURS_LEFT, STARTS_HOUR, Stage
 from scheduler.backends import Backend, create_backend
 from scheduler.errors import Infeasible, SchedulingError
 from scheduler.results import Array, SolveStats, State
+from scheduler.schema.base import Key
 from scheduler.settings import SolverSettings
-from scheduler.system.system import Key
 
 MAX_ROUNDS = 200
 STATE_NOISE = 1e-6

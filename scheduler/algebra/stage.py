@@ -1,6 +1,7 @@
 """What assets and networks write their equations into."""
 
 from collections import defaultdict
+from collections.abc import Mapping
 from dataclasses import dataclass
 from enum import Enum
 from math import inf
@@ -8,8 +9,8 @@ from typing import NamedTuple, Protocol
 
 from scheduler.algebra.expression import Expression, Relation, Term, Value, total
 from scheduler.algebra.law import Law
-from scheduler.system.base import Carrier
-from scheduler.system.system import Key
+from scheduler.schema.base import Carrier, Key, Site
+from scheduler.schema.networks import Network
 
 LONGEST_DAY_HOURS = 25
 HOURS_LEFT, STARTS_HOUR, ENDS_DAY = ("", "hours left"), ("", "starts hour"), ("", "ends day")
@@ -58,8 +59,16 @@ class Carried(NamedTuple):
 class Stage:
     """One step of one stage. It knows its role and the step length, so that no asset need know of scenarios."""
 
-    def __init__(self, role: Role, hours: float, first: "Stage | None" = None) -> None:
+    def __init__(
+        self,
+        role: Role,
+        hours: float,
+        networks: Mapping[Carrier, Network],
+        breach_cost_per_mwh: float,
+        first: "Stage | None" = None,
+    ) -> None:
         self.role, self.hours, self.first = role, hours, first
+        self.networks, self.breach_cost_per_mwh = networks, breach_cost_per_mwh
         self.ahead = role in (Role.PLAN, Role.FIRST)
         self.first_variable = 1 + (len(first.variables) if first else 0)
         self.variables: list[Variable] = []
@@ -73,10 +82,16 @@ class Stage:
         self.committed_costs: dict[tuple[str, str], Value] = defaultdict(float)
         self.weights: list[Value] = []
         self.laws: list[Law] = []
-        self.injections: dict[tuple[Carrier, str], list[Value]] = defaultdict(list)
-        self.shortfall_limits: dict[tuple[Carrier, str], list[Value]] = defaultdict(list)
-        self.surplus_nodes: set[tuple[Carrier, str]] = set()
-        self.planned_surplus_nodes: set[tuple[Carrier, str]] = set()
+        self.injections: dict[Site, list[Value]] = defaultdict(list)
+        self.shortfall_limits: dict[Site, list[Value]] = defaultdict(list)
+        self.flows: dict[tuple[str, Carrier], dict[Key, float]] = defaultdict(dict)
+        """For each asset and carrier, the reported quantities that add up to its net supply, with their signs."""
+        self.demands_mw: dict[Site, list[Expression]] = defaultdict(list)
+        self.supply_mw: dict[Site, list[float]] = defaultdict(list)
+        self.swing_mw: dict[Site, list[float]] = defaultdict(list)
+        """Beside the demands and the most that can be supplied, this sizes a node's flow of water."""
+        self.surplus_nodes: set[Site] = set()
+        self.planned_surplus_nodes: set[Site] = set()
         self.reserves_mw: dict[str, list[Value]] = {"up": [], "down": []}
         """What counts towards a reserve rule, as more or less electricity."""
         self.opens = self._input(("", "opens"))
@@ -160,6 +175,14 @@ class Stage:
 
     def inject(self, carrier: Carrier, node: str, power_mw: Value) -> None:
         self.injections[carrier, node].append(power_mw)
+
+    def feed(self, owner: Named, site: Site, quantity: str, sign: float = 1.0) -> None:
+        """One of an asset's reported quantities enters a node."""
+        self.inject(*site, sign * self.reports[owner.name, quantity])
+        self.flows[owner.name, site[0]][owner.name, quantity] = sign
+
+    def draw(self, owner: Named, site: Site, quantity: str) -> None:
+        self.feed(owner, site, quantity, -1.0)
 
     def pay(self, sector: Carrier, component: str, per_hour: Value) -> None:
         """A booked cost. Above scenarios it cancels: eq. 1 adds it day-ahead and subtracts it in real time."""

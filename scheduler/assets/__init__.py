@@ -1,1 +1,1 @@
-"""The equations of each kind of asset, written once for the plan, every scenario and real time."""
+"""One file for each kind of asset: its keys, its state, and its equations for the plan, scenarios and real time."""

@@ -1,17 +1,54 @@
 """Unit commitment: starts and stops are decided day-ahead, and the hours on or off carry across midnight."""
 
-from collections.abc import Sequence
+import sys
 from math import ceil
 from typing import NamedTuple
 
 import numpy as np
+from pydantic import StrictBool
 
 from scheduler.algebra.expression import Expression, total
-from scheduler.algebra.stage import LONGEST_DAY_HOURS, Stage
-from scheduler.assets.conversion import ports
+from scheduler.algebra.stage import LONGEST_DAY_HOURS, Named, Stage
+from scheduler.assets.asset import StateVariable
 from scheduler.results import Array, State, Table
-from scheduler.system.system import Key
-from scheduler.system.units import Unit
+from scheduler.schema.base import Carrier, Key, NonNegative, Strict
+
+
+class Commitment(Strict):
+    """Whether the unit runs is decided day-ahead, step by step."""
+
+    start_cost: NonNegative = 0.0
+    """Paid for each start."""
+    min_up_hours: NonNegative = 0.0
+    """Once started, it runs at least this long."""
+    min_down_hours: NonNegative = 0.0
+    """Once stopped, it rests at least this long."""
+    opening_on: StrictBool | None = None
+    """Whether it is running before the run. Default: if `opening_mw` is above 0."""
+    opening_hours: NonNegative | None = None
+    """How long it has been on or off by then. Default: long enough to switch at once."""
+
+    @property
+    def longest_hours(self) -> float:
+        return max(self.min_up_hours, self.min_down_hours)
+
+    def states(self, opening_mw: float | None) -> dict[str, StateVariable]:
+        on = bool(opening_mw) if self.opening_on is None else self.opening_on
+        hours = self.longest_hours if self.opening_hours is None else self.opening_hours
+        return {
+            "on": StateVariable(float(on), 0.0, 1.0),
+            "hours_since_switch": StateVariable(hours, 0.0, sys.float_info.max, "for {:g} h"),
+        }
+
+    def plan_inputs(self, name: str, opening: State, steps: int, step_hours: float) -> dict[Key, Array]:
+        """What earlier days still require of this one."""
+        on, hours = opening[name, "on"], opening[name, "hours_since_switch"]
+        held = hours + np.arange(steps) * step_hours < (self.min_up_hours if on else self.min_down_hours)
+        return {
+            (name, "must run"): np.where(held, on, 0.0),
+            (name, "may run"): np.where(held, on, 1.0),
+            (name, "was on"): np.where(np.arange(steps) == 0, on, 0.0),
+        }
 
 
 class Status(NamedTuple):
@@ -20,14 +57,14 @@ class Status(NamedTuple):
     stops: Expression
 
 
-def add_commitment(stage: Stage, unit: Unit) -> Status:
+def add_commitment(stage: Stage, unit: Named, terms: Commitment | None, sector: Carrier) -> Status:
     """A unit without commitment is always on."""
-    if not (terms := unit.commitment):
+    if not terms:
         return Status(Expression.of(1.0), Expression({}), Expression({}))
     must, may, was_on = (stage.input(unit, name, report=False) for name in ("must run", "may run", "was on"))
     on = stage.commit(unit, "on", may, must, integer=True)
     starts, stops = stage.commit(unit, "starts", 1.0), stage.commit(unit, "stops", 1.0)
-    stage.pay_ahead(ports(unit)[0].carrier, "start", terms.start_cost / stage.hours * starts)
+    stage.pay_ahead(sector, "start", terms.start_cost / stage.hours * starts)
     if stage.ahead:
 
         def within(event: Expression, hours: float) -> Expression:
@@ -40,33 +77,9 @@ def add_commitment(stage: Stage, unit: Unit) -> Status:
     return Status(on, starts, stops)
 
 
-def opening_status(unit: Unit) -> State:
-    if not (terms := unit.commitment):
-        return {}
-    on = bool(unit.opening_mw) if terms.opening_on is None else terms.opening_on
-    hours = max(terms.min_up_hours, terms.min_down_hours) if terms.opening_hours is None else terms.opening_hours
-    return {(unit.name, "on"): float(on), (unit.name, "hours_since_switch"): hours}
-
-
-def status_inputs(units: Sequence[Unit], opening: State, steps: int, step_hours: float) -> dict[Key, Array]:
-    """What earlier days still require of this one."""
-    series: dict[Key, Array] = {}
-    for unit in units:
-        if terms := unit.commitment:
-            on, hours = opening[unit.name, "on"], opening[unit.name, "hours_since_switch"]
-            held = hours + np.arange(steps) * step_hours < (terms.min_up_hours if on else terms.min_down_hours)
-            series[unit.name, "must run"] = np.where(held, on, 0.0)
-            series[unit.name, "may run"] = np.where(held, on, 1.0)
-            series[unit.name, "was on"] = np.where(np.arange(steps) == 0, on, 0.0)
-    return series
-
-
-def closing_statuses(units: Sequence[Unit], opening: State, commitments: Table, step_hours: float) -> State:
-    state: dict[Key, float] = {}
-    for name in (unit.name for unit in units if unit.commitment):
-        on = commitments[name, "on"]
-        switches = np.flatnonzero(np.diff(on, prepend=opening[name, "on"]))
-        earlier_hours, since = (0.0, switches[-1]) if len(switches) else (opening[name, "hours_since_switch"], 0)
-        state[name, "on"] = float(on[-1])
-        state[name, "hours_since_switch"] = earlier_hours + float(len(on) - since) * step_hours
-    return state
+def closing_status(name: str, opening: State, commitments: Table, step_hours: float) -> State:
+    on = commitments[name, "on"]
+    switches = np.flatnonzero(np.diff(on, prepend=opening[name, "on"]))
+    earlier_hours, since = (0.0, switches[-1]) if len(switches) else (opening[name, "hours_since_switch"], 0)
+    hours = earlier_hours + float(len(on) - since) * step_hours
+    return {(name, "on"): float(on[-1]), (name, "hours_since_switch"): hours}

@@ -1,31 +1,79 @@
 """Demands."""
 
 from dataclasses import dataclass
+from typing import Annotated, ClassVar
 
 import numpy as np
 
 from scheduler.algebra.expression import Expression
 from scheduler.algebra.law import Law
 from scheduler.algebra.stage import LONGEST_DAY_HOURS, Role, Stage
+from scheduler.assets.asset import Asset, StateVariable
 from scheduler.assets.netting import NetFlows
-from scheduler.results import Array
-from scheduler.system.assets import Demand, Shift
-from scheduler.system.system import System
+from scheduler.results import Array, Table
+from scheduler.schema.base import SOLE_NODE, AtCarrier, Carrier, Key, NonNegative, Positive, Problem, Strict
+from scheduler.schema.series import Measure, Profile
+
+CONSUMPTION = Measure("MW", least=0.0, supplies=-1, uncertain=True)
 
 
-def add_demand(stage: Stage, demand: Demand, system: System) -> None:
-    """A withdrawal that may go unserved (Turk et al., eq. 46)."""
-    wanted = stage.input(demand, "demand_mw")
-    if demand.shift:
-        wanted += _add_shift(stage, demand, demand.shift, wanted, system.network(demand.carrier).unserved_cost_per_mwh)
-    stage.inject(demand.carrier, demand.node, -wanted)
-    stage.shortfall_limits[demand.carrier, demand.node].append(wanted)
+class Shift(Strict):
+    """How much of a demand may move to other steps of the same local day."""
+
+    max_mw: Positive
+    """The most that consumption may lie above or below the demand."""
+    max_mwh: Positive | None = None
+    """The most that consumption so far may run behind or ahead. Default: no limit."""
+    cost_per_mwh: NonNegative = 0.0
+    """Paid once for each MWh that is moved."""
+
+    @property
+    def limit_mwh(self) -> float:
+        return self.max_mwh or self.max_mw * LONGEST_DAY_HOURS
 
 
-def _add_shift(stage: Stage, demand: Demand, shift: Shift, wanted: Expression, lost_load_per_mwh: float) -> Expression:
+class Demand(Asset):
+    """Consumption of one carrier."""
+
+    title: ClassVar[str] = "Demand"
+    heading: ClassVar[str | None] = None
+
+    node: AtCarrier = SOLE_NODE
+    carrier: Carrier
+    """What is consumed."""
+    demand_mw: Annotated[Profile, CONSUMPTION]
+    """Consumption over time."""
+    shift: Shift | None = None
+    """Makes part of it shiftable."""
+
+    def problems(self) -> list[Problem]:
+        if self.demand_mw.record and (self.carrier != "electricity" or self.shift or self.demand_mw.scale <= 0):
+            text = "only an electricity demand with a scale above 0 and no shift can be uncertain; use a file instead"
+            return [(("demand_mw", "record"), text)]
+        return []
+
+    def states(self) -> dict[str, StateVariable]:
+        if not self.shift:
+            return {}
+        return {"backlog_mwh": StateVariable(0.0, -self.shift.limit_mwh, self.shift.limit_mwh, settable=False)}
+
+    def real_time_inputs(self, planned: Table) -> dict[Key, Array]:
+        return {(self.name, "planned backlog"): planned[self.name, "backlog_mwh"]} if self.shift else {}
+
+    def add_to(self, stage: Stage) -> None:
+        """A withdrawal that may go unserved (Turk et al., eq. 46)."""
+        site, wanted = (self.carrier, self.node), stage.input(self, "demand_mw")
+        stage.draw(self, site, "demand_mw")
+        stage.demands_mw[site].append(wanted)
+        if self.shift:
+            wanted += _add_shift(stage, self, self.shift, wanted)
+        stage.shortfall_limits[site].append(wanted)
+
+
+def _add_shift(stage: Stage, demand: Demand, shift: Shift, wanted: Expression) -> Expression:
     """The extra consumption. The backlog never exceeds what the rest of the day can make good."""
     movable, lowest, highest = (stage.input(demand, name, report=False) for name in ("movable", "lead", "lag"))
-    limit_mwh = shift.max_mwh or shift.max_mw * LONGEST_DAY_HOURS
+    site, limit_mwh = (demand.carrier, demand.node), shift.limit_mwh
     less = stage.variable(demand, "reduced_mw", upper=movable)
     more = stage.variable(demand, "raised_mw", upper=shift.max_mw)
     backlog = stage.variable(demand, "backlog_mwh", lowest, highest)
@@ -37,9 +85,12 @@ def _add_shift(stage: Stage, demand: Demand, shift: Shift, wanted: Expression, l
         overdue = stage.variable(demand, "overdue", report=False)
         allowed = stage.input(demand, "planned backlog", report=False)
         stage.require(demand, "backlog target", backlog - overdue <= allowed)
-        stage.steer(lost_load_per_mwh / 2 * stage.closes * overdue)
+        stage.steer(stage.networks[demand.carrier].unserved_cost_per_mwh / 2 * stage.closes * overdue)
     stage.laws.append(NetFlows({(demand.name, "reduced_mw"): less, (demand.name, "raised_mw"): more}))
     stage.laws.append(_ShiftLimits(stage, shift.max_mw, limit_mwh, wanted, movable, lowest, highest))
+    stage.draw(demand, site, "raised_mw")
+    stage.feed(demand, site, "reduced_mw")
+    stage.swing_mw[site].append(shift.max_mw)
     return more - less
 
 

@@ -5,7 +5,7 @@ import numpy as np
 from scheduler.algebra.expression import Expression
 from scheduler.algebra.law import Cells, Law
 from scheduler.results import Array
-from scheduler.system.system import Key
+from scheduler.schema.base import Key
 
 
 class NetFlows(Law):

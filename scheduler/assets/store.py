@@ -1,52 +1,112 @@
 """Stores of any carrier."""
 
 from dataclasses import dataclass
+from typing import Annotated, ClassVar
 
 import numpy as np
+from pydantic import Field
 
 from scheduler.algebra.law import Cells, Law
 from scheduler.algebra.stage import Role, Stage
+from scheduler.assets.asset import Asset, StateVariable
 from scheduler.assets.netting import NetFlows
-from scheduler.system.assets import Store
+from scheduler.schema.base import (
+    SOLE_NODE,
+    AtCarrier,
+    Carrier,
+    Efficiency,
+    NonNegative,
+    Positive,
+    Problem,
+    out_of_order,
+)
 
 IDLE_MW = 1e-6
 TIE_BREAK_PER_MWH = 1e-4
 
 
-def add_store(stage: Stage, store: Store) -> None:
-    """Level balance, flow limits and one direction at a time (Turk et al., eqs. 16-22 and 30-36)."""
-    charge = stage.variable(store, "charge_mw", upper=store.charge_mw)
-    discharge = stage.variable(store, "discharge_mw", upper=store.discharge_mw)
-    level = stage.variable(store, "level_mwh", store.min_mwh, store.max_mwh)
-    before = stage.previous(store, "level_mwh", level, store.min_mwh, store.max_mwh)
-    kept = store.min_mwh + (1 - store.loss_per_h) ** stage.hours * (before - store.min_mwh)
-    stored = store.charge_efficiency * charge - discharge / store.discharge_efficiency
-    stage.require(store, "level balance", level == kept + stage.hours * stored)
-    stage.inject(store.carrier, store.node, discharge - charge)
-    cost = store.charge_cost_per_mwh * charge + store.discharge_cost_per_mwh * discharge
-    stage.pay(store.carrier, "storage", cost)
+class Store(Asset):
+    """A heat store, gas store or battery. Flows are measured on the network's side."""
 
-    if stage.role is not Role.FIRST:
-        shortfall = stage.variable(store, "below_target_mwh", report=False)
-        stage.require(store, "target", level + shortfall >= stage.input(store, "target_mwh", report=False))
-        stage.steer(store.stock_value_per_mwh * shortfall)
+    title: ClassVar[str] = "Stores"
+    heading: ClassVar[str | None] = None
 
-    exact = stage.switch(store, "one direction")
-    charging = stage.variable(store, "charging", upper=1, integer=True, when=exact)
-    discharging = stage.variable(store, "discharging", upper=1, integer=True, when=exact)
-    stage.require(store, "charge mode", charge <= store.charge_mw * charging, when=exact)
-    stage.require(store, "discharge mode", discharge <= store.discharge_mw * discharging, when=exact)
-    stage.require(store, "one direction", charging + discharging <= 1, when=exact)
-    if store.charge_efficiency * store.discharge_efficiency == 1:
-        stage.laws.append(NetFlows({(store.name, "charge_mw"): charge, (store.name, "discharge_mw"): discharge}))
-        return
-    stage.laws.append(_OneDirection(charge.index, discharge.index, exact.index))
-    if stage.role is Role.FIRST or not cost.terms:
-        stage.steer(TIE_BREAK_PER_MWH * stage.hours * charge)  # or burning energy for no gain would call in binaries
+    node: AtCarrier = SOLE_NODE
+    carrier: Carrier
+    """What is stored."""
+    max_mwh: Positive
+    """Highest level."""
+    min_mwh: NonNegative = 0.0
+    """Lowest level."""
+    opening_mwh: NonNegative
+    """Level at the start of the run."""
+    target_mwh: NonNegative | None = None
+    """The level that plans aim to end the day on. Default: `opening_mwh`."""
+    stock_value_per_mwh: NonNegative
+    """Worth of stored energy, about the cost of replacing it. It weighs against ending below the target, and values
+    the closing stock of a run."""
+    charge_mw: NonNegative
+    """Greatest flow into the store."""
+    discharge_mw: NonNegative
+    """Greatest flow out of the store."""
+    charge_cost_per_mwh: NonNegative = 0.0
+    """Cost of charging, besides the energy."""
+    discharge_cost_per_mwh: NonNegative = 0.0
+    """Cost of discharging."""
+    charge_efficiency: Efficiency = 1.0
+    """Share of the charged energy that reaches the store."""
+    discharge_efficiency: Efficiency = 1.0
+    """Share of the energy taken from the store that reaches the network."""
+    loss_per_h: Annotated[float, Field(strict=True, ge=0, lt=1)] = 0.0
+    """Share of the energy above `min_mwh` that leaks away each hour."""
 
+    def problems(self) -> list[Problem]:
+        levels = ("opening_mwh", "target_mwh")
+        return list(dict.fromkeys(each for key in levels for each in out_of_order(self, "min_mwh", key, "max_mwh")))
 
-def target_mwh(store: Store) -> float:
-    return store.opening_mwh if store.target_mwh is None else store.target_mwh
+    def states(self) -> dict[str, StateVariable]:
+        target = self.opening_mwh if self.target_mwh is None else self.target_mwh
+        level = StateVariable(
+            self.opening_mwh, self.min_mwh, self.max_mwh, worth=self.stock_value_per_mwh, target=target
+        )
+        return {"level_mwh": level}
+
+    def add_to(self, stage: Stage) -> None:
+        """Level balance, flow limits and one direction at a time (Turk et al., eqs. 16-22 and 30-36)."""
+        charge = stage.variable(self, "charge_mw", upper=self.charge_mw)
+        discharge = stage.variable(self, "discharge_mw", upper=self.discharge_mw)
+        level = stage.variable(self, "level_mwh", self.min_mwh, self.max_mwh)
+        before = stage.previous(self, "level_mwh", level, self.min_mwh, self.max_mwh)
+        kept = self.min_mwh + (1 - self.loss_per_h) ** stage.hours * (before - self.min_mwh)
+        stored = self.charge_efficiency * charge - discharge / self.discharge_efficiency
+        stage.require(self, "level balance", level == kept + stage.hours * stored)
+        site, size_mw = (self.carrier, self.node), max(self.charge_mw, self.discharge_mw)
+        stage.feed(self, site, "discharge_mw")
+        stage.draw(self, site, "charge_mw")
+        stage.swing_mw[site].append(size_mw)
+        stage.supply_mw[site].append(size_mw)
+        cost = self.charge_cost_per_mwh * charge + self.discharge_cost_per_mwh * discharge
+        stage.pay(self.carrier, "storage", cost)
+
+        if stage.role is not Role.FIRST:
+            shortfall = stage.variable(self, "below_target_mwh", report=False)
+            stage.require(self, "target", level + shortfall >= stage.input(self, "level_mwh target", report=False))
+            stage.steer(self.stock_value_per_mwh * shortfall)
+
+        exact = stage.switch(self, "one direction")
+        charging = stage.variable(self, "charging", upper=1, integer=True, when=exact)
+        discharging = stage.variable(self, "discharging", upper=1, integer=True, when=exact)
+        stage.require(self, "charge mode", charge <= self.charge_mw * charging, when=exact)
+        stage.require(self, "discharge mode", discharge <= self.discharge_mw * discharging, when=exact)
+        stage.require(self, "one direction", charging + discharging <= 1, when=exact)
+        if self.charge_efficiency * self.discharge_efficiency == 1:
+            stage.laws.append(NetFlows({(self.name, "charge_mw"): charge, (self.name, "discharge_mw"): discharge}))
+            return
+        stage.laws.append(_OneDirection(charge.index, discharge.index, exact.index))
+        if stage.role is Role.FIRST or not cost.terms:
+            stage.steer(
+                TIE_BREAK_PER_MWH * stage.hours * charge
+            )  # or burning energy for no gain would call in binaries
 
 
 @dataclass

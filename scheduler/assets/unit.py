@@ -1,115 +1,101 @@
-"""Units: output limits, ramps, and regulation around a day-ahead schedule."""
+"""Units, which turn one carrier into others. A kind of unit gives its ports, and needs no equations."""
 
-from scheduler.algebra.expression import Expression, Relation, Value
+from typing import NamedTuple
+
 from scheduler.algebra.stage import Stage
-from scheduler.assets.commitment import Status, add_commitment
-from scheduler.assets.conversion import Port, output_range_mw, ports
-from scheduler.assets.netting import NetFlows
-from scheduler.assets.reserve import Leeway, add_reserves
-from scheduler.system.base import CARRIERS
-from scheduler.system.system import System
-from scheduler.system.units import Regulation, Unit
-
-# A breach must weigh more than all the slack that it could save, and a trip more than a day of breaches.
-BREACH_OVER_SLACK = 5.0
-TRIP_OVER_BREACH = 30.0
+from scheduler.assets.asset import Asset, StateVariable
+from scheduler.assets.commitment import Commitment, closing_status
+from scheduler.assets.operation import add_operation
+from scheduler.assets.regulation import Regulation
+from scheduler.results import Array, State, Table
+from scheduler.schema.base import Carrier, Key, NonNegative, Number, Positive, Problem, Site, out_of_order
 
 
-def add_unit(stage: Stage, unit: Unit, system: System) -> None:
-    status = add_commitment(stage, unit)
-    output = _output(stage, unit, status.on, system)
-    if unit.ramp_up_mw_per_h or unit.ramp_down_mw_per_h:
-        _limit_ramps(stage, unit, output, status, system)
-    for port in ports(unit):
-        flow = stage.report(unit, port.quantity, abs(port.per_output) * output)
-        stage.inject(port.carrier, port.node, port.per_output * output)
-        if port.cost_per_mwh:
-            stage.pay(port.carrier, "operation", port.cost_per_mwh * flow)
-        if port.per_output > 0:
-            stage.surplus_nodes.add((port.carrier, port.node))
-        if stage.ahead and unit.commitment and unit.commitment.min_up_hours:
-            _allow_for_forced_running(stage, unit, port)
+class Port(NamedTuple):
+    """A connection that gives `per_output` MW for each MW of the unit's main output, or takes it if negative."""
+
+    quantity: str
+    carrier: Carrier
+    node: str
+    per_output: float
+    cost_per_mwh: float = 0.0
+
+    @property
+    def site(self) -> Site:
+        return self.carrier, self.node
 
 
-def _allow_for_forced_running(stage: Stage, unit: Unit, port: Port) -> None:
-    """Yesterday's start may keep a unit on with no use for its output, or nothing to draw on. A plan must exist."""
-    if port.per_output > 0:
-        stage.planned_surplus_nodes.add((port.carrier, port.node))
-    elif least_mw := output_range_mw(unit)[0]:
-        must_run = stage.input(unit, "must run", report=False)
-        stage.shortfall_limits[port.carrier, port.node].append(-port.per_output * least_mw * must_run)
+class Unit(Asset):
+    """What all units share. Limits and costs refer to the unit's main output."""
 
+    max_mw: Positive
+    """Greatest output."""
+    min_mw: NonNegative = 0.0
+    """Least output while running."""
+    cost_per_mwh: Number = 0.0
+    """Cost of output, besides what the unit draws from the networks."""
+    ramp_up_mw_per_h: Positive | None = None
+    """Fastest rise of output. Default: no limit."""
+    ramp_down_mw_per_h: Positive | None = None
+    """Fastest fall of output. Default: no limit."""
+    opening_mw: NonNegative | None = None
+    """Output in the step before the run. Default: the first step is free of ramp limits."""
+    regulation: Regulation | None = None
+    """Binds the unit to a day-ahead schedule. Without it, the unit moves freely in real time."""
+    commitment: Commitment | None = None
+    """Lets the unit be switched off. Without it, the unit always runs, at `min_mw` or more."""
 
-def _output(stage: Stage, unit: Unit, on: Expression, system: System) -> Expression:
-    """The main output within its limits (Turk et al., eqs. 3, 13, 27, 40-42 and 50-52)."""
-    least, most = output_range_mw(unit)
-    sector, floor = ports(unit)[0].carrier, 0.0 if unit.commitment else least
-    if unit.regulation:
-        planned = stage.commit(unit, "scheduled_mw", most, floor)
-        stage.pay_ahead(sector, "operation", unit.cost_per_mwh * planned)
-    else:
-        planned = stage.variable(unit, "output_mw", floor if stage.ahead else 0.0, most)
-        stage.pay(sector, "operation", unit.cost_per_mwh * planned)
-    leeway = add_reserves(stage, unit, planned, on)
-    if stage.ahead or not (unit.regulation or unit.commitment or least):
-        if unit.commitment:
-            stage.require(unit, "output while on", Relation(least * on, planned, most * on))
-        return planned
+    def problems(self) -> list[Problem]:
+        found = out_of_order(self, "min_mw", "max_mw") + out_of_order(self, "opening_mw", "max_mw")
+        if self.commitment and self.commitment.opening_on is False and self.opening_mw:
+            found.append((("commitment", "opening_on"), "is false, but opening_mw is above 0; change one of them"))
+        if self.regulation:
+            up, down = self.regulation.up_cost_per_mwh, self.regulation.down_cost_per_mwh
+            if (self.cost_per_mwh if up is None else up) + (-self.cost_per_mwh if down is None else down) < 0:
+                text = "refunds more than moving up costs, so doing both would earn money; make the refund smaller"
+                found.append((("regulation", "down_cost_per_mwh"), text))
+        return found
 
-    output = planned
-    over, under = _breach(stage, unit, "over_mw", system), _breach(stage, unit, "under_mw", system)
-    if unit.regulation:
-        output = stage.variable(unit, "output_mw", upper=most)
-        moved = _regulate(stage, unit, unit.regulation, leeway)
-        stage.require(unit, "regulation", output == planned + moved + over - under)
-    if least:
-        stage.require(unit, "least output", output + under >= least * on)
-    if unit.commitment:
-        stage.require(unit, "output while off", output - over <= most * on)
-    return output
+    def ports(self) -> list[Port]:
+        """What it gives to the networks and takes from them, the main output first (Turk et al., eqs. 53-58)."""
+        raise NotImplementedError
 
+    def output_range_mw(self) -> tuple[float, float]:
+        return self.min_mw, self.max_mw
 
-def _regulate(stage: Stage, unit: Unit, terms: Regulation, leeway: Leeway) -> Expression:
-    up, down = stage.variable(unit, "up_mw", upper=leeway.up_mw), stage.variable(unit, "down_mw", upper=leeway.down_mw)
-    up_cost = unit.cost_per_mwh if terms.up_cost_per_mwh is None else terms.up_cost_per_mwh
-    down_cost = -unit.cost_per_mwh if terms.down_cost_per_mwh is None else terms.down_cost_per_mwh
-    stage.pay(ports(unit)[0].carrier, "regulation", up_cost * up + down_cost * down)
-    stage.laws.append(NetFlows({(unit.name, "up_mw"): up, (unit.name, "down_mw"): down}))
-    return up - down
+    @property
+    def sector(self) -> Carrier:
+        return self.ports()[0].carrier
 
+    @property
+    def ramps(self) -> bool:
+        return bool(self.ramp_up_mw_per_h or self.ramp_down_mw_per_h)
 
-def _limit_ramps(stage: Stage, unit: Unit, output: Expression, status: Status, system: System) -> None:
-    """Eqs. 6-7 and 43-44. A start or a stop may cross the least output in one step. Without fuel, a unit trips."""
+    def add_to(self, stage: Stage) -> None:
+        add_operation(stage, self)
 
-    def reach_mw(mw_per_h: float | None, switching: Expression) -> Value:
-        if mw_per_h is None:
-            return unit.max_mw
-        return stage.hours * mw_per_h + max(output_range_mw(unit)[0] - stage.hours * mw_per_h, 0.0) * switching
+    def states(self) -> dict[str, StateVariable]:
+        status = self.commitment.states(self.opening_mw) if self.commitment else {}
+        output_mw = 0.0 if status and not status["on"].opening else self.opening_mw
+        return status | {"output_mw": StateVariable(output_mw if self.ramps else None, 0.0, self.max_mw, "{:g} MW")}
 
-    change = output - stage.previous(unit, "output_mw", output, 0.0, unit.max_mw)
-    leap: Value = 0.0
-    if stage.ahead:
-        # The opening output is real time's, and may lie too far from anything that can be planned.
-        reach = unit.max_mw * stage.opens
-        drop, surge = (stage.variable(unit, f"opening {way}", upper=reach, report=False) for way in ("drop", "surge"))
-        stage.steer(TRIP_OVER_BREACH * _breach_weight(unit, system) * stage.hours * (drop + surge))
-        leap = drop - surge
-    elif unit.ramp_down_mw_per_h:
-        leap = _breach(stage, unit, "trip_mw", system, TRIP_OVER_BREACH)
-    fall_mw, rise_mw = reach_mw(unit.ramp_down_mw_per_h, status.stops), reach_mw(unit.ramp_up_mw_per_h, status.starts)
-    stage.require(unit, "ramp", Relation(-fall_mw, change + leap, rise_mw))
+    def plan_inputs(self, opening: State, steps: int, step_hours: float) -> dict[Key, Array]:
+        return self.commitment.plan_inputs(self.name, opening, steps, step_hours) if self.commitment else {}
 
+    def closing(self, opening: State, commitments: Table, step_hours: float) -> State:
+        return closing_status(self.name, opening, commitments, step_hours) if self.commitment else {}
 
-def _breach(stage: Stage, unit: Unit, name: str, system: System, severity: float = 1.0) -> Expression:
-    breach = stage.variable(unit, name)
-    stage.pay(ports(unit)[0].carrier, "breach", system.breach_cost_per_mwh * breach)
-    stage.steer((severity * _breach_weight(unit, system) - system.breach_cost_per_mwh) * stage.hours * breach)
-    return breach
-
-
-def _breach_weight(unit: Unit, system: System) -> float:
-    networks = [system.network(carrier) for carrier in CARRIERS]
-    dearest = max(max(each.unserved_cost_per_mwh, each.dumped_cost_per_mwh or 0) for each in networks)
-    return max(
-        BREACH_OVER_SLACK * dearest * sum(abs(port.per_output) for port in ports(unit)), system.breach_cost_per_mwh
-    )
+    def reopened(self, before: dict[str, float], given: dict[str, float]) -> dict[str, float]:
+        """What is left unsaid follows from what is said, as it does in the config."""
+        state = before | given
+        if self.commitment:
+            if "on" not in given and "output_mw" in given and (given["output_mw"] or self.min_mw):
+                state["on"] = float(given["output_mw"] > 0)
+            if state["on"] != before["on"] and "hours_since_switch" not in given:
+                state["hours_since_switch"] = self.commitment.longest_hours
+            if state["on"] != before["on"] and "output_mw" not in given:
+                state.pop("output_mw", None)
+                state |= {} if state["on"] else {"output_mw": 0.0}
+        if not self.ramps:
+            state.pop("output_mw", None)
+        return state

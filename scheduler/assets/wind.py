@@ -1,24 +1,37 @@
 """Wind farms."""
 
-from collections.abc import Mapping
-
-import numpy as np
+from typing import ClassVar
 
 from scheduler.algebra.stage import Role, Stage
-from scheduler.results import Array
-from scheduler.system.assets import WindFarm
-from scheduler.system.system import Key
+from scheduler.assets.asset import Asset
+from scheduler.schema.base import MAIN_RECORD, SOLE_NODE, AtElectricity, Name, NonNegative, Positive
+from scheduler.schema.series import Measure, Profile, Series
+
+WIND = Measure("MW", least=0.0, supplies=1, uncertain=True, per_unit=True)
 
 
-def add_wind_farm(stage: Stage, farm: WindFarm) -> None:
-    """Available wind less spill (Turk et al., eq. 45). Above scenarios, only the nameplate limits it (eq. 4)."""
-    available = farm.capacity_mw if stage.role is Role.FIRST else stage.input(farm, "available_mw")
-    spill = stage.variable(farm, "spill_mw", upper=available)
-    stage.inject("electricity", farm.node, stage.report(farm, "output_mw", available - spill))
-    stage.reserves_mw["up"].append(spill)  # less wind would first reduce this spill
-    stage.pay("electricity", "spill", farm.spill_cost_per_mwh * spill)
+class WindFarm(Asset):
+    """Follows a wind record, scaled to its own capacity."""
 
+    title: ClassVar[str] = "Wind"
+    heading: ClassVar[str | None] = None
 
-def total_wind_mw(series: Mapping[Key, Array]) -> Array:
-    """What is available to all farms together."""
-    return np.sum([values for (_, quantity), values in series.items() if quantity == "available_mw"], axis=0)
+    node: AtElectricity = SOLE_NODE
+    capacity_mw: Positive
+    """Output when the record stands at its capacity."""
+    record: Name | None = None
+    """One of the config's `records`. Default: the main record, `wind`."""
+    spill_cost_per_mwh: NonNegative = 0.0
+    """Penalty for wind that is available and not used."""
+
+    def series(self) -> dict[str, Series]:
+        return {"available_mw": Series(Profile(record=self.record or MAIN_RECORD, scale=self.capacity_mw), WIND)}
+
+    def add_to(self, stage: Stage) -> None:
+        """Available wind less spill (Turk et al., eq. 45). Above scenarios, only the nameplate limits it (eq. 4)."""
+        available = self.capacity_mw if stage.role is Role.FIRST else stage.input(self, "available_mw")
+        spill = stage.variable(self, "spill_mw", upper=available)
+        stage.report(self, "output_mw", available - spill)
+        stage.feed(self, ("electricity", self.node), "output_mw")
+        stage.reserves_mw["up"].append(spill)  # less wind would first reduce this spill
+        stage.pay("electricity", "spill", self.spill_cost_per_mwh * spill)

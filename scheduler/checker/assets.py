@@ -1,10 +1,18 @@
 """Rules for assets that sit on one carrier."""
 
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
 import numpy as np
 
 from scheduler.checker.day import Day
 from scheduler.results import Array
-from scheduler.system.assets import Demand, Shift, Store, WindFarm
+
+if TYPE_CHECKING:
+    from scheduler.assets.demand import Demand, Shift
+    from scheduler.assets.store import Store
+    from scheduler.assets.wind import WindFarm
 
 
 def check_demand(day: Day, demand: Demand) -> None:

@@ -1,5 +1,10 @@
 """Runs every family of rules over one day."""
 
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any
+
 from scheduler.checker.assets import check_demand, check_store, check_wind_farm
 from scheduler.checker.costs import check_costs
 from scheduler.checker.day import Day
@@ -9,17 +14,28 @@ from scheduler.checker.heat import HeatRules
 from scheduler.checker.nodes import check_balance, check_slacks
 from scheduler.checker.records import check_closing, check_given
 from scheduler.checker.trade import check_gas_source, check_grid_connection
-from scheduler.checker.units import (
-    check_chp,
-    check_gas_boiler,
-    check_generator,
-    check_power_to_gas,
-    check_power_to_heat,
-)
+from scheduler.checker.units import check_chp, converting
 from scheduler.results import Dispatch, State, Table
+from scheduler.schema.base import CARRIERS
 from scheduler.settings import SolverSettings
-from scheduler.system.base import CARRIERS
-from scheduler.system.system import System
+
+if TYPE_CHECKING:
+    from scheduler.system import System
+
+RULES: dict[str, Callable[[Day, Any], None]] = {
+    "demands": check_demand,
+    "wind_farms": check_wind_farm,
+    "gas_sources": check_gas_source,
+    "grid_connections": check_grid_connection,
+    "stores": check_store,
+    "chp": check_chp,
+    "power_to_gas": converting("electricity", "gas"),
+    "generators": converting("gas", "electricity"),
+    "gas_boilers": converting("gas", "heat"),
+    "heat_pumps": converting("electricity", "heat", "cop"),
+    "electric_boilers": converting("electricity", "heat"),
+}
+"""For each list of assets. A rule reads the asset's keys, and calls none of its methods."""
 
 
 class Checker:
@@ -35,36 +51,15 @@ class Checker:
 
     def check(self, inputs: Table, commitments: Table, opening: State, dispatch: Dispatch) -> dict[str, float]:
         """The largest residual of each kind. Raises `CheckFailed` at the first rule that is broken."""
-        day = Day(self._step_hours, inputs, commitments, opening, dispatch.values)
+        day = Day(self._step_hours, inputs, commitments, opening, dispatch.values, self._system.breach_cost_per_mwh)
         check_given(day, dispatch.opening)
-        self._check_assets(day)
+        for kind, rule in RULES.items():
+            for asset in getattr(self._system, kind):
+                rule(day, asset)
         self._check_networks(day)
         check_closing(day, dispatch.closing)
         check_costs(day, dispatch.costs)
         return day.residuals
-
-    def _check_assets(self, day: Day) -> None:
-        system = self._system
-        for demand in system.demands:
-            check_demand(day, demand)
-        for farm in system.wind_farms:
-            check_wind_farm(day, farm)
-        for source in system.gas_sources:
-            check_gas_source(day, source)
-        for grid in system.grid_connections:
-            check_grid_connection(day, grid)
-        for store in system.stores:
-            check_store(day, store)
-        for chp in system.chp:
-            check_chp(day, chp, system.breach_cost_per_mwh)
-        for converter in system.power_to_gas:
-            check_power_to_gas(day, converter, system.breach_cost_per_mwh)
-        for generator in system.generators:
-            check_generator(day, generator, system.breach_cost_per_mwh)
-        for boiler in system.gas_boilers:
-            check_gas_boiler(day, boiler, system.breach_cost_per_mwh)
-        for heater in system.heat_pumps + system.electric_boilers:
-            check_power_to_heat(day, heater, system.breach_cost_per_mwh)
 
     def _check_networks(self, day: Day) -> None:
         """Comes after the assets, which record what they put into each node."""

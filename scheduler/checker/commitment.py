@@ -1,14 +1,19 @@
 """Rules for switching a unit on and off."""
 
-from typing import NamedTuple
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from scheduler.checker.audit import ABSOLUTE_TOLERANCE
 from scheduler.checker.day import Day
 from scheduler.results import Array
-from scheduler.system.base import Carrier
-from scheduler.system.units import Commitment, Unit
+from scheduler.schema.base import Carrier
+
+if TYPE_CHECKING:
+    from scheduler.assets.commitment import Commitment
+    from scheduler.assets.unit import Unit
 
 
 class Status(NamedTuple):

@@ -6,26 +6,32 @@ import numpy as np
 
 from scheduler.checker.audit import RELATIVE_TOLERANCE, Audit, Values
 from scheduler.results import Array, State, Table
-from scheduler.system.base import Carrier
-from scheduler.system.system import Key
-
-NodeKey = tuple[Carrier, str]
+from scheduler.schema.base import Carrier, Key, Site
 
 
 class Day(Audit):
     """Each asset's rule reads its columns here, and records what it exchanges, costs and carries over."""
 
-    def __init__(self, step_hours: float, inputs: Table, commitments: Table, opening: State, values: Table) -> None:
+    def __init__(
+        self,
+        step_hours: float,
+        inputs: Table,
+        commitments: Table,
+        opening: State,
+        values: Table,
+        breach_cost_per_mwh: float,
+    ) -> None:
         super().__init__(len(values.matrix))
         self.step_hours = step_hours
+        self.breach_cost_per_mwh = breach_cost_per_mwh
         self.inputs = inputs
         self.commitments = commitments
         self.opening = opening
         self.values = values
         self.zero: Array = np.zeros(self.steps)
-        self.entering_mw: dict[NodeKey, list[Array]] = defaultdict(list)
-        self.leaving_mw: dict[NodeKey, list[Array]] = defaultdict(list)
-        self.demands_mw: dict[NodeKey, list[Array]] = defaultdict(list)
+        self.entering_mw: dict[Site, list[Array]] = defaultdict(list)
+        self.leaving_mw: dict[Site, list[Array]] = defaultdict(list)
+        self.demands_mw: dict[Site, list[Array]] = defaultdict(list)
         self.charges: dict[tuple[str, str], list[tuple[Values, Array]]] = defaultdict(list)
         self.carried: list[Key] = []
         self.counters: dict[Key, float] = {}

@@ -5,7 +5,7 @@ from scipy.linalg import orth
 
 from scheduler.checker.day import Day
 from scheduler.results import Array
-from scheduler.system.networks import ElectricityNetwork
+from scheduler.schema.networks import ElectricityNetwork
 
 
 class GridRules:

@@ -8,7 +8,7 @@ import numpy as np
 from scheduler.checker.day import Day
 from scheduler.checker.nodes import node_label
 from scheduler.results import Array
-from scheduler.system.networks import HeatNetwork, HeatNode, HeatPipe
+from scheduler.schema.networks import HeatNetwork, HeatNode, HeatPipe
 
 W_PER_MW = 1e6
 

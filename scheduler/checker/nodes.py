@@ -1,8 +1,8 @@
 """Rules for the nodes of any carrier."""
 
 from scheduler.checker.day import Day
-from scheduler.system.base import Carrier
-from scheduler.system.networks import Network
+from scheduler.schema.base import Carrier
+from scheduler.schema.networks import Network
 
 
 def node_label(carrier: Carrier, node: str) -> str:

@@ -1,17 +1,22 @@
 """What holds for the main output of every unit: limits, ramps, the day-ahead schedule, and their costs."""
 
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
 import numpy as np
 
 from scheduler.checker.commitment import Status, check_commitment
 from scheduler.checker.day import Day
 from scheduler.results import Array
-from scheduler.system.base import Carrier
-from scheduler.system.units import Regulation, Unit
+from scheduler.schema.base import Carrier
+
+if TYPE_CHECKING:
+    from scheduler.assets.regulation import Regulation
+    from scheduler.assets.unit import Unit
 
 
-def check_operation(
-    day: Day, unit: Unit, sector: Carrier, breach_cost_per_mwh: float, range_mw: tuple[float, float] | None = None
-) -> Array:
+def check_operation(day: Day, unit: Unit, sector: Carrier, range_mw: tuple[float, float] | None = None) -> Array:
     """Returns the unit's output. `range_mw` is its least and greatest output, where other limits narrow them."""
     name = unit.name
     least_mw, greatest_mw = range_mw or (unit.min_mw, unit.max_mw)
@@ -21,14 +26,14 @@ def check_operation(
     over = under = day.zero
     if unit.regulation or unit.commitment or least_mw:
         over, under = day.bounded(name, "over_mw", 0.0), day.bounded(name, "under_mw", 0.0)
-        day.charge(sector, "breach", breach_cost_per_mwh, over + under)
+        day.charge(sector, "breach", day.breach_cost_per_mwh, over + under)
     if unit.regulation is None:
         day.charge(sector, "operation", unit.cost_per_mwh, output)
     else:
         _check_regulation(day, unit, unit.regulation, sector, over - under)
         _check_schedule(day, name, unit.regulation, sector, low, high)
     day.within(name, "output_mw", output, low - under, high + over, terms=[greatest_mw])
-    _check_ramps(day, unit, sector, breach_cost_per_mwh, status, least_mw)
+    _check_ramps(day, unit, sector, status, least_mw)
     return output
 
 
@@ -65,9 +70,7 @@ def _check_schedule(day: Day, name: str, terms: Regulation, sector: Carrier, low
         day.charge(sector, "reserve", price, reserve)
 
 
-def _check_ramps(
-    day: Day, unit: Unit, sector: Carrier, breach_cost_per_mwh: float, status: Status, least_mw: float
-) -> None:
+def _check_ramps(day: Day, unit: Unit, sector: Carrier, status: Status, least_mw: float) -> None:
     """However slow a unit is, it may start to its least output and stop from it."""
     if unit.ramp_up_mw_per_h is None and unit.ramp_down_mw_per_h is None:
         return
@@ -80,4 +83,4 @@ def _check_ramps(
         trip = day.bounded(unit.name, "trip_mw", 0.0)
         excused = np.maximum(unit.ramp_down_mw_per_h * day.step_hours, least_mw * status.stops) + trip
         day.within(unit.name, "ramp down of output_mw", before - output, None, excused, "ramp_mw", [before])
-        day.charge(sector, "breach", breach_cost_per_mwh, trip)
+        day.charge(sector, "breach", day.breach_cost_per_mwh, trip)

@@ -1,11 +1,18 @@
 """Rules for energy bought from outside the system, or sold there."""
 
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
 import numpy as np
 
 from scheduler.checker.day import Day
 from scheduler.results import Array
-from scheduler.system.assets import GasSource, GridConnection
-from scheduler.system.base import Carrier
+from scheduler.schema.base import Carrier
+
+if TYPE_CHECKING:
+    from scheduler.assets.gas_source import GasSource
+    from scheduler.assets.grid_connection import GridConnection
 
 
 def check_gas_source(day: Day, source: GasSource) -> None:

@@ -2,25 +2,21 @@
 
 from scheduler.algebra.expression import Expression, Value, total
 from scheduler.algebra.stage import Role, Stage
-from scheduler.system.base import Carrier
-from scheduler.system.networks import Node
-from scheduler.system.system import System
+from scheduler.schema.base import Carrier
+from scheduler.schema.networks import Node
 
 
-def add_balances(stage: Stage, system: System) -> None:
+def add_balances(stage: Stage) -> None:
     """Turk et al., eqs. 2, 10, 24, 38, 48 and 49. It comes last, once everything has been injected."""
     for (carrier, name), injections in stage.injections.items():
-        node, network = Node(name=name), system.network(carrier)
+        node, network = Node(name=name), stage.networks[carrier]
         balance = total(injections)
         if limits := stage.shortfall_limits.get((carrier, name)):
             balance += _slack(stage, carrier, node, "unserved", network.unserved_cost_per_mwh, total(limits))
         # A plan that counts on dumping power or gas is no plan, unless an earlier one forces it to.
         may_dump = stage.planned_surplus_nodes if stage.ahead and carrier != "heat" else stage.surplus_nodes
         if (carrier, name) in may_dump:
-            price = (
-                network.unserved_cost_per_mwh if network.dumped_cost_per_mwh is None else network.dumped_cost_per_mwh
-            )
-            balance -= _slack(stage, carrier, node, "dumped", price, float("inf"))
+            balance -= _slack(stage, carrier, node, "dumped", network.dumping_per_mwh, float("inf"))
         stage.require(node, f"{carrier} balance", balance == 0)
 
 

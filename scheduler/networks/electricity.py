@@ -5,7 +5,7 @@ from math import inf
 from scheduler.algebra.expression import total
 from scheduler.algebra.stage import Stage
 from scheduler.networks.graph import spanning_forest
-from scheduler.system.networks import ElectricityNetwork
+from scheduler.schema.networks import ElectricityNetwork
 
 
 def add_grid(stage: Stage, grid: ElectricityNetwork) -> None:

@@ -8,8 +8,8 @@ from scheduler.algebra.stage import Stage
 from scheduler.networks.gas_cuts import TOLERANCE, tangents
 from scheduler.networks.gas_flow import GasFlow
 from scheduler.results import Array
-from scheduler.system.networks import GasNetwork, GasPipe, Node
-from scheduler.system.system import Key
+from scheduler.schema.base import Key
+from scheduler.schema.networks import GasNetwork, GasPipe, Node
 
 CAREFUL_TOLERANCE = 2e-7  # a cut without a margin holds only as closely as the solver keeps it
 

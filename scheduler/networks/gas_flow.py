@@ -8,7 +8,7 @@ import numpy as np
 
 from scheduler.networks.graph import spanning_forest
 from scheduler.results import Array
-from scheduler.system.networks import GasNetwork
+from scheduler.schema.networks import GasNetwork
 
 MAX_ITERATIONS = 100
 UNDAMPED_ITERATIONS = 30

@@ -8,7 +8,7 @@ import numpy as np
 
 from scheduler.algebra.law import Indices
 from scheduler.results import Array
-from scheduler.system.networks import Branch
+from scheduler.schema.networks import Branch
 
 
 class Forest(NamedTuple):

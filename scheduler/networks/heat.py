@@ -7,7 +7,7 @@ from scheduler.algebra.expression import Expression, total
 from scheduler.algebra.stage import Named, Stage
 from scheduler.networks.heat_flows import Circuit
 from scheduler.networks.heat_law import HeatLaw
-from scheduler.system.system import System
+from scheduler.system import System
 
 Limits = tuple[float, float]
 
@@ -17,8 +17,8 @@ def add_heat_network(stage: Stage, system: System) -> None:
     network = system.heat
     if not network.pipes:
         return
-    circuit = Circuit(system)
-    law = HeatLaw(stage, circuit, system)
+    circuit = Circuit(system, stage)
+    law = HeatLaw(stage, circuit)
     stage.laws.append(law)
     limits = {
         "supply": (network.supply_min_c, network.supply_max_c),

@@ -7,19 +7,20 @@ import numpy as np
 from scipy import sparse
 
 from scheduler.algebra.program import Program
-from scheduler.assets.conversion import output_range_mw, ports
+from scheduler.algebra.stage import Stage
 from scheduler.backends.highs import Highs
 from scheduler.errors import Infeasible
 from scheduler.results import Array
+from scheduler.schema.base import Site
+from scheduler.schema.networks import HeatNetwork
 from scheduler.settings import SolverSettings
-from scheduler.system.networks import HeatNetwork
-from scheduler.system.system import System
+from scheduler.system import System
 
 
 class Circuit:
     """A vector of flows has the pipes first, then the exchangers."""
 
-    def __init__(self, system: System) -> None:
+    def __init__(self, system: System, stage: Stage) -> None:
         self.network = network = system.heat
         self.roles = system.heat_roles()
         piped = {end for pipe in network.pipes for end in (pipe.from_node, pipe.to_node)}
@@ -40,10 +41,9 @@ class Circuit:
         )
         self.most = np.array([pipe.max_flow_kg_s for pipe in network.pipes] + [inf] * len(self.exchangers))
 
-        self.store_mw = np.array(
-            [_store_mw(system, node.name) + _shift_mw(system, node.name) for node in self.exchangers]
-        )
-        self._shares = np.array([_supply_mw(system, node.name) + 1e-9 for node in self.exchangers]) * self.is_source
+        self.sites: list[Site] = [("heat", node.name) for node in self.exchangers]
+        self._swing_mw = np.array([sum(stage.swing_mw[site]) for site in self.sites])
+        self._shares = np.array([sum(stage.supply_mw[site]) + 1e-9 for site in self.sites]) * self.is_source
         self._warm = self.least.copy()
         self._warm[: self.pipe_count] = np.clip(
             _keep_warm_kg_s(network), self.least[: self.pipe_count], self.most[: self.pipe_count]
@@ -56,7 +56,7 @@ class Circuit:
 
     def preset_flows(self, demand_mw: Array, given_kg_s: Array) -> Array:
         """Flows for each row of the exchangers' demands. `given_kg_s` is NaN where the config gives none."""
-        sized = (demand_mw + self.store_mw) / (self.mw_per_kg_s_k * self.network.design_drop_k)
+        sized = (demand_mw + self._swing_mw) / (self.mw_per_kg_s_k * self.network.design_drop_k)
         wishes = np.maximum(np.where(np.isnan(given_kg_s), sized, given_kg_s), self.least[self.pipe_count :])
         sharing = self.is_source & np.isnan(given_kg_s[0])
         if sharing.any():
@@ -89,26 +89,6 @@ class Circuit:
         raise Infeasible(
             "no flow of water balances within the heat pipes' limits; widen min_flow_kg_s or max_flow_kg_s"
         )
-
-
-def _store_mw(system: System, node: str) -> float:
-    here = [store for store in system.stores if (store.carrier, store.node) == ("heat", node)]
-    return sum(max(store.charge_mw, store.discharge_mw) for store in here)
-
-
-def _shift_mw(system: System, node: str) -> float:
-    return sum(
-        each.shift.max_mw for each in system.demands if each.shift and (each.carrier, each.node) == ("heat", node)
-    )
-
-
-def _supply_mw(system: System, node: str) -> float:
-    return _store_mw(system, node) + sum(
-        port.per_output * output_range_mw(unit)[1]
-        for unit in system.units
-        for port in ports(unit)
-        if (port.carrier, port.node) == ("heat", node)
-    )
 
 
 def _keep_warm_kg_s(network: HeatNetwork) -> Array:

@@ -11,8 +11,8 @@ from scheduler.algebra.reading import Evaluator
 from scheduler.algebra.stage import Named, Stage
 from scheduler.networks.heat_flows import Circuit
 from scheduler.results import Array
-from scheduler.system.networks import Node
-from scheduler.system.system import Key, System
+from scheduler.schema.base import Key
+from scheduler.schema.networks import Node
 
 FIRST_REACH = 0.5  # share of a flow by which one round may change it
 FREE_ROUNDS, LAST_ROUND = 12, 60
@@ -32,14 +32,11 @@ class _Product(NamedTuple):
 
 
 class HeatLaw(Law):
-    def __init__(self, stage: Stage, circuit: Circuit, system: System) -> None:
+    def __init__(self, stage: Stage, circuit: Circuit) -> None:
         self.stage, self.circuit = stage, circuit
         self.variable = circuit.network.flow == "variable"
         self._products: list[_Product] = []
-        self._demands = [
-            [stage.inputs[each.name, "demand_mw"] for each in system.demands if (each.carrier, each.node) == site]
-            for site in (("heat", node.name) for node in circuit.exchangers)
-        ]
+        self._demands = [indices(stage.demands_mw[site]) for site in circuit.sites]
         self._given = {
             at: stage.input(node, "flow_kg_s").index for at, node in enumerate(circuit.exchangers) if node.flow_kg_s
         }

@@ -7,8 +7,8 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from simulator.summary import Summary
-from simulator.verdict import amount, day_count
+from simulator.analysis.summary import Summary
+from simulator.analysis.verdict import amount, day_count
 
 _OTHER_SLACKS = {
     "unserved_heat_mwh": "of heat unserved",

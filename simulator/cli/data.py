@@ -9,7 +9,7 @@ import typer
 
 from simulator.cli.exits import exit_on_failure
 from simulator.cli.lines import print_lines
-from simulator.cli.options import End, Start, read_date
+from simulator.cli.options import End, Overwrite, Start, read_date
 from simulator.cli.reading_flags import NO_FLAGS, ReadingFlags, with_reading_flags
 from simulator.errors import InputError
 
@@ -17,7 +17,6 @@ if TYPE_CHECKING:
     from scenarios.reading import Reading
 
 Paths = Annotated[list[Path], typer.Argument(metavar="PATH", help="The files or folders of one wind record.")]
-Overwrite = Annotated[bool, typer.Option("--overwrite", help="Replace the file of --out if it exists.")]
 
 data = typer.Typer(no_args_is_help=True, rich_markup_mode=None, help="Download, check and convert wind records.")
 
@@ -39,9 +38,8 @@ def fetch(
     with exit_on_failure():
         from scenarios.smard import cache_folder, choose_days, fetch_wind
         from simulator.cli.progress import show_download
-        from simulator.cli.quality import overview
+        from simulator.cli.quality import overview, write_wind
         from simulator.cli.targets import check_target
-        from simulator.cli.wind_file import write_wind
 
         days = choose_days(read_date("--start", start), read_date("--end", end), dt.date.today())
         if out:
@@ -83,9 +81,8 @@ def convert(
 ) -> None:
     """Write a wind record as time_utc,forecast_mw,actual_mw."""
     with exit_on_failure():
-        from simulator.cli.quality import overview
+        from simulator.cli.quality import overview, write_wind
         from simulator.cli.targets import check_target
-        from simulator.cli.wind_file import write_wind
 
         check_target(out, paths, overwrite)
         wind = _read(paths, reading)
@@ -95,6 +92,6 @@ def convert(
 
 def _read(paths: list[Path], flags: ReadingFlags) -> "Reading":
     from scenarios.reading import read_wind
-    from simulator.loading import load_read_options
+    from simulator.config.loading import load_read_options
 
     return read_wind(paths, load_read_options(flags))

@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from simulator.cli.exits import exit_on_failure
+from simulator.cli.options import Overwrite
 
 
 def export(
@@ -16,11 +17,11 @@ def export(
     out: Annotated[
         Path | None, typer.Option("--out", metavar="FOLDER", help="Folder for the files. Default: DIR.")
     ] = None,
-    overwrite: Annotated[bool, typer.Option("--overwrite", help="Replace files of the same names.")] = False,
+    overwrite: Overwrite = False,
 ) -> None:
     """Write a run's schedules, dispatch and prices as CSV."""
     with exit_on_failure():
-        from simulator.stored import open_run
+        from simulator.runs.tables import open_run
 
         run = open_run(folder)
         for path in run.export(out or folder, policies=policies or (), overwrite=overwrite):

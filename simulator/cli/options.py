@@ -35,3 +35,15 @@ def read_date(flag: str, text: str | None) -> dt.date | None:
         return None if text is None else dt.date.fromisoformat(text)
     except ValueError:
         raise InputError(f'{flag} "{text}" is no date; write it as YYYY-MM-DD') from None
+
+
+Policies = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--policy",
+        metavar="NAME",
+        help="Run only this policy, from the config or built in. Repeatable; the first is the baseline.",
+    ),
+]
+
+Overwrite = Annotated[bool, typer.Option("--overwrite", help="Replace files of the same names.")]

@@ -11,7 +11,7 @@ from rich.text import Text
 
 from scenarios.smard import OnChunk
 from simulator.cli.lines import print_lines, wind_lines
-from simulator.run import Progress
+from simulator.runs.backtest import Progress
 
 SECONDS_BETWEEN_LINES = 10.0
 

@@ -1,10 +1,13 @@
-"""A record's quality in words."""
+"""What `morrow data` makes of a record: its quality in words, and a plain CSV file."""
 
 import datetime as dt
 from collections.abc import Iterator, Sequence
+from pathlib import Path
 
 import numpy as np
+import pandas as pd
 
+from scenarios.atomic import replace_text
 from scenarios.quality import FLAT_HOURS, Stretches, accuracy, find_faults, level_warnings
 from scenarios.reading import Reading
 from simulator.cli.lines import without_folder
@@ -71,3 +74,12 @@ def _time(wind: Reading, index: int) -> str:
 
 def _hours(wind: Reading, steps: int) -> str:
     return f"{round(steps * wind.step_minutes / 60, 2):,g} h"
+
+
+def write_wind(wind: Reading, out: Path) -> None:
+    steps = np.arange(len(wind.actual_mw)) * np.timedelta64(wind.step_minutes, "m")
+    times = np.datetime_as_string(np.datetime64(int(wind.start.timestamp()), "s") + steps, timezone="UTC")
+    table = pd.DataFrame({"time_utc": times, "forecast_mw": wind.forecast_mw, "actual_mw": wind.actual_mw})
+    if wind.capacity_mw is not None:
+        table["capacity_mw"] = wind.capacity_mw
+    replace_text(out.resolve(), table.to_csv(index=False, lineterminator="\n"))

@@ -5,25 +5,17 @@ from typing import Annotated
 
 import typer
 
-from simulator.catalogue import DEFAULT_CONFIG
 from simulator.cli.exits import exit_on_failure
 from simulator.cli.lines import print_message
-from simulator.cli.options import End, Settings, SkipGaps, Start, WindPaths
+from simulator.cli.options import End, Policies, Settings, SkipGaps, Start, WindPaths
 from simulator.cli.reading_flags import NO_FLAGS, ReadingFlags, wind_flags, with_reading_flags
+from simulator.config.locations import DEFAULT_CONFIG
 
 ConfigOrStored = Annotated[
     str | None,
     typer.Argument(
         metavar="CONFIG",
         help=f"A YAML file, or district, paper or regional. Default: {DEFAULT_CONFIG}, or with --resume the run's own.",
-    ),
-]
-Policies = Annotated[
-    list[str] | None,
-    typer.Option(
-        "--policy",
-        metavar="NAME",
-        help="Run only this policy, from the config or built in. Repeatable; the first is the baseline.",
     ),
 ]
 
@@ -54,11 +46,10 @@ def run(
     with exit_on_failure():
         from simulator.cli.comparison import print_comparison
         from simulator.cli.progress import show_download, show_progress
-        from simulator.loading import load_config
-        from simulator.outputs import REPORT_FILE
+        from simulator.config.loading import load_config
         from simulator.policies.custom import check_custom
-        from simulator.resume.folder import only_run, stored_config
-        from simulator.run import backtest
+        from simulator.runs.backtest import backtest
+        from simulator.runs.folder import REPORT_FILE, only_run, stored_config
 
         stored = None
         if resume and config is None:

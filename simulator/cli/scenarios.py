@@ -9,15 +9,15 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from simulator.catalogue import DEFAULT_CONFIG
 from simulator.cli.exits import exit_on_failure
 from simulator.cli.lines import wind_lines
-from simulator.cli.options import ConfigSource, End, Settings, SkipGaps, Start, WindPaths
+from simulator.cli.options import ConfigSource, End, Overwrite, Settings, SkipGaps, Start, WindPaths
 from simulator.cli.reading_flags import NO_FLAGS, ReadingFlags, wind_flags, with_reading_flags
+from simulator.config.locations import DEFAULT_CONFIG
 from simulator.errors import InputError
 
 if TYPE_CHECKING:
-    from simulator.scoring import Scores, Sets
+    from simulator.analysis.scoring import Scores, Sets
 
 
 class Generator(StrEnum):
@@ -52,21 +52,21 @@ def scenarios(
     settings: Settings = None,
     out: Annotated[Path | None, typer.Option("--out", metavar="FILE", help="Write the sets as CSV.")] = None,
     scores: Annotated[Path | None, typer.Option("--scores", metavar="FILE", help="Write the scores as CSV.")] = None,
-    overwrite: Annotated[bool, typer.Option("--overwrite", help="Replace those files if they exist.")] = False,
+    overwrite: Overwrite = False,
     skip_gaps: SkipGaps = False,
     reading: ReadingFlags = NO_FLAGS,
 ) -> None:
     """Score the scenario generators, and write their sets."""
     with exit_on_failure():
         from scenarios.atomic import whole_or_nothing
+        from simulator.analysis.scoring import Sets, choose_policy
         from simulator.cli.progress import show_download
         from simulator.cli.score_tables import print_scores
         from simulator.cli.targets import check_targets, input_files
-        from simulator.loading import load_config
-        from simulator.scenario_files import SetWriter, write_scores
-        from simulator.scoring import Sets, choose_policy
-        from simulator.wind import load_records
-        from simulator.world import World
+        from simulator.config.loading import load_config
+        from simulator.studies.scenario_files import SetWriter, write_scores
+        from simulator.world.records import load_records
+        from simulator.world.world import World
 
         if unreduced and (reduction or count):
             raise InputError("--unreduced keeps every draw; leave it out, or leave out --reduction and --count")
@@ -98,8 +98,8 @@ def scenarios(
 
 
 def _score(sets: "Sets", write_day: Callable[[dt.date], None]) -> "Scores":
+    from simulator.analysis.scoring import Scorer
     from simulator.cli.progress import Meter
-    from simulator.scoring import Scorer
 
     world, scorer = sets.world, Scorer(sets)
     with closing(Meter()) as meter:

@@ -6,11 +6,11 @@ from typing import Annotated
 
 import typer
 
-from simulator.catalogue import DEFAULT_CONFIG
 from simulator.cli.exits import exit_on_failure
 from simulator.cli.lines import print_lines, wind_lines
-from simulator.cli.options import ConfigSource, Settings, WindPaths, read_date
+from simulator.cli.options import ConfigSource, Overwrite, Settings, WindPaths, read_date
 from simulator.cli.reading_flags import NO_FLAGS, ReadingFlags, with_reading_flags
+from simulator.config.locations import DEFAULT_CONFIG
 from simulator.errors import InputError
 
 Date = Annotated[str, typer.Option("--date", metavar="DATE", help="The local day to schedule, as YYYY-MM-DD.")]
@@ -47,7 +47,7 @@ def schedule(
     settings: Settings = None,
     out: Annotated[Path | None, typer.Option("--out", metavar="FILE", help="Write every value as CSV.")] = None,
     model: ModelPath = None,
-    overwrite: Annotated[bool, typer.Option("--overwrite", help="Replace those files if they exist.")] = False,
+    overwrite: Overwrite = False,
     reading: ReadingFlags = NO_FLAGS,
 ) -> None:
     """Schedule one day, from its forecast and an opening state."""
@@ -57,11 +57,11 @@ def schedule(
         from simulator.cli.progress import show_download
         from simulator.cli.schedule_tables import print_schedule
         from simulator.cli.targets import check_targets, input_files
+        from simulator.config.loading import load_config
         from simulator.live.day import default_policy, schedule_day, world_ahead
         from simulator.live.files import write_programme, write_schedule
         from simulator.live.opening import read_opening
-        from simulator.loading import load_config
-        from simulator.wind import load_records
+        from simulator.world.records import load_records
 
         day = read_date("--date", date)
         if model and model.suffix.lower() not in COMMENT_MARK:

@@ -9,13 +9,14 @@ from rich.cells import cell_len
 from rich.table import Table
 from rich.text import Text
 
-from scheduler.assets.wind import total_wind_mw
+from scheduler.assets.unit import Unit
+from scheduler.model import stage_of_assets
 from scheduler.results import Array
-from scheduler.system.base import CARRIERS
+from scheduler.schema.base import CARRIERS
+from simulator.analysis.verdict import amount
 from simulator.cli.comparison import plain_console, plain_table
 from simulator.cli.lines import printable
 from simulator.live.day import LiveDay, describe_history
-from simulator.verdict import amount
 
 NAME_WIDTH = 18  # longer names fold
 _NOTICEABLE = 0.005
@@ -63,11 +64,10 @@ def print_schedule(day: LiveDay) -> None:
 
 def _opening(day: LiveDay) -> Iterator[str]:
     yield f"Opening state: from {day.opening.source}."
-    wordings = {"level_mwh": "{:g} MWh", "output_mw": "{:g} MW", "hours_since_switch": "for {:g} h"}
     said: dict[str, list[str]] = {}
-    for (name, quantity), value in sorted(day.opening.state.items(), key=lambda item: item[0][1] != "on"):
-        if quantity != "backlog_mwh":
-            text = wordings[quantity].format(value) if quantity in wordings else "on" if value else "off"
+    for (name, quantity), each in day.world.config.system.states().items():
+        if each.settable and (value := day.opening.state.get((name, quantity))) is not None:
+            text = ("on" if value else "off") if quantity == "on" else each.wording.format(value)
             said.setdefault(name, []).append(text)
     yield from (f"  {name}: {', '.join(parts).replace(', for', ' for')}" for name, parts in said.items())
     yield from (f"Warning: {warning}." for warning in day.opening.warnings)
@@ -90,7 +90,7 @@ def _figures(values: Array) -> list[str]:
 def _output(day: LiveDay) -> Iterator[Column]:
     system, fixed, expected = day.world.config.system, day.schedule.commitments, day.schedule.expected
     if system.wind_farms:
-        wind_mw = total_wind_mw(day.world.forecast(day.date))
+        wind_mw = system.wind_mw(day.world.forecast(day.date))
         yield Column("Wind", "forecast", _figures(wind_mw))
     for name in (unit.name for unit in system.units):
         bound = (name, "scheduled_mw") in fixed
@@ -102,10 +102,13 @@ def _output(day: LiveDay) -> Iterator[Column]:
 
 def _stock(day: LiveDay) -> Iterator[Column]:
     system, expected = day.world.config.system, day.schedule.expected
-    for name in (link.name for link in system.grid_connections):
-        yield Column(name, "net import", _figures(expected[name, "import_mw"] - expected[name, "export_mw"]))
-    yield from (Column(each.name, "supply", _figures(expected[each.name, "supply_mw"])) for each in system.gas_sources)
-    yield from (Column(each.name, "level", _figures(expected[each.name, "level_mwh"])) for each in system.stores)
+    flows = stage_of_assets(system).flows
+    for asset in system.assets:
+        if asset.heading and not isinstance(asset, Unit):
+            weights = next(each for (name, _), each in flows.items() if name == asset.name)
+            net_mw = np.sum([sign * expected[key] for key, sign in weights.items()], axis=0)
+            yield Column(asset.name, asset.heading, _figures(net_mw))
+    yield from (Column(key[0], "level", _figures(expected[key])) for key in system.levels())
 
 
 def _bought(day: LiveDay) -> Iterator[Column]:

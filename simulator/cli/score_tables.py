@@ -7,11 +7,11 @@ from rich.table import Table
 from rich.text import Text
 
 from scenarios.scores import RAMP_PERCENTILES, RANK_BINS
+from simulator.analysis.scoring import UNREDUCED, Case, Scores
+from simulator.analysis.verdict import day_count
 from simulator.cli.comparison import plain_console, plain_table
 from simulator.cli.lines import printable
-from simulator.scoring import UNREDUCED, Case, Scores
-from simulator.verdict import day_count
-from simulator.world import World
+from simulator.world.world import World
 
 _SCORES = {"crps": ".4f", "energy_score": ".4f", "variogram_score": ".2f", "inside_90_band": ".1%", "below_all": ".1%"}
 _RAMPS = ["deviation", *(f"p{percent}" for percent in RAMP_PERCENTILES)]
@@ -23,7 +23,7 @@ def print_scores(scores: Scores, world: World) -> None:
     days = f"{day_count(len(world.days))}, {world.days[0]} to {world.days[-1]}"
     console.print(Text(f"{world.config.name}: {days}{', synthetic wind' if world.synthetic else ''}", style="bold"))
     for name, step_minutes in dict.fromkeys((case.record, case.step_minutes) for case in scores):
-        own = step_minutes == world.sources.records[name].step_minutes
+        own = step_minutes == world.uncertain.records[name].step_minutes
         title = f"{name}, per unit, at the {'record' if own else 'schedule'}'s step of {step_minutes} minutes"
         console.print(Text(f"\n{printable(title)}", style="bold"))
         here = {_label(case): figures for case, figures in scores.items() if case[:2] == (name, step_minutes)}

@@ -41,11 +41,11 @@ def study(
     with exit_on_failure():
         from simulator.cli.comparison import plain_console
         from simulator.cli.progress import show_download
-        from simulator.loading import load_config
+        from simulator.config.loading import load_config
         from simulator.studies import catalogue
         from simulator.studies.bench import Bench
         from simulator.studies.terminal import lay_out
-        from simulator.wind import load_records
+        from simulator.world.records import load_records
 
         names = catalogue.studies_named(name)
         high_day, low_day, numbers = read_date("--high", high), read_date("--low", low), _counts(counts)

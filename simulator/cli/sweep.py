@@ -6,13 +6,12 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from simulator.cli.exits import RUN_FAILED, exit_on_failure
-from simulator.cli.options import ConfigSource, End, Settings, SkipGaps, Start, WindPaths
+from simulator.cli.options import ConfigSource, End, Policies, Settings, SkipGaps, Start, WindPaths
 from simulator.cli.reading_flags import NO_FLAGS, ReadingFlags, wind_flags, with_reading_flags
-from simulator.cli.run import Policies
 from simulator.errors import InputError
 
 if TYPE_CHECKING:
-    from simulator.config import Config
+    from simulator.config.study import Config
     from simulator.sweep.results import Result
 
 
@@ -52,9 +51,9 @@ def sweep(
     """Run a grid of settings, seeds or periods, and compare them."""
     with exit_on_failure():
         from simulator.cli.progress import show_cases, show_download
-        from simulator.loading import load_config
-        from simulator.loading.overrides import Varied
-        from simulator.outputs import choose_folder
+        from simulator.config.loading import load_config
+        from simulator.config.loading.overrides import Varied
+        from simulator.runs.folder import choose_folder
         from simulator.sweep.cases import prepare
         from simulator.sweep.grid import grid
         from simulator.sweep.sweep import run_sweep

@@ -6,10 +6,10 @@ from typing import Any
 from rich.table import Table
 from rich.text import Text
 
+from simulator.analysis.verdict import amount, day_count
 from simulator.cli.comparison import plain_table, saving_cells
 from simulator.cli.lines import printable
 from simulator.sweep.results import Result, policy_rows
-from simulator.verdict import amount, day_count
 
 
 def comparison_table(results: Sequence[Result]) -> Table:

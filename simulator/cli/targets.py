@@ -4,14 +4,14 @@ import os
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
-from simulator.catalogue import find_config
-from simulator.config import Config
+from simulator.config.locations import find_config
+from simulator.config.study import Config
 from simulator.errors import InputError
 
 
 def input_files(source: str, study: Config) -> list[Path]:
     records = [path for record in (study.wind, *study.records.values()) for path in record.paths]
-    profiles = [profile.file for profile in study.system.profiles().values() if profile.file]
+    profiles = [each.profile.file for each in study.system.series().values() if each.profile.file]
     code = [policy.file for policy in study.policies.values() if policy.file]
     return [Path(str(path)) for path in (find_config(source), *records, *profiles, *code)]
 

@@ -8,21 +8,23 @@ from simulator.cli.options import ConfigSource, Settings
 def validate(config: ConfigSource, settings: Settings = None) -> None:
     """Check a config and the files that it names."""
     with exit_on_failure():
-        from simulator.config import record_settings, records_in_use
-        from simulator.loading import load_config
+        from simulator.config.loading import load_config
+        from simulator.config.study import record_settings, records_in_use
         from simulator.policies.custom import check_custom
-        from simulator.wind import area_in, load_records
-        from simulator.world import World, check_profiles
+        from simulator.world.clock import clock_of
+        from simulator.world.known import KnownSeries
+        from simulator.world.records import area_in, load_records
+        from simulator.world.world import Inputs, World
 
         study = load_config(config, settings or ())
-        check_profiles(study)
+        known = KnownSeries(study.system, clock_of(study))
         check_custom(study.policies)
         wind = "It names no wind record, so a run without --wind uses a synthetic one."
         paths = [record_settings(study, name).paths for name in records_in_use(study)]
         if area := next(filter(None, map(area_in, paths)), None):
             wind = f"Its wind, {area}, is downloaded by a run, and was not checked."
         elif any(paths):
-            days = World(study, load_records(study)).days
+            days = World(study, Inputs(load_records(study), known.files)).days
             wind = f"A run would cover {days[0]} to {days[-1]}."
         if note := study.system.electricity.note:
             print_message(note)

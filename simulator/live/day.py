@@ -11,12 +11,13 @@ from scenarios.record import Record
 from scheduler.errors import failing_at
 from scheduler.planner import Planner, Solved
 from scheduler.results import Schedule
-from simulator.clock import ONE_HOUR
-from simulator.config import Config, draws_scenarios, kind_of
+from simulator.config.study import Config, draws_scenarios, kind_of
 from simulator.errors import InputError
 from simulator.live.opening import Opening
 from simulator.policies.kinds import create_policy
-from simulator.world import World, clock_of
+from simulator.policies.morning import morning_of
+from simulator.world.clock import ONE_HOUR, clock_of
+from simulator.world.world import World
 
 STALE_HOURS = 6  # operators publish measurements a few hours late, and that alone is no cause for a warning
 
@@ -54,7 +55,7 @@ def world_ahead(config: Config, records: Mapping[str, Record], policy: str, date
     if kind_of(config, policy) == "perfect" and (gap := world.gap(date)):
         raise InputError(f"{policy} plans on measurements, and {date} is not measured ({gap}); choose another --policy")
     if draws_scenarios(config, policy):
-        for record in world.sources.records.values():
+        for record in world.uncertain.records.values():
             require_history(record, world.clock.gate_closure(date), config.scenarios)
     return world
 
@@ -68,7 +69,7 @@ def schedule_day(world: World, policy: str, opening: Opening, keep_model: bool =
     settings = config.policies[policy]
     plan_day = create_policy(policy, settings, world.measured)
     with failing_at(f"{date}, policy {policy}"):
-        schedule = plan_day(world.morning(date, opening.state, planner, settings.generator))
+        schedule = plan_day(morning_of(world, date, opening.state, planner, settings.generator))
     # A custom policy may try several plans, and return any of them.
     solved = next((each for each in plans if each.schedule.commitments is schedule.commitments), None)
     if keep_model and not solved:
@@ -83,7 +84,7 @@ def describe_history(day: LiveDay) -> list[str]:
         return ["This policy plans on the day's measurements, which no live schedule can."]
     closure = clock.gate_closure(day.date)
     lines = [f"Gate closure: {closure.astimezone(clock.zone):%Y-%m-%d %H:%M %Z}. No later measurement is used."]
-    for name, view in day.world.sources.views(day.date).items():
+    for name, view in day.world.uncertain.views(day.date).items():
         if not len(known := np.flatnonzero(~np.isnan(view.actual))):
             lines.append(f"The {name} record has no measurement before it.")
             continue

@@ -4,8 +4,8 @@ import csv
 from typing import TextIO
 
 from scheduler.export import write_model
-from simulator.cells import UTC_STAMP, as_flag, as_text
 from simulator.live.day import LiveDay
+from simulator.runs.csv_cells import UTC_STAMP, as_flag, as_text
 
 HEADER = ("date", "time_local", "time_utc", "kind", "name", "quantity", "value", "policy", "synthetic")
 

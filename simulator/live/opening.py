@@ -11,11 +11,11 @@ from pydantic import TypeAdapter, ValidationError
 
 from scheduler.model import opening_state
 from scheduler.results import State
-from scheduler.system.base import suggestion
-from scheduler.system.system import Key, System
+from scheduler.schema.base import Key, suggestion
+from scheduler.system import System
+from simulator.config.loading.draft import Finding
+from simulator.config.loading.problems import report
 from simulator.live.opening_sources import Layer, from_flags, from_path
-from simulator.loading.draft import Finding
-from simulator.loading.problems import report
 
 Limits = Mapping[str, Mapping[str, tuple[float, float]]]
 """The lowest and highest value, by asset and quantity."""
@@ -47,10 +47,10 @@ def read_opening(
 
 
 def _limits(system: System) -> Limits:
-    limits = {store.name: {"level_mwh": (store.min_mwh, store.max_mwh)} for store in system.stores}
-    for unit in system.units:
-        status = {"on": (0.0, 1.0), "hours_since_switch": (0.0, sys.float_info.max)} if unit.commitment else {}
-        limits[unit.name] = {"output_mw": (0.0, unit.max_mw), **status}
+    limits: dict[str, dict[str, tuple[float, float]]] = {}
+    for (name, quantity), each in system.states().items():
+        if each.settable:
+            limits.setdefault(name, {})[quantity] = each.lower, each.upper
     return limits
 
 
@@ -96,18 +96,8 @@ def _value(quantity: str, value: Any, limits: Mapping[str, tuple[float, float]])
 
 
 def _merged(system: System, before: State, given: State) -> dict[Key, float]:
-    """What is left unsaid about a unit follows from what is said, as it does in the config."""
-    state = {**before, **given}
-    for unit in system.units:
-        output, on, hours = ((unit.name, quantity) for quantity in ("output_mw", "on", "hours_since_switch"))
-        if terms := unit.commitment:
-            if on not in given and output in given and (given[output] or unit.min_mw):
-                state[on] = float(given[output] > 0)
-            if state[on] != before[on] and hours not in given:
-                state[hours] = max(terms.min_up_hours, terms.min_down_hours)
-            if state[on] != before[on] and output not in given:
-                state.pop(output, None)
-                state |= {} if state[on] else {output: 0.0}
-        if not (unit.ramp_up_mw_per_h or unit.ramp_down_mw_per_h):
-            state.pop(output, None)
+    state: dict[Key, float] = {}
+    for asset in system.assets:
+        own = ({key[1]: value for key, value in each.items() if key[0] == asset.name} for each in (before, given))
+        state |= {(asset.name, quantity): value for quantity, value in asset.reopened(*own).items()}
     return state

@@ -6,14 +6,14 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from simulator.clock import ONE_DAY
+from simulator.analysis.verdict import day_count
+from simulator.config.loading.document import MAX_BYTES, Unreadable, decode, parse
+from simulator.config.loading.draft import Draft, Finding
+from simulator.config.loading.problems import report
 from simulator.errors import InputError
-from simulator.loading.document import MAX_BYTES, Unreadable, decode, parse
-from simulator.loading.draft import Draft, Finding
-from simulator.loading.problems import report
-from simulator.outputs import STORE_FILE
+from simulator.runs.folder import STORE_FILE
 from simulator.store import RunStore
-from simulator.verdict import day_count
+from simulator.world.clock import ONE_DAY
 
 _EXAMPLE = "such as `heat-store: {level_mwh: 40}`"
 
@@ -84,8 +84,9 @@ def _from_run(path: Path, date: dt.date, policy: str) -> Layer:
             raise InputError(f"{path} has no finished day before {date}; choose a later --date, or another run")
         closing = store.day(policy, dates[-1]).dispatch.closing
     draft = Draft(origins={(): "--opening"})
+    states = run.config.system.states()
     for (name, quantity), value in closing.items():
-        if quantity != "backlog_mwh":  # it is 0 at every midnight
+        if states[name, quantity].settable:
             draft.data.setdefault(name, {})[quantity] = value
     missed = (date - ONE_DAY - dates[-1]).days
     warning = f"the run closes {day_count(missed)} before {date} begins, so its state is old"

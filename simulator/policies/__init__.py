@@ -1,1 +1,1 @@
-"""The ways of planning a day."""
+"""From a `Morning` to a `Schedule`."""

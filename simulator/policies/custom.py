@@ -1,40 +1,23 @@
 """A user's own policy."""
 
-import hashlib
 import importlib
 import inspect
 import sys
 import traceback
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from contextvars import ContextVar
-from pathlib import Path
 from types import ModuleType
 from typing import Any
 
 from scheduler.errors import SchedulingError
 from scheduler.results import Schedule
+from simulator.config.policy import PolicySettings
 from simulator.errors import InputError
 from simulator.policies.morning import Morning
-from simulator.policies.settings import PolicySettings
-
-Code = Mapping[str, bytes]
-"""The content of policy files, by path."""
+from simulator.world.policy_code import Code, read_policy_file
 
 _carried: ContextVar[Code | None] = ContextVar("carried", default=None)
-
-
-def read_code(policies: Mapping[str, PolicySettings], known: Code) -> Code:
-    return {each.file: _read(name, each.file, known) for name, each in policies.items() if each.file}
-
-
-def code_digests(policies: Mapping[str, PolicySettings], code: Code) -> dict[str, str]:
-    """Of the file or module that holds each custom policy, but not of what that imports."""
-    digests = {}
-    for name, each in policies.items():
-        if each.function and (source := code[each.file] if each.file else _module_source(each.function)):
-            digests[f"policies.{name}"] = hashlib.sha256(source).hexdigest()
-    return digests
 
 
 @contextmanager
@@ -83,7 +66,7 @@ def _find(name: str, function: str, file: str | None) -> Any:
     module, _, attribute = function.rpartition(".")
     if file is None and not module:
         raise InputError(f"policies.{name}: give the file that holds {function}, or its full package.module.function")
-    source = b"" if file is None else _read(name, file, _carried.get() or {})
+    source = b"" if file is None else read_policy_file(name, file, _carried.get() or {})
     try:
         names = _execute(source, file) if file else vars(importlib.import_module(module))
     except (Exception, SystemExit) as error:
@@ -91,23 +74,6 @@ def _find(name: str, function: str, file: str | None) -> Any:
     if not callable(names.get(attribute)):
         raise InputError(f"policies.{name}.function: {file or module} has no function {attribute}; correct the name")
     return names[attribute]
-
-
-def _read(name: str, file: str, known: Code) -> bytes:
-    if file in known:
-        return known[file]
-    if not Path(file).is_file():
-        raise InputError(f"policies.{name}.file: there is no {file}; give its path from the config file")
-    try:
-        return Path(file).read_bytes()
-    except OSError as error:
-        raise InputError(f"policies.{name}.file: {file} cannot be read ({error.strerror}); check its rights") from None
-
-
-def _module_source(function: str) -> bytes | None:
-    with suppress(Exception, SystemExit):  # loading the policy says what is wrong with it
-        return inspect.getsource(importlib.import_module(function.rpartition(".")[0])).encode()
-    return None
 
 
 def _execute(source: bytes, file: str) -> dict[str, Any]:

@@ -1,16 +1,15 @@
 """The policies that come with Morrow."""
 
 import datetime as dt
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from functools import partial
 
 import numpy as np
 
 from scheduler.results import Array, Reserve, Risk, Schedule, Table
-from scheduler.system.system import System
+from simulator.config.policy import PolicySettings, ReserveRule
 from simulator.policies.custom import load_custom
 from simulator.policies.morning import Morning
-from simulator.policies.settings import PolicySettings, ReserveRule
 
 
 def create_policy(
@@ -28,20 +27,6 @@ def create_policy(
         case "perfect":
             return lambda morning: morning.plan(measured(morning.date))
     return load_custom(name, settings)
-
-
-def idle_rule_warnings(policies: Mapping[str, PolicySettings], system: System) -> list[str]:
-    """Where spill is free, so by default is falling short of a downward rule."""
-    if any(farm.spill_cost_per_mwh for farm in system.wind_farms):
-        return []
-    return [
-        f"Warning: {name} buys no downward reserve, as spilling wind is free; "
-        f"set policies.{name}.reserve.down_shortfall_cost_per_mw_h to the most that it may pay"
-        for name, policy in policies.items()
-        if (rule := policy.reserve)
-        and (rule.down_mw or rule.down_share or rule.down_quantile)
-        and rule.down_shortfall_cost_per_mw_h is None
-    ]
 
 
 def _mean_value(morning: Morning, rule: ReserveRule | None) -> Schedule:

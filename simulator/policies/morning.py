@@ -11,11 +11,11 @@ from scenarios.record import View
 from scenarios.reduction import reduce_backward, reduce_forward
 from scenarios.scenario_set import ScenarioSet
 from scenarios.tails import reduce_keeping_tails
-from scheduler.assets.wind import total_wind_mw
 from scheduler.planner import STARTING_SCENARIOS, Planner
 from scheduler.results import Array, Reserve, Risk, Scenarios, Schedule, State, Table
-from scheduler.system.system import Key
-from simulator.policies.settings import Reduction
+from scheduler.schema.base import Key
+from simulator.config.policy import Reduction
+from simulator.world.world import World
 
 _REDUCTIONS = {"tails": reduce_keeping_tails, "backward": reduce_backward, "forward": reduce_forward}
 
@@ -53,7 +53,7 @@ class Morning:
 
     def wind_mw(self) -> Array:
         """The forecast for all farms together."""
-        return np.zeros(len(self.forecast.matrix)) + total_wind_mw(self.forecast)
+        return np.zeros(len(self.forecast.matrix)) + self._planner.system.wind_mw(self.forecast)
 
     def scenarios(self, count: int | None = None, reduction: Reduction = "tails") -> Scenarios:
         """The day's draws, which are the same for every policy, or `count` scenarios that stand for them."""
@@ -65,10 +65,8 @@ class Morning:
 
     def errors_mw(self) -> Array:
         """By how much each draw has more electricity to spare than the forecast, at each step."""
-        draws = self.scenarios()
-        errors = [
-            (values - self.forecast[key]) * (-1 if key[1] == "demand_mw" else 1) for key, values in draws.series.items()
-        ]
+        draws, series = self.scenarios(), self._planner.system.series()
+        errors = [(values - self.forecast[key]) * series[key].measure.supplies for key, values in draws.series.items()]
         return sum(errors, np.zeros((len(draws.probabilities), len(self.forecast.matrix))))
 
     def plan(self, inputs: Mapping[Key, Array] | None = None, reserve: Reserve | None = None) -> Schedule:
@@ -96,6 +94,13 @@ class Morning:
         steps = len(self.forecast.matrix)
         if np.shape(values)[-1:] != (steps,) or not np.isfinite(values).all():
             raise ValueError(f"{name} needs a number for each of the {steps} steps of {self.date}")
+
+
+def morning_of(world: World, date: dt.date, opening: State, planner: Planner, generator: str | None = None) -> Morning:
+    uncertain = world.uncertain
+    views, draws = partial(uncertain.views, date), partial(world.scenarios, date, generator)
+    opening = dict(opening)  # so that a policy cannot change the real state
+    return Morning(date, opening, world.forecast(date), views, draws, uncertain.surplus_mw, uncertain.in_mw, planner)
 
 
 def with_draws(morning: Morning, change: Callable[[ScenarioSet], ScenarioSet]) -> Morning:

@@ -4,10 +4,10 @@ from itertools import pairwise
 
 import numpy as np
 
-from scheduler.assets.wind import total_wind_mw
 from scheduler.results import Array
-from simulator.outlook import FAN, PERCENTILES
-from simulator.results import PolicyDay
+from scheduler.system import System
+from simulator.replay.day import PolicyDay
+from simulator.replay.fan import FAN, PERCENTILES
 
 BANDS = (60, 90, 98)
 """Central bands, by the percentage of the draws that each holds."""
@@ -34,13 +34,14 @@ def count_below(fan_mw: Array, measured_mw: Array) -> Array:
 class Calibration:
     """One policy's tally, over the days on which it drew scenarios."""
 
-    def __init__(self) -> None:
+    def __init__(self, system: System) -> None:
+        self._system = system
         self.steps, self._below = 0, np.zeros(len(_EDGES))
 
     def add(self, day: PolicyDay) -> None:
         outlook = day.schedule.outlook
         if outlook is not None and FAN[0] in outlook:
-            measured_mw = total_wind_mw(day.dispatch.values)
+            measured_mw = self._system.wind_mw(day.dispatch.values)
             self._below += count_below(np.column_stack([outlook[key] for key in FAN]), measured_mw)
             self.steps += len(measured_mw)
 

@@ -9,13 +9,14 @@ from typing import Any
 
 import numpy as np
 
+from scheduler.assets.wind import WIND
 from scheduler.results import Array, Table
-from scheduler.system.system import Key
-from simulator.config import Config
-from simulator.outlook import FAN
+from scheduler.schema.base import Key
+from simulator.config.study import Config
+from simulator.replay.day import PolicyDay
+from simulator.replay.fan import FAN
 from simulator.report.series import Series, chart_series
-from simulator.results import PolicyDay
-from simulator.world import clock_of
+from simulator.world.clock import clock_of
 
 BUDGET_BYTES = 9_000_000
 """With plotly's 5 MB, the page stays under 15 MB."""
@@ -37,7 +38,7 @@ class Explorer:
     def __init__(self, config: Config) -> None:
         self._clock, self._bytes = clock_of(config), 0
         happened = chart_series(config.system)
-        forecast = {(farm.name, "available_mw"): 1.0 for farm in config.system.wind_farms}
+        forecast = dict.fromkeys(config.system.keys_of(WIND), 1.0)
         outlook = [Series("wind", "Forecast", "forecast", forecast)]
         outlook += [Series("wind", "", f"p{each}", {("", f"wind_p{each}_mw"): 1}) for each in _DRAWN_PERCENTILES]
         self._series = {

@@ -4,10 +4,10 @@ import datetime as dt
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
-from simulator.ledger import COMPONENTS
+from simulator.analysis.summary import Summary
+from simulator.analysis.verdict import amount, featured_policy
+from simulator.replay.ledger import COMPONENTS
 from simulator.store import DayRow
-from simulator.summary import Summary
-from simulator.verdict import amount, featured_policy
 
 _COMPONENT_LABELS = {
     "start": "Starts",

@@ -9,14 +9,14 @@ import jinja2
 import yaml
 from plotly.offline import get_plotlyjs
 
-from simulator.figures import DASHES, PALETTE
-from simulator.intervals import MIN_DAYS
+from simulator.analysis.intervals import MIN_DAYS
+from simulator.analysis.summary import Summary
+from simulator.analysis.verdict import amount, featured_policy
 from simulator.report import overview
 from simulator.report.calibration import BANDS, BIN_LABELS, Calibration
 from simulator.report.explorer import Explorer
+from simulator.report.figures import DASHES, PALETTE
 from simulator.store import Provenance, RunStore
-from simulator.summary import Summary
-from simulator.verdict import amount, featured_policy
 
 
 def report_html(store: RunStore, summary: Summary) -> str:
@@ -37,7 +37,8 @@ def _findings(store: RunStore, summary: Summary, colours: dict[str, str]) -> dic
     featured = featured_policy(summary)
     ranked = overview.days_by_importance(rows[featured], rows[summary["baseline"]])
     notable = overview.notable_days(summary, rows)
-    explorer, calibrations = Explorer(store.provenance.config), {name: Calibration() for name in rows}
+    config = store.provenance.config
+    explorer, calibrations = Explorer(config), {name: Calibration(config.system) for name in rows}
     for date in dict.fromkeys([*(dt.date.fromisoformat(day.date) for day in notable), *ranked]):
         days = [store.day(name, date) for name in rows]
         explorer.add(days)

@@ -12,11 +12,11 @@ from typing import NamedTuple, Self
 from pydantic import ValidationError
 
 from scheduler.results import Dispatch, Schedule
-from simulator.clock import ONE_DAY
 from simulator.errors import InputError
-from simulator.results import PolicyDay
+from simulator.replay.day import PolicyDay
 from simulator.store import codec
 from simulator.store.provenance import Provenance
+from simulator.world.clock import ONE_DAY
 
 FORMAT_VERSION = 1
 

@@ -8,7 +8,7 @@ from typing import Any
 
 from pydantic import BaseModel, ConfigDict
 
-from simulator.config import Config
+from simulator.config.study import Config
 
 _PACKAGES = ("morrow", "highspy", "gurobipy", "numpy", "pandas", "scipy", "simpy", "tzdata")
 

@@ -1,1 +1,1 @@
-"""The experiments of Turk et al. (2020), on any system and record."""
+"""Experiments on any system and record: those of Turk et al. (2020), and the files of `morrow scenarios`."""

@@ -2,15 +2,15 @@
 
 from collections.abc import Mapping
 
-from scheduler.system.system import System
-from simulator.comparison import Daily, daily_series
-from simulator.figures import Chart, Series
-from simulator.intervals import MIN_DAYS, mean_interval
-from simulator.ledger import stock_adjustment
-from simulator.loop import simulate
+from scheduler.system import System
+from simulator.analysis.comparison import Daily, daily_series
+from simulator.analysis.intervals import MIN_DAYS, mean_interval
+from simulator.replay.ledger import stock_adjustment
+from simulator.replay.loop import simulate
+from simulator.report.figures import Chart, Series
 from simulator.studies.bench import POLICY, Bench
 from simulator.studies.findings import Findings, Row, Sheet
-from simulator.world import World
+from simulator.world.world import World
 
 DAYS_BETWEEN_REPORTS = 30
 _MEASURES = {

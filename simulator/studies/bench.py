@@ -7,18 +7,19 @@ from contextlib import contextmanager
 import numpy as np
 
 from scenarios.record import Record
-from scheduler.assets.wind import total_wind_mw
 from scheduler.errors import failing_at
 from scheduler.model import opening_state
 from scheduler.planner import Planner
 from scheduler.results import Array, Scenarios, Schedule
-from scheduler.system.system import Key, System
-from simulator.config import Config
+from scheduler.schema.base import Key
+from scheduler.system import System
+from simulator.analysis.scoring import choose_policy
+from simulator.config.study import Config
 from simulator.errors import InputError
-from simulator.scoring import choose_policy
+from simulator.policies.morning import morning_of
 from simulator.studies.findings import Row
 from simulator.studies.variants import with_free_stock
-from simulator.world import World
+from simulator.world.world import World
 
 COUNTS = (5, 10, 20, 30)
 DAY_QUANTILES = {"high": 0.9, "low": 0.1}
@@ -30,16 +31,16 @@ class Day:
 
     def __init__(self, level: str, date: dt.date, config: Config, records: Mapping[str, Record]) -> None:
         system = with_free_stock(config.system)
-        self.level, self.date = level, date
+        self.level, self.date, self.system = level, date, system
         self.world = World(config.model_copy(update={"system": system, "start": date, "end": date}), records)
         self.planner = Planner(system, config.step_minutes, config.solver)
-        self.morning = self.world.morning(date, opening_state(system), self.planner)
+        self.morning = morning_of(self.world, date, opening_state(system), self.planner)
         self.title = f"{level.capitalize()} wind, {date}"
         self.cells: Row = {"day": level, "date": date.isoformat()}
 
     def measured(self) -> Scenarios:
         inputs = self.world.measured(self.date)
-        return certain({key: inputs[key] for key in self.world.sources.keys})
+        return certain({key: inputs[key] for key in self.world.uncertain.keys})
 
     def assess(self, schedule: Schedule, scenarios: Scenarios) -> Array:
         return self.planner.assess(schedule, self.morning.forecast, self.morning.opening, scenarios)
@@ -74,7 +75,7 @@ class Bench:
         self.config = config.model_copy(update={"policies": {POLICY: self.policy}, "scenarios": drawing, "wind": wind})
         self.records, self.backtest, self.progress = records, backtest, progress
         self.world = World(self.config, records)
-        by_wind = sorted(self.world.days, key=lambda date: total_wind_mw(self.world.forecast(date)).mean())
+        by_wind = sorted(self.world.days, key=lambda date: config.system.wind_mw(self.world.forecast(date)).mean())
         self.dates = {
             level: given or by_wind[round(DAY_QUANTILES[level] * (len(by_wind) - 1))]
             for level, given in (("high", high), ("low", low))
@@ -96,7 +97,7 @@ class Bench:
 
     def describe(self) -> list[str]:
         days = (
-            f"{day.title}: forecast {total_wind_mw(day.morning.forecast).mean() / self.capacity_mw:.0%} of capacity."
+            f"{day.title}: forecast {day.morning.wind_mw().mean() / self.capacity_mw:.0%} of capacity."
             for day in self.days
         )
         return [

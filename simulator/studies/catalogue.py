@@ -7,11 +7,11 @@ from pathlib import Path
 from typing import NamedTuple
 
 from scenarios.atomic import replace_text
-from scheduler.system.base import suggestion
-from simulator.cells import as_flag
+from scheduler.schema.base import suggestion
 from simulator.errors import InputError
-from simulator.figures import page_html
-from simulator.outputs import choose_folder
+from simulator.report.figures import page_html
+from simulator.runs.csv_cells import as_flag
+from simulator.runs.folder import choose_folder
 from simulator.studies.bench import Bench
 from simulator.studies.findings import Findings, Sheet
 from simulator.studies.fit import fit

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
-from simulator.figures import Chart, Series
+from simulator.report.figures import Chart, Series
 
 Cell = str | int | float | None
 Row = Mapping[str, Cell]

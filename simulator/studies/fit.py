@@ -12,9 +12,9 @@ from scenarios.correlation import MIN_RAMP_SCALE, known_ramps, ramp_indicator
 from scenarios.generator import GeneratorSettings
 from scenarios.record import View
 from scenarios.student import fit_student
-from simulator.config import MAIN_RECORD
+from scheduler.schema.base import MAIN_RECORD
 from simulator.errors import InputError
-from simulator.figures import Chart, Series
+from simulator.report.figures import Chart, Series
 from simulator.studies.bench import Bench
 from simulator.studies.findings import Findings, Row, Sheet
 

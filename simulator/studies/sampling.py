@@ -3,11 +3,10 @@
 import numpy as np
 
 from scenarios.latin import latin_hypercube
-from scheduler.assets.wind import total_wind_mw
 from scheduler.results import Array
-from simulator.figures import Chart, Series
+from simulator.config.policy import Reduction
 from simulator.policies.morning import Morning, with_draws
-from simulator.policies.settings import Reduction
+from simulator.report.figures import Chart, Series
 from simulator.studies.bench import Bench, Day
 from simulator.studies.findings import Findings, Row, Sheet, by_count, numbers, where
 
@@ -40,7 +39,7 @@ def sampling(bench: Bench) -> Findings:
             errors = np.array(numbers(where(rows, day=day.level, method=method), "ose_percent"))
             spread = map(float, (errors.mean(), errors.std(), errors.max(), errors.min()))
             spreads.append({**day.cells, "method": method, **dict(zip(_SPREAD, spread, strict=True))})
-            courses = total_wind_mw(morning.scenarios(bench.policy.scenarios, reduction).series)
+            courses = day.system.wind_mw(morning.scenarios(bench.policy.scenarios, reduction).series)
             charts.append(_courses_chart(day, method, courses))
     for day in bench.days:
         curves = [by_count(method, where(rows, day=day.level, method=method), "ose_percent") for method in METHODS]
@@ -86,7 +85,7 @@ def _latin(day: Day) -> Morning:
 def _values(bench: Bench, day: Day, morning: Morning, count: int, reduction: Reduction) -> dict[str, float]:
     scenarios, measured = morning.scenarios(count, reduction), day.measured()
     schedule = morning.plan_for(scenarios)
-    courses, truth = (total_wind_mw(each.series) / bench.capacity_mw for each in (scenarios, measured))
+    courses, truth = (day.system.wind_mw(each.series) / bench.capacity_mw for each in (scenarios, measured))
     return {
         "promised_cost": schedule.expected_cost,
         "measured_cost": float(day.assess(schedule, measured)[0]),
@@ -98,7 +97,7 @@ def _courses_chart(day: Day, method: str, courses_mw: Array) -> Chart:
     hours = np.arange(courses_mw.shape[1]) * day.planner.step_minutes / 60
     series = [
         Series("scenarios", hours, courses_mw, "bundle"),
-        Series("measured", hours, total_wind_mw(day.measured().series)[0]),
+        Series("measured", hours, day.system.wind_mw(day.measured().series)[0]),
         Series("forecast", hours, day.morning.wind_mw()),
     ]
     return Chart(f"{day.title}: {method}", "Time from midnight (h)", "Wind (MW)", series)

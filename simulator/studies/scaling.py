@@ -2,7 +2,7 @@
 
 import time
 
-from simulator.figures import Chart
+from simulator.report.figures import Chart
 from simulator.studies.bench import Bench
 from simulator.studies.findings import Findings, Row, Sheet, by_count, where
 

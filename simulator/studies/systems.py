@@ -2,10 +2,10 @@
 
 from collections.abc import Mapping
 
-from scheduler.assets.wind import total_wind_mw
-from scheduler.system.base import CARRIERS
-from scheduler.system.system import System
-from simulator.figures import Chart, Series
+from scheduler.assets.demand import CONSUMPTION
+from scheduler.schema.base import CARRIERS
+from scheduler.system import System
+from simulator.report.figures import Chart, Series
 from simulator.studies.backtest import backtest
 from simulator.studies.bench import Bench, Day
 from simulator.studies.findings import Findings, Row, Sheet, numbers, where
@@ -65,14 +65,14 @@ def expected_costs(day: Day, bench: Bench) -> dict[str, float]:
 
     sectors = {f"cost_{name}": sum((cost for key, cost in costs.items() if key[0] == name), 0.0) for name in CARRIERS}
     spill, shed = (costs.get(("electricity", component), 0.0) for component in ("spill", "unserved"))
-    wind_mwh = hours * float(scenarios.probabilities @ total_wind_mw(scenarios.series).sum(axis=1))
+    wind_mwh = hours * float(scenarios.probabilities @ day.system.wind_mw(scenarios.series).sum(axis=1))
     return {
         "cost": schedule.expected_cost,
         **sectors,
         "cost_spill": spill,
         "cost_shed": shed,
         "cost_electricity_other": sectors["cost_electricity"] - spill - shed,
-        "demand_mwh": energy_mwh("demand_mw"),
+        "demand_mwh": hours * sum(float(schedule.expected[key].sum()) for key in day.system.keys_of(CONSUMPTION)),
         "wind_mwh": wind_mwh,
         "curtailed_percent": 100 * energy_mwh("spill_mw") / wind_mwh if wind_mwh else 0.0,
         "curtailed_mwh": energy_mwh("spill_mw"),

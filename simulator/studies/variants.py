@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from scheduler.system.base import SOLE_NODE, Carrier
-from scheduler.system.system import System
+from scheduler.schema.base import SOLE_NODE, Carrier
+from scheduler.system import System
 
 
 def with_free_stock(system: System) -> System:

@@ -7,7 +7,7 @@ from scipy.special import stdtrit
 
 from scheduler.errors import SchedulingError
 from scheduler.results import Array, Scenarios, Schedule
-from simulator.figures import Chart
+from simulator.report.figures import Chart
 from simulator.studies.bench import Bench, Day, certain
 from simulator.studies.findings import Findings, Row, Sheet, by_count, where
 
@@ -108,10 +108,10 @@ def _wait_and_see(day: Day, scenarios: Scenarios) -> float:
 
 
 def _fresh_draws(day: Day) -> Scenarios:
-    config, sources = day.world.config, day.world.sources
+    config, uncertain = day.world.config, day.world.uncertain
     settings = config.scenarios.model_copy(update={"draws": FRESH_DRAWS})
-    drawn = sources.draw(day.date, settings, config.seed + 1).at_step(config.step_minutes)
-    return Scenarios(sources.in_mw(drawn.values), drawn.probabilities)
+    drawn = uncertain.draw(day.date, settings, config.seed + 1).at_step(config.step_minutes)
+    return Scenarios(uncertain.in_mw(drawn.values), drawn.probabilities)
 
 
 def _out_of_order(day: Day, count: int, values: dict[str, float]) -> str:

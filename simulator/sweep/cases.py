@@ -10,12 +10,12 @@ from importlib.metadata import version
 from scenarios.errors import RecordError
 from scenarios.record import Record
 from scenarios.smard import OnChunk
-from simulator.config import Config, record_settings, records_in_use
+from simulator.config.study import Config, record_settings, records_in_use
 from simulator.errors import InputError
 from simulator.policies.custom import check_custom
 from simulator.sweep.grid import Point, label_of, settings_of
-from simulator.wind import area_in, load_records
-from simulator.world import Inputs, World
+from simulator.world.records import area_in, load_records
+from simulator.world.world import Inputs, World
 
 LISTED_PROBLEMS = 5
 

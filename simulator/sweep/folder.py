@@ -8,9 +8,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from simulator.lock import LOCK_FILE, sole_writer
-from simulator.outputs import DAILY_FILE, STORE_FILE, SUMMARY_FILE
-from simulator.summary import Summary
+from simulator.analysis.summary import Summary
+from simulator.runs.folder import DAILY_FILE, LOCK_FILE, STORE_FILE, SUMMARY_FILE, sole_writer
 from simulator.sweep.cases import Case
 
 

@@ -12,13 +12,13 @@ from pathlib import Path
 
 from scenarios.errors import RecordError
 from scheduler.errors import SchedulingError
-from simulator.config import Config, records_in_use
+from simulator.config.study import Config, records_in_use
 from simulator.errors import InputError
-from simulator.parallel import Worker
-from simulator.run import run_world
+from simulator.replay.worker import Worker
+from simulator.runs.backtest import run_world
 from simulator.sweep.cases import Case
-from simulator.wind import load_record
-from simulator.world import Inputs, World
+from simulator.world.records import load_record
+from simulator.world.world import Inputs, World
 
 Endings = Generator[tuple[Case, str | None], None, None]
 """Each case as it ends, with why it failed. Without a reason, its run is in `<staging>/<identity>`."""

@@ -8,8 +8,8 @@ from pathlib import Path
 from typing import Any, Literal
 
 from scenarios.atomic import whole_or_nothing
-from simulator.cells import as_flag, as_text
-from simulator.summary import Summary
+from simulator.analysis.summary import Summary
+from simulator.runs.csv_cells import as_flag, as_text
 from simulator.sweep.grid import Point
 
 SWEEP_FILE = "sweep.csv"

@@ -8,11 +8,12 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 from scenarios import View
 from scenarios.errors import TooLittleHistory
-from scenarios.generator import GeneratorSettings, draw_scenarios, require_history
+from scenarios.generator import GeneratorSettings, require_history
 from scenarios.reading import read_record
 from scenarios.record import Record
 from scenarios.reduction import reduce_backward
 from scenarios.synthetic import synthetic_record
+from tests.scenarios.sets import draw_scenarios
 
 RECORD = synthetic_record()
 SETTINGS = GeneratorSettings(generator="paper")

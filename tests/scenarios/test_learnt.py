@@ -7,8 +7,9 @@ import pytest
 from pytest import approx
 from scipy.signal import lfilter
 
-from scenarios.generator import GeneratorSettings, draw_scenarios
+from scenarios.generator import GeneratorSettings
 from scenarios.record import Record
+from tests.scenarios.sets import draw_scenarios
 
 START, DAYS = datetime(2020, 1, 1, tzinfo=UTC), 200
 HOURS = np.arange(24 * DAYS)

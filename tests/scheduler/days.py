@@ -13,7 +13,7 @@ from scheduler.model import opening_state
 from scheduler.planner import Planner
 from scheduler.results import Dispatch, Scenarios, Table
 from scheduler.settings import SolverSettings
-from scheduler.system.system import System
+from scheduler.system import System
 
 GAS = {"name": "well", "max_mw": 1000, "price_per_mwh": 10}
 # On GAS, a MWh of power burns 20 worth of fuel and comes with a MWh of heat.
@@ -68,8 +68,7 @@ def paper_system():
 
 def inputs(system, steps, given):
     """`given` replaces an asset's series by its name. There is no wind unless it is given."""
-    series = {key: each.daily or each.constant for key, each in system.profiles().items()}
-    series |= {(farm.name, "available_mw"): 0 for farm in system.wind_farms}
+    series = {key: each.profile.daily or each.profile.constant or 0 for key, each in system.series().items()}
     columns = [np.resize(given.get(key[0], values), steps) for key, values in series.items()]
     return Table(list(series), np.array(columns, dtype=float).reshape(len(series), steps).T)
 

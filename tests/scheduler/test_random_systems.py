@@ -5,7 +5,7 @@ import pytest
 from pytest import approx
 
 from scheduler.results import Reserve, Risk
-from scheduler.system.base import CARRIERS
+from scheduler.schema.base import CARRIERS
 from tests.scheduler.days import branch, demand, plan, replay
 
 STEPS = 3

@@ -1,5 +1,5 @@
 from simulator.cli import progress
-from simulator.run import Progress
+from simulator.runs.backtest import Progress
 from tests.simulator.store.samples import FIRST, provenance
 
 

@@ -21,7 +21,7 @@ def test_a_folder_without_a_run_is_refused(morrow):
 
 def test_a_report_that_cannot_be_written_loses_nothing_else(morrow, tmp_path, monkeypatch):
     with monkeypatch.context() as patch:
-        patch.setattr("simulator.outputs.REPORT_FILE", "too long for a file name" * 20)
+        patch.setattr("simulator.runs.files.REPORT_FILE", "too long for a file name" * 20)
         result = morrow(*RUN)
     assert result.exit_code == 1
     assert "morrow report run" in result.stderr

@@ -128,7 +128,7 @@ def test_a_file_that_cannot_be_written_exits_1(morrow, monkeypatch):
     def disk_full(path, text):
         raise OSError(28, "No space left on device", str(path))
 
-    monkeypatch.setattr("simulator.outputs.replace_text", disk_full)
+    monkeypatch.setattr("simulator.runs.files.replace_text", disk_full)
     result = morrow(*QUICK, "--out", "out")
     assert result.exit_code == 1
     assert "daily.csv" in result.stderr

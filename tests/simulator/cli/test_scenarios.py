@@ -6,8 +6,8 @@ from pytest import approx
 
 from scenarios.synthetic import synthetic_record
 from scheduler.planner import Planner
-from simulator.policies.morning import Morning
-from tests.simulator.loop.worlds import run, shipped_world
+from simulator.policies.morning import Morning, morning_of
+from tests.simulator.replay.worlds import run, shipped_world
 
 DAY = "2019-10-27"  # 25 hours
 COMMAND = ("scenarios", "district", "--start", DAY, "--end", DAY, "--set", "scenarios.draws=40")
@@ -43,7 +43,7 @@ def test_the_file_holds_what_a_run_plans_on(morrow, monkeypatch, flags, policy):
 def test_flags_choose_the_sets(morrow, flags, generator, asked):
     assert morrow(*COMMAND, *flags, "--out", "sets.csv").exit_code == 0
     world = shipped_world("district", DAY, DAY)
-    morning = world.morning(world.days[0], {}, Planner(world.config.system, 60, world.config.solver), generator)
+    morning = morning_of(world, world.days[0], {}, Planner(world.config.system, 60, world.config.solver), generator)
     assert_file_holds(morning.scenarios(*asked))
 
 

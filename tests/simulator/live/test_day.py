@@ -6,11 +6,12 @@ import numpy as np
 import pytest
 
 from scenarios.synthetic import synthetic_record
+from simulator.config.loading import load_config
 from simulator.errors import InputError
 from simulator.live.day import default_policy, schedule_day, world_ahead
 from simulator.live.opening import Opening
-from simulator.loading import load_config
-from tests.simulator.loop.worlds import run, shipped_world
+from simulator.policies.morning import morning_of
+from tests.simulator.replay.worlds import run, shipped_world
 
 TOWN = Path(__file__).parents[3] / "docs" / "examples" / "town.yaml"
 
@@ -23,11 +24,13 @@ TOWN = Path(__file__).parents[3] / "docs" / "examples" / "town.yaml"
         (TOWN, "2019-04-05", "stochastic"),
     ],
 )
-def test_a_past_day_gets_the_backtests_schedule_whatever_was_measured_later(name, start, policy):
+def test_a_past_day_gets_the_backtests_schedule_whatever_was_measured_later(name, start, policy, monkeypatch):
     date = dt.date.fromisoformat(start) + dt.timedelta(days=1)
     world, openings = shipped_world(name, start, date), {}
-    morning = world.morning
-    world.morning = lambda date, opening, *rest: morning(date, openings.setdefault(date, opening), *rest)
+    monkeypatch.setattr(
+        "simulator.replay.loop.morning_of",
+        lambda world, date, opening, *rest: morning_of(world, date, openings.setdefault(date, opening), *rest),
+    )
     made = run(world, policy)[-1].schedule
 
     record = synthetic_record()

@@ -3,10 +3,10 @@ import json
 
 import pytest
 
-from scheduler.system.system import System
+from scheduler.system import System
 from simulator.errors import InputError
 from simulator.live.opening import read_opening
-from tests.simulator.loop.worlds import battery
+from tests.simulator.replay.worlds import battery
 
 TERMS = {"min_up_hours": 4, "min_down_hours": 6, "opening_hours": 1}
 UNIT = {"name": "no", "max_mw": 20, "min_mw": 5, "opening_mw": 8, "ramp_up_mw_per_h": 2, "commitment": TERMS}

@@ -4,7 +4,7 @@ import pytest
 
 from scheduler import SchedulingError
 from simulator.errors import InputError
-from tests.simulator.loop.worlds import FARM, battery, gas_plant, hourly_record, power_demand, run, small_world
+from tests.simulator.replay.worlds import FARM, battery, gas_plant, hourly_record, power_demand, run, small_world
 
 SYSTEM = {"demands": [power_demand(30)], "wind_farms": [FARM], "stores": [battery()], **gas_plant()}
 HEAD = "import dataclasses, sys\nimport numpy as np\nfrom scheduler import *\nWIND = ('farm', 'available_mw')\n"

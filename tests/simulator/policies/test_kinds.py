@@ -6,9 +6,10 @@ import pytest
 
 from scenarios.scenario_set import ScenarioSet
 from scheduler.planner import Planner
+from simulator.config.policy import PolicySettings
 from simulator.policies.kinds import create_policy
-from simulator.policies.settings import PolicySettings
-from tests.simulator.loop.worlds import FARM, hourly_record, power_demand, small_world
+from simulator.policies.morning import morning_of
+from tests.simulator.replay.worlds import FARM, hourly_record, power_demand, small_world
 
 TERMS = {
     "up_cost_per_mwh": 55,
@@ -26,7 +27,7 @@ SYSTEM = {
 def planned(**settings):
     """The forecast is 10 MW, and the draws are 2, 4, 8, 12 and 14 MW, with a mean of 8."""
     world = small_world(SYSTEM, hourly_record([0.5] * 24))
-    morning = world.morning(dt.date(2019, 6, 1), {}, Planner(world.config.system, 60, world.config.solver))
+    morning = morning_of(world, dt.date(2019, 6, 1), {}, Planner(world.config.system, 60, world.config.solver))
     values = np.tile(np.reshape([0.1, 0.2, 0.4, 0.6, 0.7], (5, 1, 1)), 24)  # scenario, record, step
     draws = ScenarioSet(step_minutes=60, values=values, probabilities=np.full(5, 0.2))
     policy = create_policy("policy", PolicySettings(**settings), world.measured)

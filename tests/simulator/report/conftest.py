@@ -4,7 +4,7 @@ import shutil
 import pytest
 from playwright.sync_api import sync_playwright
 
-from simulator.run import run_world
+from simulator.runs.backtest import run_world
 from tests.simulator.report.runs import town
 
 OFF_THE_NETWORK = [

@@ -7,7 +7,7 @@ import zlib
 
 import numpy as np
 
-from tests.simulator.loop.worlds import FARM, battery, gas_plant, hourly_record, power_demand, small_world
+from tests.simulator.replay.worlds import FARM, battery, gas_plant, hourly_record, power_demand, small_world
 
 SCRIPT, FORMULA = "<script>alert(1)</script><!--", "=1+1"
 LINK = '<a href="#x">%{y}&amp;</a>'

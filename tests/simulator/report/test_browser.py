@@ -2,8 +2,8 @@ import json
 
 import pytest
 
-from simulator.run import run_world
-from tests.simulator.loop.worlds import gas_plant, hourly_record, power_demand, shipped_world, small_world
+from simulator.runs.backtest import run_world
+from tests.simulator.replay.worlds import gas_plant, hourly_record, power_demand, shipped_world, small_world
 from tests.simulator.report.runs import FORMULA, LINK, SCRIPT
 
 

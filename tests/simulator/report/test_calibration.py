@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from simulator.outlook import PERCENTILES
+from simulator.replay.fan import PERCENTILES
 from simulator.report.calibration import count_below
 
 LEVELS = np.array(PERCENTILES, float)

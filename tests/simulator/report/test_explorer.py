@@ -1,13 +1,13 @@
 import numpy as np
 import pytest
 
-from simulator.loading import load_config
-from simulator.outputs import write_outputs
+from simulator.config.loading import load_config
 from simulator.report import explorer
 from simulator.report.series import MOST_BY_NAME, chart_series
-from simulator.run import run_world
+from simulator.runs.backtest import run_world
+from simulator.runs.files import write_outputs
 from simulator.store import RunStore
-from tests.simulator.loop.worlds import shipped_world
+from tests.simulator.replay.worlds import shipped_world
 from tests.simulator.report.runs import page_data, page_text, town, unpack
 
 
@@ -36,7 +36,7 @@ def test_many_assets_are_shown_by_kind():
     farms = [system.wind_farms[0].model_copy(update={"name": f"farm-{index}"}) for index in range(MOST_BY_NAME)]
     series = chart_series(system.model_copy(update={"wind_farms": tuple(farms)}))
     assets = {each.label: each.weights for each in series if (each.chart, each.role) == ("electricity", "asset")}
-    assert list(assets) == ["Wind", "CHP", "Generators", "Power-to-gas"]
+    assert list(assets) == ["Wind", "CHP", "Power-to-gas", "Generators"]
     assert assets["Wind"] == {(farm.name, "output_mw"): 1 for farm in farms}
 
 

@@ -3,9 +3,9 @@ import re
 
 import pytest
 
-from simulator.loading import load_config
-from simulator.outputs import write_outputs
+from simulator.config.loading import load_config
 from simulator.report.overview import savings
+from simulator.runs.files import write_outputs
 from simulator.store import RunStore
 from tests.simulator.report.runs import page_data, page_text
 from tests.simulator.store.samples import policy_day, provenance

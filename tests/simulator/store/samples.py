@@ -5,8 +5,8 @@ import datetime as dt
 import numpy as np
 
 from scheduler.results import Dispatch, Schedule, SolveStats, Table
-from simulator.config import Config
-from simulator.results import PolicyDay
+from simulator.config.study import Config
+from simulator.replay.day import PolicyDay
 from simulator.store import Provenance
 
 FIRST = dt.date(2019, 4, 1)

@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 from simulator import open_run
-from simulator.outputs import write_outputs
+from simulator.runs.files import write_outputs
 from simulator.store import RunStore
 
 FIXTURE = Path(__file__).parents[2] / "fixtures" / "run-v1"

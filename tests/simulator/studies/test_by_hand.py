@@ -6,7 +6,7 @@ from pytest import approx
 
 from scenarios.record import Record
 from scheduler import Scenarios
-from simulator.config import Config
+from simulator.config.study import Config
 from simulator.studies.bench import Bench, certain
 from simulator.studies.findings import where
 from simulator.studies.sampling import course_scores

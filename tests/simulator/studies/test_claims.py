@@ -5,13 +5,13 @@ import datetime as dt
 import pytest
 from pytest import approx
 
-from simulator.loading import load_config
+from simulator.config.loading import load_config
 from simulator.studies.bench import Bench
 from simulator.studies.findings import where
 from simulator.studies.fit import fit
 from simulator.studies.sampling import sampling
 from simulator.studies.systems import flexibility, synergy
-from simulator.wind import load_records
+from simulator.world.records import load_records
 
 
 @pytest.fixture(scope="module")

@@ -1,0 +1,63 @@
+"""What every kind of asset declares, so that nothing else need know the kinds."""
+
+from typing import ClassVar, NamedTuple
+
+from scheduler.algebra.stage import Stage
+from scheduler.results import Array, State, Table
+from scheduler.schema.base import Key, Name, Strict
+from scheduler.schema.series import Series, series_in
+
+
+class StateVariable(NamedTuple):
+    """Something that an asset carries from one day into the next."""
+
+    opening: float | None
+    """Before the first day. None leaves it free."""
+    lower: float
+    upper: float
+    wording: str = "{:g} MWh"
+    """How people are told of a value."""
+    worth: float = 0.0
+    """Of each unit that is left at the end of a run."""
+    target: float | None = None
+    """What plans aim to end the day on."""
+    settable: bool = True
+    """Whether `morrow schedule` takes an opening value for it."""
+
+
+class Asset(Strict):
+    """Only `add_to` must be written. Its series and nodes follow from the annotations of its keys."""
+
+    title: ClassVar[str] = "Other"
+    """Names all of its kind together, in a chart."""
+    heading: ClassVar[str | None] = "net supply"
+    """Of its first carrier's flow, in the tables of `morrow schedule`. None leaves the flow out."""
+
+    name: Name
+    """Unique in the system."""
+
+    def add_to(self, stage: Stage) -> None:
+        """Write the equations of one step."""
+        raise NotImplementedError
+
+    def series(self) -> dict[str, Series]:
+        return series_in(self)
+
+    def states(self) -> dict[str, StateVariable]:
+        return {}
+
+    def plan_inputs(self, opening: State, steps: int, step_hours: float) -> dict[Key, Array]:
+        """What the opening state requires of a plan, beyond `Stage.previous`."""
+        return {}
+
+    def real_time_inputs(self, planned: Table) -> dict[Key, Array]:
+        """What real time needs of the plan, beyond its commitments."""
+        return {}
+
+    def closing(self, opening: State, commitments: Table, step_hours: float) -> State:
+        """The state at midnight that follows from the day's commitments."""
+        return {}
+
+    def reopened(self, before: dict[str, float], given: dict[str, float]) -> dict[str, float]:
+        """Its opening state, once a user has given some of it."""
+        return before | given

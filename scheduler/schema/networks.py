@@ -1,0 +1,208 @@
+"""The three networks. A carrier whose network lists no nodes is one node without limits or losses."""
+
+from typing import Annotated, Any, Literal
+
+from pydantic import BeforeValidator, Field, StrictBool
+
+from scheduler.schema.base import Name, NonNegative, Number, Positive, Strict, out_of_order, refuse
+from scheduler.schema.series import NOT_NEGATIVE, Profile
+
+_NAME_ALONE = BeforeValidator(lambda value: {"name": value} if type(value) in (str, int) else value)
+WaterTemperature = Annotated[float, Field(strict=True, gt=0, le=200)]
+
+
+class Node(Strict):
+    """A name alone is short for `{name: ...}`."""
+
+    name: Name
+    """Unique in its network."""
+
+
+class Branch(Strict):
+    name: Name
+    """Unique in the system."""
+    from_node: Name
+    """Where positive flow starts."""
+    to_node: Name
+    """Where positive flow ends."""
+
+
+class Network(Strict):
+    unserved_cost_per_mwh: Positive = 1200.0
+    """Value of lost load."""
+    dumped_cost_per_mwh: NonNegative | None = None
+    """Cost of getting rid of a surplus that nothing can take. Default: `unserved_cost_per_mwh`."""
+
+    @property
+    def dumping_per_mwh(self) -> float:
+        return self.unserved_cost_per_mwh if self.dumped_cost_per_mwh is None else self.dumped_cost_per_mwh
+
+
+class Line(Branch):
+    """A line or transformer in the DC power flow."""
+
+    reactance_pu: Positive = 1.0
+    """Series reactance; only the ratios between lines matter."""
+    max_mw: Positive | None = None
+    """Greatest flow either way. Default: no limit."""
+
+
+class Matpower(Strict):
+    """A MATPOWER case. A path alone is short for `{file: ...}`."""
+
+    file: Name
+    """A version 2 `.m` file, relative to the config file."""
+    load_shape: Annotated[Profile | None, NOT_NEGATIVE] = None
+    """Takes the case's loads too, each multiplied by this."""
+    generators: StrictBool = False
+    """Takes its generators too, with linear costs."""
+
+
+class ElectricityNetwork(Network):
+    """Buses and lines under DC power flow."""
+
+    nodes: tuple[Annotated[Node, _NAME_ALONE], ...] = ()
+    """The buses."""
+    lines: tuple[Line, ...] = ()
+    """The lines between them."""
+    matpower: Matpower | None = None
+    """Adds a case's buses and lines to those above; see [matpower.md](matpower.md)."""
+    note: str | None = None
+    """Shown with every run. An import says here what it took and what it ignored."""
+
+    def model_post_init(self, context: Any) -> None:
+        if self.matpower:
+            refuse([(("matpower",), "has not been read; load the config with morrow.load_config")])
+
+
+class GasNode(Node):
+    """Give equal limits to hold a reference pressure."""
+
+    min_pressure_mpa: NonNegative | None = None
+    """Lowest pressure. Default: the network's."""
+    max_pressure_mpa: Positive | None = None
+    """Highest pressure. Default: the network's."""
+
+
+class GasPipe(Branch):
+    """Weymouth flow: the drop in squared pressure is resistance x flow x |flow|."""
+
+    resistance_mpa2_per_mw2: Positive
+    """The Weymouth coefficient."""
+    max_mw: Positive
+    """Greatest flow either way; also the span of the piecewise-linear law."""
+
+
+class Compressor(Branch):
+    """Lifts the pressure in the direction of flow, and burns gas at its inlet."""
+
+    max_mw: Positive
+    """Greatest flow."""
+    min_ratio: Annotated[float, Field(strict=True, ge=1)] = 1.0
+    """Least ratio of outlet to inlet pressure."""
+    max_ratio: Annotated[float, Field(strict=True, ge=1)]
+    """Greatest ratio of outlet to inlet pressure."""
+    fuel_share: Annotated[float, Field(strict=True, ge=0, lt=1)] = 0.0
+    """Gas burnt per unit of flow."""
+
+    def model_post_init(self, context: Any) -> None:
+        refuse(out_of_order(self, "min_ratio", "max_ratio"))
+
+
+class GasNetwork(Network):
+    """Steady-state gas flow with pressure limits."""
+
+    nodes: tuple[Annotated[GasNode, _NAME_ALONE], ...] = ()
+    """The junctions."""
+    pipes: tuple[GasPipe, ...] = ()
+    """The pipes between them."""
+    compressors: tuple[Compressor, ...] = ()
+    """The compressors between them."""
+    min_pressure_mpa: NonNegative = 0.0
+    """Lowest pressure at nodes that give none."""
+    max_pressure_mpa: Positive = 10.0
+    """Highest pressure at nodes that give none."""
+    flow_law: Literal["auto", "piecewise", "exact"] = "auto"
+    """`piecewise` is the paper's approximation, with binaries; `exact` holds the Weymouth equation itself, with cuts.
+    `auto` is `piecewise` where the pipes form no loop, else `exact`."""
+    segments: Annotated[int, Field(strict=True, ge=2, le=256)] = 8
+    """Equal segments of the piecewise-linear law, from -`max_mw` to `max_mw` of each pipe."""
+
+    def pressure_limits_mpa(self, node: GasNode) -> tuple[float, float]:
+        return (
+            self.min_pressure_mpa if node.min_pressure_mpa is None else node.min_pressure_mpa,
+            self.max_pressure_mpa if node.max_pressure_mpa is None else node.max_pressure_mpa,
+        )
+
+    def model_post_init(self, context: Any) -> None:
+        limits = enumerate(map(self.pressure_limits_mpa, self.nodes))
+        text = "its lowest pressure, {:g} MPa, is above its highest, {:g} MPa; widen the limits"
+        refuse([(("nodes", index), text.format(low, high)) for index, (low, high) in limits if low > high])
+
+
+class HeatNode(Node):
+    """A site with a supply side and a return side. Its assets share one heat exchanger between the two."""
+
+    role: Literal["source", "load", "junction"] | None = None
+    """Water crosses from return to supply at a `source`, the other way at a `load`, and not at all at a `junction`.
+    Default: `source` where no pipe arrives, `load` where none leaves, and otherwise what the node's assets suggest."""
+    flow_kg_s: Annotated[Profile | None, NOT_NEGATIVE] = None
+    """Flow through the exchanger, or its starting point under variable flow. Default: at a load, what carries its
+    demand and stores at `design_drop_k`; sources share the rest by their capacity."""
+    min_flow_kg_s: Positive = 0.01
+    """Least flow through the exchanger; it keeps water moving when demand is zero."""
+
+
+class HeatPipe(Branch):
+    """A supply pipe and the return pipe beside it. They carry the same flow, in opposite directions."""
+
+    length_m: NonNegative
+    """Length of the supply pipe."""
+    return_length_m: NonNegative | None = None
+    """Length of the return pipe. Default: `length_m`."""
+    loss_w_per_m_k: NonNegative
+    """Heat lost per metre and kelvin above the ground, in each of the two pipes."""
+    min_flow_kg_s: Positive = 0.01
+    """Least flow; supply water always runs from `from_node` to `to_node`."""
+    max_flow_kg_s: Positive
+    """Greatest flow."""
+
+    def model_post_init(self, context: Any) -> None:
+        refuse(out_of_order(self, "min_flow_kg_s", "max_flow_kg_s"))
+
+
+class HeatNetwork(Network):
+    """Steady-state district heating with mass flows, temperatures and losses."""
+
+    nodes: tuple[Annotated[HeatNode, _NAME_ALONE], ...] = ()
+    """The sites."""
+    pipes: tuple[HeatPipe, ...] = ()
+    """The pipe pairs between them."""
+    flow: Literal["fixed", "variable"] = "fixed"
+    """`fixed` sets each step's flows beforehand, which is exactly linear. `variable` optimises them too, as in the
+    paper, and is several times slower."""
+    supply_min_c: WaterTemperature = 60.0
+    """Coldest water in a supply pipe."""
+    supply_max_c: WaterTemperature = 110.0
+    """Hottest water in a supply pipe."""
+    return_min_c: WaterTemperature = 30.0
+    """Coldest water in a return pipe."""
+    return_max_c: WaterTemperature | None = None
+    """Hottest water in a return pipe. Default: `supply_max_c`."""
+    exchanger_min_c: WaterTemperature | None = None
+    """Coldest water to leave an exchanger, before it mixes. Default: `return_min_c`."""
+    ground_c: Number = 10.0
+    """Temperature around the pipes."""
+    design_drop_k: Positive = 40.0
+    """Cooling across a load that sets its default flow."""
+    water_heat_capacity_j_per_kg_k: Positive = 4182.0
+    """Specific heat of the water."""
+    tolerance_k: Positive = 0.001
+    """Variable flow is re-linearised until every true equation holds this closely."""
+
+    def model_post_init(self, context: Any) -> None:
+        refuse(
+            out_of_order(self, "supply_min_c", "supply_max_c")
+            + out_of_order(self, "return_min_c", "supply_max_c" if self.return_max_c is None else "return_max_c")
+            + out_of_order(self, "exchanger_min_c", "supply_max_c")
+        )

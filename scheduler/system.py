@@ -1,0 +1,149 @@
+"""The whole system."""
+
+from collections.abc import Mapping
+from typing import Any, Self, get_args, get_origin
+
+import numpy as np
+from pydantic import ModelWrapValidatorHandler, ValidationError, model_validator
+from pydantic_core import InitErrorDetails, PydanticCustomError
+
+from scheduler.assets.asset import Asset, StateVariable
+from scheduler.assets.chp import Chp
+from scheduler.assets.converters import ElectricBoiler, GasBoiler, Generator, HeatPump, PowerToGas
+from scheduler.assets.demand import Demand
+from scheduler.assets.gas_source import GasSource
+from scheduler.assets.grid_connection import GridConnection
+from scheduler.assets.store import Store
+from scheduler.assets.unit import Unit
+from scheduler.assets.wind import WIND, WindFarm
+from scheduler.results import Array
+from scheduler.schema.base import SOLE_NODE, At, Carrier, Key, Positive, Problem, Strict, marked, refuse
+from scheduler.schema.networks import ElectricityNetwork, GasNetwork, HeatNetwork, Network
+from scheduler.schema.references import reference_problems
+from scheduler.schema.series import Measure, Series, series_in
+
+
+class System(Strict):
+    """A coupled electricity, gas and heat system. Every part is optional."""
+
+    electricity: ElectricityNetwork = ElectricityNetwork()
+    """The power grid."""
+    gas: GasNetwork = GasNetwork()
+    """The gas network."""
+    heat: HeatNetwork = HeatNetwork()
+    """The district-heating network."""
+    # Each line registers a kind of asset. Their order is that of the solver's columns, which settles ties.
+    demands: tuple[Demand, ...] = ()
+    wind_farms: tuple[WindFarm, ...] = ()
+    chp: tuple[Chp, ...] = ()
+    power_to_gas: tuple[PowerToGas, ...] = ()
+    generators: tuple[Generator, ...] = ()
+    gas_boilers: tuple[GasBoiler, ...] = ()
+    heat_pumps: tuple[HeatPump, ...] = ()
+    electric_boilers: tuple[ElectricBoiler, ...] = ()
+    gas_sources: tuple[GasSource, ...] = ()
+    stores: tuple[Store, ...] = ()
+    grid_connections: tuple[GridConnection, ...] = ()
+    breach_cost_per_mwh: Positive = 1200.0
+    """Booked for output outside a unit's day-ahead commitments. Real time breaches them only where it has no other
+    answer, whatever this price."""
+
+    @classmethod
+    def kinds(cls) -> dict[str, type[Asset]]:
+        """The class behind each list of assets."""
+        fields = cls.model_fields.items()
+        return {key: get_args(each.annotation)[0] for key, each in fields if get_origin(each.annotation) is tuple}
+
+    @property
+    def assets(self) -> list[Asset]:
+        return [asset for _, value in self if isinstance(value, tuple) for asset in value]
+
+    @property
+    def units(self) -> list[Unit]:
+        return [asset for asset in self.assets if isinstance(asset, Unit)]
+
+    def network(self, carrier: Carrier) -> Network:
+        return getattr(self, carrier)
+
+    def node_names(self, carrier: Carrier) -> tuple[str, ...]:
+        return tuple(node.name for node in getattr(self, carrier).nodes) or (SOLE_NODE,)
+
+    def series(self) -> dict[Key, Series]:
+        """Every value over time."""
+        of_assets = {(asset.name, key): each for asset in self.assets for key, each in asset.series().items()}
+        return of_assets | {(node.name, key): each for node in self.heat.nodes for key, each in series_in(node).items()}
+
+    def uncertain_series(self) -> dict[Key, Series]:
+        """Those that follow a record, wind first."""
+        uncertain = [(key, each) for key, each in self.series().items() if each.profile.record]
+        return dict(sorted(uncertain, key=lambda item: item[1].measure is not WIND))
+
+    def keys_of(self, measure: Measure) -> list[Key]:
+        return [key for key, each in self.series().items() if each.measure is measure]
+
+    def wind_mw(self, series: Mapping[Key, Array]) -> Array:
+        """What is available to all farms together."""
+        return np.sum([series[key] for key in self.keys_of(WIND)], axis=0)
+
+    def states(self) -> dict[Key, StateVariable]:
+        return {(asset.name, key): each for asset in self.assets for key, each in asset.states().items()}
+
+    def levels(self) -> list[Key]:
+        """The states that are stored energy."""
+        return [key for key, each in self.states().items() if each.settable and key[1].endswith("_mwh")]
+
+    def heat_roles(self) -> dict[str, str]:
+        """Each heat node's role, with the defaults filled in."""
+        arriving = {pipe.to_node for pipe in self.heat.pipes}
+        leaving = {pipe.from_node for pipe in self.heat.pipes}
+        producing, using = self._heat_sites()
+
+        def default(name: str) -> str:
+            if name not in arriving or (name in leaving and name in producing):
+                return "source"
+            return "load" if name not in leaving or name in using else "junction"
+
+        return {node.name: node.role or default(node.name) for node in self.heat.nodes}
+
+    def _heat_sites(self) -> tuple[set[str], set[str]]:
+        """The nodes with units, and those with other assets."""
+        sites: dict[bool, set[str]] = {True: set(), False: set()}
+        for asset in self.assets:
+            for key, at in marked(type(asset), At).items():
+                if (at.carrier or dict(asset)["carrier"]) == "heat":
+                    sites[isinstance(asset, Unit)].add(getattr(asset, key))
+        return sites[True], sites[False]
+
+    def _heat_problems(self) -> list[Problem]:
+        arriving = {pipe.to_node for pipe in self.heat.pipes}
+        leaving = {pipe.from_node for pipe in self.heat.pipes}
+        occupied = set.union(*self._heat_sites())
+        problems: list[Problem] = []
+        for index, (name, role) in enumerate(self.heat_roles().items()):
+            place = ("heat", "nodes", index, "role")
+            if name not in arriving | leaving:
+                continue  # an island of one node needs no water
+            if role == "junction" and name in occupied:
+                problems.append((place, "a junction cannot have assets; make it a source or a load"))
+            elif role != "source" and name not in arriving:
+                problems.append((place, "no pipe brings supply water here; make it a source, or turn a pipe round"))
+            elif role != "load" and name not in leaving:
+                problems.append((place, "no pipe takes supply water away; make it a load, or turn a pipe round"))
+        return problems
+
+    @model_validator(mode="wrap")
+    @classmethod
+    def _report_everything_at_once(cls, data: Any, validate: ModelWrapValidatorHandler[Self]) -> Self:
+        between_parts = reference_problems(data, cls.kinds()) if isinstance(data, Mapping) else []
+        try:
+            system = validate(data)
+        except ValidationError as error:
+            found = [(each["type"], each["loc"], each["msg"], each["input"]) for each in error.errors()]
+            found += [("problem", place, text, None) for place, text in between_parts]
+            details = [
+                InitErrorDetails(type=PydanticCustomError(kind, "{text}", {"text": text}), loc=place, input=value)
+                for kind, place, text, value in found
+            ]
+            raise ValidationError.from_exception_data("config", details) from None
+        refuse(between_parts or system._heat_problems())
+        return system

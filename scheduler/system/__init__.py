@@ -1,1 +1,0 @@
-"""The description of an energy system: frozen, strict, and free of any optimisation."""

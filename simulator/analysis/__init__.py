@@ -1,0 +1,1 @@
+"""From finished days to a verdict."""

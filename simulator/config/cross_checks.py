@@ -1,0 +1,68 @@
+"""Checks of a system against the rest of its config."""
+
+from collections.abc import Iterator, Mapping, Sequence
+
+from scheduler.assets.asset import Asset
+from scheduler.assets.unit import Unit
+from scheduler.assets.wind import WIND
+from scheduler.schema.base import MAIN_RECORD, Place, Problem, suggestion
+from scheduler.system import System
+from simulator.config.policy import PolicySettings
+
+ROUNDING_MW = 1e-9
+
+
+def record_problems(system: System, paths: Mapping[str, Sequence[str]]) -> list[Problem]:
+    """`paths` has those of each record besides the main one."""
+    known = [MAIN_RECORD, *paths]
+    winds = {MAIN_RECORD, *(each.profile.record for each in system.series().values() if each.measure is WIND)}
+    problems: list[Problem] = []
+    for name in paths:
+        if name == MAIN_RECORD or not paths[name]:
+            problems.append((("records", name), f'needs paths, and a name other than "{MAIN_RECORD}"'))
+    for place, asset in _placed(system):
+        for key, series in asset.series().items():
+            at, used = (*place, *([key] if key in dict(asset) else []), "record"), series.profile.record
+            if used and used not in known:
+                problems.append((at, f'no record "{used}"; {suggestion(used, known)}'))
+            elif used in winds and series.measure is not WIND:
+                problems.append((at, f'"{used}" is wind; give {asset.name} its own record'))
+    return problems
+
+
+def _placed(system: System) -> Iterator[tuple[Place, Asset]]:
+    for kind in system.kinds():
+        yield from ((("system", kind, index), asset) for index, asset in enumerate(getattr(system, kind)))
+
+
+def ramp_problems(system: System, step_minutes: int) -> list[Problem]:
+    """A unit that may not stop and has no schedule must be able to reach its least output in the first step."""
+    problems: list[Problem] = []
+    for place, unit in _placed(system):
+        if not isinstance(unit, Unit) or unit.commitment or unit.regulation:
+            continue
+        if unit.opening_mw is None or unit.ramp_up_mw_per_h is None:
+            continue
+        least_mw = unit.output_range_mw()[0]
+        needed_mw = least_mw - unit.ramp_up_mw_per_h * step_minutes / 60
+        if unit.opening_mw < needed_mw - ROUNDING_MW:
+            text = (
+                f"{unit.opening_mw:g} is more than one step's ramp below the least output, {least_mw:g}; "
+                f"give {needed_mw:g} or more, leave it out, or add commitment"
+            )
+            problems.append(((*place, "opening_mw"), text))
+    return problems
+
+
+def idle_rule_warnings(policies: Mapping[str, PolicySettings], system: System) -> list[str]:
+    """Where spill is free, so by default is falling short of a downward rule."""
+    if any(farm.spill_cost_per_mwh for farm in system.wind_farms):
+        return []
+    return [
+        f"Warning: {name} buys no downward reserve, as spilling wind is free; "
+        f"set policies.{name}.reserve.down_shortfall_cost_per_mw_h to the most that it may pay"
+        for name, policy in policies.items()
+        if (rule := policy.reserve)
+        and (rule.down_mw or rule.down_share or rule.down_quantile)
+        and rule.down_shortfall_cost_per_mw_h is None
+    ]

@@ -1,0 +1,84 @@
+"""From a YAML file and command-line settings to a checked `Config`."""
+
+import datetime as dt
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+
+from pydantic import ValidationError
+
+from scenarios.reading import ReadOptions
+from simulator.config.loading.document import read_document
+from simulator.config.loading.draft import Draft
+from simulator.config.loading.overrides import apply_setting, select_policies
+from simulator.config.loading.problems import explain, report
+from simulator.config.loading.scalars import locate
+from simulator.config.locations import DEFAULT_CONFIG, find_config
+from simulator.config.study import Config
+
+__all__ = ["load_config", "load_read_options"]
+
+
+def load_config(
+    source: str | Path | Config = DEFAULT_CONFIG,
+    overrides: Sequence[str] = (),
+    *,
+    wind: Sequence[str | Path] = (),
+    start: str | dt.date | None = None,
+    end: str | dt.date | None = None,
+    policies: Sequence[str] = (),
+    wind_flags: Mapping[str, object] | None = None,
+) -> Config:
+    """Read a config file or a shipped config, or vary a `Config`, or raise `InputError` with all its problems.
+
+    `overrides` are `KEY=VALUE` texts. They and the keywords do what the options of `morrow run` do.
+    `wind_flags` sets keys of `wind`.
+    """
+    if isinstance(source, Config):
+        draft, source = Draft(source.model_dump(mode="json")), f"The config {source.name}"
+    else:
+        draft = read_document(find_config(source), str(source))
+    # A case is read after the last setting that mentions it, so that later ones can change its parts.
+    early = max((count for count, setting in enumerate(overrides, start=1) if "matpower" in setting), default=0)
+    for setting in overrides[:early]:
+        apply_setting(draft, setting)
+    _import_case(draft, str(source))
+    for setting in overrides[early:]:
+        apply_setting(draft, setting)
+    if wind:
+        draft.put(("wind", "paths"), [locate(path, Path.cwd()) for path in wind], "--wind")
+    for key, value in (wind_flags or {}).items():
+        draft.put(("wind", key), value, _flag(key))
+    for key, date in (("start", start), ("end", end)):
+        if date is not None:
+            apply_setting(draft, f"{key}={date}", f"--{key}")
+    if policies:
+        select_policies(draft, policies)
+    try:
+        config = Config.model_validate(draft.data)
+    except ValidationError as error:
+        raise report(str(source), draft.findings + explain(error, draft)) from None
+    if draft.findings:
+        raise report(str(source), draft.findings)
+    return config
+
+
+def load_read_options(flags: Mapping[str, str]) -> ReadOptions:
+    """For a command that reads wind without a config."""
+    try:
+        return ReadOptions.model_validate(flags)
+    except ValidationError as error:
+        findings = explain(error, Draft(dict(flags), {(key,): _flag(key) for key in flags}))
+        raise report("The command", [finding._replace(place=()) for finding in findings]) from None
+
+
+def _import_case(draft: Draft, label: str) -> None:
+    system = draft.data.get("system")
+    grid = system.get("electricity") if isinstance(system, dict) else None
+    if isinstance(grid, dict) and grid.get("matpower") is not None:
+        from simulator.config.loading.matpower import expand_case
+
+        expand_case(draft, label)
+
+
+def _flag(key: str) -> str:
+    return f"--{key.replace('_', '-')}"

@@ -1,0 +1,106 @@
+"""Changes to a config from the command line."""
+
+import re
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any, get_origin
+
+from scheduler.schema.base import Place, suggestion
+from scheduler.schema.networks import Matpower
+from scheduler.schema.series import Profile
+from simulator.config.loading.document import Unreadable, parse
+from simulator.config.loading.draft import Draft, Finding
+from simulator.config.loading.schema import keys_of, type_at
+from simulator.config.policy import BUILT_IN_KINDS
+from simulator.config.study import Config
+
+_STEP = re.compile(r"\[[^\[\]]+\]|[^.\[\]]+")
+_KEY = re.compile(r"[^.\[\]]+(\.[^.\[\]]+|\[[^\[\]]+\])*")
+
+
+class Varied(str):
+    """A setting that a sweep made, so that its problems name `--vary`."""
+
+
+class _NoSuchPlace(Exception):
+    pass
+
+
+def apply_setting(draft: Draft, setting: str, option: str = "--set") -> None:
+    """Apply `KEY=VALUE`. The value is YAML, and its paths start from the working folder."""
+    option = "--vary" if isinstance(setting, Varied) else option
+    key, equals, text = (part.strip() for part in setting.partition("="))
+    try:
+        if not (equals and _KEY.fullmatch(key)):
+            raise _NoSuchPlace("write KEY=VALUE, such as solver.gap=0.01")
+        place = _locate(draft, _STEP.findall(key))
+        value, parsed = parse(text, place, Path.cwd())
+    except (_NoSuchPlace, Unreadable) as error:
+        draft.findings.append(Finding(option, (key,), str(error)))
+        return
+    draft.findings += [finding._replace(origin=option) for finding in parsed.findings]
+    draft.put(place, value, option)
+
+
+def select_policies(draft: Draft, names: Sequence[str]) -> None:
+    """Keep these policies, in this order. A built-in one need not be in the config."""
+    configured = draft.data.get("policies", {})
+    if not isinstance(configured, dict):
+        return  # the schema reports it
+    known: dict[str, Any] = {kind: {} for kind in BUILT_IN_KINDS} | configured
+    for name in names:
+        if name not in known:
+            draft.findings.append(Finding("--policy", (), f'no policy "{name}"; {suggestion(name, known)}'))
+    if chosen := {name: known[name] for name in names if name in known}:
+        draft.data["policies"] = chosen
+
+
+def _default_policies() -> dict[str, Any]:
+    return {name: {} for name in Config.model_fields["policies"].get_default(call_default_factory=True)}
+
+
+def _locate(draft: Draft, steps: list[str]) -> Place:
+    if steps[0] == "policies":
+        draft.data.setdefault("policies", _default_policies())
+    place: Place = ()
+    value: Any = draft.data
+    for step in steps:
+        expected, name = type_at(place), step.strip("[]")
+        if name in keys_of(expected) and (spelt_out := _spell_out(value, expected)) is not value:
+            draft.put(place, value := spelt_out, draft.origin_of(place))
+        if isinstance(value, list) or get_origin(expected) is tuple:
+            items = value if isinstance(value, list) else []
+            index = _index_of(step, items)
+            place, value = (*place, index), items[index]
+        elif expected in (str, int, float, bool):
+            raise _NoSuchPlace(f'{place[-1]} is a single value; leave out "{name}"')
+        else:
+            place, value = (*place, name), value.get(name) if isinstance(value, dict) else None
+    return place
+
+
+def _spell_out(value: Any, expected: Any) -> Any:
+    """A shorthand in full, so that its other keys can be set."""
+    if value is None or isinstance(value, dict):
+        return value
+    if expected is Profile:
+        return {"daily" if isinstance(value, list) else "constant": value}
+    if expected is Matpower:
+        return {"file": value}
+    return {"name": value} if "name" in keys_of(expected) else value
+
+
+def _index_of(step: str, items: list[Any]) -> int:
+    """`[2]` is always a position. `.2` is the item named 2, if there is one."""
+    names = [item.get("name") if isinstance(item, dict) else item for item in items]
+    wanted = step.strip("[]")
+    is_number = wanted.isascii() and wanted.isdecimal()
+    if wanted in names and not (is_number and step.startswith("[")):
+        return names.index(wanted)
+    if not items:
+        raise _NoSuchPlace("this list is empty; set the whole list, as KEY=[...]")
+    if is_number and int(wanted) < len(items):
+        return int(wanted)
+    texts = [name for name in names if isinstance(name, str)]
+    remedy = suggestion(wanted, texts) if texts and not is_number else f"count from 0 to {len(items) - 1}"
+    raise _NoSuchPlace(f'no item "{wanted}"; {remedy}')

@@ -1,0 +1,43 @@
+"""What the schema expects at each place in a config."""
+
+from collections.abc import Mapping
+from functools import cache, reduce
+from types import NoneType, UnionType
+from typing import Annotated, Any, Union, get_args, get_origin
+
+from pydantic import BaseModel
+
+from scheduler.schema.base import Place
+from scheduler.schema.series import Profile
+from simulator.config.study import Config
+
+
+def type_at(place: Place) -> Any:
+    """The type of the value at `place`, or None where the schema has no such place."""
+    return reduce(_type_within, place, Config)
+
+
+def keys_of(kind: Any) -> list[str]:
+    """The keys of a section; none for any other type."""
+    return list(kind.model_fields) if isinstance(kind, type) and issubclass(kind, BaseModel) else []
+
+
+def bare(annotation: Any) -> Any:
+    """The type without its constraints and without `| None`."""
+    if get_origin(annotation) is Annotated:
+        return bare(get_args(annotation)[0])
+    if get_origin(annotation) in (Union, UnionType):
+        options = [option for option in get_args(annotation) if option is not NoneType]
+        return bare(options[0]) if len(options) == 1 else annotation
+    return annotation
+
+
+@cache
+def _type_within(parent: Any, key: str | int) -> Any:
+    if key in keys_of(parent):
+        return bare(parent.model_fields[key].annotation)
+    if isinstance(key, int) and parent is Profile:
+        return float
+    if isinstance(key, int) and get_origin(parent) is tuple:
+        return bare(get_args(parent)[0])
+    return bare(get_args(parent)[1]) if get_origin(parent) is Mapping else None

@@ -1,0 +1,95 @@
+"""The schema of a policy."""
+
+from collections.abc import Mapping
+from typing import Annotated, Any, Literal
+
+from pydantic import Field, JsonValue
+
+from scheduler.schema.base import NonNegative, Problem, Strict, refuse, suggestion
+
+Share = Annotated[float, Field(strict=True, ge=0, le=1)]
+BelowOne = Annotated[float, Field(strict=True, ge=0, lt=1)]
+Reduction = Literal["tails", "backward", "forward"]
+
+_KEYS_OF_KIND = {
+    "deterministic": {"reserve", "generator"},
+    "mean-value": {"reserve", "generator"},
+    "stochastic": {"scenarios", "generator", "reduction", "risk_weight", "risk_level"},
+    "perfect": set(),
+    "custom": {"generator", "file", "function", "options"},
+}
+BUILT_IN_KINDS = tuple(kind for kind in _KEYS_OF_KIND if kind != "custom")
+
+
+class ReserveRule(Strict):
+    """The electricity that a plan holds back. Up covers less wind, and down more. The largest rule given counts."""
+
+    up_mw: NonNegative = 0.0
+    """A fixed amount."""
+    down_mw: NonNegative = 0.0
+    """A fixed amount."""
+    up_share: NonNegative = 0.0
+    """A share of the wind forecast."""
+    down_share: NonNegative = 0.0
+    """A share of the wind forecast."""
+    up_quantile: Share | None = None
+    """Cover the forecast error down to this quantile, such as 0.01, of each step's scenarios."""
+    down_quantile: Share | None = None
+    """Cover it up to this quantile, such as 0.95."""
+    up_shortfall_cost_per_mw_h: NonNegative | None = None
+    """The most that the plan pays to hold upward reserve. Default: half the value of lost load."""
+    down_shortfall_cost_per_mw_h: NonNegative | None = None
+    """The most that it pays to hold downward reserve. Default: half the highest spill cost."""
+
+    @property
+    def uses_quantiles(self) -> bool:
+        return self.up_quantile is not None or self.down_quantile is not None
+
+    def model_post_init(self, context: Any) -> None:
+        if self.up_quantile is not None and self.up_quantile > 0.5:
+            text = f"counts from the calm end, so it would hold nothing; did you mean {1 - self.up_quantile:g}?"
+            refuse([(("up_quantile",), text)])
+        if self.down_quantile is not None and self.down_quantile < 0.5:
+            text = f"counts from the calm end, so it would hold nothing; did you mean {1 - self.down_quantile:g}?"
+            refuse([(("down_quantile",), text)])
+
+
+class PolicySettings(Strict):
+    """One way of planning. Keys that do not apply to its kind are refused."""
+
+    kind: Literal["deterministic", "mean-value", "stochastic", "perfect", "custom"] | None = None
+    """Default: `custom` with a `function`, else the policy's name."""
+    reserve: ReserveRule | None = None
+    """`deterministic` and `mean-value`: the reserve rule. Default: none is held."""
+    scenarios: Annotated[int, Field(strict=True, ge=1, le=10_000)] = 10
+    """`stochastic`: how many scenarios stand for those drawn."""
+    generator: Literal["learnt", "paper"] | None = None
+    """Draws this policy's scenarios in place of `scenarios.generator`."""
+    reduction: Reduction = "tails"
+    """`stochastic`: `tails` keeps each step's distribution. `backward` (the paper's) and `forward` go by distance."""
+    risk_weight: BelowOne = 0.0
+    """`stochastic`: weight of CVaR against expected cost. It stays below 1, so that every scenario is run well."""
+    risk_level: BelowOne = 0.95
+    """`stochastic`: CVaR is the mean cost of the outcomes beyond this quantile."""
+    function: str | None = None
+    """`custom`: the name of a function in `file`, or `package.module.function`."""
+    file: str | None = None
+    """`custom`: a Python file, relative to the config file. It is run, so use only files that you trust."""
+    options: Mapping[str, JsonValue] = {}
+    """`custom`: keyword arguments for the function."""
+
+    def kind_for(self, name: str) -> str:
+        return self.kind or ("custom" if self.function else name)
+
+    def draws_scenarios(self, name: str) -> bool:
+        if self.kind_for(name) == "deterministic":
+            return bool(self.reserve and self.reserve.uses_quantiles)
+        return self.kind_for(name) != "perfect"
+
+    def problems_as(self, name: str) -> list[Problem]:
+        if (kind := self.kind_for(name)) not in _KEYS_OF_KIND:
+            return [((), f"needs a kind; {suggestion(name, _KEYS_OF_KIND)}")]
+        if kind == "custom" and not self.function:
+            return [((), "needs a function; name it, and the file that holds it")]
+        foreign = set(self.model_dump(exclude_defaults=True)) - {"kind"} - _KEYS_OF_KIND[kind]
+        return [((key,), f"does not apply to a {kind} policy; remove it") for key in sorted(foreign)]

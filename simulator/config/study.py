@@ -1,0 +1,106 @@
+"""The schema of a study: a system, a wind record, a clock and the policies to compare."""
+
+import datetime as dt
+from collections.abc import Mapping
+from typing import Annotated, Any, Literal
+
+from pydantic import Field, StrictBool
+
+from scenarios.generator import GeneratorSettings
+from scenarios.reading import ReadOptions
+from scenarios.reading.options import ZoneName
+from scheduler.schema.base import MAIN_RECORD, Name, Positive, Strict, refuse
+from scheduler.settings import SolverSettings
+from scheduler.system import System
+from simulator.config.cross_checks import ramp_problems, record_problems
+from simulator.config.policy import PolicySettings
+
+
+class RecordSettings(Strict, ReadOptions):
+    """A record of forecast and measured power."""
+
+    paths: tuple[str, ...] = ()
+    """Files or folders, relative to the config file."""
+    capacity_mw: Positive | None = None
+    """Installed capacity behind the record. Default: its capacity column, else its largest value."""
+    fill_hours: Annotated[float, Field(strict=True, ge=0, le=24)] = 2.0
+    """Gaps up to this long are filled, from earlier values only."""
+
+
+class Wind(RecordSettings):
+    """The main record. `--wind` replaces its paths. With none, the wind is synthetic."""
+
+    skip_gaps: StrictBool = False
+    """Leave out the days with longer gaps, for every policy. Otherwise such a gap stops the run before it starts."""
+
+
+class DispatcherSettings(Strict):
+    """Real-time dispatch, the same for every policy."""
+
+    lookahead_hours: Annotated[int, Field(strict=True, ge=1, le=48)] = 24
+    """Length of each window. It ends sooner where no schedule exists yet."""
+    error_half_life_hours: Positive = 4.5
+    """How fast the current forecast error fades over the look-ahead."""
+
+
+class Config(Strict):
+    """A study."""
+
+    name: Name = "study"
+    """Names the run, and its folder under `outputs`."""
+    timezone: ZoneName = "Europe/Berlin"
+    """Where days begin and end."""
+    start: dt.date | None = None
+    """First day. Default: the first with enough history."""
+    end: dt.date | None = None
+    """Last day. Default: the last whole day of the record."""
+    step_minutes: Literal[15, 60] = 60
+    """Length of a scheduling and dispatch step."""
+    gate_closure_hour: Annotated[int, Field(strict=True, ge=0, le=23)] = 10
+    """Local hour at which the next day is scheduled."""
+    seed: Annotated[int, Field(strict=True, ge=0)] = 0
+    """With the date, it fixes every random draw."""
+    wind: Wind = Wind()
+    """The wind record."""
+    records: Mapping[Name, RecordSettings] = {}
+    """Further records by name, for wind farms with their own and for uncertain demands."""
+    scenarios: GeneratorSettings = GeneratorSettings()
+    """How scenarios are drawn."""
+    dispatcher: DispatcherSettings = DispatcherSettings()
+    """How real time is dispatched."""
+    policies: Mapping[Name, PolicySettings] = Field(
+        default_factory=lambda: {name: PolicySettings() for name in ("deterministic", "stochastic", "perfect")},
+        min_length=1,
+    )
+    """The policies to compare, by name. The first is the baseline."""
+    solver: SolverSettings = SolverSettings()
+    """How problems are solved."""
+    system: System
+    """The energy system."""
+
+    def model_post_init(self, context: Any) -> None:
+        problems = record_problems(self.system, {name: each.paths for name, each in self.records.items()})
+        problems += ramp_problems(self.system, self.step_minutes)
+        for name, policy in self.policies.items():
+            problems += [(("policies", name, *place), text) for place, text in policy.problems_as(name)]
+        if self.start and self.end and self.start > self.end:
+            problems.append((("end",), f"{self.end} is before the start, {self.start}; swap them"))
+        refuse(problems)
+
+
+def kind_of(config: Config, policy: str) -> str:
+    return config.policies[policy].kind_for(policy)
+
+
+def record_settings(config: Config, name: str) -> RecordSettings:
+    return config.wind if name == MAIN_RECORD else config.records[name]
+
+
+def records_in_use(config: Config) -> list[str]:
+    """A system with nothing uncertain still takes its days from the main record."""
+    series = config.system.uncertain_series().values()
+    return list(dict.fromkeys(str(each.profile.record) for each in series)) or [MAIN_RECORD]
+
+
+def draws_scenarios(config: Config, policy: str) -> bool:
+    return config.policies[policy].draws_scenarios(policy)

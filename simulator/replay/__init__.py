@@ -1,0 +1,1 @@
+"""The SimPy loop, settlement, and the workers that run it."""

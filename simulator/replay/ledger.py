@@ -1,0 +1,70 @@
+"""Settlement: a day's energies and costs, and the value of the closing stock."""
+
+from scheduler.assets.wind import WIND
+from scheduler.results import Dispatch, Schedule, State
+from scheduler.schema.base import CARRIERS
+from scheduler.system import System
+
+_ENERGIES = {
+    "curtailed_mwh": ("spill_mw",),
+    "shed_mwh": ("electricity_unserved_mw",),
+    "unserved_heat_mwh": ("heat_unserved_mw",),
+    "unserved_gas_mwh": ("gas_unserved_mw",),
+    **{f"dumped_{carrier}_mwh": (f"{carrier}_dumped_mw",) for carrier in CARRIERS},
+    "breach_mwh": ("over_mw", "under_mw", "trip_mw"),
+    "reserve_up_bought_mwh": ("reserve_up_mw",),
+    "reserve_down_bought_mwh": ("reserve_down_mw",),
+}
+COMPONENTS = (
+    "operation",
+    "start",
+    "reserve",
+    "regulation",
+    "supply",
+    "trade",
+    "imbalance",
+    "storage",
+    "shift",
+    "spill",
+    "unserved",
+    "dumped",
+    "breach",
+)
+
+
+def settle(schedule: Schedule, dispatch: Dispatch, system: System, step_minutes: int) -> dict[str, float]:
+    """The day's row of daily.csv."""
+    energies: dict[str, float] = {}
+    totals_mwh = dict(
+        zip(dispatch.values, (dispatch.values.matrix.sum(axis=0) * step_minutes / 60).tolist(), strict=True)
+    )
+    for (_, quantity), total_mwh in totals_mwh.items():
+        energies[quantity] = energies.get(quantity, 0.0) + total_mwh
+    costs = {f"cost_{name}": 0.0 for name in (*CARRIERS, *COMPONENTS)}
+    for (sector, component), cost in dispatch.costs.items():
+        costs[f"cost_{sector}"] += cost
+        costs[f"cost_{component}"] += cost
+    stats = schedule.stats + dispatch.stats
+    return {
+        "cost": sum(dispatch.costs.values(), 0.0),
+        "wind_mwh": sum((totals_mwh[key] for key in system.keys_of(WIND)), 0.0),
+        **{name: sum(energies.get(each, 0.0) for each in parts) for name, parts in _ENERGIES.items()},
+        **{f"reserve_{way}_used_mwh": _reserve_used_mw(dispatch, way) * step_minutes / 60 for way in ("up", "down")},
+        **costs,
+        "promised_cost": schedule.expected_cost,
+        "solves_short_of_optimal": stats.short_of_optimal,
+        "largest_gap": stats.gap,
+        "largest_cut_gap": stats.cut_gap,
+    }
+
+
+def _reserve_used_mw(dispatch: Dispatch, way: str) -> float:
+    """Summed over the steps, for the units that had to buy it."""
+    owners = [owner for owner, quantity in dispatch.values if quantity == f"reserve_{way}_mw"]
+    return sum(float(dispatch.values[owner, f"{way}_mw"].sum()) for owner in owners)
+
+
+def stock_adjustment(system: System, closing: State) -> float:
+    """What it would cost to bring the stores back to where the run began. It is added once to a policy's total."""
+    states = system.states().items()
+    return sum((((each.opening or 0.0) - closing[key]) * each.worth for key, each in states if each.worth), 0.0)

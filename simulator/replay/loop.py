@@ -1,0 +1,113 @@
+"""One policy's walk through the days: a planner and a dispatcher on one SimPy clock."""
+
+import datetime as dt
+from collections.abc import Generator, Iterator
+from contextlib import AbstractContextManager
+
+import simpy
+
+from scheduler.algebra.stage import LONGEST_DAY_HOURS
+from scheduler.checker import Checker
+from scheduler.dispatcher import Dispatcher
+from scheduler.errors import failing_at
+from scheduler.model import opening_state
+from scheduler.planner import Planner
+from scheduler.results import Schedule, State
+from simulator.policies.kinds import create_policy
+from simulator.policies.morning import morning_of
+from simulator.replay.day import PolicyDay
+from simulator.replay.fan import plan_with_outlook
+from simulator.replay.ledger import settle
+from simulator.world.clock import ONE_DAY
+from simulator.world.world import World
+
+Process = Generator[simpy.Event, None, None]
+# A step is dispatched just after it begins, so the planner, waking on the hour, has not seen its measurement.
+MEASUREMENT_DELAY = dt.timedelta(seconds=1)
+
+
+def simulate(world: World, policy: str, after: PolicyDay | None = None) -> Iterator[PolicyDay]:
+    """Each day as it is finished and checked, from the first or from the one that follows `after`."""
+    days = [date for date in world.days if after is None or date > after.date]
+    if days:
+        yield from _Simulation(world, policy, days, after).run()
+
+
+class _Simulation:
+    def __init__(self, world: World, policy: str, days: list[dt.date], after: PolicyDay | None) -> None:
+        config, per_hour = world.config, 60 // world.config.step_minutes
+        self.world, self.policy, self.days, self.clock = world, policy, days, world.clock
+        self.planner = Planner(config.system, config.step_minutes, config.solver, world.typical())
+        self.dispatcher = Dispatcher(
+            config.system,
+            config.step_minutes,
+            config.solver,
+            lookahead_steps=config.dispatcher.lookahead_hours * per_hour,
+            projection_steps=(LONGEST_DAY_HOURS - config.gate_closure_hour) * per_hour,
+            error_half_life_hours=config.dispatcher.error_half_life_hours,
+        )
+        self.plan_day = create_policy(policy, config.policies[policy], world.measured)
+        self.checker = Checker(config.system, config.step_minutes, config.solver)
+        self.state = after.dispatch.closing if after else opening_state(config.system)
+        self.schedules = {days[0]: after.next_schedule} if after and after.next_schedule else {}
+        self.epoch = self.clock.gate_closure(days[0])
+        self.environment = simpy.Environment()
+        self.finished: list[PolicyDay] = []
+
+    def run(self) -> Iterator[PolicyDay]:
+        self.environment.process(self._planning())
+        dispatching = self.environment.process(self._dispatching())
+        while not dispatching.processed:
+            self.environment.step()
+            if self.finished:
+                yield self.finished.pop()
+
+    def _until(self, time: dt.datetime) -> simpy.Event:
+        return self.environment.timeout((time - self.epoch).total_seconds() - self.environment.now)
+
+    def _planning(self) -> Process:
+        planned = set(self.schedules)
+        for today in self.days:
+            if today not in planned:  # the first day, or one after a gap: the state waits for it unchanged
+                yield self._until(self.clock.gate_closure(today))
+                self._plan(today, self.state)
+            # The day after the last is planned too, so that a run extended later equals an unbroken one.
+            if self.world.gap(tomorrow := today + ONE_DAY):
+                continue
+            yield self._until(self.clock.gate_closure(tomorrow) + MEASUREMENT_DELAY / 2)
+            with self._blame(today, "projection to midnight"):
+                projected = self.dispatcher.project()
+            self.dispatcher.extend(self.world.forecast(tomorrow), self._plan(tomorrow, projected))
+            planned = {tomorrow}
+
+    def _plan(self, date: dt.date, opening: State) -> Schedule:
+        with self._blame(date, "day-ahead schedule"):
+            generator = self.world.config.policies[self.policy].generator
+            morning = morning_of(self.world, date, opening, self.planner, generator)
+            self.schedules[date] = plan_with_outlook(self.plan_day, morning, self.world)
+        return self.schedules[date]
+
+    def _dispatching(self) -> Process:
+        for date in self.days:
+            times = self.clock.times(date)
+            yield self._until(times[0])
+            schedule, measured = self.schedules.pop(date), self.world.measured(date)
+            self.dispatcher.open_day(self.world.forecast(date), schedule, self.state)
+            readings = {key: measured[key].tolist() for key in self.world.uncertain.keys}
+            for index, time in enumerate(times):
+                yield self._until(time + MEASUREMENT_DELAY)
+                with self._blame(date, "real-time dispatch", time):
+                    self.dispatcher.step({key: values[index] for key, values in readings.items()})
+            dispatch = self.dispatcher.close_day()
+            with self._blame(date, "check"):
+                residuals = self.checker.check(measured, schedule.commitments, self.state, dispatch)
+            self.state = dispatch.closing
+            ledger = settle(schedule, dispatch, self.world.config.system, self.clock.step_minutes)
+            following = self.schedules.get(date + ONE_DAY)
+            self.finished.append(
+                PolicyDay(self.policy, date, times[0], schedule, dispatch, ledger, residuals, following)
+            )
+
+    def _blame(self, date: dt.date, stage: str, time: dt.datetime | None = None) -> AbstractContextManager[None]:
+        at = f" at {time.astimezone(self.clock.zone):%H:%M}" if time else ""
+        return failing_at(f"{date}, policy {self.policy}, {stage}{at}")

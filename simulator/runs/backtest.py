@@ -1,0 +1,145 @@
+"""One backtest, from a config to a folder of results."""
+
+import datetime as dt
+import itertools
+import shlex
+from collections.abc import Callable, Generator, Iterable, Iterator, Mapping
+from contextlib import closing, suppress
+from dataclasses import dataclass
+from pathlib import Path
+
+from threadpoolctl import threadpool_limits
+
+from scenarios.smard import OnChunk
+from simulator.config.study import Config
+from simulator.errors import InputError
+from simulator.replay.day import PolicyDay
+from simulator.replay.teams import days_due, replays_of
+from simulator.runs.files import write_outputs
+from simulator.runs.folder import STORE_FILE, begin_store, choose_folder, has_begun, only_run, sole_writer
+from simulator.runs.resume.continuation import continuation, require_same_settings
+from simulator.runs.resume.series import series_of
+from simulator.runs.tables import Run, run_in
+from simulator.store import Provenance, RunStore, package_versions
+from simulator.world.records import load_records
+from simulator.world.world import World
+
+
+@dataclass(frozen=True)
+class Progress:
+    """The policy-day that is about to be simulated."""
+
+    run: Provenance
+    policy: str
+    date: dt.date
+    done: int
+    total: int
+    kept: int = 0
+    """How many of `done` a resumed run began with."""
+
+
+OnProgress = Callable[[Progress], None]
+
+
+def backtest(
+    config: Config,
+    out: str | Path | None = None,
+    progress: OnProgress = lambda _: None,
+    *,
+    resume: bool = False,
+    overwrite: bool = False,
+    jobs: int = 1,
+    download: OnChunk = lambda *_: None,
+) -> Run:
+    """Replay every policy into `out`, by default the next free `outputs/<name>`, in up to `jobs` processes.
+
+    Whatever stops a run, its finished days are kept, and a note on the exception says where. `resume` goes on there.
+    `download` is told how many chunks of a download have come, and of how many.
+    """
+    if resume and overwrite:
+        raise InputError("--resume keeps a run and --overwrite replaces it; give one of them")
+    folder = None if out is None else Path(out)
+    with threadpool_limits(1):  # as in the command line and the workers, whose results these must equal
+        if resume and (folder := folder or only_run(config.name)) and has_begun(folder):
+            with sole_writer(folder), RunStore.open(folder / STORE_FILE) as store:
+                require_same_settings(store, config)
+                return _resume(store, World(config, load_records(config, download)), progress, jobs)
+        folder = choose_folder(config.name, folder, overwrite)
+        world = World(config, load_records(config, download))
+        return run_world(world, folder, progress, overwrite=overwrite, jobs=jobs)
+
+
+def run_world(
+    world: World, folder: Path, progress: OnProgress = lambda _: None, *, overwrite: bool = False, jobs: int = 1
+) -> Run:
+    """Only this process writes the store, and in the same order whatever `jobs` is."""
+    provenance = _provenance(world)
+    with replays_of(world, {}, jobs) as replays:
+        days = _in_lockstep(world, {}, replays, provenance, progress)
+        first = next(days)  # a run that cannot even start creates and replaces nothing
+        with sole_writer(folder), begin_store(folder, provenance, overwrite) as store:
+            return _finish(store, itertools.chain([first], days))
+
+
+def _resume(store: RunStore, world: World, progress: OnProgress, jobs: int) -> Run:
+    plan = continuation(store, world, _provenance(world))
+
+    def days() -> Generator[PolicyDay, None, None]:
+        with replays_of(world, plan.after, jobs) as replays:
+            due = _in_lockstep(world, plan.after, replays, plan.provenance, progress)
+            first = list(itertools.islice(due, 1))  # a run that cannot go on stays as it was
+            store.amend(plan.provenance, plan.after)
+            yield from itertools.chain(first, due)
+
+    with closing(days()) as remaining:
+        return _finish(store, remaining)
+
+
+def _finish(store: RunStore, days: Iterable[PolicyDay]) -> Run:
+    try:
+        for day in days:
+            store.add(day)
+        return run_in(store, write_outputs(store))
+    except BaseException as error:
+        _keep_finished_days(store, error)
+        raise
+
+
+def _provenance(world: World) -> Provenance:
+    return Provenance(
+        config=world.config,
+        first_date=world.days[0],
+        last_date=world.days[-1],
+        days_planned=len(world.days),
+        wind_source=world.source,
+        synthetic=world.synthetic,
+        input_hashes=world.input_hashes,
+        versions=package_versions(),
+        notes=world.notes,
+        quality=world.quality,
+        extents={name: series.extent() for name, series in series_of(world).items()},
+    )
+
+
+def _in_lockstep(
+    world: World,
+    after: Mapping[str, PolicyDay],
+    replays: Mapping[str, Iterator[PolicyDay]],
+    provenance: Provenance,
+    progress: OnProgress,
+) -> Iterator[PolicyDay]:
+    turns = days_due(world, list(world.config.policies), after)
+    total = len(world.days) * len(world.config.policies)
+    kept = total - len(turns)
+    for done, (date, policy) in enumerate(turns, start=kept):
+        progress(Progress(provenance, policy, date, done, total, kept))
+        yield next(replays[policy])
+
+
+def _keep_finished_days(store: RunStore, error: BaseException) -> None:
+    note = f"The finished days are in {store.path}."
+    with suppress(OSError):  # a full disk must not hide what stopped the run
+        summary = write_outputs(store)
+        note = f"{summary['days']} of {summary['days_planned']} days are finished, and kept in {store.path.parent}."
+    error.add_note(note)
+    error.add_note(f"To go on: morrow run --resume --out {shlex.quote(str(store.path.parent))}")

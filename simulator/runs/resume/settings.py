@@ -1,0 +1,70 @@
+"""How two configs differ in what can change a finished day."""
+
+import json
+from collections.abc import Iterator
+from typing import Any
+
+from simulator.config.study import Config
+
+SHOWN_CHARACTERS = 60
+
+
+def changed_settings(old: Config, new: Config) -> list[str]:
+    """Dates, paths and scales are left out: they are judged by the days and the values that they lead to."""
+    changes = list(_differences("", _binding(old), _binding(new)))
+    if list(old.policies) != list(new.policies) and old.policies.keys() == new.policies.keys():
+        changes.append(_change("the order of policies", list(old.policies), list(new.policies)))
+    return changes
+
+
+def _binding(config: Config) -> dict[str, Any]:
+    record = {"paths", "capacity_mw", "skip_gaps"}
+    free: dict[str, Any] = {
+        "start": True,
+        "end": True,
+        "wind": record,
+        "records": {"__all__": record},
+        "policies": {"__all__": {"file"}},
+        "system": {"electricity": {"note"}},
+    }
+    settings = config.model_dump(mode="json", exclude=free)
+    return settings | {"system": _without_paths(settings["system"])}
+
+
+def _without_paths(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {key: "a file" if key == "file" and item else _without_paths(item) for key, item in value.items()}
+    return list(map(_without_paths, value)) if isinstance(value, list) else value
+
+
+def _differences(key: str, old: Any, new: Any) -> Iterator[str]:
+    if old == new:
+        return
+    if isinstance(old, dict) and isinstance(new, dict):
+        for name in old | new:
+            place = f"{key}.{name}" if key else name
+            if name in old and name in new:
+                yield from _differences(place, old[name], new[name])
+            else:
+                yield f"{place}: {'removed' if name in old else 'added'}"
+    elif isinstance(old, list) and isinstance(new, list):
+        if len(old) == len(new):
+            for index, pair in enumerate(zip(old, new, strict=True)):
+                yield from _differences(f"{key}[{index}]", *pair)
+        else:
+            yield _change(key, _names(old), _names(new))
+    else:
+        yield _change(key, old, new)
+
+
+def _names(items: list[Any]) -> list[Any]:
+    return [item.get("name", item) if isinstance(item, dict) else item for item in items]
+
+
+def _change(key: str, old: Any, new: Any) -> str:
+    return f"{key}: was {_shown(old)}, is now {_shown(new)}"
+
+
+def _shown(value: Any) -> str:
+    text = json.dumps(value, ensure_ascii=False)
+    return text if len(text) <= SHOWN_CHARACTERS else f"{text[:SHOWN_CHARACTERS]}..."

@@ -1,0 +1,99 @@
+"""The series that are known in advance, day by day."""
+
+import datetime as dt
+import hashlib
+from collections.abc import Mapping
+from pathlib import Path
+
+import numpy as np
+from pydantic import ValidationError
+
+from scenarios.arrays import canonical_bytes, resample, span
+from scenarios.reading import TableOptions, read_series
+from scenarios.record import MINUTE, MINUTES_PER_DAY
+from scheduler.results import Array
+from scheduler.schema.base import Key
+from scheduler.schema.series import Profile
+from scheduler.system import System
+from simulator.errors import InputError
+from simulator.world.clock import Clock
+
+FileKey = tuple[Profile, bool]
+"""A file, how to read it, and whether it holds power."""
+
+
+class SeriesFile:
+    def __init__(self, profile: Profile, power: bool) -> None:
+        path = str(profile.file)
+        try:
+            options = TableOptions.model_validate(profile.model_dump(include=set(TableOptions.model_fields)))
+        except ValidationError as error:
+            problems = "; ".join(f"{each['loc'][0]}: {each['msg']}" for each in error.errors())
+            raise InputError(f"{path}: the config's keys for this file are wrong; {problems}") from None
+        series = read_series(Path(path), profile.column, options, power=power)
+        self.note: str = series.attrs.get("note", path)
+        self.start: dt.datetime = series.index[0].to_pydatetime()
+        self.step_minutes = (series.index[0] + series.index.freq - series.index[0]) // MINUTE
+        self.values: Array = series.to_numpy(dtype=float)
+
+    def between(self, start: dt.datetime, end: dt.datetime, step_minutes: int) -> Array:
+        first, stop = (start - self.start) // MINUTE, (end - self.start) // MINUTE
+        return span(self.values, self.step_minutes, first, stop, step_minutes)
+
+    def digest(self) -> str:
+        return hashlib.sha256(
+            f"{self.start.isoformat()} {self.step_minutes}".encode() + canonical_bytes(self.values)
+        ).hexdigest()
+
+
+class KnownSeries:
+    """Reads each file once. A missing value is NaN."""
+
+    def __init__(self, system: System, clock: Clock, known: Mapping[FileKey, SeriesFile] | None = None) -> None:
+        """Files that are `known` are not opened."""
+        series = {key: each for key, each in system.series().items() if not each.profile.record}
+        self._profiles = {key: each.profile for key, each in series.items()}
+        self._clock = clock
+        self.by_input: dict[Key, SeriesFile] = {}
+        read: dict[FileKey, SeriesFile] = {}
+        for key, (profile, measure) in series.items():
+            if profile.file is None:
+                continue
+            if (source := (profile.model_copy(update={"scale": 1.0}), measure.unit == "MW")) not in read:
+                read[source] = (known or {}).get(source) or SeriesFile(*source)
+            self.by_input[key] = file = read[source]
+            if (low := profile.scale * file.values < measure.least).any():
+                time = file.start + int(low.argmax()) * file.step_minutes * MINUTE
+                raise InputError(
+                    f"{profile.file}: {key[0]}.{key[1]} is below {measure.least:g} at {time:%Y-%m-%d %H:%M} UTC; "
+                    "correct it"
+                )
+
+        self.files = read
+        self.notes = [file.note for file in read.values()]
+
+    def digests(self) -> dict[str, str]:
+        return {".".join(key): file.digest() for key, file in self.by_input.items()}
+
+    def of_day(self, date: dt.date) -> dict[Key, Array]:
+        local = [time.astimezone(self._clock.zone) for time in self._clock.times(date)]
+        slots = [(60 * time.hour + time.minute) // self._clock.step_minutes for time in local]
+        return {key: each.scale * self._values(key, each, date, slots) for key, each in self._profiles.items()}
+
+    def gap(self, date: dt.date) -> str | None:
+        """What is missing on that day, if anything."""
+        for key, file in self.by_input.items():
+            missing = np.isnan(file.between(*self._clock.span(date), self._clock.step_minutes))
+            if missing.any():
+                time = self._clock.times(date)[missing.argmax()]
+                return f"{self._profiles[key].file}: no value for {key[0]}.{key[1]} at {time:%Y-%m-%d %H:%M} UTC"
+        return None
+
+    def _values(self, key: Key, profile: Profile, date: dt.date, slots: list[int]) -> Array:
+        if profile.daily is not None:  # follows the wall clock, so a clock change drops or repeats an hour
+            return resample(np.array(profile.daily), MINUTES_PER_DAY // len(profile.daily), self._clock.step_minutes)[
+                slots
+            ]
+        if profile.constant is not None:
+            return np.full(len(slots), profile.constant)
+        return self.by_input[key].between(*self._clock.span(date), self._clock.step_minutes)

@@ -1,0 +1,67 @@
+"""The series that have a forecast and a measurement, and the records behind them."""
+
+import datetime as dt
+from collections.abc import Mapping
+from dataclasses import replace
+
+import numpy as np
+
+from scenarios.generator import GeneratorSettings, draw_jointly
+from scenarios.record import Record, View
+from scenarios.scenario_set import ScenarioSet
+from scheduler.results import Array
+from scheduler.schema.base import Key
+from simulator.config.study import Config, record_settings, records_in_use
+from simulator.world.clock import Clock
+from simulator.world.gaps import Patched
+
+HEADROOM = 2.0  # a series that has no capacity may pass the largest value on record
+
+
+class UncertainSeries:
+    """Per-unit arrays have a row for each record on their second-last axis, and the steps on their last."""
+
+    def __init__(self, config: Config, records: Mapping[str, Record], clock: Clock) -> None:
+        self._clock, self.records = clock, {name: records[name] for name in records_in_use(config)}
+        names = list(self.records)
+        self._followers: dict[Key, tuple[int, float]] = {}
+        self.surplus_mw = np.zeros(len(names))
+        """The electricity that one unit of each record adds to the system."""
+        for key, (profile, measure) in config.system.uncertain_series().items():
+            name, size_mw = str(profile.record), profile.scale
+            if not measure.per_unit:
+                ceiling_mw = config.records[name].capacity_mw or HEADROOM * np.max(records[name].capacity_mw)
+                self.records[name] = replace(records[name], capacity_mw=float(ceiling_mw))
+                size_mw *= ceiling_mw
+            self._followers[key] = names.index(name), size_mw
+            self.surplus_mw[names.index(name)] += measure.supplies * size_mw
+        self.keys = tuple(self._followers)
+        self.patched = {
+            name: Patched(record, record_settings(config, name).fill_hours) for name, record in self.records.items()
+        }
+
+    def in_mw(self, per_unit: Array) -> dict[Key, Array]:
+        return {key: size_mw * per_unit[..., row, :] for key, (row, size_mw) in self._followers.items()}
+
+    def day(self, date: dt.date) -> tuple[Array, Array]:
+        """Forecast and measurement, per unit."""
+        span = (*self._clock.span(date), self._clock.step_minutes)
+        forecast, actual = np.stack([each.record.per_unit(*span) for each in self.patched.values()], axis=1)
+        return forecast, actual
+
+    def views(self, date: dt.date) -> dict[str, View]:
+        """The records as they stood when `date` was scheduled."""
+        views, span = {}, self._clock.span(date)
+        for name, each in self.patched.items():
+            view = each.original.view(self._clock.gate_closure(date), *span)
+            forecast = view.forecast.copy()
+            forecast[view.day] = each.record.per_unit(*span, view.step_minutes)[0]
+            views[name] = replace(view, forecast=forecast)
+        return views
+
+    def draw(self, date: dt.date, settings: GeneratorSettings, seed: int) -> ScenarioSet:
+        return draw_jointly(list(self.views(date).values()), settings, np.random.default_rng([seed, date.toordinal()]))
+
+    def gap(self, date: dt.date, measured: bool = True) -> str | None:
+        span = self._clock.span(date)
+        return next(filter(None, (each.gap(*span, measured) for each in self.patched.values())), None)

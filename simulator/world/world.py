@@ -1,0 +1,122 @@
+"""What every policy faces alike: the days, their inputs and the scenarios drawn for them."""
+
+import datetime as dt
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import lru_cache
+
+import numpy as np
+
+from scenarios.record import Record
+from scenarios.scenario_set import ScenarioSet
+from scheduler.results import Array, Table
+from scheduler.schema.base import MAIN_RECORD, Key
+from simulator.config.cross_checks import idle_rule_warnings
+from simulator.config.study import Config
+from simulator.world.clock import ONE_DAY, clock_of
+from simulator.world.gaps import describe, spans
+from simulator.world.known import FileKey, KnownSeries, SeriesFile
+from simulator.world.period import Period, choose_period
+from simulator.world.policy_code import Code, code_digests, read_code
+from simulator.world.uncertain import UncertainSeries
+
+TYPICAL_PER_UNIT = 1 / 3
+ORDINARY_DAY = dt.date(2019, 1, 15)
+
+
+@dataclass(frozen=True)
+class Inputs:
+    """What a config's files hold, so that a world can be built where they are out of reach."""
+
+    records: Mapping[str, Record] = field(default_factory=dict)
+    files: Mapping[FileKey, SeriesFile] = field(default_factory=dict)
+    code: Code = field(default_factory=dict)
+
+    def __or__(self, other: "Inputs") -> "Inputs":
+        return Inputs({**self.records, **other.records}, {**self.files, **other.files}, {**self.code, **other.code})
+
+
+class World:
+    def __init__(
+        self, config: Config, given: Record | Mapping[str, Record] | Inputs, ahead: dt.date | None = None
+    ) -> None:
+        """A lone record is the main one, `wind`. Files that are not given are read.
+
+        With `ahead`, the world has that one day, which need not be measured. The caller checks it for gaps.
+        """
+        if not isinstance(given, Inputs):
+            given = Inputs({MAIN_RECORD: given} if isinstance(given, Record) else given)
+        self.config, self.clock = config, clock_of(config)
+        self.uncertain = UncertainSeries(config, given.records, self.clock)
+        self.known = KnownSeries(config.system, self.clock, given.files)
+        self.inputs = Inputs(given.records, self.known.files, read_code(config.policies, given.code))
+        # The policies advance together, so a few days are enough for them to share the work.
+        self._draws = lru_cache(maxsize=4)(self._draw)
+        self._day = lru_cache(maxsize=3)(self._read_day)
+
+        used = self.uncertain.records
+        self.source = ", ".join(record.source for record in used.values())
+        self.synthetic = any(record.synthetic for record in used.values())
+        self.input_hashes = {name: record.digest() for name, record in used.items()} | self.known.digests()
+        self.input_hashes |= code_digests(config.policies, self.inputs.code)
+        period = Period([ahead], [], []) if ahead else choose_period(config, used.values(), self.clock, self.gap)
+        self.days, skipped, left_out = period
+        counts: Counter[str] = Counter()
+        for patched in self.uncertain.patched.values():
+            counts.update(patched.counts(self.days, self.clock))
+        if ahead:
+            del counts["filled_measurements"]
+        self.quality = {**counts, "skipped_days": [date.isoformat() for date in skipped]}
+        read = [note for record in used.values() for note in record.notes]
+        self.notes = (
+            *read,
+            *self.known.notes,
+            *describe(counts, skipped),
+            *idle_rule_warnings(config.policies, config.system),
+        )
+        if grid_note := config.system.electricity.note:
+            self.notes += (grid_note,)
+        if left_out:
+            self.notes += (f"Left out at the ends of the record, for missing values: {spans(left_out)}",)
+
+    def forecast(self, date: dt.date) -> Table:
+        """The day's inputs as they are known beforehand."""
+        return self._day(date)[0]
+
+    def measured(self, date: dt.date) -> Table:
+        """The day's inputs as they turned out."""
+        return self._day(date)[1]
+
+    def scenarios(self, date: dt.date, generator: str | None = None) -> ScenarioSet:
+        """The day's draws, per unit, by scenario, record and step."""
+        return self._draws(date, generator or self.config.scenarios.generator)
+
+    def typical(self) -> Table:
+        """A day to warm the solver on. It holds no measurement.
+
+        It decides between equally cheap plans, so it must not depend on the period: it is the files' first whole day.
+        """
+        date = max((self.clock.date_of(file.start) for file in self.known.files.values()), default=ORDINARY_DAY)
+        while (self.clock.misfit(date) or self.known.gap(date)) and date < self.days[0]:
+            date += ONE_DAY
+        steady = np.full((len(self.uncertain.records), len(self.clock.times(date))), TYPICAL_PER_UNIT)
+        return self._table(date, self.known.of_day(date) | self.uncertain.in_mw(steady))
+
+    def gap(self, date: dt.date, measured: bool = True) -> str | None:
+        """Why the day cannot be run, if it cannot. Scheduling alone does not need it `measured`."""
+        return self.clock.misfit(date) or self.uncertain.gap(date, measured) or self.known.gap(date)
+
+    def _draw(self, date: dt.date, generator: str) -> ScenarioSet:
+        settings = self.config.scenarios.model_copy(update={"generator": generator})
+        return self.uncertain.draw(date, settings, self.config.seed)
+
+    def _read_day(self, date: dt.date) -> tuple[Table, Table]:
+        profiles = self.known.of_day(date)
+        forecast, measured = (
+            self._table(date, profiles | self.uncertain.in_mw(each)) for each in self.uncertain.day(date)
+        )
+        return forecast, measured
+
+    def _table(self, date: dt.date, series: dict[Key, Array]) -> Table:
+        return Table.of(series) if series else Table([], np.zeros((len(self.clock.times(date)), 0)))

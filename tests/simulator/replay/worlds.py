@@ -1,0 +1,58 @@
+"""Small worlds with synthetic wind, and runs through them."""
+
+import datetime as dt
+from zoneinfo import ZoneInfo
+
+import numpy as np
+
+from scenarios.record import Record
+from scenarios.synthetic import synthetic_record
+from simulator.config.loading import load_config
+from simulator.config.study import Config
+from simulator.replay.loop import simulate
+from simulator.world.world import World
+
+BERLIN = ZoneInfo("Europe/Berlin")
+
+
+def hourly_record(forecast, actual=None, first_day=dt.date(2019, 6, 1)):
+    """Per-unit wind by the hour from local midnight."""
+    start = dt.datetime.combine(first_day, dt.time(), BERLIN)
+    actual = forecast if actual is None else actual
+    return Record(start, 60, np.array(forecast, float), np.array(actual, float), 1.0, "synthetic wind", True)
+
+
+def small_world(system, record, **config):
+    return World(Config.model_validate({"policies": {"deterministic": {}}, "system": system, **config}), record)
+
+
+def shipped_world(name, start, end, *overrides, record=None):
+    config = load_config(name, [f"start={start}", f"end={end}", "scenarios.draws=40", *overrides])
+    return World(config, record or synthetic_record())
+
+
+def run(world, policy="deterministic"):
+    return list(simulate(world, policy))
+
+
+def series(days, owner, quantity):
+    return np.concatenate([day.dispatch.values[owner, quantity] for day in days])
+
+
+def power_demand(demand_mw):
+    return {"name": "town", "carrier": "electricity", "demand_mw": demand_mw}
+
+
+def gas_plant(**chp):
+    """A CHP whose electricity costs 2 x 10 in gas, and whose heat is dumped for nothing."""
+    unit = {"name": "plant", "max_mw": 100, "electric_efficiency": 0.5, "heat_efficiency": 0.1, **chp}
+    source = {"name": "well", "max_mw": 1000, "price_per_mwh": 10}
+    return {"chp": [unit], "gas_sources": [source], "heat": {"dumped_cost_per_mwh": 0}}
+
+
+def battery(**changes):
+    limits = {"max_mwh": 100, "opening_mwh": 50, "charge_mw": 10, "discharge_mw": 10, "stock_value_per_mwh": 30}
+    return {"name": "battery", "carrier": "electricity", **limits, **changes}
+
+
+FARM = {"name": "farm", "capacity_mw": 20}
