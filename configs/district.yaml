@@ -31,6 +31,7 @@ system:
 
   heat:
     unserved_cost_per_mwh: 1200
+    flow: fixed # one plant, so there is nothing to choose
     supply_min_c: 70
     supply_max_c: 100
     return_min_c: 35

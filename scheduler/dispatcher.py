@@ -8,6 +8,8 @@ from scheduler.algebra.law import Cells
 from scheduler.algebra.problem import Problem, Solution, new_inputs, open_from
 from scheduler.algebra.reading import Reader, add_costs
 from scheduler.algebra.stage import Role
+from scheduler.causes import NODAL_SLACKS, NOTICEABLE_MW, Emergency
+from scheduler.emergency import weigh_slacks
 from scheduler.model import build_stage, targets
 from scheduler.results import Array, Dispatch, Schedule, SolveStats, State, Table
 from scheduler.schema.base import Key
@@ -43,6 +45,8 @@ class Dispatcher:
         self._problem.restart()
         self._schedule, self._opening, self._state = schedule, opening, opening
         self._known, self._levels = self._outlook(forecast, schedule)
+        weigh_slacks([self._stage], [self._known])
+        self._worst: dict[str, Emergency] = {}
         self._day_steps = len(self._known)
         self._rows = np.minimum(np.arange(self._places), self._day_steps - 1)
         self._errors: dict[Key, float] = {}
@@ -53,12 +57,18 @@ class Dispatcher:
         """Let the look-ahead cross midnight into the next day."""
         known, levels = self._outlook(forecast, schedule)
         self._known, self._levels = np.vstack([self._known, known]), np.vstack([self._levels, levels])
+        weigh_slacks([self._stage], [self._known])
 
     def step(self, measured: Mapping[Key, float]) -> None:
         """Dispatch the next step, given its measured inputs."""
         now = len(self._happened)
         self._errors = {key: value - self._known[now, self._stage.inputs[key]] for key, value in measured.items()}
-        cells = self._solve(min(now + self._lookahead, len(self._known)), measured).cells[0]
+        solution = self._solve(min(now + self._lookahead, len(self._known)), measured)
+        cells = solution.cells[0]
+        for key, variable in self._stage.slacks.items():
+            worst = self._worst.get(key[1])
+            if (size_mw := cells.values[0, variable]) > (worst.size_mw if worst else NOTICEABLE_MW):
+                self._worst[key[1]] = Emergency(key, size_mw, solution, now % self._places)
         self._happened.append((cells.values[0], cells.inputs[0]))
         self._state = self._reader.state(cells.values[0])
 
@@ -71,7 +81,8 @@ class Dispatcher:
         cells, certain = Cells(values, inputs, np.zeros(len(values), dtype=np.intp)), np.ones(1)
         costs = add_costs(self._schedule.committed_costs, self._reader.costs(cells, certain))
         closing = self._with_statuses(self._state)
-        return Dispatch(self._reader.table(cells, certain), costs, self._opening, closing, self._stats)
+        causes = {each.slack: each.limits() for quantity, each in self._worst.items() if quantity in NODAL_SLACKS}
+        return Dispatch(self._reader.table(cells, certain), costs, self._opening, closing, self._stats, causes)
 
     def _with_statuses(self, state: State) -> State:
         """Real time starts and stops no unit, so today's commitments settle the hours on or off at midnight."""

@@ -107,7 +107,7 @@ class Planner:
 
     def _decomposes(self, shape: _Shape) -> bool:
         system, settings = self.system, self._settings
-        linear = not any(unit.commitment for unit in system.units) and system.heat.flow == "fixed"
+        linear = not any(unit.commitment for unit in system.units) and system.heat.flow != "variable"
         many = shape.scenario_count >= settings.decompose_from_scenarios
         return many and linear and not shape.risk and settings.formulation == "fast"
 
@@ -132,7 +132,7 @@ class Planner:
         return Schedule(
             commitments=readers[0].commitments(first),
             expected=readers[-1].table(last, probabilities),
-            prices=nodal_prices(duals, readers[0].stage, len(first.values), self.system),
+            prices=nodal_prices(duals, readers[0].stage, first.inputs),
             committed_costs=committed_costs,
             expected_costs=add_costs(committed_costs, readers[-1].costs(last, probabilities)),
             objective=found.objective,

@@ -1,7 +1,7 @@
 """What goes into a solve and what comes out of it."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import NDArray
@@ -146,3 +146,5 @@ class Dispatch:
     opening: State
     closing: State
     stats: SolveStats
+    causes: Mapping[Key, tuple[str, ...]] = field(default_factory=dict)
+    """For each kind of unserved or dumped energy: the node where it peaked, and the limits that were in the way."""

@@ -6,6 +6,7 @@ import numpy as np
 
 from scheduler.algebra.problem import new_inputs, open_from
 from scheduler.algebra.stage import Stage
+from scheduler.emergency import weigh_slacks
 from scheduler.model import targets
 from scheduler.reserve_rule import rule_inputs
 from scheduler.results import Array, Reserve, Scenarios, State, Table
@@ -38,4 +39,5 @@ def stage_inputs(
         weights.append(np.repeat(scenarios.probabilities, steps))
     for stage, array in zip(stages, arrays, strict=True):
         open_from(stage, array, slice(None, None, steps), opening)
+    weigh_slacks(stages, arrays)
     return arrays, weights

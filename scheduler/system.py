@@ -98,7 +98,11 @@ class System(Strict):
         leaving = {pipe.from_node for pipe in self.heat.pipes}
         producing, using = self._heat_sites()
 
+        free = {node.name for node in self.heat.nodes if not node.flow_kg_s and self.heat.flow != "fixed"}
+
         def default(name: str) -> str:
+            if name in arriving & leaving & producing & using & free:
+                return "both"
             if name not in arriving or (name in leaving and name in producing):
                 return "source"
             return "load" if name not in leaving or name in using else "junction"

@@ -3,6 +3,9 @@
 from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
+import numpy as np
+from numpy.typing import NDArray
+
 ONE = 0  # variable 0 and input 0 both stand for the number 1
 
 
@@ -36,6 +39,10 @@ class Expression:
     def is_known(self) -> bool:
         """Whether the inputs alone settle it."""
         return all(term.variable == ONE for term in self.terms)
+
+    def at(self, inputs: NDArray[np.float64]) -> NDArray[np.float64]:
+        """A known expression's value for each row of inputs."""
+        return sum((factor * inputs[:, term.input] for term, factor in self.terms.items()), np.zeros(len(inputs)))
 
     def lagged(self, steps: int) -> "Expression":
         return Expression({term._replace(lag=term.lag + steps): factor for term, factor in self.terms.items()})

@@ -122,6 +122,9 @@ class Problem:
             program = self._with_cuts(layout, layout.program(inputs, weights))
             rounder = None if exact else self._rounder
             outcome = (backend.solve if not rounder else rounder.solve if rounding else rounder.relax)(program)
+            if outcome and not rounder and not is_whole(program, outcome.values):  # what is nearly off must be off
+                exactly = create_backend(self.settings).solve(held(program, outcome.values)) or outcome
+                outcome = outcome._replace(values=exactly.values, objective=exactly.objective)
             if outcome is None:
                 if self._cuts and not cells:  # cuts from earlier windows may exclude what this one needs
                     self.restart()

@@ -11,7 +11,8 @@ from scheduler.errors import OutOfTime
 from scheduler.results import Array
 from scheduler.settings import SolverSettings
 
-WHOLE = 1e-7
+WHOLE = 1e-9
+POOR_GAP = 0.25  # such a rounding leans on slacks, so it is branched at any size
 # A unit that is a little on is wanted for its reserve, and a shortage costs far more than a start.
 ROUND_UP_FROM = (0.8, 0.5, 0.3, 0.15)
 
@@ -58,7 +59,7 @@ class Rounder:
         best = best or self._round(program)
         small = len(program.cost) <= self._settings.branch_up_to_variables
         proven = best is not None and self._gap(best) <= self._settings.gap
-        if best is None or (small and not proven):
+        if best is None or self._gap(best) > POOR_GAP or (small and not proven):
             if not (best := self._branch(program, best)):
                 return None
             proven = best.optimal

@@ -56,6 +56,14 @@ class Carried(NamedTuple):
     upper: float
 
 
+class Market(NamedTuple):
+    """A price at which a carrier can be had or be rid of, give or take the fees."""
+
+    carrier: Carrier
+    price_per_mwh: Value
+    fees_per_mwh: Value = 0.0
+
+
 class Stage:
     """One step of one stage. It knows its role and the step length, so that no asset need know of scenarios."""
 
@@ -91,7 +99,12 @@ class Stage:
         self.swing_mw: dict[Site, list[float]] = defaultdict(list)
         """Beside the demands and the most that can be supplied, this sizes a node's flow of water."""
         self.surplus_nodes: set[Site] = set()
-        self.planned_surplus_nodes: set[Site] = set()
+        self.by_products_mw: dict[Site, list[Value]] = defaultdict(list)
+        self.markets: list[Market] = []
+        self.couplings: list[list[tuple[Carrier, Value]]] = []
+        """For each converter or store, what it gives (above 0) and takes, in proportion."""
+        self.slacks: dict[Key, int] = {}
+        """The variables that only an emergency calls for."""
         self.reserves_mw: dict[str, list[Value]] = {"up": [], "down": []}
         """What counts towards a reserve rule, as more or less electricity."""
         self.opens = self._input(("", "opens"))
@@ -107,6 +120,10 @@ class Stage:
         """A value that is known before the solve and may differ by step and scenario."""
         value = self._input((owner.name, name))
         return self.report(owner, name, value) if report else value
+
+    def premium(self, name: str) -> Expression:
+        """What a slack weighs beyond its price, so that no market makes it pay. `weigh_slacks` fills it in."""
+        return self._input(("", f"{name} premium"))
 
     def switch(self, owner: Named, name: str) -> Expression:
         """An input that brings in the variables and rows given `when` it. They are absent from the relaxation."""

@@ -2,7 +2,7 @@
 
 from typing import Annotated, ClassVar
 
-from scheduler.algebra.stage import Stage
+from scheduler.algebra.stage import Market, Stage
 from scheduler.assets.asset import Asset
 from scheduler.assets.nomination import add_nomination
 from scheduler.schema.base import SOLE_NODE, AtGas, NonNegative, Positive, Problem, out_of_order
@@ -32,7 +32,9 @@ class GasSource(Asset):
         """Supply within its limits (Turk et al., eq. 26)."""
         supply = stage.variable(self, "supply_mw", self.min_mw, self.max_mw)
         stage.feed(self, ("gas", self.node), "supply_mw")
-        stage.pay("gas", "supply", stage.input(self, "price_per_mwh") * supply)
+        price = stage.input(self, "price_per_mwh")
+        stage.pay("gas", "supply", price * supply)
+        stage.markets.append(Market("gas", price, self.imbalance_cost_per_mwh or 0.0))
         add_nomination(stage, self, self.imbalance_cost_per_mwh, "gas", supply, self.min_mw, self.max_mw)
         if self.min_mw:
             stage.surplus_nodes.add(("gas", self.node))

@@ -2,7 +2,7 @@
 
 from typing import Annotated, ClassVar
 
-from scheduler.algebra.stage import Stage
+from scheduler.algebra.stage import Market, Stage
 from scheduler.assets.asset import Asset
 from scheduler.assets.netting import NetFlows
 from scheduler.assets.nomination import add_nomination
@@ -37,7 +37,10 @@ class GridConnection(Asset):
         stage.feed(self, ("electricity", self.node), "import_mw")
         stage.draw(self, ("electricity", self.node), "export_mw")
         fees = self.import_fee_per_mwh * bought + self.export_fee_per_mwh * sold
-        stage.pay("electricity", "trade", stage.input(self, "price_per_mwh") * net + fees)
+        price = stage.input(self, "price_per_mwh")
+        stage.pay("electricity", "trade", price * net + fees)
+        surcharge = self.import_fee_per_mwh + self.export_fee_per_mwh + (self.imbalance_cost_per_mwh or 0.0)
+        stage.markets.append(Market("electricity", price, surcharge))
         stage.laws.append(NetFlows({(self.name, "import_mw"): bought, (self.name, "export_mw"): sold}))
         add_nomination(stage, self, self.imbalance_cost_per_mwh, "electricity", net, -self.export_mw, self.import_mw)
         stage.reserves_mw["up"].append(self.import_mw - net)

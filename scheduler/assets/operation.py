@@ -5,13 +5,14 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, NamedTuple
 
 from scheduler.algebra.expression import Expression, Relation, Value
-from scheduler.algebra.stage import Role, Stage
+from scheduler.algebra.reach import reach
+from scheduler.algebra.stage import Market, Role, Stage
 from scheduler.assets.commitment import Status, add_commitment
 from scheduler.assets.netting import NetFlows
 from scheduler.assets.regulation import Regulation
 
 if TYPE_CHECKING:
-    from scheduler.assets.unit import Port, Unit
+    from scheduler.assets.unit import Unit
 
 # A breach must weigh more than all the slack that it could save, and a trip more than a day of breaches.
 BREACH_OVER_SLACK = 5.0
@@ -31,8 +32,15 @@ def add_operation(stage: Stage, unit: Unit) -> None:
         if port.per_output > 0:
             stage.surplus_nodes.add(port.site)
             stage.supply_mw[port.site].append(port.per_output * unit.output_range_mw()[1])
-        if stage.ahead and unit.commitment and unit.commitment.min_up_hours:
-            _allow_for_forced_running(stage, unit, port)
+            if sum(each.per_output > 0 for each in unit.ports()) > 1:
+                stage.by_products_mw[port.site].append(flow)
+        elif stage.role is Role.FIRST and (least_mw := unit.output_range_mw()[0]):
+            # It may have to run with nothing to draw on. The scenarios then fall below its least output.
+            must_run = stage.input(unit, "must run", report=False) if unit.commitment else 1.0
+            stage.shortfall_limits[port.site].append(-port.per_output * least_mw * must_run)
+    stage.couplings.append([(port.carrier, port.per_output) for port in unit.ports()])
+    if unit.cost_per_mwh < 0:
+        stage.markets.append(Market(unit.sector, unit.cost_per_mwh))
 
 
 class Leeway(NamedTuple):
@@ -42,15 +50,15 @@ class Leeway(NamedTuple):
     down_mw: Value
 
 
-def add_reserves(stage: Stage, unit: Unit, planned: Expression, on: Expression) -> Leeway:
+def add_reserves(stage: Stage, unit: Unit, planned: Expression, floor: Value, ceiling: Value) -> Leeway:
     """Reserve is backed by headroom. It is never part of the plan's own balance, so a plan cannot spend it."""
     terms = unit.regulation or Regulation()
-    least, most = unit.output_range_mw()
+    most = unit.output_range_mw()[1]
     power_per_output = sum(port.per_output for port in unit.ports() if port.carrier == "electricity")
     leeway: list[Value] = []
     for way, price, given_limit, headroom in (
-        ("up", terms.up_reserve_cost_per_mw_h, terms.up_max_mw, most * on - planned),
-        ("down", terms.down_reserve_cost_per_mw_h, terms.down_max_mw, planned - least * on),
+        ("up", terms.up_reserve_cost_per_mw_h, terms.up_max_mw, ceiling - planned),
+        ("down", terms.down_reserve_cost_per_mw_h, terms.down_max_mw, planned - floor),
     ):
         limit = most if given_limit is None else given_limit
         if price is not None:
@@ -69,41 +77,40 @@ def add_reserves(stage: Stage, unit: Unit, planned: Expression, on: Expression) 
     return Leeway(*leeway)
 
 
-def _allow_for_forced_running(stage: Stage, unit: Unit, port: Port) -> None:
-    """Yesterday's start may keep a unit on with no use for its output, or nothing to draw on. A plan must exist."""
-    if port.per_output > 0:
-        stage.planned_surplus_nodes.add(port.site)
-    elif least_mw := unit.output_range_mw()[0]:
-        must_run = stage.input(unit, "must run", report=False)
-        stage.shortfall_limits[port.site].append(-port.per_output * least_mw * must_run)
-
-
 def _output(stage: Stage, unit: Unit, on: Expression) -> Expression:
     """The main output within its limits (Turk et al., eqs. 3, 13, 27, 40-42 and 50-52)."""
     least, most = unit.output_range_mw()
-    sector, floor = unit.sector, 0.0 if unit.commitment else least
+    floor, ceiling = (
+        least * on,
+        (reach(stage, unit, most) if unit.commitment and (stage.ahead or stage.first) else most) * on,
+    )
+    # A plan falls below the least output only for want of fuel or power.
+    breaches = bool(unit.regulation or unit.commitment or least) and not stage.ahead
+    breaches |= stage.role is Role.PLAN and bool(least) and any(port.per_output < 0 for port in unit.ports())
+    lowest = 0.0 if unit.commitment else least
     if unit.regulation:
-        planned = stage.commit(unit, "scheduled_mw", most, floor)
-        stage.pay_ahead(sector, "operation", unit.cost_per_mwh * planned)
+        output = planned = stage.commit(unit, "scheduled_mw", most, lowest)
+        stage.pay_ahead(unit.sector, "operation", unit.cost_per_mwh * planned)
     else:
-        planned = stage.variable(unit, "output_mw", floor if stage.ahead else 0.0, most)
-        stage.pay(sector, "operation", unit.cost_per_mwh * planned)
-    leeway = add_reserves(stage, unit, planned, on)
-    if stage.ahead or not (unit.regulation or unit.commitment or least):
-        if unit.commitment:
-            stage.require(unit, "output while on", Relation(least * on, planned, most * on))
-        return planned
+        output = planned = stage.variable(unit, "output_mw", 0.0 if breaches else lowest, most)
+        stage.pay(unit.sector, "operation", unit.cost_per_mwh * planned)
+    if breaches:
+        over, under = _breach(stage, unit, "over_mw"), _breach(stage, unit, "under_mw")
+        planned = planned if unit.regulation else output + under - over
+    leeway = add_reserves(stage, unit, planned, floor, ceiling)
+    if stage.ahead and unit.commitment:
+        stage.require(unit, "output while on", Relation(floor, planned, ceiling))
+    if not breaches:
+        return output
 
-    output = planned
-    over, under = _breach(stage, unit, "over_mw"), _breach(stage, unit, "under_mw")
     if unit.regulation:
         output = stage.variable(unit, "output_mw", upper=most)
-        moved = _regulate(stage, unit, unit.regulation, leeway)
+        moved = 0.0 if stage.ahead else _regulate(stage, unit, unit.regulation, leeway)
         stage.require(unit, "regulation", output == planned + moved + over - under)
     if least:
-        stage.require(unit, "least output", output + under >= least * on)
+        stage.require(unit, "least output", output + under >= floor)
     if unit.commitment:
-        stage.require(unit, "output while off", output - over <= most * on)
+        stage.require(unit, "output while off", output - over <= ceiling)
     return output
 
 
@@ -128,8 +135,8 @@ def _limit_ramps(stage: Stage, unit: Unit, output: Expression, status: Status) -
     leap: Value = 0.0
     if stage.ahead:
         # The opening output is real time's, and may lie too far from anything that can be planned.
-        reach = unit.max_mw * stage.opens
-        drop, surge = (stage.variable(unit, f"opening {way}", upper=reach, report=False) for way in ("drop", "surge"))
+        first = unit.max_mw * stage.opens
+        drop, surge = (stage.variable(unit, f"opening {way}", upper=first, report=False) for way in ("drop", "surge"))
         stage.steer(TRIP_OVER_BREACH * _breach_weight(stage, unit) * stage.hours * (drop + surge))
         leap = drop - surge
     elif unit.ramp_down_mw_per_h:
@@ -140,13 +147,13 @@ def _limit_ramps(stage: Stage, unit: Unit, output: Expression, status: Status) -
 
 def _breach(stage: Stage, unit: Unit, name: str, severity: float = 1.0) -> Expression:
     breach = stage.variable(unit, name)
+    stage.slacks[unit.name, name] = breach.index
     stage.pay(unit.sector, "breach", stage.breach_cost_per_mwh * breach)
     stage.steer((severity * _breach_weight(stage, unit) - stage.breach_cost_per_mwh) * stage.hours * breach)
     return breach
 
 
-def _breach_weight(stage: Stage, unit: Unit) -> float:
+def _breach_weight(stage: Stage, unit: Unit) -> Expression:
     dearest = max(max(each.unserved_cost_per_mwh, each.dumping_per_mwh) for each in stage.networks.values())
-    return max(
-        BREACH_OVER_SLACK * dearest * sum(abs(port.per_output) for port in unit.ports()), stage.breach_cost_per_mwh
-    )
+    factor = BREACH_OVER_SLACK * sum(abs(port.per_output) for port in unit.ports())
+    return max(factor * dearest, stage.breach_cost_per_mwh) + factor * stage.premium("breach")

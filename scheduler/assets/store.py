@@ -7,6 +7,7 @@ import numpy as np
 from pydantic import Field
 
 from scheduler.algebra.law import Cells, Law
+from scheduler.algebra.reach import reach
 from scheduler.algebra.stage import Role, Stage
 from scheduler.assets.asset import Asset, StateVariable
 from scheduler.assets.netting import NetFlows
@@ -93,13 +94,17 @@ class Store(Asset):
             stage.require(self, "target", level + shortfall >= stage.input(self, "level_mwh target", report=False))
             stage.steer(self.stock_value_per_mwh * shortfall)
 
+        round_trip = self.charge_efficiency * self.discharge_efficiency
+        stage.couplings.append([(self.carrier, -1.0), (self.carrier, round_trip)])
         exact = stage.switch(self, "one direction")
         charging = stage.variable(self, "charging", upper=1, integer=True, when=exact)
         discharging = stage.variable(self, "discharging", upper=1, integer=True, when=exact)
-        stage.require(self, "charge mode", charge <= self.charge_mw * charging, when=exact)
-        stage.require(self, "discharge mode", discharge <= self.discharge_mw * discharging, when=exact)
+        stage.require(self, "charge mode", charge <= reach(stage, self, self.charge_mw, exact) * charging, when=exact)
+        stage.require(
+            self, "discharge mode", discharge <= reach(stage, self, self.discharge_mw, exact) * discharging, when=exact
+        )
         stage.require(self, "one direction", charging + discharging <= 1, when=exact)
-        if self.charge_efficiency * self.discharge_efficiency == 1:
+        if round_trip == 1:
             stage.laws.append(NetFlows({(self.name, "charge_mw"): charge, (self.name, "discharge_mw"): discharge}))
             return
         stage.laws.append(_OneDirection(charge.index, discharge.index, exact.index))

@@ -2,7 +2,7 @@
 
 from typing import ClassVar
 
-from scheduler.algebra.stage import Role, Stage
+from scheduler.algebra.stage import Market, Role, Stage
 from scheduler.assets.asset import Asset
 from scheduler.schema.base import MAIN_RECORD, SOLE_NODE, AtElectricity, Name, NonNegative, Positive
 from scheduler.schema.series import Measure, Profile, Series
@@ -35,3 +35,4 @@ class WindFarm(Asset):
         stage.feed(self, ("electricity", self.node), "output_mw")
         stage.reserves_mw["up"].append(spill)  # less wind would first reduce this spill
         stage.pay("electricity", "spill", self.spill_cost_per_mwh * spill)
+        stage.markets.append(Market("electricity", -self.spill_cost_per_mwh))

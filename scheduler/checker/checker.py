@@ -64,7 +64,7 @@ class Checker:
     def _check_networks(self, day: Day) -> None:
         """Comes after the assets, which record what they put into each node."""
         for carrier, node in self._nodes:
-            covers_losses = carrier == "heat" and self._heat.exchangers.get(node) == "source"
+            covers_losses = carrier == "heat" and self._heat.exchangers.get(node) in ("source", "both")
             check_slacks(day, carrier, node, self._system.network(carrier), covers_losses)
         self._grid.check(day)
         self._gas.check(day)

@@ -4,7 +4,7 @@ from collections import defaultdict
 
 import numpy as np
 
-from scheduler.checker.audit import RELATIVE_TOLERANCE, Audit, Values
+from scheduler.checker.audit import Audit, Values
 from scheduler.results import Array, State, Table
 from scheduler.schema.base import Carrier, Key, Site
 
@@ -57,9 +57,7 @@ class Day(Audit):
     def one_way(self, owner: str, limits_mw: dict[str, float]) -> tuple[Array, Array]:
         """Two opposite flows within their limits, of which only one may run at a time."""
         one, other = (self.bounded(owner, quantity, 0.0, limit) for quantity, limit in limits_mw.items())
-        # A binary that is nearly 0 lets through that share of the flow's limit.
-        leak_mw = RELATIVE_TOLERANCE * max(limits_mw.values())
-        self.within(owner, "flow both in and out at once", np.minimum(one, other), None, 0.0, allowance=leak_mw)
+        self.within(owner, "flow both in and out at once", np.minimum(one, other), None, 0.0, terms=[one, other])
         return one, other
 
     def previous(self, owner: str, quantity: str, default: float | None = None) -> Array:

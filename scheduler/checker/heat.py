@@ -11,6 +11,12 @@ from scheduler.results import Array
 from scheduler.schema.networks import HeatNetwork, HeatNode, HeatPipe
 
 W_PER_MW = 1e6
+EXCHANGERS = {
+    "source": {"exchanger": ("return", "supply")},
+    "load": {"exchanger": ("supply", "return")},
+    "both": {"exchanger": ("return", "supply"), "substation": ("supply", "return")},
+}
+"""By a node's role: the side that each takes its water from, and the side that it adds it to."""
 
 Streams = dict[tuple[str, str], list[tuple[Array, Array]]]
 """The flow and temperature of the water that enters each (node, side)."""
@@ -25,7 +31,7 @@ class HeatRules:
         self._nodes = [node for node in network.nodes if node.name in piped]
         self.exchangers = {name: role for name, role in roles.items() if name in piped and role != "junction"}
         """The role of each node whose assets exchange their heat with the water."""
-        self._allowance_k = network.tolerance_k if network.flow == "variable" else 0.0
+        self._allowance_k = network.tolerance_k if network.flow != "fixed" else 0.0
         self._limits_c = {
             "supply": (network.supply_min_c, network.supply_max_c),
             "return": (network.return_min_c, network.return_max_c or network.supply_max_c),
@@ -41,7 +47,7 @@ class HeatRules:
             self._check_pipe(day, pipe, streams)
         for node in self._nodes:
             if node.name in self.exchangers:
-                self._check_exchanger(day, node, streams)
+                self._check_exchangers(day, node, streams)
             self._check_mass(day, node.name)
             self._check_mixing(day, node.name, streams)
 
@@ -65,29 +71,30 @@ class HeatRules:
             day.equal(name, rule, outlet, cooled, "temperature_k", allowance=self._allowance_k)
             streams[end, side].append((flow, outlet))
 
-    def _check_exchanger(self, day: Day, node: HeatNode, streams: Streams) -> None:
+    def _check_exchangers(self, day: Day, node: HeatNode, streams: Streams) -> None:
         name, label = node.name, node_label("heat", node.name)
-        taken_from, added_to = ("return", "supply") if self.exchangers[name] == "source" else ("supply", "return")
-        flow = day.column(name, "exchanger_flow_kg_s")
-        day.within(label, "exchanger_flow_kg_s", flow, node.min_flow_kg_s, kind="flow_kg_s")
-        outlet = self._temperature(day, label, name, "exchanger_outlet_c", "exchanger")
+        gained, mw_per_k = day.zero, day.zero
+        for kind, (taken_from, added_to) in EXCHANGERS[self.exchangers[name]].items():
+            flow = day.column(name, f"{kind}_flow_kg_s")
+            day.within(label, f"{kind}_flow_kg_s", flow, node.min_flow_kg_s, kind="flow_kg_s")
+            outlet = self._temperature(day, label, name, f"{kind}_outlet_c", "exchanger")
+            own = self._network.water_heat_capacity_j_per_kg_k / W_PER_MW * flow
+            gained, mw_per_k = gained + own * (outlet - day.column(name, f"{taken_from}_c")), mw_per_k + own
+            streams[name, added_to].append((flow, outlet))
 
         # Compared in MW: at a trickle of water, the solver's rounding of heat is many times as large in kelvin.
-        mw_per_k = self._network.water_heat_capacity_j_per_kg_k / W_PER_MW * flow
-        gained = mw_per_k * (outlet - day.column(name, f"{taken_from}_c"))
         entering, leaving = day.entering_mw["heat", name], day.leaving_mw["heat", name]
         net = day.total(entering) - day.total(leaving)
         rule = "exchanger: heat given to the water in MW, against the assets' net heat,"
         day.equal(label, rule, gained, net, "exchanger_mw", entering + leaving, self._allowance_k * mw_per_k)
-        streams[name, added_to].append((flow, outlet))
 
     def _check_mass(self, day: Day, node: str) -> None:
         """On the supply side; the return side carries the same flows backwards."""
         pipes = self._network.pipes
         entering = [day.column(pipe.name, "flow_kg_s") for pipe in pipes if pipe.to_node == node]
         leaving = [day.column(pipe.name, "flow_kg_s") for pipe in pipes if pipe.from_node == node]
-        if role := self.exchangers.get(node):
-            (entering if role == "source" else leaving).append(day.column(node, "exchanger_flow_kg_s"))
+        for kind, (_, added_to) in EXCHANGERS.get(self.exchangers.get(node, ""), {}).items():
+            (entering if added_to == "supply" else leaving).append(day.column(node, f"{kind}_flow_kg_s"))
         rule = "mass balance: inflow in kg/s, against outflow,"
         day.equal(node_label("heat", node), rule, day.total(entering), day.total(leaving), "flow_kg_s")
 

@@ -32,7 +32,7 @@ def check_operation(day: Day, unit: Unit, sector: Carrier, range_mw: tuple[float
     else:
         _check_regulation(day, unit, unit.regulation, sector, over - under)
         _check_schedule(day, name, unit.regulation, sector, low, high)
-    day.within(name, "output_mw", output, low - under, high + over, terms=[greatest_mw])
+    day.within(name, "output_mw", output, low - under, high + over)
     _check_ramps(day, unit, sector, status, least_mw)
     return output
 
@@ -54,8 +54,8 @@ def _check_regulation(day: Day, unit: Unit, terms: Regulation, sector: Carrier, 
 
 def _check_schedule(day: Day, name: str, terms: Regulation, sector: Carrier, low: Array, high: Array) -> None:
     """The schedule lies in the unit's range with room for its reserve, and movement stays within that reserve."""
-    scheduled, size = day.commitment(name, "scheduled_mw"), [float(high.max())]
-    day.within(name, "scheduled_mw", scheduled, low, high, terms=size)
+    scheduled = day.commitment(name, "scheduled_mw")
+    day.within(name, "scheduled_mw", scheduled, low, high)
     for direction, price, max_mw, headroom in (
         ("up", terms.up_reserve_cost_per_mw_h, terms.up_max_mw, high - scheduled),
         ("down", terms.down_reserve_cost_per_mw_h, terms.down_max_mw, scheduled - low),
@@ -65,7 +65,7 @@ def _check_schedule(day: Day, name: str, terms: Regulation, sector: Carrier, low
         quantity = f"reserve_{direction}_mw"
         reserve = day.commitment(name, quantity)
         day.within(name, quantity, reserve, 0.0, max_mw)
-        day.within(name, f"{quantity}, against the schedule's headroom,", reserve, None, headroom, terms=size)
+        day.within(name, f"{quantity}, against the schedule's headroom,", reserve, None, headroom, terms=[scheduled])
         day.within(name, f"{direction}_mw, against its reserve,", day.column(name, f"{direction}_mw"), None, reserve)
         day.charge(sector, "reserve", price, reserve)
 

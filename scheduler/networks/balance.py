@@ -1,4 +1,6 @@
-"""Nodal balances, with the priced slacks that give real time an answer."""
+"""Nodal balances, with the priced slacks that give every plan, and real time, an answer."""
+
+from math import inf
 
 from scheduler.algebra.expression import Expression, Value, total
 from scheduler.algebra.stage import Role, Stage
@@ -8,23 +10,31 @@ from scheduler.schema.networks import Node
 
 def add_balances(stage: Stage) -> None:
     """Turk et al., eqs. 2, 10, 24, 38, 48 and 49. It comes last, once everything has been injected."""
-    for (carrier, name), injections in stage.injections.items():
-        node, network = Node(name=name), stage.networks[carrier]
+    for site, injections in stage.injections.items():
+        carrier, node, network = site[0], Node(name=site[1]), stage.networks[site[0]]
         balance = total(injections)
-        if limits := stage.shortfall_limits.get((carrier, name)):
-            balance += _slack(stage, carrier, node, "unserved", network.unserved_cost_per_mwh, total(limits))
-        # A plan that counts on dumping power or gas is no plan, unless an earlier one forces it to.
-        may_dump = stage.planned_surplus_nodes if stage.ahead and carrier != "heat" else stage.surplus_nodes
-        if (carrier, name) in may_dump:
-            balance -= _slack(stage, carrier, node, "dumped", network.dumping_per_mwh, float("inf"))
+        stage.premium(f"{carrier} unserved")  # it caps the price, at a node without demand too
+        if limits := stage.shortfall_limits.get(site):
+            unserved = _slack(stage, carrier, node, "unserved", network.unserved_cost_per_mwh, total(limits))
+            balance += unserved
+            if carrier == "electricity":
+                stage.reserves_mw["down"].append(unserved)  # more wind would first serve this load
+        if site in stage.surplus_nodes:
+            dumped = _slack(stage, carrier, node, "dumped", network.dumping_per_mwh, inf)
+            balance -= dumped
+            if network.dumped_cost_per_mwh is not None and (by_products := stage.by_products_mw.get(site)):
+                cooled = stage.variable(node, f"{carrier} cooled", upper=total(by_products), report=False)
+                stage.require(node, f"{carrier} cooler", cooled <= dumped)
+                stage.steer(
+                    stage.hours * (stage.premium(f"{carrier} cooled") - stage.premium(f"{carrier} dumped")) * cooled
+                )
         stage.require(node, f"{carrier} balance", balance == 0)
 
 
 def _slack(stage: Stage, carrier: Carrier, node: Node, kind: str, price_per_mwh: float, limit: Value) -> Expression:
     slack = stage.variable(node, f"{carrier}_{kind}_mw", upper=limit)
-    if (carrier, kind) == ("electricity", "unserved"):
-        stage.reserves_mw["down"].append(slack)  # more wind would first serve this load
+    stage.slacks[node.name, f"{carrier}_{kind}_mw"] = slack.index
     stage.pay(carrier, kind, price_per_mwh * slack)
-    if stage.role is Role.FIRST:
-        stage.steer(price_per_mwh * stage.hours * slack)  # unbooked there, but the schedule must still balance
+    unbooked = price_per_mwh if stage.role is Role.FIRST else 0.0  # the schedule must still balance
+    stage.steer(stage.hours * (unbooked + stage.premium(f"{carrier} {kind}")) * slack)
     return slack

@@ -31,9 +31,11 @@ def add_heat_network(stage: Stage, system: System) -> None:
     for edge, pipe in enumerate(network.pipes):
         streams[pipe.to_node, "supply"].append((edge, pipe, "supply_outlet_c", limits["supply"]))
         streams[pipe.from_node, "return"].append((edge, pipe, "return_outlet_c", limits["return"]))
-    for edge, node in enumerate(circuit.exchangers, circuit.pipe_count):
-        side = "supply" if circuit.roles[node.name] == "source" else "return"
-        streams[node.name, side].append((edge, node, "exchanger_outlet_c", exchanger_limits))
+    exchangers = list(
+        enumerate(zip(circuit.exchangers, circuit.names, circuit.is_source, strict=True), circuit.pipe_count)
+    )
+    for edge, (node, name, source) in exchangers:
+        streams[node.name, "supply" if source else "return"].append((edge, node, f"{name}_outlet_c", exchanger_limits))
 
     outlets: dict[tuple[int, str], Expression] = {}
     mixed: dict[tuple[str, str], Expression] = {}
@@ -58,8 +60,7 @@ def add_heat_network(stage: Stage, system: System) -> None:
             kept = law.kept_times(edge, pipe.loss_w_per_m_k * length_m, mixed[start, side] - network.ground_c)
             stage.require(pipe, f"{side} heat loss", outlets[edge, side] - network.ground_c == kept)
 
-    for edge, node in enumerate(circuit.exchangers, circuit.pipe_count):
-        source = circuit.roles[node.name] == "source"
+    for edge, (node, _, source) in exchangers:
         inlet, outlet = ("return", "supply") if source else ("supply", "return")
         warming = outlets[edge, outlet] - mixed[node.name, inlet]
         stage.inject("heat", node.name, -circuit.mw_per_kg_s_k * law.flow_times(edge, warming, [edge]))

@@ -10,6 +10,7 @@ from scheduler.algebra.program import Program
 from scheduler.algebra.stage import Stage
 from scheduler.backends.highs import Highs
 from scheduler.errors import Infeasible
+from scheduler.networks.graph import spanning_forest
 from scheduler.results import Array
 from scheduler.schema.base import Site
 from scheduler.schema.networks import HeatNetwork
@@ -25,8 +26,10 @@ class Circuit:
         self.roles = system.heat_roles()
         piped = {end for pipe in network.pipes for end in (pipe.from_node, pipe.to_node)}
         self.nodes = [node for node in network.nodes if node.name in piped]
-        self.exchangers = [node for node in self.nodes if self.roles[node.name] != "junction"]
-        self.is_source = np.array([self.roles[node.name] == "source" for node in self.exchangers])
+        own = [node for node in self.nodes if self.roles[node.name] != "junction"]
+        second = [node for node in own if self.roles[node.name] == "both"]
+        self.exchangers, self.names = own + second, ["exchanger"] * len(own) + ["substation"] * len(second)
+        self.is_source = np.array([self.roles[node.name] != "load" for node in own] + [False] * len(second))
         self.mw_per_kg_s_k = network.water_heat_capacity_j_per_kg_k / 1e6
 
         position = {node.name: index for index, node in enumerate(self.nodes)}
@@ -44,6 +47,10 @@ class Circuit:
         self.sites: list[Site] = [("heat", node.name) for node in self.exchangers]
         self._swing_mw = np.array([sum(stage.swing_mw[site]) for site in self.sites])
         self._shares = np.array([sum(stage.supply_mw[site]) + 1e-9 for site in self.sites]) * self.is_source
+        forest = spanning_forest(list(position), network.pipes)
+        supplying = [forest.part[position[site[1]]] for site in set(self.sites) if stage.supply_mw[site]]
+        self.has_choice = bool(len(forest.loops)) or len(supplying) > len(set(supplying))
+        """Whether some heat can come from two nodes, or by two routes."""
         self._warm = self.least.copy()
         self._warm[: self.pipe_count] = np.clip(
             _keep_warm_kg_s(network), self.least[: self.pipe_count], self.most[: self.pipe_count]
@@ -56,7 +63,7 @@ class Circuit:
 
     def preset_flows(self, demand_mw: Array, given_kg_s: Array) -> Array:
         """Flows for each row of the exchangers' demands. `given_kg_s` is NaN where the config gives none."""
-        sized = (demand_mw + self._swing_mw) / (self.mw_per_kg_s_k * self.network.design_drop_k)
+        sized = (np.abs(demand_mw) + self._swing_mw) / (self.mw_per_kg_s_k * self.network.design_drop_k)
         wishes = np.maximum(np.where(np.isnan(given_kg_s), sized, given_kg_s), self.least[self.pipe_count :])
         sharing = self.is_source & np.isnan(given_kg_s[0])
         if sharing.any():

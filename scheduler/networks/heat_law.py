@@ -34,14 +34,19 @@ class _Product(NamedTuple):
 class HeatLaw(Law):
     def __init__(self, stage: Stage, circuit: Circuit) -> None:
         self.stage, self.circuit = stage, circuit
-        self.variable = circuit.network.flow == "variable"
+        self.variable = circuit.network.flow != "fixed"
         self._products: list[_Product] = []
         self._demands = [indices(stage.demands_mw[site]) for site in circuit.sites]
         self._given = {
-            at: stage.input(node, "flow_kg_s").index for at, node in enumerate(circuit.exchangers) if node.flow_kg_s
+            at: stage.input(node, "flow_kg_s").index
+            for at, node in enumerate(circuit.exchangers)
+            if node.flow_kg_s and circuit.names[at] == "exchanger"
         }
+        auto = circuit.network.flow == "auto"
+        self._pinned = [circuit.pipe_count + at for at in self._given] if auto else []
+        self._on_need = auto and not circuit.has_choice
         owners: list[Named] = [*circuit.network.pipes, *circuit.exchangers]
-        names = ["flow_kg_s"] * circuit.pipe_count + ["exchanger_flow_kg_s"] * len(circuit.exchangers)
+        names = ["flow_kg_s"] * circuit.pipe_count + [f"{name}_flow_kg_s" for name in circuit.names]
         self._keys = [(owner.name, name) for owner, name in zip(owners, names, strict=True)]
         self._flows = [self._input() for _ in owners]
         self._flow_inputs = indices(self._flows)
@@ -75,14 +80,18 @@ class HeatLaw(Law):
         """The first solve is at the preset flows. Later ones move them within a reach that shrinks where they swing."""
         if not self.variable:
             return False
+        if round_number == 0:
+            self._retreated = self._on_need and not self._falls_short(cells)
+        if self._retreated:
+            return False
         change = cells.values[:, indices(self._changes)]
         flows = cells.inputs[:, self._flow_inputs] + change
         differences = self._differences(cells)
         if round_number == 0:
-            self._reach, self._last_change, self._retreated = np.full(flows.shape, FIRST_REACH), change, False
-        elif self._retreated or (
-            self._error_k(cells, flows, change, differences) <= self.circuit.network.tolerance_k
-            and not (round_number <= FREE_ROUNDS and self._held_back(flows, change))
+            self._reach, self._last_change = np.full(flows.shape, FIRST_REACH), change
+            self._reach[:, self._pinned] = 0
+        elif self._error_k(cells, flows, change, differences) <= self.circuit.network.tolerance_k and not (
+            round_number <= FREE_ROUNDS and self._held_back(flows, change)
         ):
             return False
         elif round_number >= LAST_ROUND:
@@ -132,6 +141,14 @@ class HeatLaw(Law):
         for product in self._products:
             if product.loss_kg_s is not None:
                 inputs[:, product.factor.index] = np.exp(-product.loss_kg_s / flows[:, product.edge])
+
+    def _falls_short(self, cells: Cells) -> bool:
+        """Whether heat goes unserved, or is dumped at a node that makes none."""
+        keys = [(node, "heat_unserved_mw") for _, node in self.circuit.sites]
+        keys += [(site[1], "heat_dumped_mw") for site in self.circuit.sites if not self.stage.supply_mw[site]]
+        return bool(
+            (cells.values[:, [self.stage.slacks[key] for key in keys if key in self.stage.slacks]] > 1e-6).any()
+        )
 
     def _held_back(self, flows: Array, change: Array) -> bool:
         """Whether a flow that has never swung was stopped by its reach alone."""

@@ -141,13 +141,14 @@ class GasNetwork(Network):
 
 
 class HeatNode(Node):
-    """A site with a supply side and a return side. Its assets share one heat exchanger between the two."""
+    """A site with a supply side and a return side. Its assets exchange heat with the water between the two."""
 
-    role: Literal["source", "load", "junction"] | None = None
-    """Water crosses from return to supply at a `source`, the other way at a `load`, and not at all at a `junction`.
-    Default: `source` where no pipe arrives, `load` where none leaves, and otherwise what the node's assets suggest."""
+    role: Literal["source", "load", "both", "junction"] | None = None
+    """Water crosses from return to supply at a `source`, the other way at a `load`, either way at `both`, and not
+    at all at a `junction`. Default: `source` where no pipe arrives, `load` where none leaves, and otherwise what the
+    node's assets suggest."""
     flow_kg_s: Annotated[Profile | None, NOT_NEGATIVE] = None
-    """Flow through the exchanger, or its starting point under variable flow. Default: at a load, what carries its
+    """Flow through the exchanger, or its starting point under `flow: variable`. Default: at a load, what carries its
     demand and stores at `design_drop_k`; sources share the rest by their capacity."""
     min_flow_kg_s: Positive = 0.01
     """Least flow through the exchanger; it keeps water moving when demand is zero."""
@@ -178,9 +179,10 @@ class HeatNetwork(Network):
     """The sites."""
     pipes: tuple[HeatPipe, ...] = ()
     """The pipe pairs between them."""
-    flow: Literal["fixed", "variable"] = "fixed"
+    flow: Literal["auto", "fixed", "variable"] = "auto"
     """`fixed` sets each step's flows beforehand, which is exactly linear. `variable` optimises them too, as in the
-    paper, and is several times slower."""
+    paper, and is several times slower. `auto` keeps each node's `flow_kg_s`, and optimises the other flows where heat
+    can come from several nodes or by several routes, or where fixed flows would leave heat unserved."""
     supply_min_c: WaterTemperature = 60.0
     """Coldest water in a supply pipe."""
     supply_max_c: WaterTemperature = 110.0

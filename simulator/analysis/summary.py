@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from simulator.analysis.comparison import Daily, compare, daily_series, dearest_days
+from simulator.analysis.emergencies import emergencies
 from simulator.analysis.intervals import tail_mean
 from simulator.analysis.verdict import verdict
 from simulator.config.study import kind_of
@@ -24,6 +25,8 @@ def summarise(store: RunStore) -> Summary:
     stocks = {name: stock_adjustment(run.config.system, closing) for name, closing in closings.items()}
     daily = {name: daily_series([row.ledger for row in rows[name]], stock) for name, stock in stocks.items()}
     policies = {name: _policy(kind_of(run.config, name), rows[name], daily[name], stocks[name]) for name in daily}
+    for name, policy in policies.items():
+        policy["emergencies"] = emergencies(store, name, rows[name])
     baseline, *others = rows
     dates = [row.date for row in rows[baseline]]
     perfect = next((name for name in daily if kind_of(run.config, name) == "perfect"), None)

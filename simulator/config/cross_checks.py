@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from scheduler.assets.asset import Asset
 from scheduler.assets.unit import Unit
 from scheduler.assets.wind import WIND
+from scheduler.model import stage_of_assets
 from scheduler.schema.base import MAIN_RECORD, Place, Problem, suggestion
 from scheduler.system import System
 from simulator.config.policy import PolicySettings
@@ -66,3 +67,36 @@ def idle_rule_warnings(policies: Mapping[str, PolicySettings], system: System) -
         and (rule.down_mw or rule.down_share or rule.down_quantile)
         and rule.down_shortfall_cost_per_mw_h is None
     ]
+
+
+def backward_pipes(system: System) -> list[Problem]:
+    """Heat pipes whose direction cuts a demand off from every plant, or a plant from every demand."""
+    pipes, stage = system.heat.pipes, stage_of_assets(system)
+    plants, users = (
+        {node for carrier, node in sites if carrier == "heat"}
+        for sites in ([port.site for unit in system.units for port in unit.ports()], stage.demands_mw)
+    )
+
+    def reached(start: set[str], steps: Sequence[tuple[str, str]]) -> set[str]:
+        while more := {to for source, to in steps if source in start} - start:
+            start = start | more
+        return start
+
+    ends = [(pipe.from_node, pipe.to_node) for pipe in pipes]
+    turned = [(to, source) for source, to in ends]
+    supplied, served = reached(plants, ends), reached(users, turned)
+    problems: list[Problem] = []
+    for index, (source, to) in enumerate(ends):
+        others = [each for each in (*ends, *turned) if set(each) != {source, to}]
+        before, after = reached({source}, others), reached({to}, others)
+        starved = (before & users) - supplied if source not in supplied and after & plants else set()
+        stranded = (after & plants) - served if to not in served and before & users else set()
+        if starved or stranded:
+            what = (
+                f'no heat can reach "{min(starved)}"'
+                if starved
+                else f'the heat of "{min(stranded)}" can reach no demand'
+            )
+            text = f"supply water runs from {source} to {to}, so {what}; swap from_node and to_node"
+            problems.append((("system", "heat", "pipes", index, "from_node"), text))
+    return problems

@@ -48,7 +48,7 @@ def _restored(hint: Any, value: Any) -> Any:
     if isinstance(hint, type) and is_dataclass(hint):
         return join(hint, value, {})
     if get_origin(hint) in (Mapping, dict):
-        return {_hashable(key): item for key, item in value}
+        return {_hashable(key): _hashable(item) for key, item in value}
     return _hashable(value)
 
 

@@ -121,6 +121,6 @@ def _out_of_order(day: Day, count: int, values: dict[str, float]) -> str:
     config = day.world.config
     gas = config.system.gas
     may_need_cuts = gas.flow_law == "exact" or len(gas.pipes) + len(gas.compressors) >= len(gas.nodes) > 0
-    if config.system.heat.flow == "variable" or may_need_cuts or config.solver.time_limit_s:
+    if (config.system.heat.pipes and config.system.heat.flow != "fixed") or may_need_cuts or config.solver.time_limit_s:
         return f"Warning. {text}. A time limit, gas cuts or variable heat flow left a solve short of optimal."
     raise SchedulingError(text)

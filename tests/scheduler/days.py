@@ -42,6 +42,16 @@ def branch(start, end, **keys):
     return {"name": start + end, "from_node": start, "to_node": end} | keys
 
 
+# A trickle cannot get through this pipe warm, whatever runs.
+COLD_PIPE = {
+    "heat": {
+        "nodes": ["a", "b"],
+        "pipes": [branch("a", "b", length_m=9000, loss_w_per_m_k=1, max_flow_kg_s=1)],
+        "return_min_c": 10,
+    }
+}
+
+
 def power_system(demand_mw, **chp):
     """Wind and a CHP whose heat is thrown away for nothing."""
     return {

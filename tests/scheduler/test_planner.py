@@ -3,7 +3,7 @@ import pytest
 from pytest import approx
 
 from scheduler.errors import Infeasible
-from tests.scheduler.days import GAS, WIND, demand, paper_system, plan, power_system, replay
+from tests.scheduler.days import COLD_PIPE, paper_system, plan, power_system, replay
 
 NEWSVENDOR = power_system(
     10, cost_per_mwh=10, heat_cost_per_mwh=1, regulation={"up_cost_per_mwh": 16, "down_cost_per_mwh": -7}
@@ -56,10 +56,9 @@ def test_fast_equals_the_printed_milp_on_the_papers_system():
 
 
 def test_an_infeasible_day_names_the_step_and_the_constraints(formulation):
-    spec = {"demands": [demand("gas", 0)], "gas_sources": [GAS | {"min_mw": 5}], "wind_farms": [WIND]}
     with pytest.raises(Infeasible) as caught:
-        plan(spec, 3, {"load": [6, 2, 6]}, formulation=formulation)
-    for part in ("step 2 of the day", "main: gas balance", "well: supply_mw >= 5"):
+        plan(COLD_PIPE, 3, formulation=formulation)
+    for part in ("step 1 of the day", "ab: supply heat loss", "ab: supply_outlet_c >= 60"):
         assert part in str(caught.value)
 
 

@@ -28,7 +28,7 @@ def test_a_large_one_keeps_the_rounding_and_records_its_gap():
     assert day.schedule.prices["main", "electricity_price_per_mwh"] == approx([10])
 
 
-def test_a_rounding_that_has_no_solution_is_branched_whatever_the_size():
+def test_a_rounding_that_leans_on_a_slack_is_branched_whatever_the_size():
     system = SYSTEM | {"generators": [SYSTEM["generators"][0] | {"min_mw": 60}, SYSTEM["generators"][1]]}
     assert replay(system, branch_up_to_variables=0).cost == approx(800)
 

@@ -7,8 +7,9 @@ from pathlib import Path
 from pydantic import ValidationError
 
 from scenarios.reading import ReadOptions
+from simulator.config.cross_checks import backward_pipes
 from simulator.config.loading.document import read_document
-from simulator.config.loading.draft import Draft
+from simulator.config.loading.draft import Draft, Finding
 from simulator.config.loading.overrides import apply_setting, select_policies
 from simulator.config.loading.problems import explain, report
 from simulator.config.loading.scalars import locate
@@ -57,6 +58,8 @@ def load_config(
         config = Config.model_validate(draft.data)
     except ValidationError as error:
         raise report(str(source), draft.findings + explain(error, draft)) from None
+    # Not in the schema, as a stored run of such a system must still open.
+    draft.findings += [Finding(draft.origin_of(place), place, text) for place, text in backward_pipes(config.system)]
     if draft.findings:
         raise report(str(source), draft.findings)
     return config

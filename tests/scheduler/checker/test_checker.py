@@ -120,6 +120,7 @@ def test_the_weymouth_tolerance_follows_the_flow_law(case, flow_law, formulation
 
 @pytest.mark.parametrize("key", [("trunk", "supply_outlet_c"), ("east", "exchanger_outlet_c"), ("fork", "return_c")])
 def test_only_variable_flow_has_the_heat_tolerance(case, key):
+    case.system["heat"]["flow"] = "fixed"
     case.values[key] += 0.0009
     with pytest.raises(CheckFailed):
         case.check()

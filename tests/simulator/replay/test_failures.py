@@ -10,6 +10,7 @@ from pytest import approx
 from scheduler.dispatcher import Dispatcher
 from scheduler.errors import CheckFailed, Infeasible
 from simulator.replay.loop import simulate
+from tests.scheduler.days import COLD_PIPE
 from tests.simulator.replay.worlds import FARM, battery, gas_plant, hourly_record, power_demand, run, small_world
 
 
@@ -22,10 +23,8 @@ def test_real_time_has_an_answer_and_logs_each_slack_by_itself():
 
 
 def test_an_impossible_plan_names_the_day_the_stage_and_the_constraints():
-    world = small_world({"demands": [power_demand(10)], **gas_plant(min_mw=20)}, hourly_record([0] * 24))
-    with pytest.raises(
-        Infeasible, match=r"(?s)2019-06-01, policy deterministic, day-ahead.*electricity balance.*>= 20"
-    ):
+    world = small_world(COLD_PIPE, hourly_record([0] * 24))
+    with pytest.raises(Infeasible, match=r"(?s)2019-06-01, policy deterministic, day-ahead.*supply heat loss.*>= 60"):
         run(world)
 
 

@@ -1,0 +1,75 @@
+"""Small studies whose right costs were worked out by hand."""
+
+from pathlib import Path
+
+import pytest
+
+from morrow import InputError, backtest, load_config
+
+CASES = Path(__file__).parent
+COSTS = {
+    "two-heat-plants": 120 * 20,
+    "must-run-surplus": 180 * 10 + 8 * 100,
+    "price-spike": 240 * 50,
+    "negative-price": 20 * 50 - 4 * 100,
+    "huge-capacity": 12 * 10 + 1000,
+}
+
+
+def run(name, folder, *settings):
+    return backtest(load_config(CASES / name / "study.yaml", settings), folder)
+
+
+@pytest.mark.parametrize("step_minutes", [60, 15])
+@pytest.mark.parametrize("name", COSTS)
+def test_the_cost_is_promised_and_booked(name, step_minutes, tmp_path):
+    totals = (
+        run(name, tmp_path, f"step_minutes={step_minutes}").daily().groupby("policy")[["cost", "promised_cost"]].sum()
+    )
+    assert totals.to_numpy() == pytest.approx(COSTS[name], abs=0.01)
+
+
+def test_a_summer_load_is_served(tmp_path):
+    (day,) = run("summer-heat", tmp_path).daily().itertuples()
+    # At the least, 3 km at 0.5 W/m/K lose 0.075 MW out at 60 degrees, and 0.03 MW back at 30.
+    assert day.unserved_heat_mwh == pytest.approx(0, abs=1e-4)
+    assert 24 * 20 * 0.205 < day.cost < 24 * 20 * 0.26
+
+
+def test_a_flow_that_the_user_gives_is_kept(tmp_path):
+    dispatch = run("two-heat-plants", tmp_path, "system.heat.nodes.east.flow_kg_s=7").dispatch("deterministic")
+    assert dispatch["east", "exchanger_flow_kg_s"].to_numpy() == pytest.approx(7)
+
+
+@pytest.mark.parametrize(
+    ("name", "pipe", "source", "words"),
+    [
+        ("summer-heat", "main", "plant", 'no heat can reach "town"'),
+        ("two-heat-plants", "w", "west", '"west" can reach no'),
+    ],
+)
+def test_a_backward_pipe_is_refused(name, pipe, source, words, tmp_path):
+    key = f"system.heat.pipes.{pipe}"
+    with pytest.raises(InputError, match=rf"pipes\[0\].from_node: .*{words}.*swap"):
+        run(name, tmp_path, f"{key}.from_node=town", f"{key}.to_node={source}")
+
+
+@pytest.mark.parametrize(
+    ("name", "settings", "expected"),
+    [
+        ("must-run-surplus", [], ("dumped", "main", "g: least output")),
+        (
+            "huge-capacity",
+            ["system.generators=[{name: g, max_mw: 0.2}]"],
+            ("unserved", "main", "g: output_mw is at its limit of 0.2"),
+        ),
+        (
+            "summer-heat",
+            ["system.demands.warm.demand_mw=9", "system.heat.pipes.main.max_flow_kg_s=10"],
+            ("unserved", "town", "main: flow_kg_s is at its limit of 10"),
+        ),
+    ],
+)
+def test_an_emergency_names_its_place_and_its_limit(name, settings, expected, tmp_path):
+    (found,) = run(name, tmp_path, *settings).summary["policies"]["deterministic"]["emergencies"]
+    assert (found["kind"], found["node"]) == expected[:2] and expected[2] in found["limits"]
