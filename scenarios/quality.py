@@ -69,7 +69,7 @@ def level_warnings(wind: Reading | Record) -> list[str]:
         return []
     return [
         f"Warning: the forecast averages {means.mean_forecast_mw:,.1f} MW and the measurement "
-        f"{means.mean_actual_mw:,.1f} MW. Check that they cover the same wind farms, in the same unit: "
+        f"{means.mean_actual_mw:,.1f} MW. Check that they cover the same sites, in the same unit: "
         "such a bias counts against any policy that trusts the forecast"
     ]
 

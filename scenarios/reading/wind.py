@@ -114,7 +114,7 @@ def _parse_all(paths: Sequence[Path], options: ReadOptions) -> tuple[list[tuple[
             if choices := choose(table, options, time.others):
                 parsed.append((parse_table(table, time, [choice.column for choice in choices], options), choices))
             else:
-                skipped.append(f"{table.name}: left out, as no wind column was found among {table.listing()}")
+                skipped.append(f"{table.name}: left out, as no column to read was found among {table.listing()}")
     if not seen:
         raise no_table(", ".join(map(str, paths)))
     found = {choice.role for _, choices in parsed for choice in choices}
@@ -144,7 +144,7 @@ def _pieces(tables: list[tuple[Parsed, list[Choice]]]) -> tuple[dict[str, dict[s
             piece = by_column[choice.column]
             if len(wrong := piece.minutes[(piece.minutes < 5) | (piece.minutes > 60)]):
                 raise RecordError(
-                    f"{table.name}: the rows are {wrong[0]} minutes apart, but a wind record needs steps of 5 to 60 "
+                    f"{table.name}: the rows are {wrong[0]} minutes apart, but a record needs steps of 5 to 60 "
                     f"minutes; export it so, or check {parsed.times.cells.setting('time_column')}"
                 )
             pieces[choice.role].setdefault(choice.part, []).append(piece)

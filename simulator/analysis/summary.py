@@ -7,6 +7,7 @@ from typing import Any
 from simulator.analysis.comparison import Daily, compare, daily_series, dearest_days
 from simulator.analysis.emergencies import emergencies
 from simulator.analysis.intervals import tail_mean
+from simulator.analysis.shown import shown_figures
 from simulator.analysis.verdict import verdict
 from simulator.config.study import kind_of
 from simulator.replay.ledger import stock_adjustment
@@ -41,6 +42,7 @@ def summarise(store: RunStore) -> Summary:
         "days": days,
         "days_planned": run.days_planned,
         "seed": run.config.seed,
+        "shown": shown_figures(run.config.system, [each["totals"] for each in policies.values()]),
         "baseline": baseline,
         "policies": policies,
         "comparisons": {

@@ -19,7 +19,8 @@ def verdict(summary: Mapping[str, Any]) -> str:
     name = featured_policy(summary)
     if days < MIN_DAYS:
         return f"With {span}, the run is too short to compare {name} with {baseline}; that takes {MIN_DAYS} days."
-    subject = f"{name}, which knows the wind in advance," if policies[name]["kind"] == "perfect" else name
+    known = "wind" if summary["wind_source"] else "outcome"
+    subject = f"{name}, which knows the {known} in advance," if policies[name]["kind"] == "perfect" else name
     return f"Over {span}, {_finding(subject, baseline, summary['comparisons'][name])}."
 
 

@@ -7,6 +7,7 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
+from simulator.analysis.shown import ENERGIES
 from simulator.analysis.summary import Summary
 from simulator.analysis.verdict import amount, day_count
 
@@ -35,14 +36,19 @@ def print_comparison(summary: Summary) -> None:
 
 
 def _tables(summary: Summary) -> Iterator[Table]:
-    policies = summary["policies"]
+    policies, energies, ways = summary["policies"], summary["shown"]["energies"], summary["shown"]["reserve"]
     yield plain_table(
-        ["Total\ncost", "Cost\nper day", "Dearest 5 %\nof days", "Shed\nMWh/day", "Curtailed\nMWh/day"],
-        {name: _totals(policy, summary["days"]) for name, policy in policies.items()},
+        [
+            "Total\ncost",
+            "Cost\nper day",
+            "Dearest 5 %\nof days",
+            *(f"{ENERGIES[key].heading}\nMWh/day" for key in energies),
+        ],
+        {name: _totals(policy, summary["days"], energies) for name, policy in policies.items()},
     )
     yield plain_table(
-        ["Promised\nper day", "Realised\nper day", "Reserve up\nbought / used", "Reserve down\nbought / used"],
-        {name: _promises(policy["per_day"]) for name, policy in policies.items()},
+        ["Promised\nper day", "Realised\nper day", *(f"Reserve {way}\nbought / used" for way in ways)],
+        {name: _promises(policy["per_day"], ways) for name, policy in policies.items()},
     )
     if summary["comparisons"]:
         yield plain_table(
@@ -77,16 +83,15 @@ def saving_cells(difference: float, percent: float | None, interval: tuple[float
     ]
 
 
-def _totals(policy: Summary, days: int) -> list[str]:
+def _totals(policy: Summary, days: int, energies: Sequence[str]) -> list[str]:
     total, per_day = policy["adjusted_cost"], policy["per_day"]
     costs = map(amount, (total, total / days, policy["tail_cost"]))
-    return [*costs, f"{per_day['shed_mwh']:z,.2f}", f"{per_day['curtailed_mwh']:z,.2f}"]
+    return [*costs, *(f"{per_day[key]:z,.2f}" for key in energies)]
 
 
-def _promises(per_day: Summary) -> list[str]:
+def _promises(per_day: Summary, ways: Sequence[str]) -> list[str]:
     reserves = [
-        " / ".join(f"{per_day[f'reserve_{way}_{what}_mwh']:z,.1f}" for what in ("bought", "used"))
-        for way in ("up", "down")
+        " / ".join(f"{per_day[f'reserve_{way}_{what}_mwh']:z,.1f}" for what in ("bought", "used")) for way in ways
     ]
     return [amount(per_day["promised_cost"]), amount(per_day["cost"]), *reserves]
 
@@ -103,7 +108,8 @@ def _saving_and_share(comparison: Summary) -> list[str]:
 
 
 def _notes(summary: Summary) -> list[str]:
-    notes = ["Total cost and cost per day are adjusted for closing stock. Reserve is MWh/day."]
+    reserve = " Reserve is MWh/day." if summary["shown"]["reserve"] else ""
+    notes = [f"Total cost and cost per day are adjusted for closing stock.{reserve}"]
     for name, policy in summary["policies"].items():
         totals = policy["totals"]
         slacks = [

@@ -28,8 +28,10 @@ def print_message(text: str, err: bool = False) -> None:
 
 
 def wind_lines(source: str, notes: Sequence[str]) -> Iterator[str]:
-    yield f"Wind: {', '.join(part.removeprefix(f'{Path.cwd()}{os.sep}') for part in source.split(', '))}"
-    yield from (f"  {note}" for note in without_folder(notes))
+    """The source of the wind, if there is any, and the notes on the inputs."""
+    if source:
+        yield f"Wind: {', '.join(part.removeprefix(f'{Path.cwd()}{os.sep}') for part in source.split(', '))}"
+    yield from (f"  {note}" if source else note for note in without_folder(notes))
 
 
 def without_folder(notes: Sequence[str]) -> list[str]:

@@ -72,6 +72,11 @@ def scenarios(
             raise InputError("--unreduced keeps every draw; leave it out, or leave out --reduction and --count")
         flags = wind_flags(reading, skip_gaps)
         study = load_config(config, settings or (), wind=wind or (), start=start, end=end, wind_flags=flags)
+        if not study.system.uncertain_series():
+            raise InputError(
+                f"{config}: nothing in this system is uncertain, so there are no scenarios to draw; "
+                "let a series follow a record, as in demand_mw: {record: NAME}"
+            )
         changes = {"generator": generator and generator.value, "reduction": reduction and reduction.value}
         changes_given = {key: value for key, value in {**changes, "scenarios": count}.items() if value}
         chosen = choose_policy(study, policy, changes_given)

@@ -28,7 +28,7 @@ def check_target(out: Path, inputs: Sequence[Path], overwrite: bool, flag: str =
     folder = out.resolve().parent
     if out.exists():
         if not out.is_file():
-            raise InputError(f"{out} is not a plain file; give {flag} a file name, such as wind.csv")
+            raise InputError(f"{out} is not a plain file; give {flag} a file name, such as out.csv")
         files = (file for path in inputs for file in (path.rglob("*") if path.is_dir() else [path]))
         if any(file.exists() and file.samefile(out) for file in files):
             raise InputError(f"{out} is one of the inputs, which are never overwritten; give {flag} another name")

@@ -14,18 +14,19 @@ def validate(config: ConfigSource, settings: Settings = None) -> None:
         from simulator.world.clock import clock_of
         from simulator.world.known import KnownSeries
         from simulator.world.records import area_in, load_records
-        from simulator.world.world import Inputs, World
+        from simulator.world.world import Inputs, World, foresight_notes
 
         study = load_config(config, settings or ())
         known = KnownSeries(study.system, clock_of(study))
         check_custom(study.policies)
-        wind = "It names no wind record, so a run without --wind uses a synthetic one."
+        outlook = "It names no wind record, so a run without --wind uses a synthetic one."
         paths = [record_settings(study, name).paths for name in records_in_use(study)]
         if area := next(filter(None, map(area_in, paths)), None):
-            wind = f"Its wind, {area}, is downloaded by a run, and was not checked."
-        elif any(paths):
+            what = "wind" if study.system.wind_farms else "record"
+            outlook = f"Its {what}, {area}, is downloaded by a run, and was not checked."
+        elif any(paths) or not paths:
             days = World(study, Inputs(load_records(study), known.files)).days
-            wind = f"A run would cover {days[0]} to {days[-1]}."
-        if note := study.system.electricity.note:
+            outlook = f"A run would cover {days[0]} to {days[-1]}."
+        for note in filter(None, [study.system.electricity.note, *foresight_notes(known)]):
             print_message(note)
-        print_message(f"{config} is valid. {wind}")
+        print_message(f"{config} is valid. {outlook}")

@@ -59,8 +59,9 @@ def idle_rule_warnings(policies: Mapping[str, PolicySettings], system: System) -
     """Where spill is free, so by default is falling short of a downward rule."""
     if any(farm.spill_cost_per_mwh for farm in system.wind_farms):
         return []
+    reason = "spilling wind is free" if system.wind_farms else "falling short of its rule is free"
     return [
-        f"Warning: {name} buys no downward reserve, as spilling wind is free; "
+        f"Warning: {name} buys no downward reserve, as {reason}; "
         f"set policies.{name}.reserve.down_shortfall_cost_per_mw_h to the most that it may pay"
         for name, policy in policies.items()
         if (rule := policy.reserve)

@@ -15,6 +15,9 @@ from scheduler.system import System
 from simulator.config.cross_checks import ramp_problems, record_problems
 from simulator.config.policy import PolicySettings
 
+YEARS = range(1900, 2200)
+"""Bounds the dates where no record does."""
+
 
 class RecordSettings(Strict, ReadOptions):
     """A record of forecast and measured power."""
@@ -28,7 +31,7 @@ class RecordSettings(Strict, ReadOptions):
 
 
 class Wind(RecordSettings):
-    """The main record. `--wind` replaces its paths. With none, the wind is synthetic."""
+    """The main record. `--wind` replaces its paths. With none, a wind farm that follows it gets synthetic wind."""
 
     skip_gaps: StrictBool = False
     """Leave out the days with longer gaps, for every policy. Otherwise such a gap stops the run before it starts."""
@@ -51,9 +54,9 @@ class Config(Strict):
     timezone: ZoneName = "Europe/Berlin"
     """Where days begin and end."""
     start: dt.date | None = None
-    """First day. Default: the first with enough history."""
+    """First day. Default: the first with enough history, or without a record the first that the series files cover."""
     end: dt.date | None = None
-    """Last day. Default: the last whole day of the record."""
+    """Last day. Default: the last whole day of the record, or without one of the series files."""
     step_minutes: Literal[15, 60] = 60
     """Length of a scheduling and dispatch step."""
     gate_closure_hour: Annotated[int, Field(strict=True, ge=0, le=23)] = 10
@@ -85,6 +88,9 @@ class Config(Strict):
             problems += [(("policies", name, *place), text) for place, text in policy.problems_as(name)]
         if self.start and self.end and self.start > self.end:
             problems.append((("end",), f"{self.end} is before the start, {self.start}; swap them"))
+        for key, date in (("start", self.start), ("end", self.end)):
+            if date and date.year not in YEARS and not records_in_use(self):
+                problems.append(((key,), f"{date} is out of range; choose a year from {YEARS[0]} to {YEARS[-1]}"))
         refuse(problems)
 
 
@@ -97,9 +103,10 @@ def record_settings(config: Config, name: str) -> RecordSettings:
 
 
 def records_in_use(config: Config) -> list[str]:
-    """A system with nothing uncertain still takes its days from the main record."""
+    """A system with nothing uncertain needs none. If it is given the main record, it takes its days from that."""
     series = config.system.uncertain_series().values()
-    return list(dict.fromkeys(str(each.profile.record) for each in series)) or [MAIN_RECORD]
+    followed = list(dict.fromkeys(str(each.profile.record) for each in series))
+    return followed or ([MAIN_RECORD] if config.wind.paths else [])
 
 
 def draws_scenarios(config: Config, policy: str) -> bool:

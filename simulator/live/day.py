@@ -11,6 +11,7 @@ from scenarios.record import Record
 from scheduler.errors import failing_at
 from scheduler.planner import Planner, Solved
 from scheduler.results import Schedule
+from scheduler.schema.base import MAIN_RECORD
 from simulator.config.study import Config, draws_scenarios, kind_of
 from simulator.errors import InputError
 from simulator.live.opening import Opening
@@ -35,17 +36,20 @@ class LiveDay:
 
 def default_policy(config: Config) -> str:
     usable = [name for name in config.policies if kind_of(config, name) != "perfect"]
+    if not config.system.uncertain_series():
+        usable = usable or list(config.policies)
     if not usable:
+        what = "wind" if config.system.wind_farms else "measurements"
         raise InputError(
-            "the config's only policy knows the wind beforehand; name one with --policy, such as stochastic"
+            f"the config's only policy knows the {what} beforehand; name one with --policy, such as stochastic"
         )
     return "stochastic" if "stochastic" in usable else usable[0]
 
 
 def world_ahead(config: Config, records: Mapping[str, Record], policy: str, date: dt.date) -> World:
     """Refuses a day that lacks what the policy needs."""
-    for record in records.values():
-        _require_forecast(config, record, date)
+    for name, record in records.items():
+        _require_forecast(config, name, record, date)
     if misfit := clock_of(config).misfit(date):
         raise InputError(f"{misfit}; change step_minutes or timezone")
     world = World(config, records, ahead=date)
@@ -54,7 +58,7 @@ def world_ahead(config: Config, records: Mapping[str, Record], policy: str, date
         raise InputError("\n".join([f"{gap}; add the missing values, as all of {date} is needed", *conflicts]))
     if kind_of(config, policy) == "perfect" and (gap := world.gap(date)):
         raise InputError(f"{policy} plans on measurements, and {date} is not measured ({gap}); choose another --policy")
-    if draws_scenarios(config, policy):
+    if world.uncertain.keys and draws_scenarios(config, policy):
         for record in world.uncertain.records.values():
             require_history(record, world.clock.gate_closure(date), config.scenarios)
     return world
@@ -80,6 +84,8 @@ def schedule_day(world: World, policy: str, opening: Opening, keep_model: bool =
 def describe_history(day: LiveDay) -> list[str]:
     """What the policy knew, and how old that was."""
     config, clock = day.world.config, day.world.clock
+    if not day.world.uncertain.keys:
+        return ["Nothing in this system is uncertain, so no measurement is used."]
     if kind_of(config, day.policy) == "perfect":
         return ["This policy plans on the day's measurements, which no live schedule can."]
     closure = clock.gate_closure(day.date)
@@ -97,14 +103,17 @@ def describe_history(day: LiveDay) -> list[str]:
     return lines
 
 
-def _require_forecast(config: Config, record: Record, date: dt.date) -> None:
+def _require_forecast(config: Config, name: str, record: Record, date: dt.date) -> None:
     clock, known = clock_of(config), np.flatnonzero(~np.isnan(record.forecast_mw))
     step = dt.timedelta(minutes=record.step_minutes)
     first, last = ((record.start + int(index) * step).astimezone(clock.zone) for index in known[[0, -1]])
     if first.date() <= date <= last.date() and record.start <= clock.midnight(date) < clock.span(date)[1] <= record.end:
         return
-    remedy = "add the whole day's forecast to the record, or give it in a file of its own with another --wind"
-    if record.synthetic:
+    where = "with another --wind" if name == MAIN_RECORD else f"in records.{name}.paths"
+    remedy = f"add the whole day's forecast to the record, or give it in a file of its own {where}"
+    if not config.system.uncertain_series():
+        remedy = "leave out the record, which nothing follows"
+    elif record.synthetic:
         remedy = "choose one of those days, or give your history and forecast with --wind"
     raise InputError(
         f"{record.source}: no forecast for all of {date}, as it runs from {first:%Y-%m-%d %H:%M} to "

@@ -49,14 +49,21 @@ class Morning:
 
     def history(self, record: str = "wind") -> View:
         """A record, per unit: measurements so far, and forecasts to the end of the day."""
-        return self._views()[record]
+        if record not in (views := self._views()):
+            raise ValueError(f"the system follows no such record; it has {', '.join(views) or 'none'}")
+        return views[record]
 
     def wind_mw(self) -> Array:
         """The forecast for all farms together."""
         return np.zeros(len(self.forecast.matrix)) + self._planner.system.wind_mw(self.forecast)
 
     def scenarios(self, count: int | None = None, reduction: Reduction = "tails") -> Scenarios:
-        """The day's draws, which are the same for every policy, or `count` scenarios that stand for them."""
+        """The day's draws, which are the same for every policy, or `count` scenarios that stand for them.
+
+        With nothing uncertain there is one certain course, which replaces no series of the forecast.
+        """
+        if not self._planner.system.uncertain_series():
+            return Scenarios({}, np.ones(1))
         drawn = self._draws()
         if count is not None:
             drawn = reduce_draws(drawn, count, reduction, self._planner.step_minutes, self._surplus_mw)

@@ -4,6 +4,7 @@ import datetime as dt
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
+from simulator.analysis.shown import ENERGIES
 from simulator.analysis.summary import Summary
 from simulator.analysis.verdict import amount, featured_policy
 from simulator.replay.ledger import COMPONENTS
@@ -38,15 +39,16 @@ def days_by_importance(policy: Sequence[DayRow], baseline: Sequence[DayRow]) -> 
 
 
 def notable_days(summary: Summary, rows: Mapping[str, Sequence[DayRow]]) -> list[Notable]:
-    """The largest savings and losses, the largest first; then the worst shedding and the dearest day."""
+    """The largest savings and losses, the largest first; then the most unserved demand and the dearest day."""
     name, days = featured_policy(summary), []
     if comparison := summary["comparisons"].get(name):
         extremes = comparison["best_days"][:_DAYS_OF_A_KIND] + comparison["worst_days"][:_DAYS_OF_A_KIND]
         for day in sorted(extremes, key=lambda day: -abs(day["cost"])):
             days.append(Notable(day["date"], f"{'saved' if day['cost'] < 0 else 'lost'} {amount(abs(day['cost']))}"))
-    shed_mwh, date = max((row.ledger["shed_mwh"], row.date) for each in rows.values() for row in each)
-    if shed_mwh > _NOTICEABLE:
-        days.append(Notable(date.isoformat(), "most shed"))
+    for key in (key for key in summary["shown"]["energies"] if key != "curtailed_mwh"):
+        most_mwh, date = max((row.ledger[key], row.date) for each in rows.values() for row in each)
+        if most_mwh > _NOTICEABLE:
+            days.append(Notable(date.isoformat(), f"most {ENERGIES[key].heading.lower()}"))
     days.append(Notable(summary["policies"][name]["worst_days"][0]["date"], "dearest"))
     reasons: dict[str, list[str]] = {}
     for day in days:

@@ -10,6 +10,7 @@ import yaml
 from plotly.offline import get_plotlyjs
 
 from simulator.analysis.intervals import MIN_DAYS
+from simulator.analysis.shown import ENERGIES
 from simulator.analysis.summary import Summary
 from simulator.analysis.verdict import amount, featured_policy
 from simulator.report import overview
@@ -46,6 +47,7 @@ def _findings(store: RunStore, summary: Summary, colours: dict[str, str]) -> dic
             calibrations[day.policy].add(day)
     calibrations = {name: each for name, each in calibrations.items() if each.steps}
     components = overview.components(summary)
+    energies = {key: ENERGIES[key] for key in summary["shown"]["energies"]}
     policies = [
         {
             "name": name,
@@ -53,7 +55,7 @@ def _findings(store: RunStore, summary: Summary, colours: dict[str, str]) -> dic
             "dash": DASHES[(index - list(rows).index(featured)) % len(DASHES)],
             "stockAdjustment": summary["policies"][name]["stock_adjustment"],
             "calibration": calibrations[name].ratios() if name in calibrations else None,
-            **{key: [round(row.ledger[key], 5) for row in rows[name]] for key in ("cost", "shed_mwh", "curtailed_mwh")},
+            **{key: [round(row.ledger[key], 5) for row in rows[name]] for key in ("cost", *energies)},
         }
         for index, name in enumerate(rows)
     ]
@@ -62,6 +64,8 @@ def _findings(store: RunStore, summary: Summary, colours: dict[str, str]) -> dic
         "notable": notable,
         "savings": overview.savings(summary),
         "components": components,
+        "energies": energies,
+        "energy_title": " and ".join(sorted(each.topic for each in energies.values())).capitalize(),
         "calibrations": calibrations,
         "explorer": explorer,
         "data": {
@@ -69,6 +73,9 @@ def _findings(store: RunStore, summary: Summary, colours: dict[str, str]) -> dic
             "dates": [row.date.isoformat() for row in rows[featured]],
             "policies": policies,
             "components": components,
+            "energies": [
+                {"id": key.removesuffix("_mwh"), "key": key, "empty": each.if_none} for key, each in energies.items()
+            ],
             "calibrationBins": BIN_LABELS,
             "explorer": explorer.data() | {"first": notable[0].date},
         },
@@ -78,6 +85,10 @@ def _findings(store: RunStore, summary: Summary, colours: dict[str, str]) -> dic
 def _config_yaml(run: Provenance) -> str:
     """With every default written out, as a later version may have others."""
     config = run.config.model_copy(update={"start": run.first_date, "end": run.last_date}).model_dump(mode="json")
+    if not run.config.system.wind_farms:
+        del config["system"]["wind_farms"], config["wind"]
+        if given := run.config.wind.model_dump(mode="json", exclude_defaults=True):
+            config["wind"] = given
     dumper = getattr(yaml, "CSafeDumper", yaml.SafeDumper)
     return yaml.dump(config, Dumper=dumper, sort_keys=False, allow_unicode=True, default_flow_style=None, width=110)
 

@@ -8,6 +8,7 @@ from scheduler.assets.wind import WIND
 from scheduler.model import stage_of_assets
 from scheduler.schema.base import CARRIERS, Carrier, Key
 from scheduler.system import System
+from simulator.analysis.shown import reserve_sellers
 
 MOST_BY_NAME = 8
 """A chart with more assets than this shows them by kind."""
@@ -46,8 +47,7 @@ def _wind(system: System) -> Iterator[Series]:
 
 def _reserve(system: System) -> Iterator[Series]:
     for way, sign in (("up", 1), ("down", -1)):
-        price = f"{way}_reserve_cost_per_mw_h"
-        sellers = [unit.name for unit in system.units if getattr(unit.regulation, price, None) is not None]
+        sellers = reserve_sellers(system, way)
         for role, quantity in (("bought", f"reserve_{way}_mw"), ("used", f"{way}_mw")):
             yield Series("reserve", role.capitalize(), role, {(name, quantity): sign for name in sellers})
 

@@ -17,7 +17,7 @@ from simulator.replay.day import PolicyDay
 from simulator.replay.teams import days_due, replays_of
 from simulator.runs.files import write_outputs
 from simulator.runs.folder import STORE_FILE, begin_store, choose_folder, has_begun, only_run, sole_writer
-from simulator.runs.resume.continuation import continuation, require_same_settings
+from simulator.runs.resume.continuation import continuation, require_same_settings, with_stored_days
 from simulator.runs.resume.series import series_of
 from simulator.runs.tables import Run, run_in
 from simulator.store import Provenance, RunStore, package_versions
@@ -63,6 +63,7 @@ def backtest(
         if resume and (folder := folder or only_run(config.name)) and has_begun(folder):
             with sole_writer(folder), RunStore.open(folder / STORE_FILE) as store:
                 require_same_settings(store, config)
+                config = with_stored_days(store, config)
                 return _resume(store, World(config, load_records(config, download)), progress, jobs)
         folder = choose_folder(config.name, folder, overwrite)
         world = World(config, load_records(config, download))

@@ -6,7 +6,7 @@ from contextlib import suppress
 from importlib import metadata
 from typing import Any
 
-from pydantic import BaseModel, ConfigDict
+from pydantic import BaseModel, ConfigDict, ValidationInfo, field_validator
 
 from simulator.config.study import Config
 
@@ -39,6 +39,8 @@ class Provenance(BaseModel):
     first_date: dt.date
     last_date: dt.date
     days_planned: int
+    extents: dict[str, Extent] = {}
+    """Of the inputs that are series."""
     wind_source: str
     synthetic: bool
     input_hashes: dict[str, str]
@@ -47,10 +49,15 @@ class Provenance(BaseModel):
     """How the inputs were read and mended, and whom to credit for them."""
     quality: dict[str, Any] = {}
     """Counts of filled and clipped values, and the skipped days."""
-    extents: dict[str, Extent] = {}
-    """Of the inputs that are series."""
     resume_notes: tuple[str, ...] = ()
     """Those of `notes` that came of resuming, and that a further resume keeps."""
+
+    @field_validator("wind_source", "synthetic")
+    @classmethod
+    def _only_with_wind(cls, value: str | bool, info: ValidationInfo) -> str | bool:
+        """The first release gave any record that it had read as the wind, even to a system without wind."""
+        config, read = info.data.get("config"), info.data.get("extents")
+        return type(value)() if config and read and not config.system.wind_farms else value
 
 
 def package_versions() -> dict[str, str]:

@@ -1,18 +1,21 @@
 """Which days a run covers."""
 
 import datetime as dt
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Mapping
 from typing import NamedTuple
 
 from scenarios.errors import TooLittleHistory
 from scenarios.generator import require_history
-from scenarios.record import Record
+from scenarios.record import MINUTE, Record
+from scenarios.synthetic import START
 from simulator.config.study import Config, draws_scenarios
 from simulator.errors import InputError
 from simulator.world.clock import ONE_DAY, Clock
 from simulator.world.gaps import spans
+from simulator.world.known import KnownSeries
 
-SYNTHETIC_DAYS = 56
+DEFAULT_DAYS = 56
+"""The length of a run whose end no measured input gives."""
 
 
 class Period(NamedTuple):
@@ -23,16 +26,17 @@ class Period(NamedTuple):
 
 
 def choose_period(
-    config: Config, records: Collection[Record], clock: Clock, gap: Callable[[dt.date], str | None]
+    config: Config,
+    records: Mapping[str, Record],
+    known: KnownSeries,
+    clock: Clock,
+    gap: Callable[[dt.date], str | None],
 ) -> Period:
-    limits = [_limits(config, record, clock) for record in records]
-    start = config.start or max(first for first, _ in limits)
-    end = config.end or min(last for _, last in limits)
-    if start > end:
-        sources = " and ".join(record.source for record in records)
-        raise InputError(f"{sources} have no day in common after their history; give records of one period")
-    if not config.end and any(record.synthetic for record in records):
-        end = min(end, start + (SYNTHETIC_DAYS - 1) * ONE_DAY)
+    """An end that the config leaves open comes from the records, or else from the series files."""
+    if records:
+        start, end = _ends_of_records(config, list(records.values()), clock)
+    else:
+        start, end = _ends_of_files(config, known, clock) if known.files else _default_ends(config, clock)
 
     span = [start + offset * ONE_DAY for offset in range((end - start).days + 1)]
     gaps = {date: reason for date in span if (reason := gap(date))}
@@ -47,19 +51,71 @@ def choose_period(
     return Period(days, skipped, sorted(set(gaps) - set(skipped)))
 
 
+def _ends_of_records(config: Config, records: list[Record], clock: Clock) -> tuple[dt.date, dt.date]:
+    limits = [_limits(config, record, clock) for record in records]
+    start = config.start or max(first for first, _ in limits)
+    end = config.end or min(last for _, last in limits)
+    if start > end:
+        sources = " and ".join(record.source for record in records)
+        raise InputError(f"{sources} have no day in common after their history; give records of one period")
+    if not config.end and any(record.synthetic for record in records):
+        end = min(end, start + (DEFAULT_DAYS - 1) * ONE_DAY)
+    return start, end
+
+
+def _ends_of_files(config: Config, known: KnownSeries, clock: Clock) -> tuple[dt.date, dt.date]:
+    limits = {
+        key: _whole_days(file.start, file.start + len(file.values) * file.step_minutes * MINUTE, clock)
+        for key, file in known.by_input.items()
+    }
+    start = config.start or max(first for first, _ in limits.values())
+    end = config.end or min(last for _, last in limits.values())
+    if start > end:
+        series = config.system.series()
+        covers = dict.fromkeys(
+            f"{series[key].profile.file} covers " + (f"{first} to {last}" if first <= last else "no whole day")
+            for key, (first, last) in limits.items()
+        )
+        raise InputError(f"no day is left to run: {', '.join(covers)}; give files and dates of one period")
+    return start, end
+
+
+def _default_ends(config: Config, clock: Clock) -> tuple[dt.date, dt.date]:
+    """With no dates, the days that the study would have on synthetic wind, so that adding a farm keeps them."""
+    length = (DEFAULT_DAYS - 1) * ONE_DAY
+    if config.start:
+        return config.start, config.end or config.start + length
+    start, _ = _whole_days(START, START, clock)
+    while _draws(config) and clock.gate_closure(start) < START + config.scenarios.min_history_days * ONE_DAY:
+        start += ONE_DAY
+    if config.end and not start <= config.end <= dt.date(start.year, 12, 31):
+        start = config.end - length
+    return start, config.end or start + length
+
+
+def _whole_days(start: dt.datetime, end: dt.datetime, clock: Clock) -> tuple[dt.date, dt.date]:
+    return clock.date_of(start - dt.timedelta(seconds=1)) + ONE_DAY, clock.date_of(end) - ONE_DAY
+
+
+def _draws(config: Config) -> bool:
+    return any(draws_scenarios(config, name) for name in config.policies)
+
+
 def _limits(config: Config, record: Record, clock: Clock) -> tuple[dt.date, dt.date]:
     """The first and last day that one record allows. Dates outside them are refused."""
-    first_whole = clock.date_of(record.start - dt.timedelta(seconds=1)) + ONE_DAY
-    last_whole = clock.date_of(record.end) - ONE_DAY
+    first_whole, last_whole = _whole_days(record.start, record.end, clock)
     covers = f"{record.source} covers {first_whole} to {last_whole}"
     earliest = _first_with_history(config, record, clock, first_whole)
+    unneeded = "" if config.system.uncertain_series() else ", or leave out the record, which nothing follows"
+    if unneeded and config.start:
+        earliest = first_whole
     if earliest > last_whole:
         remedy = "give a longer record, or lower scenarios.min_history_days"
-        raise InputError(f"{covers}, which leaves no day after the history; {remedy}")
+        raise InputError(f"{covers}, which leaves no day after the history; {remedy}{unneeded}")
     for name, date in (("start", config.start), ("end", config.end)):
         if date and not first_whole <= date <= last_whole:
             raise InputError(
-                f"the {name}, {date}, is outside the record: {covers}; choose from {earliest} to {last_whole}"
+                f"the {name}, {date}, is outside the record: {covers}; choose from {earliest} to {last_whole}{unneeded}"
             )
         if date and date < earliest:
             raise InputError(
@@ -70,7 +126,7 @@ def _limits(config: Config, record: Record, clock: Clock) -> tuple[dt.date, dt.d
 
 
 def _first_with_history(config: Config, record: Record, clock: Clock, date: dt.date) -> dt.date:
-    if not any(draws_scenarios(config, name) for name in config.policies):
+    if not _draws(config):
         return date
     while True:
         try:

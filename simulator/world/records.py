@@ -33,7 +33,8 @@ def load_records(config: Config, progress: OnChunk = lambda *_: None) -> dict[st
     """Those that the system uses, by name."""
     names = records_in_use(config)
     if config.wind.paths and MAIN_RECORD not in names:
-        raise InputError("every wind farm has its own record, so --wind or wind.paths would have no effect; remove it")
+        users = "wind farm" if config.system.wind_farms else "uncertain series"
+        raise InputError(f"every {users} has its own record, so --wind or wind.paths would have no effect; remove it")
     return {name: load_record(config, name, progress) for name in names}
 
 

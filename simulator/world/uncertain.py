@@ -10,7 +10,7 @@ from scenarios.generator import GeneratorSettings, draw_jointly
 from scenarios.record import Record, View
 from scenarios.scenario_set import ScenarioSet
 from scheduler.results import Array
-from scheduler.schema.base import Key
+from scheduler.schema.base import MAIN_RECORD, Key
 from simulator.config.study import Config, record_settings, records_in_use
 from simulator.world.clock import Clock
 from simulator.world.gaps import Patched
@@ -22,8 +22,8 @@ class UncertainSeries:
     """Per-unit arrays have a row for each record on their second-last axis, and the steps on their last."""
 
     def __init__(self, config: Config, records: Mapping[str, Record], clock: Clock) -> None:
-        self._clock, self.records = clock, {name: records[name] for name in records_in_use(config)}
-        names = list(self.records)
+        names = records_in_use(config) or [name for name in records if name == MAIN_RECORD]  # it then sets the days
+        self._clock, self.records = clock, {name: records[name] for name in names}
         self._followers: dict[Key, tuple[int, float]] = {}
         self.surplus_mw = np.zeros(len(names))
         """The electricity that one unit of each record adds to the system."""
@@ -46,8 +46,10 @@ class UncertainSeries:
     def day(self, date: dt.date) -> tuple[Array, Array]:
         """Forecast and measurement, per unit."""
         span = (*self._clock.span(date), self._clock.step_minutes)
-        forecast, actual = np.stack([each.record.per_unit(*span) for each in self.patched.values()], axis=1)
-        return forecast, actual
+        both = np.empty((2, len(self.patched), len(self._clock.times(date))))
+        for row, each in enumerate(self.patched.values()):
+            both[:, row] = each.record.per_unit(*span)
+        return both[0], both[1]
 
     def views(self, date: dt.date) -> dict[str, View]:
         """The records as they stood when `date` was scheduled."""

@@ -23,6 +23,7 @@ from simulator.world.uncertain import UncertainSeries
 
 TYPICAL_PER_UNIT = 1 / 3
 ORDINARY_DAY = dt.date(2019, 1, 15)
+NAMED_SERIES = 8
 
 
 @dataclass(frozen=True)
@@ -56,29 +57,34 @@ class World:
         self._day = lru_cache(maxsize=3)(self._read_day)
 
         used = self.uncertain.records
-        self.source = ", ".join(record.source for record in used.values())
+        self.source = ", ".join(record.source for record in used.values()) if config.system.wind_farms else ""
+        """Of the wind, so a system without any has none."""
         self.synthetic = any(record.synthetic for record in used.values())
         self.input_hashes = {name: record.digest() for name, record in used.items()} | self.known.digests()
         self.input_hashes |= code_digests(config.policies, self.inputs.code)
-        period = Period([ahead], [], []) if ahead else choose_period(config, used.values(), self.clock, self.gap)
+        period = Period([ahead], [], []) if ahead else choose_period(config, used, self.known, self.clock, self.gap)
         self.days, skipped, left_out = period
         counts: Counter[str] = Counter()
-        for patched in self.uncertain.patched.values():
+        for patched in self.uncertain.patched.values() if self.uncertain.keys else ():
             counts.update(patched.counts(self.days, self.clock))
         if ahead:
             del counts["filled_measurements"]
         self.quality = {**counts, "skipped_days": [date.isoformat() for date in skipped]}
         read = [note for record in used.values() for note in record.notes]
+        if not self.uncertain.keys:
+            read = [f"{each.source}: only sets the days, as nothing in the system follows it" for each in used.values()]
         self.notes = (
             *read,
             *self.known.notes,
+            *foresight_notes(self.known),
             *describe(counts, skipped),
             *idle_rule_warnings(config.policies, config.system),
         )
         if grid_note := config.system.electricity.note:
             self.notes += (grid_note,)
         if left_out:
-            self.notes += (f"Left out at the ends of the record, for missing values: {spans(left_out)}",)
+            inputs = "record" if used else "files"
+            self.notes += (f"Left out at the ends of the {inputs}, for missing values: {spans(left_out)}",)
 
     def forecast(self, date: dt.date) -> Table:
         """The day's inputs as they are known beforehand."""
@@ -120,3 +126,10 @@ class World:
 
     def _table(self, date: dt.date, series: dict[Key, Array]) -> Table:
         return Table.of(series) if series else Table([], np.zeros((len(self.clock.times(date)), 0)))
+
+
+def foresight_notes(known: KnownSeries) -> list[str]:
+    """A plain file has no forecast, so every policy plans on its true values."""
+    names = [".".join(key) for key in known.by_input]
+    more = f" and {len(names) - NAMED_SERIES} more" if len(names) > NAMED_SERIES else ""
+    return [f"Known in advance, as given in plain files: {', '.join(names[:NAMED_SERIES])}{more}"] if names else []

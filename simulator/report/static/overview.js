@@ -32,12 +32,8 @@ function drawOverview() {
     cumulative("cumulative", compared, (policy, day) => gain(adjusted(policy, day), adjusted(baseline, day)), {
       yTitle: `${money} (currency)`,
     }),
-    cumulative("curtailed", data.policies, (policy, day) => policy.curtailed_mwh[day], {
-      yTitle: "Energy (MWh)", empty: "No wind was curtailed",
-    }),
-    cumulative("shed", data.policies, (policy, day) => policy.shed_mwh[day], {
-      yTitle: "Energy (MWh)", empty: "No demand was shed",
-    }),
+    ...data.energies.map(({ id, key, empty }) =>
+      cumulative(id, data.policies, (policy, day) => policy[key][day], { yTitle: "Energy (MWh)", empty })),
     draw("component-chart", compared.map((policy) => bars(policy, labels, components(policy))), {
       yTitle: `${money} (currency per day)`, bargap: 0.3,
     }),

@@ -5,7 +5,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from simulator.config.study import Config
+from scheduler.schema.base import MAIN_RECORD
+from simulator.config.study import Config, records_in_use
 from simulator.errors import InputError
 from simulator.replay.day import PolicyDay
 from simulator.runs.resume.series import series_of
@@ -29,6 +30,17 @@ def require_same_settings(store: RunStore, config: Config) -> None:
     _refuse(store.path.parent, changed_settings(store.provenance.config, config))
 
 
+def with_stored_days(store: RunStore, config: Config) -> Config:
+    """The first release took the days from a record even where nothing followed it. They outlast that record."""
+    old = store.provenance
+    if records_in_use(config):
+        return config
+    start, end = old.config.start, None
+    if MAIN_RECORD in old.input_hashes:
+        start, end = old.first_date, None if old.config.end else old.last_date
+    return config.model_copy(update={"start": config.start or start, "end": config.end or end})
+
+
 def continuation(store: RunStore, world: World, now: Provenance) -> Continuation:
     """`now` is what an unbroken run of `world` would record."""
     old, folder = store.provenance, store.path.parent
@@ -49,7 +61,8 @@ def _changed_inputs(old: Provenance, world: World) -> list[str]:
     series, changes = series_of(world), []
     files = {f"policies.{name}": each.file or each.function for name, each in world.config.policies.items()}
     for name in old.input_hashes | world.input_hashes:
-        if old.input_hashes.get(name) == world.input_hashes.get(name):
+        unneeded = name == MAIN_RECORD and not world.uncertain.records
+        if unneeded or old.input_hashes.get(name) == world.input_hashes.get(name):
             continue
         if name not in series or name not in old.extents:
             changes.append(f"{name}: {files.get(name, 'its file')} has other content than it had")
@@ -70,8 +83,8 @@ def _changed_days(old: Provenance, now: Provenance, finished: Mapping[str, Seque
 def _stands(date: dt.date, old: Provenance, now: Provenance, world: World) -> bool:
     """A day looks ahead to the end of the next. If a grown input ended before that, the day is run again."""
     horizon = world.clock.midnight(date + 2 * ONE_DAY)
-    grown = [extent for name, extent in old.extents.items() if old.input_hashes[name] != now.input_hashes[name]]
-    return all(horizon <= extent.end for extent in grown)
+    grown = [name for name in old.extents.keys() & now.extents if old.input_hashes[name] != now.input_hashes[name]]
+    return all(horizon <= old.extents[name].end for name in grown)
 
 
 def _version_notes(old: Provenance, now: Provenance, date: dt.date) -> list[str]:

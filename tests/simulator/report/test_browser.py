@@ -1,7 +1,10 @@
 import json
+import re
+from pathlib import Path
 
 import pytest
 
+from simulator import backtest, load_config
 from simulator.runs.backtest import run_world
 from tests.simulator.replay.worlds import gas_plant, hourly_record, power_demand, shipped_world, small_world
 from tests.simulator.report.runs import FORMULA, LINK, SCRIPT
@@ -83,3 +86,11 @@ def test_one_policy_without_wind_or_stores_gets_only_the_charts_that_apply(tmp_p
     page = visit(tmp_path)
     assert traces(page, "cumulative") == {"deterministic": [pytest.approx(24 * 10 * 20)]}
     assert page.locator("#day-wind, #day-storage, #day-reserve, #calibration").count() == 0
+
+
+def test_a_heat_plant_shows_unserved_heat_and_no_wind(visit, tmp_path):
+    case = Path(__file__).parents[2] / "cases" / "no-wind" / "study.yaml"
+    backtest(load_config(case, ["system.demands[0].demand_mw=15"]), tmp_path)
+    page = visit(tmp_path)
+    assert page.evaluate("document.getElementById('unserved_heat').data[0].y") == [3 * 24]
+    assert not re.search("wind|curtail|synthetic|\\bshed|reserve", page.inner_text("body"), re.IGNORECASE)

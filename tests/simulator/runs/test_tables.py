@@ -1,5 +1,6 @@
 import csv
 import re
+import shutil
 from pathlib import Path
 
 import pandas as pd
@@ -32,7 +33,7 @@ def test_tables_have_the_hand_values_on_a_utc_index(config, tmp_path):
     times = list(pd.date_range("2019-10-25 22:00", periods=49 * 4, freq="15min", tz="UTC"))
     for table in (run.schedule("=1+1"), run.dispatch("=1+1"), run.prices("=1+1")):
         assert (list(table.index), str(table.index.dtype)) == (times, "datetime64[us, UTC]")
-        assert table.attrs["synthetic"] is True
+        assert table.attrs["synthetic"] is False
     assert run.dispatch("=1+1")["@grid", "supply_mw"].to_numpy() == pytest.approx(2)
     assert run.prices("=1+1").to_numpy() == pytest.approx(10)
     daily = run.daily().query("policy == 'perfect'")
@@ -44,13 +45,13 @@ def test_tables_have_the_hand_values_on_a_utc_index(config, tmp_path):
 
 def test_export_keeps_text_as_text_and_replaces_nothing_unasked(config, morrow):  # noqa: F811
     backtest(config, "out")
-    assert "synthetic" in morrow("export", "out").stdout
+    assert "synthetic" not in morrow("export", "out").stdout
     rows = list(csv.DictReader(Path("out/dispatch.csv").read_text().splitlines()))
     assert [row["policy"] for row in rows] == ["'=1+1"] * 196 + ["perfect"] * 196
     assert (rows[0]["date"], rows[0]["time_utc"], rows[0]["synthetic"]) == (
         "2019-10-26",
         "2019-10-25T22:00:00Z",
-        "true",
+        "false",
     )
     assert float(rows[0]["'@grid.supply_mw"]) == pytest.approx(2)
     assert morrow("export", "out").exit_code == morrow("export", "nowhere").exit_code == 2
@@ -83,3 +84,10 @@ def test_the_manual_s_examples_run(tmp_path, monkeypatch):
     assert names["costs"].shape == (3, 2)
     assert names["run"].summary["days"] == 4
     assert len(pd.read_csv("outputs/april/dispatch.csv")) == 2 * 3 * 24
+
+
+def test_synthetic_wind_is_marked_in_tables_and_exports(morrow):  # noqa: F811
+    shutil.copytree(Path(__file__).parents[2] / "fixtures" / "run-v1", "out")
+    assert open_run("out").dispatch("stochastic").attrs["synthetic"] is True
+    assert "synthetic" in morrow("export", "out").stdout
+    assert {row["synthetic"] for row in csv.DictReader(Path("out/dispatch.csv").read_text().splitlines())} == {"true"}
