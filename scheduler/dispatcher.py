@@ -113,7 +113,7 @@ class Dispatcher:
         for key, error in self._errors.items():
             column, series = self._stage.inputs[key], self._series[key]
             outlook = self._known[now:stop, column] + error * self._fading[age : age + len(rows)]
-            inputs[window, column] = np.minimum(np.maximum(outlook, series.measure.least), series.most)
+            inputs[window, column] = np.minimum(np.maximum(outlook, series.least), series.most)
         for key, value in measured.items():
             inputs[window[0], self._stage.inputs[key]] = value
         for last in {stop - 1, min(stop, self._day_steps) - 1}:  # tomorrow's plan counts on tonight's target

@@ -14,7 +14,7 @@ from scheduler.results import Array, Table
 from scheduler.schema.base import SOLE_NODE, AtCarrier, Carrier, Key, NonNegative, Positive, Problem, Strict
 from scheduler.schema.series import Measure, Profile
 
-CONSUMPTION = Measure("MW", least=0.0, supplies=-1, uncertain=True)
+CONSUMPTION = Measure("MW", supplies=-1, uncertain=True)
 
 
 class Shift(Strict):
@@ -42,7 +42,7 @@ class Demand(Asset):
     carrier: Carrier
     """What is consumed."""
     demand_mw: Annotated[Profile, CONSUMPTION]
-    """Consumption over time."""
+    """Consumption over time. A negative value is a net feed-in, unless it comes from a record."""
     shift: Shift | None = None
     """Makes part of it shiftable."""
 
@@ -65,9 +65,28 @@ class Demand(Asset):
         site, wanted = (self.carrier, self.node), stage.input(self, "demand_mw")
         stage.draw(self, site, "demand_mw")
         stage.demands_mw[site].append(wanted)
+        if self.demand_mw.file or self.demand_mw.lowest() < 0:  # a file's values are not known yet
+            wanted = _allow_feed_in(stage, self, wanted)
         if self.shift:
             wanted += _add_shift(stage, self, self.shift, wanted)
         stage.shortfall_limits[site].append(wanted)
+
+
+def _allow_feed_in(stage: Stage, demand: Demand, net: Expression) -> Expression:
+    """The positive part, which alone can be shifted or go unserved. The rest may have to be dumped."""
+    consumed = stage.input(demand, "consumed", report=False)
+    stage.laws.append(_PositivePart(net, consumed))
+    stage.surplus_nodes.add((demand.carrier, demand.node))
+    return consumed
+
+
+@dataclass(eq=False)
+class _PositivePart(Law):
+    whole: Expression
+    part: Expression
+
+    def prepare(self, inputs: Array) -> None:
+        inputs[:, self.part.index] = np.maximum(inputs[:, self.whole.index], 0.0)
 
 
 def _add_shift(stage: Stage, demand: Demand, shift: Shift, wanted: Expression) -> Expression:

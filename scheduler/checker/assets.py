@@ -16,11 +16,12 @@ if TYPE_CHECKING:
 
 
 def check_demand(day: Day, demand: Demand) -> None:
-    demand_mw = day.input(demand.name, "demand_mw")
+    net_mw = day.input(demand.name, "demand_mw")
+    consumed_mw = np.maximum(net_mw, 0.0)
     if demand.shift:
-        demand_mw = _check_shift(day, demand, demand.shift, demand_mw)
-    day.demands_mw[demand.carrier, demand.node].append(demand_mw)
-    day.draw(demand.carrier, demand.node, demand_mw)
+        consumed_mw = _check_shift(day, demand, demand.shift, consumed_mw)
+    day.demands_mw[demand.carrier, demand.node].append(consumed_mw)
+    day.draw(demand.carrier, demand.node, consumed_mw + np.minimum(net_mw, 0.0))
 
 
 def _check_shift(day: Day, demand: Demand, shift: Shift, demand_mw: Array) -> Array:

@@ -13,7 +13,9 @@ class GridRules:
 
     def __init__(self, network: ElectricityNetwork) -> None:
         self._lines = network.lines
-        self._projection = _dc_projection(network) if network.lines else np.empty((0, 0))
+        self._reactances = np.array([[line.reactance_pu] for line in network.lines])
+        self._shifts = network.base_mva * np.radians([[line.phase_shift_deg] for line in network.lines])
+        self._circulation = _circulation(network) if network.lines else np.empty((0, 0))
 
     def check(self, day: Day) -> None:
         if not self._lines:
@@ -22,21 +24,25 @@ class GridRules:
             [day.bounded(line.name, "flow_mw", line.max_mw and -line.max_mw, line.max_mw) for line in self._lines]
         )
         largest = [np.abs(flows).max(axis=0)]
-        for line, flow, lawful in zip(self._lines, flows, self._projection @ flows, strict=True):
+        excess = self._circulation @ (self._reactances * flows + self._shifts)
+        for line, flow, lawful in zip(self._lines, flows, flows - excess, strict=True):
             day.equal(line.name, "flow_mw under Kirchhoff's voltage law", flow, lawful, "loop_flow_mw", largest)
             day.transfer("electricity", line.from_node, line.to_node, flow)
 
 
-def _dc_projection(network: ElectricityNetwork) -> Array:
-    """Maps any line flows to the only ones that move the same power between buses and admit voltage angles.
+def _circulation(network: ElectricityNetwork) -> Array:
+    """Maps the lines' drops in angle to a flow round the loops, which is zero exactly if bus angles explain them.
 
-    Flows admit angles when sqrt(reactance) x flow lies in the column space of incidence / sqrt(reactance).
+    It is what a least-squares fit of the angles leaves over. Any positive weights would do. The reactances make
+    it the flow that must be taken away, where they are all positive.
     """
     bus = {node.name: index for index, node in enumerate(network.nodes)}
     incidence = np.zeros((len(network.lines), len(bus)))
     for row, line in enumerate(network.lines):
         incidence[row, bus[line.from_node]] = 1.0
         incidence[row, bus[line.to_node]] = -1.0
-    root = np.sqrt([[line.reactance_pu] for line in network.lines])
-    basis = orth(incidence / root, rcond=1e-11)
-    return (basis / root) @ (basis * root).T
+    sizes = np.abs([[line.reactance_pu] for line in network.lines])
+    root = np.sqrt(np.where(sizes > 0, sizes, min(sizes[sizes > 0], default=1.0)))
+    basis = orth(incidence / root, rcond=1e-11) / root
+    circulation: Array = np.diagflat(root**-2) - basis @ basis.T
+    return circulation

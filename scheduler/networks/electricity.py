@@ -1,6 +1,6 @@
 """DC power flow."""
 
-from math import inf
+from math import inf, radians
 
 from scheduler.algebra.expression import total
 from scheduler.algebra.stage import Stage
@@ -15,7 +15,8 @@ def add_grid(stage: Stage, grid: ElectricityNetwork) -> None:
         stage.inject("electricity", line.from_node, -flow)
         stage.inject("electricity", line.to_node, flow)
     for loop in spanning_forest([node.name for node in grid.nodes], grid.lines).loops:
-        members = loop.nonzero()[0]
-        scale = max(grid.lines[index].reactance_pu for index in members)
-        angle = total(flows[index] * (loop[index] * grid.lines[index].reactance_pu / scale) for index in members)
-        stage.require(grid.lines[members[-1]], "loop flow", angle == 0)
+        members = [(grid.lines[index], flows[index], loop[index]) for index in loop.nonzero()[0]]
+        if scale := max(abs(line.reactance_pu) for line, _, _ in members):  # couplers alone share a flow freely
+            angle = total(flow * (sign * line.reactance_pu / scale) for line, flow, sign in members)
+            shift = sum(sign * radians(line.phase_shift_deg) for line, _, sign in members) * grid.base_mva / scale
+            stage.require(members[-1][0], "loop flow", angle + shift == 0)

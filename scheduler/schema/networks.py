@@ -41,10 +41,16 @@ class Network(Strict):
 class Line(Branch):
     """A line or transformer in the DC power flow."""
 
-    reactance_pu: Positive = 1.0
-    """Series reactance; only the ratios between lines matter."""
+    reactance_pu: Number = 1.0
+    """Series reactance: 0 for a coupler, negative for a capacitor. Without phase shifts, only the ratios matter."""
     max_mw: Positive | None = None
     """Greatest flow either way. Default: no limit."""
+    phase_shift_deg: Number = 0.0
+    """A fixed shift of the voltage angle. With a positive reactance, a positive shift lessens the flow."""
+
+    def model_post_init(self, context: Any) -> None:
+        if self.phase_shift_deg and not self.reactance_pu:
+            refuse([(("phase_shift_deg",), "needs a reactance_pu other than 0; give the transformer's")])
 
 
 class Matpower(Strict):
@@ -56,6 +62,8 @@ class Matpower(Strict):
     """Takes the case's loads too, each multiplied by this."""
     generators: StrictBool = False
     """Takes its generators too, with linear costs."""
+    least_output: StrictBool = False
+    """Keeps those generators at `Pmin` or above, as an optimal power flow does."""
 
 
 class ElectricityNetwork(Network):
@@ -65,6 +73,8 @@ class ElectricityNetwork(Network):
     """The buses."""
     lines: tuple[Line, ...] = ()
     """The lines between them."""
+    base_mva: Positive = 100.0
+    """The base of the lines' `reactance_pu`. It matters only with phase shifts."""
     matpower: Matpower | None = None
     """Adds a case's buses and lines to those above; see [matpower.md](matpower.md)."""
     note: str | None = None

@@ -105,6 +105,11 @@ class Series(NamedTuple):
     measure: Measure
 
     @property
+    def least(self) -> float:
+        """A record of power holds nothing below zero."""
+        return 0.0 if self.profile.record and self.measure.unit == "MW" else self.measure.least
+
+    @property
     def most(self) -> float:
         return self.profile.scale if self.measure.per_unit else math.inf
 

@@ -3,6 +3,7 @@
 import codecs
 import math
 import re
+from functools import cached_property
 from pathlib import Path
 
 from matpowercaseframes.reader import parse_file
@@ -30,6 +31,18 @@ class CaseFile:
 
     def has(self, name: str) -> bool:
         return re.search(rf"\bmpc\.{name}\s*=", self._code) is not None
+
+    @cached_property
+    def base_mva(self) -> float:
+        """100 if the case names none."""
+        found = re.search(r"\bmpc\.baseMVA\s*=([^;\n]*)", self._code)
+        try:
+            base = float(found[1]) if found else 100.0
+        except ValueError:
+            base = math.nan
+        if not 0 < base < math.inf:
+            raise BadCase("has no plain number above 0 for mpc.baseMVA; write one, such as 100")
+        return base
 
     def table(self, name: str, columns: int) -> list[Row]:
         """The rows of `mpc.<name>`, each with at least `columns` numbers."""

@@ -56,13 +56,17 @@ def test_a_demand_file_is_averaged_to_the_step(tmp_path):
     assert series(days, "town", "demand_mw") == approx(4 * np.arange(24) + 1)
 
 
-@pytest.mark.parametrize(
-    ("values", "message"),
-    [([1] * 50, r"load.csv: no value for town.demand_mw at 2019-06-01 23:00"), ([1, -1] * 48, r"load.csv: .* below 0")],
-)
-def test_a_short_or_negative_demand_file_is_refused(tmp_path, values, message):
-    with pytest.raises(InputError, match=message):
-        small_world(demand_file(tmp_path, values), hourly_record([0] * 48), end="2019-06-02")
+def test_a_short_demand_file_is_refused(tmp_path):
+    with pytest.raises(InputError, match=r"load.csv: no value for town.demand_mw at 2019-06-01 23:00"):
+        small_world(demand_file(tmp_path, [1] * 50), hourly_record([0] * 48), end="2019-06-02")
+
+
+def test_a_file_with_a_negative_flow_of_water_is_refused(tmp_path):
+    flow = demand_file(tmp_path, [1, -1] * 48)["demands"][0]["demand_mw"]
+    pipe = {"name": "ab", "from_node": "a", "to_node": "b", "length_m": 1, "loss_w_per_m_k": 0, "max_flow_kg_s": 9}
+    heat = {"flow": "fixed", "nodes": ["a", {"name": "b", "flow_kg_s": flow}], "pipes": [pipe]}
+    with pytest.raises(InputError, match=r"load.csv: .* below 0"):
+        small_world({"heat": heat}, hourly_record([0] * 48))
 
 
 def test_a_demand_file_takes_the_readers_options(tmp_path):

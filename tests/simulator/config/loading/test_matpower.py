@@ -28,7 +28,7 @@ mpc.gencost = [
 mpc.branch = [
     1 2 0.01 0.2 0 0 0 0 0 0 1;
     1 2 0.01 0.2 0 0 0 0 0 0 1;
-    2 30 0.01 0.08 0 500 0 0 1.25 3 1;
+    2 30 0.01 0.08 0 500 0 0 1.25 0 1;
     1 30 0.01 0.1 0 40 0 0 0 0 1;
     1 30 0.01 0 0 40 0 0 0 0 0;
     4 30 0.01 0.1 0 40 0 0 0 0 1;
@@ -65,9 +65,10 @@ def test_a_run_costs_the_hand_value_and_says_what_was_ignored(load, tmp_path):
     (tmp_path / "case.m").unlink()
     assert Config.model_validate_json(config.model_dump_json()) == config
     summary = backtest(config, tmp_path / "out").summary
-    # The direct line takes two thirds, so 60 MW come from bus 1, at 9 + 0.05 x (20 + 200), and 30 MW cost 50.
-    assert summary["policies"]["perfect"]["adjusted_cost"] == pytest.approx(24 * (60 * 20 + 30 * 50))
-    for words in ("isolated buses (1)", "branches out of service (2)", "phase shifts (1)", "negative loads (1)"):
+    # The direct line takes two thirds of bus 1's power and a third of bus 2's 5 MW.
+    # So 57.5 MW come from bus 1, at 9 + 0.05 x (20 + 200), and 27.5 MW cost 50.
+    assert summary["policies"]["perfect"]["adjusted_cost"] == pytest.approx(24 * (57.5 * 20 + 27.5 * 50))
+    for words in ("isolated buses (1)", "branches out of service (2)", "least_output: true takes (1)"):
         assert words in summary["notes"][-1]
 
 
@@ -75,7 +76,7 @@ def test_settings_reach_the_import_and_its_parts(load):
     shape = f"system.electricity.matpower.load_shape={[0.5] * 12 + [1] * 12}"
     system = load(CASE, shape, "system.electricity.lines.line-1-30.max_mw=55", matpower="case.m").system
     assert system.electricity.lines[-1].max_mw == 55
-    (town,) = system.demands
+    _, town = system.demands
     assert (town.node, town.demand_mw.lowest(), town.demand_mw.scale) == ("30", 45, 90)
 
 
@@ -97,7 +98,10 @@ def test_other_spellings_give_the_same_system(load, case, encoding):
     [
         (CASE, "", "has no mpc.bus"),
         ("0 0 0 0 1;\n];", "0 0", "cut short"),
-        ("0.08", "-0.08", "reactance of -0.1 in mpc.branch row 3"),
+        ("0.08", "Inf", "reactance of inf and a phase shift of 0 in mpc.branch row 3"),
+        ("0.08 0 500 0 0 1.25 0", "0 0 500 0 0 1.25 3", "reactance of 0 and a phase shift of 3 in mpc.branch row 3"),
+        ("1.25 0 1;\n", "1.25 3 1;\n];\nmpc.baseMVA = 50/3;\nrest = [\n", "no plain number above 0 for mpc.baseMVA"),
+        ("200 20", "200 -Inf", "no finite Pmin and Pmax in mpc.gen row 1"),
         ("0.08", "0,08", "comma inside a number of mpc.branch"),
         ("0.08", "2/25", '"2/25" in mpc.branch row 3'),
         ("0.08", "NaN", '"nan" in mpc.branch row 3'),
