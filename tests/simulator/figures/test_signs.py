@@ -1,0 +1,38 @@
+"""Files hold differences in cost and people read savings, so an interval changes its sign and its order."""
+
+import pytest
+
+from simulator.analysis.verdict import verdict
+from simulator.cli.comparison import saving_cells
+from simulator.report.overview import savings
+
+
+def summary(outcome, low, mean, high):
+    comparison = {
+        "outcome": outcome,
+        "difference_per_day": {"adjusted_cost": mean},
+        "interval_per_day": {"adjusted_cost": {"low": low, "high": high}},
+        "adjusted_cost_percent": mean / 2,
+        "distance_closed": None,
+    }
+    run = {"days": 30, "complete": True, "synthetic": False, "baseline": "a"}
+    return run | {"policies": {name: {"kind": "deterministic"} for name in "ab"}, "comparisons": {"b": comparison}}
+
+
+@pytest.mark.parametrize(
+    ("comparison", "words"),
+    [
+        (("no clear difference", -7, -2, 1), "(a saving of 2.00 a day; 95 % interval -1.00 to 7.00)"),
+        (("no clear difference", -1, 2, 7), "(a saving of -2.00 a day; 95 % interval -7.00 to 1.00)"),
+        (("saves", -7, -2, -1), "b saves 2.00 a day against a (1.00 %; 95 % interval 1.00 to 7.00)"),
+        (("costs more", 1, 2, 7), "b costs more than a, by 2.00 a day (1.00 %; 95 % interval 1.00 to 7.00)"),
+    ],
+)
+def test_the_verdict(comparison, words):
+    assert words in verdict(summary(*comparison))
+
+
+def test_the_tables():
+    assert saving_cells(-2, -1, (-7, 1)) == ["2.00", "1.00", "-1.00 to 7.00"]
+    saving = savings(summary("no clear difference", -7, -2, 1))["b"]
+    assert [saving[key] for key in ("low", "mean", "high")] == [-1, 2, 7]
