@@ -15,7 +15,7 @@ def summary(outcome, low, mean, high):
         "adjusted_cost_percent": mean / 2,
         "distance_closed": None,
     }
-    run = {"days": 30, "complete": True, "synthetic": False, "baseline": "a"}
+    run = {"days": 30, "complete": True, "synthetic": False, "wind_source": "wind.csv", "baseline": "a"}
     return run | {"policies": {name: {"kind": "deterministic"} for name in "ab"}, "comparisons": {"b": comparison}}
 
 
