@@ -7,19 +7,11 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
+from simulator.analysis.emergencies import NOTICEABLE_MWH, describe_emergency
 from simulator.analysis.shown import ENERGIES
 from simulator.analysis.summary import Summary
 from simulator.analysis.verdict import amount, day_count
-
-_OTHER_SLACKS = {
-    "unserved_heat_mwh": "of heat unserved",
-    "unserved_gas_mwh": "of gas unserved",
-    "dumped_electricity_mwh": "of electricity dumped",
-    "dumped_heat_mwh": "of heat dumped",
-    "dumped_gas_mwh": "of gas dumped",
-    "breach_mwh": "outside its commitments",
-}
-_NOTICEABLE_MWH = 0.005
+from simulator.cli.lines import printable
 
 
 def print_comparison(summary: Summary) -> None:
@@ -111,14 +103,9 @@ def _notes(summary: Summary) -> list[str]:
     reserve = " Reserve is MWh/day." if summary["shown"]["reserve"] else ""
     notes = [f"Total cost and cost per day are adjusted for closing stock.{reserve}"]
     for name, policy in summary["policies"].items():
-        totals = policy["totals"]
-        slacks = [
-            f"{amount(totals[key])} MWh {words}"
-            for key, words in _OTHER_SLACKS.items()
-            if totals.get(key, 0) >= _NOTICEABLE_MWH
-        ]
-        if slacks:
-            notes.append(f"{name}: in all, {', '.join(slacks)}.")
+        notes += [f"{name}: {printable(describe_emergency(each))}." for each in policy["emergencies"]]
+        if (breach_mwh := policy["totals"].get("breach_mwh", 0)) >= NOTICEABLE_MWH:
+            notes.append(f"{name}: {amount(breach_mwh)} MWh outside its commitments.")
         if short := policy["solves_short_of_optimal"]:
             notes.append(f"{name}: {short} of its solves ended short of optimal, by up to {policy['largest_gap']:.2%}.")
         if cut_gap := policy.get("largest_cut_gap"):

@@ -9,6 +9,7 @@ import jinja2
 import yaml
 from plotly.offline import get_plotlyjs
 
+from simulator.analysis.emergencies import describe_emergency
 from simulator.analysis.intervals import MIN_DAYS
 from simulator.analysis.shown import ENERGIES
 from simulator.analysis.summary import Summary
@@ -104,6 +105,7 @@ def _template() -> jinja2.Template:
     )
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
     environment.filters["amount"] = lambda value, sign="": amount(value, sign).replace("-", "\N{MINUS SIGN}")
+    environment.filters["emergency"] = describe_emergency
     static = files(__package__) / "static"
     shared = {
         "static": lambda name: (static / name).read_text(encoding="utf-8"),
