@@ -3,14 +3,14 @@
 import os
 import uuid
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import TextIO
 
 
 @contextmanager
 def whole_or_nothing(path: Path) -> Iterator[TextIO]:
-    """A file to stream into, which takes the place of `path` only if the block finishes."""
+    """A file to stream into, which takes the place of `path` only if the block finishes. Errors name `path`."""
     target = path.resolve()
     draft = target.with_name(f".{uuid.uuid4().hex}.partial")  # unique, as several processes may share a cache
     try:
@@ -19,8 +19,15 @@ def whole_or_nothing(path: Path) -> Iterator[TextIO]:
             stream.flush()
             os.fsync(stream.fileno())
         draft.replace(target)
+    except OSError as error:
+        if error.strerror is None or str(error.filename or draft) != str(draft):
+            raise
+        held = isinstance(error, PermissionError) and target.exists()
+        remedy = "; if it is open in another program, such as Excel, close it there" if held else ""
+        raise OSError(error.errno, error.strerror + remedy, str(path)) from error
     finally:
-        draft.unlink(missing_ok=True)
+        with suppress(OSError):
+            draft.unlink()
 
 
 def replace_text(path: Path, text: str) -> None:

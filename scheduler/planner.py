@@ -80,7 +80,7 @@ class Planner:
         shape = _Shape(
             len(inputs.matrix), len(probabilities) if scenarios else 0, risk if risk and risk.weight else None
         )
-        if scenarios and self._decomposes(shape):
+        if scenarios and self.decomposes(shape.scenario_count, shape.risk):
             few = summary() if summary else _thinned(scenarios)
             if schedule := self._plan_decomposed(inputs, opening, scenarios, few):
                 if self._on_solved:
@@ -105,11 +105,11 @@ class Planner:
         problem.restart()
         return problem.solve(*stage_inputs(self.system, problem.stages, inputs, opening, scenarios, reserve)), readers
 
-    def _decomposes(self, shape: _Shape) -> bool:
+    def decomposes(self, scenario_count: int, risk: Risk | None) -> bool:
         system, settings = self.system, self._settings
         linear = not any(unit.commitment for unit in system.units) and system.heat.flow != "variable"
-        many = shape.scenario_count >= settings.decompose_from_scenarios
-        return many and linear and not shape.risk and settings.formulation == "fast"
+        many = scenario_count >= settings.decompose_from_scenarios
+        return many and linear and not risk and settings.formulation == "fast"
 
     def _plan_decomposed(self, inputs: Table, opening: State, scenarios: Scenarios, few: Scenarios) -> Schedule | None:
         steps = len(inputs.matrix)

@@ -17,11 +17,15 @@ def ms(local):
 
 
 class Smard(ThreadingHTTPServer):
-    """`faults` maps a part of a path to what its next requests get: a status, a body, "cut", "stall" or "drip"."""
+    """`faults` maps a part of a path to what its next requests get: a status, a body, "cut", "stall" or "drip".
+
+    A status comes with `retry_after`, if that is set.
+    """
 
     def __init__(self):
         super().__init__(("127.0.0.1", 0), Handler)
         self.requests, self.faults, self.values = [], {}, {}
+        self.retry_after = None
         self.closing = threading.Event()
         self.publish(datetime(2019, 2, 18), weeks=11)
 
@@ -47,7 +51,10 @@ class Handler(BaseHTTPRequestHandler):
         fault = next((queue.pop(0) for part, queue in server.faults.items() if part in self.path and queue), None)
         body = fault if isinstance(fault, bytes) else server.body(self.path)
         if isinstance(fault, int) or body is None:
-            self.send_error(fault or 404)
+            self.send_response(fault or 404)
+            if server.retry_after:
+                self.send_header("Retry-After", server.retry_after)
+            self.end_headers()
             return
         self.send_response(200)
         self.send_header("Content-Length", str(len(body)))

@@ -96,3 +96,10 @@ def test_the_first_backtest(tmp_path, monkeypatch, smard):
     morrow(extend, end="2019-04-02", jobs="1")
     assert json.loads(Path("outputs/first/summary.json").read_text())["days"] == 2
     assert "2 run, 0 already done, 0 failed" in morrow(sweep, end="2019-04-01")
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_commands_suit_cmd_exe(page):
+    """It keeps single quotes, and knows neither comments nor lines that a backslash continues."""
+    pattern = r"(?:--[\w-]+|pip install) '.*|^(?:morrow|pip|dask) .*(?: # .*|\\)$"
+    assert re.findall(pattern, page.read_text(encoding="utf-8"), re.MULTILINE) == []

@@ -2,6 +2,7 @@
 
 import hashlib
 import os
+from collections.abc import Callable
 from contextlib import suppress
 from datetime import UTC, datetime, timedelta
 from pathlib import Path
@@ -10,7 +11,7 @@ from typing import Generic
 from pydantic import AwareDatetime, BaseModel, ValidationError
 
 from scenarios.atomic import replace_text
-from scenarios.smard.client import Reply, base_url, request
+from scenarios.smard.client import DownloadError, Reply, base_url, request
 
 SETTLED_AFTER = timedelta(days=30)
 FRESH_FOR = timedelta(hours=1)
@@ -28,18 +29,32 @@ def cache_folder() -> Path:
     return Path(os.environ.get("MORROW_CACHE") or usual).expanduser() / f"smard-{server}"
 
 
-def cached_request(name: str, shape: type[Reply], needed_until: datetime) -> Reply | None:
-    """A reply is kept for good only if it came well after `needed_until`; an earlier one may still grow."""
+def cached_request(
+    name: str, shape: type[Reply], needed_until: datetime, is_whole: Callable[[Reply], bool]
+) -> Reply | None:
+    """A reply is kept for good only if it is whole, and came well after `needed_until`; an earlier one may still grow.
+
+    A late one with gaps is asked for again, and serves only where that fails.
+    """
     path, now = cache_folder() / name, datetime.now(UTC)
     envelope: type[_Kept[Reply]] = _Kept[shape]  # type: ignore[valid-type]
+    fallback = None
     with suppress(OSError, ValidationError):  # absent or damaged, so fetch it
         kept = envelope.model_validate_json(path.read_bytes())
-        if kept.fetched - needed_until >= SETTLED_AFTER or timedelta(0) <= now - kept.fetched < FRESH_FOR:
+        settled = kept.fetched - needed_until >= SETTLED_AFTER
+        if is_whole(kept.reply) if settled else timedelta(0) <= now - kept.fetched < FRESH_FOR:
             return kept.reply
-    if (reply := request(f"{base_url()}/{name}", shape)) is not None:
+        fallback = kept.reply if settled else None
+    try:
+        reply = request(f"{base_url()}/{name}", shape, insist=fallback is None)
+    except DownloadError:
+        if fallback is None:
+            raise
+        return fallback
+    if reply is not None and reply != fallback:
         try:
             path.parent.mkdir(parents=True, exist_ok=True)
             replace_text(path, envelope(fetched=now, reply=reply).model_dump_json())
         except OSError as error:
             raise OSError(f"{path} cannot be written ({error.strerror}); set MORROW_CACHE to another folder") from None
-    return reply
+    return reply or fallback

@@ -2,6 +2,8 @@
 
 import os
 import time
+from contextlib import suppress
+from email.utils import mktime_tz, parsedate_tz
 from http import HTTPStatus
 from http.client import HTTPException
 from typing import TypeVar
@@ -16,6 +18,7 @@ DEFAULT_URL = "https://www.smard.de/app/chart_data"
 SILENCE_SECONDS = 20.0
 REPLY_SECONDS = 60.0
 PAUSES_SECONDS = (1.0, 2.0, 4.0)
+LONGEST_PAUSE_SECONDS = 120.0
 MAX_REPLY_BYTES = 2_000_000  # a week takes about 20 kB
 
 _WORTH_RETRYING = (HTTPStatus.REQUEST_TIMEOUT, HTTPStatus.TOO_MANY_REQUESTS)
@@ -40,10 +43,15 @@ def base_url() -> str:
     return url.rstrip("/")
 
 
-def request(url: str, shape: type[Reply]) -> Reply | None:
-    """The checked reply, or None where the server says that there is no such file."""
+def request(url: str, shape: type[Reply], insist: bool = True) -> Reply | None:
+    """The checked reply, or None where the server says that there is no such file.
+
+    Without `insist`, a server that cannot be reached is tried only once.
+    """
+    asked_seconds = 0.0
     for pause in (0.0, *PAUSES_SECONDS):
-        time.sleep(pause)
+        time.sleep(max(pause, asked_seconds))
+        asked_seconds = 0.0
         try:
             return shape.model_validate_json(_body(url))
         except DownloadError:
@@ -55,11 +63,25 @@ def request(url: str, shape: type[Reply]) -> Reply | None:
             problem = f"the server answered with status {error.code}"
             if error.code < HTTPStatus.INTERNAL_SERVER_ERROR and error.code not in _WORTH_RETRYING:
                 raise DownloadError(url, problem) from None
+            if (asked_seconds := _seconds_to_wait(error.headers.get("Retry-After", ""))) > LONGEST_PAUSE_SECONDS:
+                raise DownloadError(url, f"{problem}, and asks to wait {asked_seconds / 60:.0f} minutes") from None
         except ValidationError:
             problem = "the reply was cut short, or is not SMARD's data"
         except (OSError, HTTPException, ValueError) as error:
             problem = f"no whole reply ({error.reason if isinstance(error, URLError) else error})"
+            if not insist:
+                raise DownloadError(url, problem) from None
     raise DownloadError(url, f"{problem}, after {len(PAUSES_SECONDS) + 1} attempts")
+
+
+def _seconds_to_wait(retry_after: str) -> float:
+    """The header holds seconds or a date. Anything else asks for nothing."""
+    if retry_after.strip().isdecimal():
+        return float(retry_after)
+    with suppress(ValueError, OverflowError):
+        if date := parsedate_tz(retry_after):
+            return mktime_tz(date) - time.time()
+    return 0.0
 
 
 def _body(url: str) -> bytearray:

@@ -22,6 +22,7 @@ OnChunk = Callable[[int, int], None]
 
 _STEP_MS = STEP_MINUTES * 60_000
 _WEEK = timedelta(days=7)
+_SHORTEST_WEEK_STEPS = (7 * 24 - 1) * 60 // STEP_MINUTES
 _Stamp = Annotated[int, Field(ge=0, lt=10**13, multiple_of=_STEP_MS)]
 
 
@@ -53,6 +54,9 @@ class _Index(BaseModel):
 class _Chunk(BaseModel):
     series: list[tuple[_Stamp, FiniteFloat | None]]
 
+    def is_whole(self) -> bool:
+        return len(self.series) >= _SHORTEST_WEEK_STEPS and all(value is not None for _, value in self.series)
+
 
 def fetch_wind(
     area: str, first: date, last: date, progress: OnChunk = lambda *_: None, zone: ZoneInfo = GERMANY
@@ -70,7 +74,7 @@ def fetch_wind(
     for done, (number, stamp) in enumerate(chunks):
         progress(done, len(chunks))
         name = f"{number}/{region}/{number}_{region}_quarterhour_{stamp}.json"
-        chunk = cached_request(name, _Chunk, datetime.fromtimestamp(stamp / 1000, UTC) + _WEEK)
+        chunk = cached_request(name, _Chunk, datetime.fromtimestamp(stamp / 1000, UTC) + _WEEK, _Chunk.is_whole)
         absent += chunk is None
         for moment, value in chunk.series if chunk else ():
             if value is not None and 0 <= (place := (moment - _ms(start)) // _STEP_MS) < steps:
@@ -98,7 +102,8 @@ def fetch_wind(
 def _chunk_stamps(number: int, region: str, start: datetime, end: datetime) -> list[int]:
     """A chunk reaches from its own stamp to the next one's."""
     name = f"{number}/{region}/index_quarterhour.json"
-    if (index := cached_request(name, _Index, end)) is None:
+    index = cached_request(name, _Index, end, lambda index: max(index.timestamps) >= _ms(end - _WEEK))
+    if index is None:
         raise DownloadError(f"{base_url()}/{name}", "the server has no such series")
     stamps = sorted({stamp for stamp in index.timestamps if stamp < _ms(end)})
     opening = max((stamp for stamp in stamps if stamp <= _ms(start)), default=0)

@@ -43,7 +43,7 @@ class Highs(Backend):
     def anchor(self, program: Program) -> None:
         if len(program.cost) and not program.integer.any():
             self._load(program)
-            self._highs.run()
+            self._run_on_one_thread()
             if self._highs.getModelStatus() == _STATUS.kOptimal:
                 self._basis = self._highs.getBasis()
         self.restart()
@@ -102,8 +102,16 @@ class Highs(Backend):
             # The simplex clock runs on from solve to solve; that of branch and bound starts afresh.
             spent_s = 0.0 if self._has_integers else self._highs.getRunTime()
             self._highs.setOptionValue("time_limit", spent_s + self.settings.time_limit_s)
-        self._highs.run()
+        self._run_on_one_thread()
         return self._highs.getModelStatus()
+
+    def _run_on_one_thread(self) -> None:
+        """HiGHS keeps its threads between solves, and refuses to solve with another number: ours or the caller's."""
+        highspy.Highs.resetGlobalScheduler(True)
+        try:
+            self._highs.run()
+        finally:
+            highspy.Highs.resetGlobalScheduler(True)
 
     def _add_rows(self, program: Program, first: int) -> None:
         rows, lower, upper = program.matrix[first:], program.row_lower[first:], program.row_upper[first:]

@@ -23,6 +23,7 @@ Mark = TypeVar("Mark")
 
 SOLE_NODE = "main"  # the one node of a carrier that has no network
 MAIN_RECORD = "wind"
+LISTED_NAMES = 60  # every key of a section, but not every bus of a large grid
 
 
 class Strict(BaseModel):
@@ -95,4 +96,5 @@ def suggestion(wrong: str, known: Iterable[str]) -> str:
     names = list(known)
     if close := difflib.get_close_matches(wrong, names, n=1, cutoff=0.5):
         return f'did you mean "{close[0]}"?'
-    return "choose from " + ", ".join(names[:8]) + (", ..." if len(names) > 8 else "")
+    more = f" and {len(names) - LISTED_NAMES} more" if len(names) > LISTED_NAMES else ""
+    return f"choose from {', '.join(names[:LISTED_NAMES])}{more}"

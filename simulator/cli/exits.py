@@ -21,7 +21,8 @@ def exit_on_failure() -> Iterator[None]:
     except BrokenPipeError:
         raise  # the reader has gone, as with `| head`; typer ends quietly
     except OSError as error:
-        text = f"{error.filename}: {error.strerror}" if error.filename else str(error)
+        file = error.filename2 or error.filename  # of a move, the user knows the target
+        text = f"{file}: {error.strerror}" if file else str(error)
         raise _exit(RUN_FAILED, text, error) from None
     except Exception as error:
         from scenarios import RecordError

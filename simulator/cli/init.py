@@ -1,6 +1,5 @@
 """`morrow init`."""
 
-import shlex
 from pathlib import Path
 from typing import Annotated
 
@@ -8,6 +7,7 @@ import typer
 
 from simulator.cli.exits import exit_on_failure
 from simulator.errors import InputError
+from simulator.shell import quoted
 
 STARTER = Path(__file__).with_name("starter.yaml")
 
@@ -26,4 +26,4 @@ def init(path: Annotated[Path, typer.Argument(metavar="PATH", help="The file to 
             raise InputError(f"{path} cannot be written ({error.strerror}); choose an existing folder") from None
         with file:
             file.write(starter)
-        typer.echo(f"Wrote {path}. Edit it, then: morrow run {shlex.quote(str(path))}")
+        typer.echo(f"Wrote {path}. Edit it, then: morrow run {quoted(path)}")

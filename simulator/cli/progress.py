@@ -11,9 +11,19 @@ from rich.text import Text
 
 from scenarios.smard import OnChunk
 from simulator.cli.lines import print_lines, wind_lines
+from simulator.replay.effort import seconds_per_day
 from simulator.runs.backtest import Progress
 
 SECONDS_BETWEEN_LINES = 10.0
+LONG_SECONDS = 3600
+
+
+def warn_if_long(seconds: float) -> None:
+    if seconds >= LONG_SECONDS:
+        hours = float(f"{seconds / 3600:.1g}")
+        warning = f"This may take hours: roughly {hours:,.0f} h on one core, judged by its size alone."
+        remedy = "Fewer days or scenarios are quicker. Many scenarios cost most with risk_weight or unit commitment."
+        print_lines([warning, remedy], err=True)
 
 
 @contextmanager
@@ -23,6 +33,7 @@ def show_progress() -> Iterator[Callable[[Progress], None]]:
         if now.done == now.kept:
             opening = f"Replaying {run.config.name} from {run.first_date} to {run.last_date}"
             opening += f", resuming at {now.date}" if now.kept else ""
+            warn_if_long(seconds_per_day(run.config) * (now.total - now.done) / len(run.config.policies))
             meter.start([opening, *wind_lines(run.wind_source, run.notes)], now.kept)
         meter.update(f"{now.date} {now.policy:<{max(map(len, run.config.policies))}}", now.done, now.total)
 

@@ -10,6 +10,7 @@ from simulator.cli.lines import print_message
 from simulator.cli.options import End, Policies, Settings, SkipGaps, Start, WindPaths
 from simulator.cli.reading_flags import NO_FLAGS, ReadingFlags, wind_flags, with_reading_flags
 from simulator.config.locations import DEFAULT_CONFIG
+from simulator.errors import InputError
 
 ConfigOrStored = Annotated[
     str | None,
@@ -55,6 +56,9 @@ def run(
         if resume and config is None:
             out = out or only_run(None)
             stored = stored_config(out) if out else None
+            if stored is None:
+                remedy = "give the folder of a run with --out, or a CONFIG to start one"
+                raise InputError(f"There is no run to resume in {out or 'outputs'}; {remedy}")
         source = stored or (DEFAULT_CONFIG if config is None else config)
         flags = wind_flags(reading, skip_gaps)
         study = load_config(

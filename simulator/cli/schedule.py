@@ -54,13 +54,14 @@ def schedule(
     with exit_on_failure():
         from scenarios.atomic import whole_or_nothing
         from scheduler.export import COMMENT_MARK
-        from simulator.cli.progress import show_download
+        from simulator.cli.progress import show_download, warn_if_long
         from simulator.cli.schedule_tables import print_schedule
         from simulator.cli.targets import check_targets, input_files
         from simulator.config.loading import load_config
         from simulator.live.day import default_policy, schedule_day, world_ahead
         from simulator.live.files import write_programme, write_schedule
         from simulator.live.opening import read_opening
+        from simulator.replay.effort import seconds_per_day
         from simulator.world.records import load_records
 
         day = read_date("--date", date)
@@ -80,6 +81,7 @@ def schedule(
         with show_download() as download:
             world = world_ahead(study, load_records(study, download), policy, day)
         print_lines(wind_lines(world.source, world.notes), err=True)
+        warn_if_long(seconds_per_day(study))
         live = schedule_day(world, policy, state, keep_model=bool(model))
 
         with ExitStack() as files:

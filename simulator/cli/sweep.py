@@ -50,7 +50,7 @@ def sweep(
 ) -> None:
     """Run a grid of settings, seeds or periods, and compare them."""
     with exit_on_failure():
-        from simulator.cli.progress import show_cases, show_download
+        from simulator.cli.progress import show_cases, show_download, warn_if_long
         from simulator.config.loading import load_config
         from simulator.config.loading.overrides import Varied
         from simulator.runs.folder import choose_folder
@@ -74,7 +74,7 @@ def sweep(
             cases = prepare(points, load, download)
         folder = choose_folder(f"{cases[0].config.name}-sweep", out, overwrite=True)
         with show_cases() as progress:
-            results = run_sweep(cases, folder, progress, jobs=jobs or 1, cluster=cluster)
+            results = run_sweep(cases, folder, progress, jobs=jobs or 1, cluster=cluster, effort=warn_if_long)
         _print_results(results, folder)
     if any(result.status != "done" for result in results):
         raise typer.Exit(RUN_FAILED)

@@ -100,11 +100,14 @@ def _receive(pipe: IO[bytes]) -> bytes:
 
 def _serve() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    # On Windows, importing numpy or scipy hangs while a thread waits on standard input, so the pipe moves elsewhere.
+    parent = os.dup(0)
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     results = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # what a policy or a solver prints must not get among the results
     sys.stdout = sys.stderr
-    if task := _receive(sys.stdin.buffer):
-        threading.Thread(target=_end_with_parent, daemon=True).start()
+    if task := _receive(os.fdopen(parent, "rb", closefd=False)):
+        threading.Thread(target=_end_with_parent, args=(parent,), daemon=True).start()
         with suppress(BrokenPipeError), results:
             for message in _messages_of(task):
                 _send(results, message)
@@ -126,8 +129,8 @@ def _portable(error: Exception) -> Any:
     return RuntimeError(f"{type(error).__name__}: {error}")
 
 
-def _end_with_parent() -> None:
-    os.read(0, 1)  # the parent sends nothing more, so this returns when its end of the pipe closes
+def _end_with_parent(pipe: int) -> None:
+    os.read(pipe, 1)  # the parent sends nothing more, so this returns when its end of the pipe closes
     os._exit(1)
 
 

@@ -2,7 +2,6 @@
 
 import datetime as dt
 import itertools
-import shlex
 from collections.abc import Callable, Generator, Iterable, Iterator, Mapping
 from contextlib import closing, suppress
 from dataclasses import dataclass
@@ -20,6 +19,7 @@ from simulator.runs.folder import STORE_FILE, begin_store, choose_folder, has_be
 from simulator.runs.resume.continuation import continuation, require_same_settings, with_stored_days
 from simulator.runs.resume.series import series_of
 from simulator.runs.tables import Run, run_in
+from simulator.shell import quoted
 from simulator.store import Provenance, RunStore, package_versions
 from simulator.world.records import load_records
 from simulator.world.world import World
@@ -143,4 +143,8 @@ def _keep_finished_days(store: RunStore, error: BaseException) -> None:
         summary = write_outputs(store)
         note = f"{summary['days']} of {summary['days_planned']} days are finished, and kept in {store.path.parent}."
     error.add_note(note)
-    error.add_note(f"To go on: morrow run --resume --out {shlex.quote(str(store.path.parent))}")
+    out = f"--out {quoted(store.path.parent)}"
+    if isinstance(error, OSError | MemoryError) or not isinstance(error, Exception):
+        error.add_note(f"To go on: morrow run --resume {out}")
+    else:  # the same inputs would fail alike, and a run cannot go on with others
+        error.add_note(f"Mend the cause and start a new run. To replace this one, give it --overwrite {out}")

@@ -4,7 +4,6 @@ import csv
 import io
 import json
 import math
-import shlex
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -14,6 +13,7 @@ from simulator.analysis.summary import Summary, summarise
 from simulator.report import report_html
 from simulator.runs.csv_cells import as_flag, as_text
 from simulator.runs.folder import DAILY_FILE, REPORT_FILE, SUMMARY_FILE
+from simulator.shell import quoted
 from simulator.store import RunStore
 
 
@@ -33,7 +33,7 @@ def write_report(store: RunStore, summary: Summary) -> Path:
     try:
         replace_text(path, page)
     except OSError as error:
-        remedy = f"the results are safe, so mend that and run: morrow report {shlex.quote(str(path.parent))}"
+        remedy = f"the results are safe, so mend that and run: morrow report {quoted(path.parent)}"
         raise OSError(f"{path} could not be written ({error.strerror}); {remedy}") from error
     return path
 

@@ -43,7 +43,7 @@ def choose_folder(name: str, out: Path | None, overwrite: bool) -> Path:
         stem = re.sub(r"[^\w.-]+", "-", name).strip(".-")[:100] or "study"
         numbered = (Path("outputs", stem if number == 1 else f"{stem}-{number}") for number in itertools.count(1))
         out = next(folder for folder in numbered if overwrite or not folder.exists())
-    elif not overwrite and any((out / file).exists() for file in RUN_FILES):
+    elif not overwrite and any((out / file).exists() and not _is_stub(out / file) for file in RUN_FILES):
         raise _already_taken(out)
     nearest = next(folder for folder in (out, *out.parents) if folder.exists())
     if not nearest.is_dir():
@@ -56,8 +56,8 @@ def choose_folder(name: str, out: Path | None, overwrite: bool) -> Path:
 def begin_store(folder: Path, provenance: Provenance, overwrite: bool) -> RunStore:
     """Overwriting removes an earlier run's own files and nothing else."""
     folder.mkdir(parents=True, exist_ok=True)
-    if overwrite:
-        for file in RUN_FILES:
+    for file in RUN_FILES:
+        if overwrite or _is_stub(folder / file):
             (folder / file).unlink(missing_ok=True)
     try:
         return RunStore.create(folder / STORE_FILE, provenance)
@@ -96,6 +96,11 @@ def has_begun(folder: Path) -> bool:
     if any((folder / file).exists() for file in RUN_FILES if not file.startswith(STORE_FILE)):
         raise InputError(f"{folder} has results but no {STORE_FILE} to resume; put it back, or use --overwrite instead")
     return False
+
+
+def _is_stub(path: Path) -> bool:
+    """An empty store, from a run that was stopped as it began."""
+    return path.name == STORE_FILE and path.is_file() and not path.stat().st_size
 
 
 def _already_taken(folder: Path) -> InputError:

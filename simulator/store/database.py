@@ -2,9 +2,11 @@
 
 import datetime as dt
 import json
+import logging
 import sqlite3
+import time
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from functools import cached_property
 from pathlib import Path
 from typing import NamedTuple, Self
@@ -19,6 +21,9 @@ from simulator.store.provenance import Provenance
 from simulator.world.clock import ONE_DAY
 
 FORMAT_VERSION = 1
+PATIENCE_SECONDS = 600.0
+"""How long a write waits for other programs to let go of the file."""
+ATTEMPT_SECONDS = 5.0  # SQLite does not hear Ctrl-C while it waits
 
 _NO_RUN = "is not a Morrow run, or is damaged; run the backtest again"
 _KIND_NAMES: dict[type, str] = {Schedule: "schedule", Dispatch: "dispatch"}
@@ -46,19 +51,23 @@ class RunStore:
 
     def __init__(self, path: Path) -> None:
         self.path = path
+        path.stat()  # connecting would create a missing file
         with self._as_os_error():
-            # mode=rw never creates the file, and falls back to reading a write-protected one.
-            self._database = sqlite3.connect(f"{path.absolute().as_uri()}?mode=rw", uri=True, isolation_level=None)
+            # A plain path, as SQLite refuses the URI of a network share.
+            self._database = sqlite3.connect(path.absolute(), timeout=ATTEMPT_SECONDS, isolation_level=None)
 
     @classmethod
     def create(cls, path: Path, provenance: Provenance) -> Self:
-        """Raises `FileExistsError` rather than touch another run."""
+        """Raises `FileExistsError` rather than touch another run. A failure leaves no file."""
         path.touch(exist_ok=False)
-        store = cls(path)
-        with store._transaction() as database:
-            for table in _TABLES:
-                database.execute(f"CREATE TABLE {table}")
-            store._describe(provenance)
+        with ExitStack() as undo:
+            undo.callback(path.unlink, missing_ok=True)
+            undo.enter_context(store := cls(path))
+            with store._transaction() as database:
+                for table in _TABLES:
+                    database.execute(f"CREATE TABLE {table}")
+                store._describe(provenance)
+            undo.pop_all()
         return store
 
     @classmethod
@@ -189,19 +198,39 @@ class RunStore:
     @contextmanager
     def _transaction(self) -> Iterator[sqlite3.Connection]:
         with self._as_os_error(), self._database:
-            self._database.execute("BEGIN IMMEDIATE")
+            self._begin()
             yield self._database
+
+    def _begin(self) -> None:
+        """Waits for readers. A write-ahead log would not have to, but does not work on a network share."""
+        deadline, warned = time.monotonic() + PATIENCE_SECONDS, False
+        while True:
+            try:
+                self._database.execute("BEGIN EXCLUSIVE")
+                return
+            except sqlite3.OperationalError as error:
+                if not _is_busy(error) or time.monotonic() > deadline:
+                    raise
+            if not warned:
+                logging.getLogger(__name__).warning("Waiting for another program to let go of %s", self.path)
+                warned = True
 
     @contextmanager
     def _as_os_error(self) -> Iterator[None]:
         try:
             yield
         except sqlite3.OperationalError as error:
-            raise OSError(f"{self.path}: {error}; check the free space and that nothing else writes there") from error
+            if _is_busy(error):
+                raise OSError(f"{self.path} is held by another program; close it there") from error
+            raise OSError(f"{self.path}: {error}; check the free space and the folder's rights") from error
         except sqlite3.DatabaseError as error:
             if getattr(error, "sqlite_errorcode", None) not in (sqlite3.SQLITE_NOTADB, sqlite3.SQLITE_CORRUPT):
                 raise
             raise InputError(f"{self.path} {_NO_RUN}") from None
+
+
+def _is_busy(error: sqlite3.Error) -> bool:
+    return getattr(error, "sqlite_errorname", "").startswith("SQLITE_BUSY")
 
 
 def is_blank(path: Path) -> bool:

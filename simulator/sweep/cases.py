@@ -13,6 +13,7 @@ from scenarios.smard import OnChunk
 from simulator.config.study import Config, record_settings, records_in_use
 from simulator.errors import InputError
 from simulator.policies.custom import check_custom
+from simulator.replay.effort import seconds_per_day
 from simulator.sweep.grid import Point, label_of, settings_of
 from simulator.world.records import area_in, load_records
 from simulator.world.world import Inputs, World
@@ -28,6 +29,8 @@ class Case:
     config: Config
     parcels: tuple[bytes, ...]
     """Each is one record or file, as pickled `Inputs`. Cases that have one in common hold the same object."""
+    seconds: float
+    """Roughly how long it will take."""
 
     @property
     def label(self) -> str:
@@ -88,7 +91,8 @@ class _Packer:
             self._parcels[key] = pickle.dumps(pieces[key], pickle.HIGHEST_PROTOCOL)
         facts = json.dumps([config.model_dump(mode="json"), world.input_hashes, self._version])
         identity = hashlib.sha256(facts.encode()).hexdigest()[:12]
-        return Case(point, identity, config, tuple(self._parcels[key] for key in pieces))
+        seconds = seconds_per_day(config) * len(world.days)
+        return Case(point, identity, config, tuple(self._parcels[key] for key in pieces), seconds)
 
     def _records_of(self, config: Config) -> Mapping[str, Record]:
         used = {name: record_settings(config, name) for name in records_in_use(config)}

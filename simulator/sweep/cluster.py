@@ -2,11 +2,12 @@
 
 import logging
 import pickle
+import platform
 import tempfile
 import time
 import uuid
 import warnings
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from concurrent.futures import CancelledError
 from contextlib import contextmanager
 from importlib.metadata import version
@@ -24,6 +25,7 @@ POLL_SECONDS = 0.2
 
 def run_on_cluster(cases: Sequence[Case], staging: Path, address: str) -> Endings:
     with _connect(address) as client:
+        _check_dask(client, address)
         _check_versions(client, address)
         futures = _submit(client, cases)
         staffed_at = time.monotonic()
@@ -45,19 +47,52 @@ def _connect(address: str) -> Iterator[Any]:
     try:
         from distributed import Client
     except ImportError:
-        raise InputError("--cluster needs Dask; install it with: pip install 'morrow[cluster]'") from None
+        raise InputError('--cluster needs Dask; install it with: pip install "morrow[cluster]"') from None
     logging.getLogger("distributed").setLevel(logging.CRITICAL)  # it logs tracebacks of what is reported here
     try:
-        client = Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "Mismatched versions")  # those that matter are checked next
+            client = Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
     except (ValueError, TypeError) as error:
         raise InputError(f"--cluster {address}: {error}; give the scheduler's address, as tcp://HOST:8786") from None
     except OSError:
         remedy = "check the address, and that `dask scheduler` runs there"
         raise ConnectionError(f"No Dask scheduler answers at {address}; {remedy}") from None
+    except Exception as error:
+        raise _not_understood(address, error) from None
     try:
         yield client
     finally:
         client.close()
+
+
+def _check_dask(client: Any, address: str) -> None:
+    """Sends no code, which another Python or Dask might fail to load."""
+    try:
+        found = client.get_versions()
+        hosts = {"the scheduler": found["scheduler"]} | {f"worker {at}": each for at, each in found["workers"].items()}
+        stacks = {name: _stack(each["packages"]) for name, each in hosts.items()}
+    except OSError:
+        raise _lost(address) from None
+    except Exception as error:
+        raise _not_understood(address, error) from None
+    own = _own_stack()
+    if wrong := [f"  {name} has {stack}" for name, stack in stacks.items() if stack != own]:
+        raise InputError("\n".join([f"The cluster at {address} needs {own} throughout; install those:", *wrong]))
+
+
+def _stack(packages: Mapping[str, str]) -> str:
+    python = ".".join(packages["python"].split(".")[:2])
+    return f"Python {python}, dask {packages['dask']} and distributed {packages['distributed']}"
+
+
+def _own_stack() -> str:
+    return _stack({"python": platform.python_version()} | {name: version(name) for name in ("dask", "distributed")})
+
+
+def _not_understood(address: str, error: Exception) -> InputError:
+    problem = f"The cluster at {address} gave an answer that Dask cannot read ({type(error).__name__}: {error})"
+    return InputError(f"{problem}; check that it has {_own_stack()} throughout")
 
 
 def _check_versions(client: Any, address: str) -> None:

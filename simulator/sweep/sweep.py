@@ -18,9 +18,11 @@ def run_sweep(
     *,
     jobs: int = 1,
     cluster: str | None = None,
+    effort: Callable[[float], None] = lambda _: None,
 ) -> list[Result]:
     """Run the cases that `out` does not hold yet. `progress` gets how many of those have ended, and their number.
 
+    `effort` is first told roughly how many seconds they will take on one core.
     Whatever stops a sweep, its finished cases are kept, and a note on the exception says where.
     """
     with claim(out) as staging:
@@ -29,6 +31,7 @@ def run_sweep(
             summary = finished_summary(folder)
             results[case] = Result(case.point, folder, summary, reused=summary is not None)
         due = [case for case in cases if not results[case].reused]
+        effort(sum(case.seconds for case in due))
         endings = run_on_cluster(due, staging, cluster) if due and cluster else run_locally(due, staging, jobs)
         try:
             progress(0, len(due))
@@ -39,10 +42,10 @@ def run_sweep(
                         publish(staging / case.identity, folder)
                     results[case] = Result(case.point, folder, finished_summary(folder), failure)
                     progress(ended, len(due))
+            write_table(list(results.values()), out / SWEEP_FILE)
         except BaseException as error:
             _keep_finished_cases(list(results.values()), out, error)
             raise
-        write_table(list(results.values()), out / SWEEP_FILE)
         return list(results.values())
 
 
@@ -51,4 +54,4 @@ def _keep_finished_cases(results: Sequence[Result], out: Path, error: BaseExcept
         with suppress(OSError):  # a full disk must not hide what stopped the sweep
             write_table(results, out / SWEEP_FILE)
     if done := sum(result.status == "done" for result in results):
-        error.add_note(f"{done} of {len(results)} cases are kept in {out}. Repeat the command to run the rest.")
+        error.add_note(f"{done} of {len(results)} cases are kept in {out}. Repeat the command to finish.")

@@ -1,6 +1,8 @@
 from datetime import UTC, date, datetime, timedelta
+from email.utils import format_datetime
 from pathlib import Path
 from types import SimpleNamespace
+from unittest.mock import Mock
 
 import numpy as np
 import pytest
@@ -137,3 +139,45 @@ def test_a_cache_that_cannot_be_written_names_the_remedy(smard, monkeypatch):
     monkeypatch.setenv("MORROW_CACHE", str(Path(__file__)))
     with pytest.raises(OSError, match="set MORROW_CACHE"):
         fetch()
+
+
+@pytest.mark.parametrize("steps", [1, 672])
+def test_an_old_week_with_nulls_is_asked_for_until_it_is_whole(smard, monkeypatch, steps):
+    smard.values = {(4067, ms(datetime(2019, 4, 1) + timedelta(minutes=15 * step))): None for step in range(steps)}
+    assert np.isnan(fetch(date(2019, 3, 31)).actual_mw).sum() == min(steps, 192)
+    with monkeypatch.context() as patch:
+        patch.setattr(client, "urlopen", unreachable := Mock(side_effect=ConnectionRefusedError))
+        assert np.isnan(fetch(date(2019, 3, 31)).actual_mw).sum() == min(steps, 192)
+    assert unreachable.call_count == 1
+    smard.values.clear()
+    for _ in range(2):
+        assert set(fetch(date(2019, 3, 31)).actual_mw) == {500}
+    assert attempts(smard) == 2
+
+
+def test_an_empty_week_or_a_short_index_is_not_kept_for_good(smard):
+    smard.publish(datetime(2019, 2, 18), weeks=6)
+    assert np.isnan(fetch(date(2019, 3, 31)).actual_mw[-1])
+    smard.publish(datetime(2019, 2, 18), weeks=11)
+    smard.faults[MEASURED_WEEK] = [b'{"series": []}']
+    assert np.isnan(fetch(date(2019, 3, 31)).actual_mw[-1])
+    assert set(fetch(date(2019, 3, 31)).actual_mw) == {500}
+
+
+@pytest.mark.parametrize(
+    ("header", "seconds"),
+    [("30", 30), (format_datetime(datetime(2019, 1, 1, 0, 1, tzinfo=UTC), True), 60), ("soon", 0)],
+)
+def test_retry_after_sets_the_pause(smard, monkeypatch, header, seconds):
+    pauses, now = [], datetime(2019, 1, 1, tzinfo=UTC).timestamp()
+    monkeypatch.setattr(client, "time", SimpleNamespace(sleep=pauses.append, time=lambda: now, monotonic=lambda: 0))
+    smard.faults[MEASURED_WEEK], smard.retry_after = [429], header
+    assert set(fetch().actual_mw) == {500}
+    assert sum(pauses) == seconds
+
+
+def test_a_long_retry_after_is_passed_on_to_the_user(smard):
+    smard.faults[MEASURED_WEEK], smard.retry_after = [503], "3600"
+    with pytest.raises(DownloadError, match="wait 60 minutes"):
+        fetch()
+    assert attempts(smard) == 1

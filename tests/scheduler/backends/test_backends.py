@@ -109,3 +109,20 @@ def test_time_spent_on_earlier_solves_does_not_count(whole, limit_s, monkeypatch
     solver = Highs(SolverSettings(time_limit_s=60))
     solver.solve(program([-3, -2], [[1, 1]], [1.5], whole))
     assert solver._highs.getOptions().time_limit == limit_s
+
+
+def test_highs_shares_a_process_with_solves_on_two_threads():
+    def solve_on_two_threads():
+        other = highspy.Highs()
+        other.setOptionValue("output_flag", False)
+        other.setOptionValue("threads", 2)
+        other.maximize(other.addVariable(0, 3))
+        return other.getObjectiveValue()
+
+    solver, ours = Highs(SolverSettings()), program([-3, -2], [[1, 1]], [1.5])
+    try:
+        assert solve_on_two_threads() == 3
+        assert solver.solve(ours).objective == approx(-4)
+        assert solve_on_two_threads() == 3
+    finally:
+        highspy.Highs.resetGlobalScheduler(True)

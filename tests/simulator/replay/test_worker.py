@@ -37,6 +37,18 @@ def test_a_worker_yields_what_the_generator_does():
         assert list(worker) == [1, 3, 6]
 
 
+def standard_input():
+    yield os.path.samestat(os.fstat(0), Path(os.devnull).stat())
+    yield sys.stdin.read()
+
+
+def test_a_worker_has_no_pipe_for_standard_input():
+    """On Windows, numpy's import hangs while a thread waits on one."""
+    with Worker("test", standard_input) as worker:
+        assert next(worker) is True
+        assert next(worker) == ""
+
+
 def step_tables(folder):
     with closing(sqlite3.connect(folder / "run.sqlite")) as database:
         return database.execute("SELECT * FROM step_tables").fetchall()

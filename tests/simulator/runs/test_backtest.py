@@ -3,6 +3,7 @@ import json
 
 import pytest
 
+from scheduler.errors import CheckFailed, Infeasible, SchedulingError
 from simulator import load_config
 from simulator.replay.day import PolicyDay
 from simulator.runs.backtest import backtest
@@ -45,3 +46,19 @@ def test_an_interrupted_run_keeps_its_finished_days(config, tmp_path):
     with RunStore.open(tmp_path / "run.sqlite") as store:
         first, second = (store.day("perfect", row.date) for row in store.rows("perfect"))
     assert (second.dispatch.opening, second.schedule) == (first.dispatch.closing, first.next_schedule)
+
+
+@pytest.mark.parametrize(
+    ("kind", "passing"),
+    [(OSError, True), (ChildProcessError, True), (Infeasible, False), (CheckFailed, False), (SchedulingError, False)],
+)
+def test_resuming_is_advised_only_where_it_can_help(config, tmp_path, kind, passing):
+    def fail(now):
+        if now.done == 1:
+            raise kind
+
+    with pytest.raises(kind) as stop:
+        backtest(config, tmp_path / "my run", fail)
+    advice = stop.value.__notes__[-1]
+    assert ("--resume" in advice, "--overwrite" in advice) == (passing, not passing)
+    assert advice.endswith(f'--out "{tmp_path / "my run"}"')

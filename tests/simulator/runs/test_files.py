@@ -1,4 +1,5 @@
 import csv
+import errno
 import json
 import math
 from pathlib import Path
@@ -79,3 +80,22 @@ def test_a_file_is_no_folder(tmp_path):
 def test_the_second_of_two_runs_that_chose_one_folder_is_refused(tmp_path):
     with begin_store(tmp_path, provenance(), overwrite=False), pytest.raises(InputError, match="--overwrite"):
         begin_store(tmp_path, provenance(), overwrite=False)
+
+
+def test_an_empty_store_does_not_block_the_next_try(tmp_path):
+    (tmp_path / "run.sqlite").touch()
+    assert choose_folder("a", tmp_path, overwrite=False) == tmp_path
+    assert written(tmp_path, ["a"], [policy_day("a")])[1]["days"] == 1
+
+
+def test_a_file_that_is_open_in_excel_is_named_and_kept(tmp_path, monkeypatch):
+    def refuse(draft, target):
+        raise PermissionError(errno.EACCES, "Access is denied", str(draft), None, str(target))
+
+    (tmp_path / "daily.csv").write_text("old")
+    monkeypatch.setattr(Path, "replace", refuse)
+    with pytest.raises(PermissionError, match=r"such as Excel, close it there: '.*daily\.csv'$") as refusal:
+        written(tmp_path, ["a"], [policy_day("a")])
+    assert ".partial" not in str(refusal.value)
+    assert sorted(path.name for path in tmp_path.iterdir()) == ["daily.csv", "run.sqlite"]
+    assert (tmp_path / "daily.csv").read_text() == "old"

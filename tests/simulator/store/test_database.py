@@ -1,5 +1,6 @@
 import dataclasses
 import sqlite3
+import threading
 from contextlib import closing
 
 import pytest
@@ -75,3 +76,33 @@ def test_what_is_no_run_is_refused(path):
     path.write_text("not a database" * 100)
     with pytest.raises(InputError, match="not a Morrow run"):
         RunStore.open(path)
+
+
+def test_a_network_share_needs_no_uri(path, monkeypatch):
+    monkeypatch.setattr(type(path), "as_uri", lambda self: f"file://server{self}")  # as Windows writes a share's
+    RunStore.create(path, provenance()).close()
+    with RunStore.open(path) as store:
+        assert store.provenance == provenance()
+
+
+def test_a_failed_creation_or_opening_leaves_no_file(path, monkeypatch):
+    with pytest.raises(InputError):
+        RunStore.open(path)
+    monkeypatch.setattr("simulator.store.database._TABLES", ["no table"])
+    with pytest.raises(OSError):
+        RunStore.create(path, provenance())
+    assert not list(path.parent.iterdir())
+
+
+def test_a_write_waits_for_a_reader_and_blames_it_in_the_end(path, monkeypatch, caplog):
+    monkeypatch.setattr("simulator.store.database.ATTEMPT_SECONDS", 0.01)
+    store, reader = RunStore.create(path, provenance()), sqlite3.connect(path, check_same_thread=False)
+    with store, closing(reader):
+        reader.executescript("BEGIN; SELECT * FROM run")
+        with monkeypatch.context() as patch, pytest.raises(OSError, match=r"held by another program; close it there$"):
+            patch.setattr("simulator.store.database.PATIENCE_SECONDS", 0)
+            store.add(policy_day())
+        threading.Timer(0.3, reader.rollback).start()
+        store.add(policy_day())
+        assert len(store.rows("a")) == 1
+    assert caplog.messages == [f"Waiting for another program to let go of {path}"]

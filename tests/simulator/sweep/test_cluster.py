@@ -101,3 +101,19 @@ def test_no_worker_another_version_and_a_lost_scheduler_are_explained(cluster, t
     monkeypatch.setattr("simulator.sweep.cluster._check_versions", lambda *_: cluster.stop())
     with pytest.raises(ConnectionError, match="has gone"):
         sweep()
+
+
+def test_another_dask_is_named_without_a_warning(cluster, tmp_path, recwarn):
+    (old := tmp_path / "dask-2024.1.0.dist-info").mkdir()
+    (old / "METADATA").write_text("Name: dask\nVersion: 2024.1.0\n")
+    cluster.start_workers(1, PYTHONPATH=str(tmp_path))
+    recwarn.clear()
+    with pytest.raises(InputError, match=r"worker tcp://127.0.0.1:\d+ has Python .* dask 2024\.1\.0"):
+        run_sweep(cases_without_files(tmp_path / "inputs", "seed=1"), tmp_path, cluster=cluster.address)
+    assert not [each for each in recwarn if "Mismatched" in str(each.message)]
+
+
+def test_an_answer_that_dask_cannot_read_is_explained(cluster, tmp_path, monkeypatch):
+    monkeypatch.setattr(Client, "get_versions", lambda _: {})
+    with pytest.raises(InputError, match=r"cannot read \(KeyError.*check that it has Python"):
+        run_sweep(cases_without_files(tmp_path / "inputs", "seed=1"), tmp_path, cluster=cluster.address)

@@ -1,6 +1,7 @@
 import pytest
 
 from simulator import InputError, load_config
+from simulator.config.study import Config
 
 
 def refusal(tmp_path, text):
@@ -65,3 +66,8 @@ def test_a_value_in_a_daily_shape_has_its_own_line(tmp_path):
 def test_a_missing_key_points_at_its_section(tmp_path):
     text = "system:\n  wind_farms:\n  - name: wind"
     assert "line 3  system.wind_farms[0].capacity_mw: is missing" in refusal(tmp_path, text)
+
+
+def test_an_unknown_key_lists_every_valid_one(tmp_path):
+    listed = refusal(tmp_path, "system: {}\nqqq: 1\n").partition("choose from ")[2].splitlines()[0]
+    assert listed.split(", ") == list(Config.model_fields)

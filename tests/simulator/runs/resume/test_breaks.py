@@ -127,3 +127,10 @@ def test_resuming_replaces_nothing(study, morrow):
     assert "no run.sqlite" in morrow(*RESUME, str(study)).stderr
     assert "give one of them" in morrow(*RESUME, str(study), "--overwrite").stderr
     assert Path("out/daily.csv").read_text() == "mine"
+
+
+@pytest.mark.parametrize(("flags", "place"), [(["--out", "typo"], "typo"), ([], "outputs")])
+def test_without_a_config_or_a_run_nothing_starts(study, morrow, flags, place):
+    refused = morrow("run", "--resume", *flags)
+    assert refused.exit_code == 2 and f"no run to resume in {place}" in refused.stderr
+    assert not Path(place).exists()
