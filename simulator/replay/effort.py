@@ -5,7 +5,7 @@ from scheduler.results import Risk
 from simulator.config.study import Config, kind_of
 
 # A problem's size is its scenarios times its assets times its steps. These sizes take about a second.
-EXTENSIVE_SIZE = 10_000  # the time grows with its square
+EXTENSIVE_SIZE = 8_000  # the time grows with its square
 DECOMPOSED_SIZE = 13_000
 MILP_SIZE = 100
 DISPATCH_SIZE = 4_000

@@ -48,12 +48,17 @@ def _connect(address: str) -> Iterator[Any]:
         from distributed import Client
     except ImportError:
         raise InputError('--cluster needs Dask; install it with: pip install "morrow[cluster]"') from None
+
+    class OwnClient(Client):  # type: ignore[misc]
+        def __del__(self) -> None:
+            """It is closed below. Closing one that never finished connecting would hang, and print a traceback."""
+
     logging.getLogger("distributed").setLevel(logging.CRITICAL)  # it logs tracebacks of what is reported here
     try:
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", "Mismatched versions")  # those that matter are checked next
-            client = Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
-    except (ValueError, TypeError) as error:
+            client = OwnClient(address, timeout=CONNECT_SECONDS, set_as_default=False)
+    except ValueError as error:
         raise InputError(f"--cluster {address}: {error}; give the scheduler's address, as tcp://HOST:8786") from None
     except OSError:
         remedy = "check the address, and that `dask scheduler` runs there"

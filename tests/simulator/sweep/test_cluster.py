@@ -5,6 +5,7 @@ import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
+from unittest.mock import Mock
 
 import pytest
 from distributed import Client
@@ -113,7 +114,8 @@ def test_another_dask_is_named_without_a_warning(cluster, tmp_path, recwarn):
     assert not [each for each in recwarn if "Mismatched" in str(each.message)]
 
 
-def test_an_answer_that_dask_cannot_read_is_explained(cluster, tmp_path, monkeypatch):
-    monkeypatch.setattr(Client, "get_versions", lambda _: {})
-    with pytest.raises(InputError, match=r"cannot read \(KeyError.*check that it has Python"):
+@pytest.mark.parametrize("step", ["start", "get_versions"])
+def test_an_answer_that_dask_cannot_read_is_explained(cluster, tmp_path, monkeypatch, step):
+    monkeypatch.setattr(Client, step, Mock(side_effect=TypeError("unexpected keyword argument")))
+    with pytest.raises(InputError, match=r"cannot read \(TypeError.*check that it has Python"):
         run_sweep(cases_without_files(tmp_path / "inputs", "seed=1"), tmp_path, cluster=cluster.address)
