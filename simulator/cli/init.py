@@ -7,7 +7,7 @@ import typer
 
 from simulator.cli.exits import exit_on_failure
 from simulator.errors import InputError
-from simulator.shell import quoted
+from simulator.runs.shell import quoted
 
 STARTER = Path(__file__).with_name("starter.yaml")
 

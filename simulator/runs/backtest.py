@@ -18,8 +18,8 @@ from simulator.runs.files import write_outputs
 from simulator.runs.folder import STORE_FILE, begin_store, choose_folder, has_begun, only_run, sole_writer
 from simulator.runs.resume.continuation import continuation, require_same_settings, with_stored_days
 from simulator.runs.resume.series import series_of
+from simulator.runs.shell import quoted
 from simulator.runs.tables import Run, run_in
-from simulator.shell import quoted
 from simulator.store import Provenance, RunStore, package_versions
 from simulator.world.records import load_records
 from simulator.world.world import World

@@ -13,7 +13,7 @@ from simulator.analysis.summary import Summary, summarise
 from simulator.report import report_html
 from simulator.runs.csv_cells import as_flag, as_text
 from simulator.runs.folder import DAILY_FILE, REPORT_FILE, SUMMARY_FILE
-from simulator.shell import quoted
+from simulator.runs.shell import quoted
 from simulator.store import RunStore
 
 

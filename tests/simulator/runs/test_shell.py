@@ -2,7 +2,7 @@ import subprocess
 
 import pytest
 
-from simulator.shell import quoted
+from simulator.runs.shell import quoted
 
 
 @pytest.mark.parametrize(
