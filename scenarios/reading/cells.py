@@ -1,7 +1,7 @@
 """The data rows of a table that has been found."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,7 +10,11 @@ from scenarios.errors import RecordError
 from scenarios.reading.options import TableOptions, setting
 from scenarios.reading.table import DATE, Ints, Table, is_dated, no_table
 
-TOTALS = re.compile(r"(total|sum|summe|gesamt|gesamtsumme|mean|average|mittelwert)\W*$", re.IGNORECASE)
+TOTALS = re.compile(
+    r"\b((sub)?totals?|totaal|totalt|sum|summ[ea]|gesamt\w*|\w+summe|i ?alt|mean|average|avg|mittel(wert)?|durchschnitt"
+    r"|gennemsnit|min(imum)?|max(imum)?|(off.?)?peak|base(load)?)\b",
+    re.IGNORECASE,
+)
 
 
 @dataclass(frozen=True)
@@ -30,11 +34,12 @@ class Cells:
         return setting(self.options, key)
 
 
-def load(table: Table, wanted: Iterable[int], options: TableOptions) -> Cells:
+def load(table: Table, wanted: Iterable[int], options: TableOptions, time_columns: Sequence[int]) -> Cells:
     """These columns of every data row. Blank rows, comments, totals and repeats of the header are passed over."""
     columns: dict[int, list[str]] = {column: [] for column in wanted}
     appenders = [(column, cells.append) for column, cells in columns.items()]
     width, lines, short, passed = len(table.header), [], [], []
+    needed = max(columns, default=0)
     for line, row in table.rows():
         if line <= table.header_line or not row:
             continue
@@ -46,7 +51,9 @@ def load(table: Table, wanted: Iterable[int], options: TableOptions) -> Cells:
                 or filled == [name for name in table.header if name]
             ):
                 continue
-            if TOTALS.match(filled[0]) or (len(filled) == 1 and _is_remark(filled[0])):
+            if (TOTALS.match(filled[0]) and not _is_timed(row, time_columns)) or (
+                len(filled) == 1 and _is_remark(filled[0])
+            ):
                 passed.append(line)
                 continue
             if table.separator and "".join(row[width:]).strip():
@@ -55,10 +62,13 @@ def load(table: Table, wanted: Iterable[int], options: TableOptions) -> Cells:
                     f"look for a stray {table.separator!r}, and put quotes around values that hold one"
                 )
             if len(row) < width:
-                short.append(line)
+                short += [line] * (len(row) <= needed)
                 row = row + [""] * (width - len(row))
         if table.separator and "\n" in row[-1] and is_dated(row[-1].partition("\n")[2]):
             raise RecordError(f"{table.name}, line {line}: a quote is not closed; close it or remove it")
+        if any(row[i][-2:].isalpha() and TOTALS.search(row[i]) for i in time_columns):
+            passed.append(line)
+            continue
         lines.append(line)
         for column, append in appenders:
             append(row[column].strip())
@@ -73,6 +83,12 @@ def load(table: Table, wanted: Iterable[int], options: TableOptions) -> Cells:
         if found
     ]
     return Cells(table, options, columns, np.array(lines), tuple(notes))
+
+
+def _is_timed(row: list[str], time_columns: Sequence[int]) -> bool:
+    """Such a row is data, even if it is labelled as a total."""
+    cells = [row[i] if i < len(row) else "" for i in time_columns]
+    return any(re.search(r"\d", cell) for cell in cells) and not any(map(TOTALS.search, cells))
 
 
 def _is_comment(cell: str) -> bool:

@@ -7,14 +7,15 @@ import numpy as np
 import pandas as pd
 
 from scenarios.reading.cells import Cells
-from scenarios.reading.table import Ints
+from scenarios.reading.table import MONTH, Ints
 from scenarios.reading.words import says
 
 DAY = 1440
 EPOCH = date(1970, 1, 1).toordinal()
 MONTH_NAMES = (
-    "jan january januar jän jänner;feb february februar;mar march mär märz mrz maerz;apr april;may mai;jun june juni;"
-    "jul july juli;aug august;sep sept september;oct october okt oktober;nov november;dec december dez dezember"
+    "jan january januar jän jänner;feb february februar;mar march marts mär märz mrz maerz;apr april;may mai maj;"
+    "jun june juni;jul july juli;aug august;"
+    "sep sept september;oct october okt oktober;nov november;dec december dez dezember"
 )
 MONTHS = {name: number for number, names in enumerate(MONTH_NAMES.split(";"), 1) for name in names.split()}
 FILLER = re.compile(r"(mo|tu|we|th|fr|sa|su|di|mi|do|so)[a-z]*|t|st|nd|rd|of|at|um")
@@ -43,6 +44,11 @@ def midnights(cells: Cells, texts: list[str]) -> tuple[Ints, str]:
     if "dmy" in orders and ("." in example or any(says(r"\bmtu\b", name) for name in cells.table.header)):
         return days["dmy"][codes] * DAY, ""
     unbroken = [order for order in orders if 0 < np.ptp(days[order]) < len(set(days[order]))]
+    monthly = [order for order in orders if _are_firsts(days[order])]
+    if monthly and len(unique) == len(texts):
+        if len(unique) >= 12 or not unbroken:
+            return days[monthly[0]][codes] * DAY, f"dates read as {monthly[0]}, which gives the first of each month"
+        unbroken = []
     if len(unbroken) != 1:
         raise cells.error(
             np.argmax(codes == differing[0]),
@@ -50,6 +56,20 @@ def midnights(cells: Cells, texts: list[str]) -> tuple[Ints, str]:
             f"set {cells.setting('date_order')} to {' or '.join(orders)}",
         )
     return days[unbroken[0]][codes] * DAY, f"dates read as {unbroken[0]}, the only order that gives consecutive days"
+
+
+def _are_firsts(days: Ints) -> bool:
+    dates = days.astype("datetime64[D]")
+    return len(days) > 1 and bool((dates == dates.astype("datetime64[M]")).all())
+
+
+def first_day(text: str) -> str:
+    """A month, a quarter or a year as the date that it begins on. Other text stays as it is."""
+    if not (found := MONTH.fullmatch(text)):
+        return text
+    year, quarter = found["year"] or found["year2"], found["quarter"] or found["quarter2"]
+    month = 3 * int(quarter) - 2 if quarter else found["month"] or found["name"] or found["month2"] or 1
+    return f"{year if len(year) == 4 else f'20{year}'}-{month}-01"
 
 
 def _readings(text: str) -> dict[str, int]:

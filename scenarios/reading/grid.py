@@ -32,6 +32,9 @@ class Grid:
 def grid_for(pieces: Sequence[Piece]) -> Grid:
     """The coarsest grid that all intervals fit."""
     step = int(np.gcd.reduce(np.concatenate([np.unique(piece.minutes) for piece in pieces])))
+    if step > 60:  # A clock change can fall between two rows.
+        starts = np.concatenate([piece.starts for piece in pieces])
+        step = int(np.gcd.reduce([step, DAY, *([60] if ((starts - starts[0]) % step).any() else [])]))
     early = min(pieces, key=lambda piece: piece.starts.min())
     late = max(pieces, key=lambda piece: piece.starts.max())
     first, end = int(early.starts.min()), max(int((piece.starts + piece.minutes).max()) for piece in pieces)
@@ -74,7 +77,8 @@ def place(pieces: Sequence[Piece], grid: Grid, what: str) -> tuple[Floats, list[
 
     if len(clashes) >= 24 and len(clashes) > np.isfinite(result).sum() / 2:
         raise RecordError(
-            f"most times have two different values, as at {describe(clashes[0])}; give one region and one series. "
+            f"most times have two different values, as at {describe(clashes[0])}; give one region and one series, "
+            "as with where. "
             "Wind files that are to be added need 'onshore' and 'offshore' in their headers or names"
         )
     result[slots[clashes]] = np.nan

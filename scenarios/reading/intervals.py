@@ -62,9 +62,9 @@ def intervals(times: Times, zone: str, values: Floats) -> Intervals:
         raise cells.error(0, f"no row has a time that exists in {zone}; check {cells.setting('timezone')}")
     if times.marks_end:
         starts = starts - minutes
-    elif (minutes == DAY).all() and zone != "UTC":
-        lengths = passes(wall[rows] + DAY, zone)[0] - starts
-        minutes = np.nan_to_num(lengths, nan=DAY).astype(np.int64)
+    elif ((minutes > 60) & (minutes < DAY)).all() and zone != "UTC":  # Blocks of hours follow the clock.
+        lengths = passes(wall[rows] + minutes, zone)[0] - starts
+        minutes = np.where(np.isnan(lengths), minutes, lengths).astype(np.int64)
     return Intervals(rows, starts, minutes, tuple(dict.fromkeys(notes)))
 
 

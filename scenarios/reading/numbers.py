@@ -9,6 +9,7 @@ from scenarios.arrays import Floats
 from scenarios.reading.cells import Cells
 from scenarios.reading.rows import EXACT
 from scenarios.reading.table import is_dated
+from scenarios.reading.units import is_unit
 
 MISSING = {
     "",
@@ -38,6 +39,28 @@ FORMS = {
     )
     for name, mark, group in (("point", ".", ","), ("comma", ",", "."))
 }
+WITH_UNIT = re.compile(
+    r"(\(?)([-+\u2212]?)\s*([^\d\s.,=+\-\u2212(]*)\.?\s*([-+\u2212]?\d(?:[\d.,'\s]*\d)?)\s*([^\d\s.,)%][^)]*)?(\)?)"
+)
+
+
+def without_unit(cells: list[str]) -> tuple[list[str], list[str]]:
+    """Cells such as `€ 12.30`, `($5.00)` or `4 kW` as numbers and units. The units are empty if no cell has one."""
+    shapes = set(JOINT.join(cells).translate(SHAPE).split(JOINT))
+    if not any(_split_unit(shape)[1] or "m1" in shape for shape in shapes):
+        return cells, []
+    split = {cell: _split_unit(cell) for cell in set(cells)}
+    return [split[cell][0] for cell in cells], [split[cell][1] for cell in cells]
+
+
+def _split_unit(cell: str) -> tuple[str, str]:
+    if not (found := WITH_UNIT.fullmatch(cell[:80])):
+        return cell, ""
+    opens, sign, before, number, after, closes = found.groups("")
+    unit = f"{before} {after}".strip()
+    if not unit or not is_unit(unit) or bool(opens) != bool(closes) or re.search(r"\.\d", cell[: found.start(4) + 1]):
+        return cell, ""
+    return f"{'-' if opens else ''}{sign}{number}", unit
 
 
 def numbers(cells: Cells, columns: Sequence[int]) -> dict[int, Floats]:

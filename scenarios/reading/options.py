@@ -3,9 +3,19 @@
 from typing import Annotated, Literal
 from zoneinfo import ZoneInfo
 
-from pydantic import AfterValidator, BaseModel, ConfigDict
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict
 
-Unit = Literal["kW", "MW", "GW", "kWh", "MWh", "GWh"]
+from scenarios.reading.units import amount_in, is_unit, price_in
+
+
+def _known_unit(name: str) -> str:
+    if not is_unit(name) or not (amount_in(name) or price_in(name).money):
+        raise ValueError(f'no unit "{name}"; use one such as kW, MW, MWh, GJ, MJ/s, EUR/MWh or ct/kWh')
+    return name
+
+
+def _number_as_text(value: object) -> object:
+    return str(value) if type(value) in (int, float) else value
 
 
 def _known_zone(name: str) -> str:
@@ -16,6 +26,8 @@ def _known_zone(name: str) -> str:
     return name
 
 
+Unit = Annotated[str, AfterValidator(_known_unit)]
+Text = Annotated[str, BeforeValidator(_number_as_text)]
 ZoneName = Annotated[str, AfterValidator(_known_zone)]
 
 
@@ -29,7 +41,7 @@ class TableOptions(BaseModel):
     timezone: ZoneName | None = None
     """Zone of times that carry no offset, such as UTC or Europe/Berlin."""
     unit: Unit | None = None
-    """Unit of the values; kWh, MWh and GWh are per interval."""
+    """Unit of the values, such as kW, MJ/s or ct/kWh. Energy, such as MWh or GJ, is per interval."""
     stamps: Literal["start", "end"] | None = None
     """Whether a time marks the start or the end of its interval."""
     date_order: Literal["dmy", "mdy", "ymd"] | None = None
@@ -40,6 +52,12 @@ class TableOptions(BaseModel):
     """Which pass of the autumn clock change an unclear row means: first, second, by row order, or drop the row."""
     sheet: str | None = None
     """Name of the sheet to read in a workbook."""
+    where: dict[Text, Text] | None = None
+    """Keeps only the rows that have these values under these headers, such as `{PriceArea: DK1}`."""
+
+
+class SeriesFlags(TableOptions):
+    """How to read one series, as given on the command line."""
 
 
 class ReadOptions(TableOptions):
@@ -54,5 +72,8 @@ class ReadOptions(TableOptions):
 
 
 def setting(options: TableOptions, key: str) -> str:
-    """An option as a message names it. Only those of a wind record have flags."""
-    return f"--{key.replace('_', '-')} (wind.{key})" if isinstance(options, ReadOptions) else key
+    """An option as a message names it."""
+    flag = f"--{key.replace('_', '-')}"
+    if isinstance(options, ReadOptions):
+        return f"{flag} (wind.{key})"
+    return flag if isinstance(options, SeriesFlags) else key

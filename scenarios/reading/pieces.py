@@ -1,22 +1,22 @@
 """Columns of tables as values over UTC intervals, each table with a line that says how it was read."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from scenarios.arrays import Floats
-from scenarios.errors import RecordError
 from scenarios.reading.cells import Cells, load
+from scenarios.reading.conversion import Column, Kind, factors
 from scenarios.reading.intervals import commonest, intervals, spell
-from scenarios.reading.numbers import numbers
+from scenarios.reading.numbers import numbers, without_unit
 from scenarios.reading.options import TableOptions
+from scenarios.reading.periods import is_daily_or_longer, periods
+from scenarios.reading.selection import refuse_several_series
 from scenarios.reading.table import Ints, Table
 from scenarios.reading.times import TimeColumns, Times, read_times
-from scenarios.reading.words import unit_in
+from scenarios.reading.words import UNIT_COLUMN, says
 from scenarios.reading.zones import Zone
-
-MW_PER_UNIT = {"W": 1e-6, "kW": 1e-3, "MW": 1.0, "GW": 1e3, "TW": 1e6}
 
 
 @dataclass(frozen=True)
@@ -26,6 +26,7 @@ class Piece:
     starts: Ints
     minutes: Ints
     values: Floats
+    converted: bool = False
 
 
 @dataclass(frozen=True)
@@ -34,37 +35,47 @@ class Parsed:
 
     times: Times
     values: dict[int, Floats]
+    columns: dict[int, Column]
     notes: tuple[str, ...]
 
 
 def parse_table(table: Table, time: TimeColumns, columns: Sequence[int], options: TableOptions) -> Parsed:
-    cells = load(table, {*time.used, *columns}, options)
+    listing = [i for i, name in enumerate(table.header) if says(UNIT_COLUMN, name) and i not in columns]
+    cells = load(table, {*time.used, *columns, *listing}, options, time.used)
+    described = {}
+    for column in columns:
+        cells.columns[column], own = without_unit(cells.columns[column])
+        texts = [each for each in (own, *(cells.columns[i] for i in listing)) if any(each)]
+        described[column] = Column(cells, column, [" ".join(row).strip() for row in zip(*texts, strict=True)])
     times, values = read_times(cells, time), numbers(cells, columns)
     cells.columns.clear()  # The text takes far more memory than the numbers.
-    return Parsed(times, values, cells.notes)
+    refuse_several_series(times, time, values)
+    filled = np.nan_to_num(list(values.values())).any(axis=0)
+    return Parsed(replace(times, filled=filled), values, described, cells.notes)
 
 
-def pieces_of(parsed: Parsed, zone: Zone, kinds: dict[int, str]) -> tuple[dict[int, Piece], dict[int, str], str]:
-    """By column its piece and a word on its unit, and a word on the times. A kind is power, capacity or plain."""
+def pieces_of(parsed: Parsed, zone: Zone, kinds: dict[int, Kind]) -> tuple[dict[int, Piece], dict[int, str], str]:
+    """By column its piece and a word on its unit, and a word on the times."""
     times, cells = parsed.times, parsed.times.cells
     data = [parsed.values[column] for column, kind in kinds.items() if kind != "capacity"]
     found = intervals(times, zone[0], np.column_stack(data or list(parsed.values.values())))
     _check_grid(cells, found.rows, found.starts, found.minutes)
+    steps = f"{' and '.join(map(str, np.unique(found.minutes)))}-minute steps"
     pieces, units = {}, {}
     for column, kind in kinds.items():
         values, starts, minutes, rows = parsed.values[column][found.rows], found.starts, found.minutes, found.rows
-        units[column] = ""
-        if kind != "capacity" and not times.marks_end and _is_hourly(starts[~np.isnan(values)], minutes):
-            given = ~np.isnan(values)
-            values, starts, rows, minutes = values[given], starts[given], rows[given], np.full(given.sum(), 60)
-            units[column] = " once an hour"
-        if kind != "plain":
-            unit, basis = _unit(cells, column, kinds)
-            values = values * MW_PER_UNIT[unit.removesuffix("h")] * (60 / minutes if unit.endswith("h") else 1)
-            units[column] += f" in {unit}{' per interval' if unit.endswith('h') else ''}{basis}"
-        pieces[column] = Piece(cells.table.name, cells.lines[rows], starts, minutes, values)
-    steps = " and ".join(map(str, np.unique(found.minutes)))
-    said = [f"time {times.names}", f"zone {zone[0]} ({zone[1]})", times.convention, f"{steps}-minute steps"]
+        given, units[column] = np.flatnonzero(~np.isnan(values)), ""
+        stamped = (starts + minutes * times.marks_end)[given]
+        if times.minutes is None and is_daily_or_longer(times.stamps.wall[rows]):
+            starts, minutes, steps = periods(times, zone[0], found, given, holds=kind not in ("MW", "capacity"))
+        elif kind != "capacity" and _is_hourly(stamped, minutes):
+            values, rows, minutes = values[given], rows[given], np.full(len(given), 60)
+            starts, units[column] = stamped - 60 * times.marks_end, " once an hour"
+        factor, how = factors(parsed.columns[column], kind, rows, minutes, kinds)
+        units[column] += how
+        converted = bool((factor != 1).any())
+        pieces[column] = Piece(cells.table.name, cells.lines[rows], starts, minutes, values * factor, converted)
+    said = [f"time {times.names}", f"zone {zone[0]} ({zone[1]})", times.convention, steps]
     return pieces, units, "; ".join(filter(None, [*said, times.stamps.remark, *found.notes]))
 
 
@@ -84,26 +95,3 @@ def _check_grid(cells: Cells, rows: Ints, starts: Ints, minutes: Ints) -> None:
                 f"{spell(starts[strays.argmax()])} UTC is off the {step}-minute grid of the other rows; "
                 "correct the time or remove the row",
             )
-
-
-def _unit(cells: Cells, column: int, kinds: dict[int, str]) -> tuple[str, str]:
-    table, stated = cells.table, cells.options.unit
-    listed = {unit for entry in table.entries("^(units?|einheit)$") if (unit := unit_in(entry))}
-    if len(listed) > 1:
-        raise RecordError(f"{table.name}: the rows are in {' and '.join(sorted(listed))}; use one unit throughout")
-    written = unit_in(table.header[column]) or next(iter(listed), None) or unit_in(table.title)
-    if kinds[column] == "capacity":
-        if own := unit_in(table.header[column]):
-            return own.removesuffix("h"), ""
-        beside = stated or written or next(filter(None, (unit_in(table.header[i]) for i in kinds)), "MW")
-        return beside.removesuffix("h"), " (assumed)"
-    if stated:
-        return stated, " (as set)" if written in (None, stated) else f" (as set, although the file says {written})"
-    if written:
-        return written, ""
-    if beside_units := {unit_in(table.header[i]) for i in kinds} - {None, "MW"}:
-        raise RecordError(
-            f"{table.name}: {table.header[column]!r} has no unit, and a column beside it is in {beside_units.pop()}; "
-            f"add the unit to its header, or set {cells.setting('unit')}"
-        )
-    return "MW", f" (assumed; if not, set {cells.setting('unit')})"

@@ -13,6 +13,7 @@ from python_calamine import CalamineError, CalamineWorkbook
 
 from scenarios.errors import RecordError
 from scenarios.reading import limits
+from scenarios.reading.markup import is_markup, markup_tables
 from scenarios.reading.options import TableOptions, setting
 from scenarios.reading.sources import DAMAGED, Source
 
@@ -30,12 +31,14 @@ MARKS = {
 }
 
 
-def text_rows(source: Source) -> dict[str, Rows]:
-    """The file as each likely separator would split it."""
+def text_rows(source: Source) -> list[dict[str | None, Rows]]:
+    """Each table of the file, as each likely separator would split it."""
     content = _as_utf8(source)
+    if is_markup(content):
+        return [{None: rows.__iter__} for rows in markup_tables(source.name, content.decode())]
     if max(content.count(b"\n"), content.count(b"\r")) > limits.ROWS:
         raise RecordError(f"{source.name}: more than the limit of {limits.ROWS:,} rows; split it, or export less")
-    return {separator: partial(_split, source.name, content, separator) for separator in ";\t,|"}
+    return [{separator: partial(_split, source.name, content, separator) for separator in ";\t,|"}]
 
 
 def _as_utf8(source: Source) -> bytes:

@@ -1,67 +1,88 @@
 """One series, such as a demand or a price, from a table."""
 
+from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
 from scenarios.errors import RecordError
+from scenarios.reading.conversion import Target, target_of
 from scenarios.reading.grid import grid_for, place
-from scenarios.reading.options import TableOptions
+from scenarios.reading.numbers import MISSING, without_unit
+from scenarios.reading.options import TableOptions, setting
 from scenarios.reading.pieces import parse_table, pieces_of
-from scenarios.reading.sources import sources
-from scenarios.reading.table import Table, no_table, tables_in
+from scenarios.reading.selection import find_tables
+from scenarios.reading.table import Table
 from scenarios.reading.times import time_columns
+from scenarios.reading.words import words
 from scenarios.reading.zones import zones_of
 
 AS_IN_THE_FILE = TableOptions()
 
 
 def read_series(
-    path: Path, column: str | None = None, options: TableOptions = AS_IN_THE_FILE, *, power: bool = True
+    path: Path,
+    column: str | None = None,
+    options: TableOptions = AS_IN_THE_FILE,
+    *,
+    to: Target | None = "MW",
+    local_zone: str | None = None,
 ) -> pd.Series:
-    """One column on a regular UTC grid, NaN where missing, in MW if `power`. `attrs["note"]` says how it was read.
+    """One column on a regular UTC grid, NaN where missing, converted `to` a unit, or with None to the one that fits.
 
-    A table with one column of values needs no `column`.
+    A table with one column of values needs no `column`. Times that show no zone are in `local_zone`, else in UTC.
+    `attrs` has the `unit`, whether it was `converted`, and `notes` on how the file was read.
     """
-    tables: list[Table] = []
-    for source in sources([path]):
-        tables += (found := tables_in(source, options))
-        if not found and not source.name.lower().endswith(".txt"):
-            raise no_table(source.name)
-    if not tables:
-        raise no_table(str(path))
+    return series_of(*find_tables([path], options), column, options, to, local_zone)
+
+
+def series_of(
+    tables: Sequence[Table],
+    remarks: Sequence[str],
+    column: str | None,
+    options: TableOptions,
+    to: Target | None,
+    local_zone: str | None = None,
+) -> pd.Series:
     if column is not None:
         tables = [table for table in tables if table.find(column) is not None] or tables
     parsed = []
     for table in tables:
         time = time_columns(table, options)
-        parsed.append(parse_table(table, time, [_column(table, column, time.others)], options))
+        parsed.append(parse_table(table, time, [_column(table, column, time.others, options)], options))
+    if to is None:
+        to = target_of(*parsed[0].columns.values())
     pieces, notes = [], []
-    for one, zone in zip(parsed, zones_of([one.times for one in parsed]), strict=True):
+    for one, zone in zip(parsed, zones_of([one.times for one in parsed], local_zone), strict=True):
         table, (index,) = one.times.cells.table, one.values
-        by_column, units, timing = pieces_of(one, zone, {index: "power" if power else "plain"})
+        by_column, units, timing = pieces_of(one, zone, {index: to})
         pieces.append(by_column[index])
         notes += [f"{table.name}: {table.header[index]!r}{units[index]}; {timing}", *one.notes]
     grid = grid_for(pieces)
     values, conflicts = place(pieces, grid, "value")
     if conflicts:
-        raise RecordError(f"{conflicts[0]}; keep one, or set timezone if the clocks changed then")
+        raise RecordError(f"{conflicts[0]}; keep one, or set {setting(options, 'timezone')} if the clocks changed then")
     if np.isnan(values).all():
-        raise RecordError(f"{path}: the column is empty; set column to one that holds values")
+        raise RecordError(f"{table.name}: the column is empty; set {setting(options, 'column')} to one with values")
     times = pd.date_range(grid.start, periods=grid.size, freq=f"{grid.step_minutes}min", name="time_utc")
-    series = pd.Series(values, index=times, name=table.header[index])
-    series.attrs["note"] = ". ".join(notes)
+    own_unit = next(iter(one.columns[index].row_units), "")
+    name = f"{table.header[index]} [{own_unit}]" if own_unit and not to else table.header[index]
+    series = pd.Series(values, index=times, name=name)
+    series.attrs.update(notes=(*notes, *remarks), unit=to, converted=any(piece.converted for piece in pieces))
     return series
 
 
-def _column(table: Table, name: str | None, time_columns: frozenset[int]) -> int:
+def _column(table: Table, name: str | None, time_columns: frozenset[int], options: TableOptions) -> int:
+    key = setting(options, "column")
     if name is not None:
         if (found := table.find(name)) is None:
-            raise table.lacks(name, "column")
+            raise table.lacks(name, key)
         return found
-    others = [i for i, header in enumerate(table.header) if header and i not in time_columns]
-    numeric = [i for i in others if any(row[i].lstrip("=+-.,\u2212")[:1].isdigit() for row in table.sample)]
+    chosen = {table.find(header) for header in options.where or ()}
+    others = [i for i, header in enumerate(table.header) if words(header) and i not in {*time_columns, *chosen}]
+    texts = {i: without_unit([row[i] for row in table.sample if row[i].lower() not in MISSING])[0] for i in others}
+    numeric = [i for i in others if any(cell.lstrip("=+-.,\u2212")[:1].isdigit() for cell in texts[i])]
     if len(candidates := others if len(others) == 1 else numeric) != 1:
-        raise RecordError(f"{table.name}: name the column to use; set column to one of {table.listing(others)}")
+        raise RecordError(f"{table.name}: name the column to use; set {key} to one of {table.listing(others)}")
     return candidates[0]

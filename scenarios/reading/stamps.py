@@ -30,6 +30,8 @@ LOOSE_CLOCK = re.compile(
     r"(?:(?<=^\d{8})T?(\d\d)(\d\d)(?:00)?|(?:^|\s)(\d\d?)[.h](\d\d)(?:\.00)?|[\sT](\d\d?)(?=\s?[ap]m$))(Z|[+-]\d{4}|\s?[a-z]{2,4})?$",
     re.IGNORECASE,
 )
+HOUR_RANGE = re.compile(r"(?:^|(?<=\d\s))(\d\d?)\s?([ab]?)\s*[-\u2013]\s*(\d\d?)\s?[ab]?$", re.IGNORECASE)
+LETTERED = re.compile(r"\b(\d\d?)([ab])(:\d\d(?::\d\d)?)", re.IGNORECASE)
 EXCEL_1970 = 25569
 
 
@@ -46,8 +48,20 @@ class Stamps:
     remark: str = ""
 
 
+def _spelt_out(texts: list[str]) -> list[str]:
+    """`02 - 03` and `2A:00` as ordinary times of day."""
+    if HOUR_RANGE.search(texts[0]) and ":" not in texts[0]:
+        return [
+            HOUR_RANGE.sub(lambda hours: f"{hours[1]:0>2}:00{hours[2]} - {hours[3]:0>2}:00", text) for text in texts
+        ]
+    if re.search(r"[abAB]:", "".join(texts)):
+        return [LETTERED.sub(lambda time: f"{time[1]:0>2}{time[3]}{time[2]}", text) for text in texts]
+    return texts
+
+
 def split_ranges(texts: list[str], with_dates: bool) -> tuple[list[str], list[str] | None]:
     """Starts and ends of cells like `00:00 - 00:15`. After a date, a bare `-01:00` is an offset instead."""
+    texts = _spelt_out(texts)
     found = RANGE.search(texts[0])
     if not found or ":" not in texts[0][: found.start()] or (with_dates and len(found[0]) == 1):
         return texts, None

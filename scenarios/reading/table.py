@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from difflib import get_close_matches
-from itertools import islice
+from itertools import accumulate, islice
 from pathlib import PurePath
 
 import numpy as np
@@ -14,7 +14,8 @@ from scenarios.errors import RecordError
 from scenarios.reading.options import TableOptions
 from scenarios.reading.rows import Rows, sheet_rows, text_rows
 from scenarios.reading.sources import Source
-from scenarios.reading.words import ACTUAL, FORECAST, POSITION, TIME, says, unit_in, words
+from scenarios.reading.units import BRACKET, is_unit
+from scenarios.reading.words import ACTUAL, DATE_PARTS, FORECAST, POSITION, TIME, says, words
 
 Ints = NDArray[np.int64]
 SAMPLE_ROWS = 300
@@ -22,6 +23,14 @@ DATE = re.compile(
     r"\d{1,4}([-./]) ?\d{1,2}\1 ?(\d{4}|\d\d?)(?!\d)"
     r"|\d\d?\W{1,2}[^\W\d]{3,9}\W{1,2}\d\d|[^\W\d]{3,9}\.? \d\d?\w*,? \d{4}"
 )
+MONTH = re.compile(
+    r"(?P<year>(?:19|20)\d\d)(?:[-/ ]?[mM]?(?P<month>\d\d)|[-/ ](?P<name>\d|[^\W\d]{3,9})"
+    r"|[-/ ]?[qQkK](?P<quarter>[1-4]))?"
+    r"|(?:(?P<month2>\d\d?|[^\W\d]{3,9})|[qQ](?P<quarter2>[1-4]))[-/. ]+"
+    r"(?P<year2>(?:19|20)\d\d|(?<=[^\W\d]{3}[- ])\d\d)"
+)
+"""A month, a quarter or a year. Some of these read like numbers as well."""
+MONTH_WORD = r"\b(j[aä]n|feb|m[aä]r|mrz|apr|ma[yij]|ju[nl]|aug|sep|o[ck]t|nov|de[cz])"
 
 
 @dataclass(frozen=True)
@@ -35,13 +44,30 @@ class Table:
     sample: list[list[str]]
     separator: str | None
     rows: Rows
+    all_headers: frozenset[str] = frozenset()
+    """The words of each header in the tables that are read with this one."""
 
     def find(self, name: str) -> int | None:
-        """The column with this header, whatever its case and punctuation."""
+        """The column with this header, whatever its case and punctuation, or else the only one that starts so."""
         for spelling in (str.strip, words):
             found = [i for i, header in enumerate(self.header) if spelling(header) == spelling(name)]
             if len(found) > 1:
                 raise RecordError(f"{self.name}: the column {name!r} appears more than once; keep one")
+            if found:
+                return found[0]
+        if not (start := words(name)) or start in self.all_headers:
+            return None
+        spelt = [words(header) for header in self.header]
+        for found in (
+            [i for i, header in enumerate(self.header) if words(BRACKET.sub("", header)) == start],
+            [i for i, header in enumerate(self.header) if header.startswith(f"{name} ")],
+            # DK1 is not the start of DK10.
+            [i for i, header in enumerate(spelt) if re.match(rf"{re.escape(start)}(?!(?<=\d)\d)", header)],
+        ):
+            if len(found) > 1:
+                raise RecordError(
+                    f"{self.name}: several headers start with {name!r}; name one of {self.listing(found)}"
+                )
             if found:
                 return found[0]
         return None
@@ -69,8 +95,11 @@ def tables_in(source: Source, options: TableOptions) -> list[Table]:
             _locate(f"{source.name}, sheet {sheet}", f"{label} {sheet}", None, rows) for sheet, rows in sheets.items()
         ]
         return [table for table in found if table]
-    found = [_locate(source.name, label, separator, rows) for separator, rows in text_rows(source).items()]
-    return sorted((table for table in found if table), key=_merit, reverse=True)[:1]
+    tables = []
+    for splits in text_rows(source):
+        found = [_locate(source.name, label, separator, rows) for separator, rows in splits.items()]
+        tables += sorted((table for table in found if table), key=_merit, reverse=True)[:1]
+    return tables
 
 
 def no_table(name: str) -> RecordError:
@@ -84,10 +113,18 @@ def is_dated(cell: str) -> bool:
     return DATE.search(cell[:45]) is not None
 
 
+def is_month(cell: str, header: str) -> bool:
+    if not MONTH.fullmatch(cell):
+        return False
+    if re.fullmatch(r"[\d.]+", cell):
+        return says(f"{TIME}|^period|{DATE_PARTS[0]}|{DATE_PARTS[1]}", header)
+    return not re.search(r"[^\W\d]{3}", cell) or says(MONTH_WORD, cell)
+
+
 def _is_data(header: list[str], row: list[str]) -> bool:
-    pairs = zip(header, row, strict=False)
     return any(
-        is_dated(cell) or (cell.lstrip("=")[:1].isdigit() and says(f"{TIME}|{POSITION}", name)) for name, cell in pairs
+        is_dated(cell) or is_month(cell, name) or (cell.lstrip("=")[:1].isdigit() and says(f"{TIME}|{POSITION}", name))
+        for name, cell in zip(header, row, strict=False)
     )
 
 
@@ -103,7 +140,7 @@ def _locate(name: str, label: str, separator: str | None, rows: Rows) -> Table |
     for i, (line, row) in enumerate(head[:-1]):
         if any(map(is_dated, row)) or not any(re.match(r"[^\w=]*[^\W\d]", cell) for cell in row) or len(row) < 2:
             continue
-        if re.match(r"=?\d+\b", row[0]) or not _is_data(row, texts[i + 1]):
+        if re.match(r"=?\d+\b", row[0]) or is_month(row[0], "") or not _is_data(row, texts[i + 1]):
             continue
         header, title = _header(texts[: i + 1])
         if len(header) > 1:
@@ -127,9 +164,17 @@ def _header(rows: list[list[str]]) -> tuple[list[str], str]:
     if len(levels) == 3:  # Open Power System Data's stacked header.
         stacked = ["_".join(filter(None, names)) for names in zip(*(rows[i] for i in levels), strict=False)]
         header, above = [last[0], *stacked[1:]], []
-    elif len(rows) > 1 and _is_unit_row(last) and sum(map(bool, rows[-2])) >= max(sum(map(bool, last)), 2):
-        units = last + [""] * len(rows[-2])
-        header, above = [f"{name} {unit}".strip() for name, unit in zip(rows[-2], units, strict=False)], rows[:-2]
+    elif len(rows) > 1 and _is_unit_row(last, rows[-2]):
+        names, title = _header(rows[:-1])
+        units = [f"[{unit}]" if unit and not BRACKET.fullmatch(unit) else unit for unit in last + [""] * len(names)]
+        header, above = [f"{name} {unit}".strip() for name, unit in zip(names, units, strict=False)], [[title]]
+    elif len(rows) > 1 and _is_group_row(rows[-2], last):
+        groups = accumulate(rows[-2] + [""] * len(last), lambda left, own: own or left)
+        header = [
+            name if name in ("", group) else f"{group} {name}".strip()
+            for group, name in zip(groups, last, strict=False)
+        ]
+        above = rows[:-2]
     else:
         header, above = list(last), rows[:-1]
     while header and not header[-1]:
@@ -137,11 +182,18 @@ def _header(rows: list[list[str]]) -> tuple[list[str], str]:
     return header, " ".join(cell for row in above for cell in row if cell)
 
 
-def _is_unit_row(row: list[str]) -> bool:
+def _is_group_row(row: list[str], names: list[str]) -> bool:
+    """Such as areas, each over its own Up and Down."""
+    filled = [name for name in names if name]
+    return len(set(filled)) < len(filled) and sum(map(bool, row)) > 1 and any(row[2:])
+
+
+def _is_unit_row(row: list[str], names: list[str]) -> bool:
     filled = [cell for cell in row[1:] if cell]
-    if filled and all(
-        cell[0] in "([" and cell[-1] in ")]" and not says(f"{FORECAST}|{ACTUAL}", cell) for cell in filled
-    ):
+    if not filled or sum(map(bool, names)) < max(sum(map(bool, row)), 2):
+        return False
+    if all(BRACKET.fullmatch(cell) and not says(f"{FORECAST}|{ACTUAL}", cell) for cell in filled):
         return True
-    has_unit = any(unit_in(cell) and len(words(cell).removeprefix("in ")) <= 3 for cell in filled)
-    return has_unit and not says(TIME, row[0].upper().replace("UTC", ""))
+    if says("^(units?|einheit|enhed|)$", row[0]) and says(f"^({TIME})\\w*$", names[0]):
+        return True
+    return any(map(is_unit, filled)) and not says(TIME, row[0].upper().replace("UTC", ""))

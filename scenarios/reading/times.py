@@ -2,20 +2,25 @@
 
 import re
 from dataclasses import dataclass, replace
+from itertools import takewhile
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from scenarios.errors import RecordError
 from scenarios.reading.cells import Cells
-from scenarios.reading.dates import DAY
+from scenarios.reading.dates import DAY, first_day
 from scenarios.reading.options import TableOptions, setting
-from scenarios.reading.stamps import Stamps, clock, parse, split_clocks, split_ranges
-from scenarios.reading.table import Ints, Table, is_dated
+from scenarios.reading.stamps import HOUR_RANGE, Stamps, clock, parse, split_clocks, split_ranges
+from scenarios.reading.table import Ints, Table, is_dated, is_month
+from scenarios.reading.units import amount_in
 from scenarios.reading.words import (
     ACTUAL,
+    DATE_PARTS,
     END,
     FORECAST,
+    MINUTE,
     NOT_DELIVERY,
     OTHER_KIND,
     POSITION,
@@ -23,11 +28,11 @@ from scenarios.reading.words import (
     TIME,
     WIND,
     says,
-    unit_in,
 )
 
 STEPS = (5, 10, 15, 20, 30, 60)
-COUNT = re.compile(r"(\d{1,3})(?:[.,]0+)?")
+COUNT = re.compile(r"(?:h|he|hour)? ?(\d{1,3})(?:[.,]0+)? ?([ab]?)", re.IGNORECASE)
+HOUR = r"\b(hours?|stunde)\b|^(he|hr|hh)$"
 
 
 @dataclass(frozen=True)
@@ -38,10 +43,15 @@ class TimeColumns:
     end: int | None
     others: frozenset[int]
     """Every column that tells a time, used or not."""
+    date_parts: tuple[int, ...] = ()
+    """The month and the day, where `date` holds the year alone."""
+    minute: int | None = None
+    """Where `clock` holds the hour alone."""
 
     @property
     def used(self) -> list[int]:
-        return [column for column in (self.date, self.clock, self.position, self.end) if column is not None]
+        columns = (self.date, *self.date_parts, self.clock, self.minute, self.position, self.end)
+        return [column for column in columns if column is not None]
 
 
 @dataclass(frozen=True)
@@ -56,24 +66,41 @@ class Times:
     day_minutes: Ints | None = None
     """Where rows are numbered through the day: how long the numbers make each row's day."""
     midnight: Ints | None = None
+    filled: NDArray[np.bool_] | None = None
+    """The rows with a value other than zero, which are no placeholders."""
 
 
 def time_columns(table: Table, options: TableOptions) -> TimeColumns:
     header = table.header
     samples = [[row[i] for row in table.sample[:40] if row[i]] for i in range(len(header))]
     dated = [i for i, some in enumerate(samples) if any(map(is_dated, some[:3]))]
+    parts = [next((i for i, name in enumerate(header) if says(part, name)), None) for part in DATE_PARTS]
+    year, *date_parts = [i for i in takewhile(lambda column: column is not None, parts) if i is not None] or [-1]
+    if dated or not date_parts or not any(re.fullmatch(r"\d{4}", cell) for cell in samples[year]):
+        date_parts = []
+    elif any(is_month(cell, "") for cell in samples[date_parts[0]]):
+        dated, date_parts = date_parts[:1], []
+    else:
+        dated = [year]
     dated = dated or [
         i for i, some in enumerate(samples) if some and says(TIME, header[i]) and re.match(r"=?\d{5}", some[0])
     ]
-    undated = [i for i, some in enumerate(samples) if some and i not in dated]
+    dated = dated or [i for i, some in enumerate(samples) if any(is_month(cell, header[i]) for cell in some[:3])][:1]
+    undated = [i for i, some in enumerate(samples) if some and i not in (*dated, *date_parts)]
     # A header such as "Forecast, MWh per interval" has a word of time, but heads values.
     no_values = [
-        i for i in undated if not unit_in(header[i]) and not says(f"{FORECAST}|{ACTUAL}|{WIND}|{OTHER_KIND}", header[i])
+        i
+        for i in undated
+        if not amount_in(header[i]) and not says(f"{FORECAST}|{ACTUAL}|{WIND}|{OTHER_KIND}", header[i])
     ]
-    clocks = [i for i in undated if re.match(r"\d\d?:\d\d", samples[i][0])]
+    clocks = [i for i in undated if re.match(r"\d\d?[abAB]?:\d\d", samples[i][0])]
+    clocks += [i for i in no_values if HOUR_RANGE.match(samples[i][0])]
     clocks += [i for i in no_values if says(TIME, header[i]) and re.fullmatch(r"\d\d?[.h]\d\d", samples[i][0])]
     counts = [i for i in no_values if says(POSITION, header[i]) and any(map(COUNT.fullmatch, samples[i]))]
-    everything = frozenset(dated + clocks + counts)
+    if not counts and not clocks:  # "Time" is the hour in Danish and Norwegian.
+        counts = [i for i in no_values if says("^(time|zeit|uhrzeit)$", header[i]) and COUNT.fullmatch(samples[i][0])]
+    minutes = [i for i in no_values if says(MINUTE, header[i])] if counts else []
+    everything = frozenset(dated + clocks + counts + minutes + [i for i in parts if i is not None])
     ends = [i for i in clocks + dated if says(END, header[i]) and not says(START, header[i])]
     if options.time_column:
         named = table.find(options.time_column)
@@ -81,10 +108,10 @@ def time_columns(table: Table, options: TableOptions) -> TimeColumns:
             raise table.lacks(options.time_column, setting(options, "time_column"))
         if named in clocks:
             clocks = [named]
-        elif dated and named not in dated and samples[named] and samples[named][0].isdigit():
+        elif dated and named not in dated + date_parts and samples[named] and samples[named][0].isdigit():
             clocks, counts = [], [named]
-        else:
-            dated = [named]
+        elif not date_parts or named not in dated + date_parts:
+            dated, date_parts = [named], []
     if not dated:
         raise RecordError(
             f"{table.name}: no column holds dates; set {setting(options, 'time_column')} to one of {table.listing()}"
@@ -92,37 +119,45 @@ def time_columns(table: Table, options: TableOptions) -> TimeColumns:
 
     def rank(column: int) -> tuple[bool, ...]:
         name, has_offset = header[column], any(re.search(r":\d\d(Z|[+-]\d\d:?\d\d)$", s) for s in samples[column][:1])
-        return says(NOT_DELIVERY, name), column in ends, not (has_offset or says(r"\butc\b", name))
+        return says(NOT_DELIVERY, name), not (has_offset or says(r"\b(utc|gmt)\b", name)), column in ends
 
     date, clock_column, position = min(dated, key=rank), None, None
     if all(cell.endswith((" 00:00", " 00:00:00")) or ":" not in cell for cell in samples[date]):
         timed = [
             i
             for i in dated
-            if any(":" in cell and " 00:00" not in cell for cell in samples[i]) and not any(rank(i)[:2])
+            if any(":" in cell and " 00:00" not in cell for cell in samples[i]) and not any(rank(i)[::2])
         ]
         if clocks:
             clock_column = min(clocks, key=rank)
         elif timed:
             date = min(timed, key=rank)
+        elif minutes:
+            clock_column = counts[0]
         elif counts:
             position = counts[0]
     stamp = date if clock_column is None else clock_column
     end = next((i for i in ends if stamp not in ends and samples[i] and ":" in "".join(samples[i])), None)
-    return TimeColumns(date, clock_column, position, end, everything | {date})
+    minute = minutes[0] if minutes and clock_column in counts else None
+    return TimeColumns(date, clock_column, position, end, everything | {date}, tuple(date_parts), minute)
 
 
 def read_times(cells: Cells, columns: TimeColumns) -> Times:
     header = cells.table.header
     names = " and ".join(repr(header[column]) for column in columns.used if column != columns.end)
-    dates, ends = split_ranges(cells.columns[columns.date], with_dates=True)
+    dates, ends = split_ranges(_dates(cells, columns), with_dates=True)
     if columns.clock is not None or columns.position is not None:
         dates = pd.Series([date or None for date in dates], dtype=object).ffill().fillna("").tolist()
     dates, clocks = split_clocks(dates)
     if columns.position is not None:
         return _numbered(cells, names, parse(cells, dates, [""] * len(dates)), columns.position)
     if columns.clock is not None:
-        clocks, ends = split_ranges(cells.columns[columns.clock], with_dates=False)
+        clocks = cells.columns[columns.clock]
+        if columns.minute is not None:
+            clocks = [
+                f"{hour}:{minute:0>2}" for hour, minute in zip(clocks, cells.columns[columns.minute], strict=True)
+            ]
+        clocks, ends = split_ranges(clocks, with_dates=False)
         if "" in clocks:
             raise cells.error(clocks.index(""), "the time of day is empty; fill it in or remove the row")
         clocks = split_clocks(clocks)[1] if ":" not in clocks[0] and all(split_clocks(clocks)[1]) else clocks
@@ -131,9 +166,17 @@ def read_times(cells: Cells, columns: TimeColumns) -> Times:
         names += f" ({label[1]})"
     if ends is None and columns.end is not None:
         ends = cells.columns[columns.end]
-    if ends:
-        return Times(cells, names, stamps, False, "each row gives its start and end", _lengths(stamps.wall, ends))
+    if ends and ((lengths := _lengths(stamps.wall, ends)) is not None or not cells.options.stamps):
+        return Times(cells, names, stamps, False, "each row gives its start and end", lengths)
     return Times(cells, names, stamps, *_convention(cells, names, stamps))
+
+
+def _dates(cells: Cells, columns: TimeColumns) -> list[str]:
+    texts = cells.columns[columns.date]
+    if columns.date_parts:
+        parts = [texts, *(cells.columns[i] for i in columns.date_parts), ["1"] * len(texts)][:3]
+        return ["-".join(date) if any(date[:2]) else "" for date in zip(*parts, strict=True)]
+    return list(map(first_day, texts)) if is_month(texts[0], cells.table.header[columns.date]) else texts
 
 
 def _convention(cells: Cells, names: str, stamps: Stamps) -> tuple[bool, str]:
@@ -172,20 +215,22 @@ def _lengths(starts: Ints, ends: list[str]) -> Ints | None:
 def _numbered(cells: Cells, names: str, days: Stamps, column: int) -> Times:
     """Rows numbered through each day, from 0 or from 1."""
     texts, name = cells.columns[column], cells.table.header[column]
+    found = []
     for row, text in enumerate(texts):
-        if not COUNT.fullmatch(text):
+        if not (count := COUNT.fullmatch(text)):
             raise cells.error(row, f"{name} {text[:40]!r} is not a position in the day; write a whole number")
-    numbers = np.array([int(text.replace(",", ".").partition(".")[0]) for text in texts])
+        found.append((int(count[1]), ("", "a", "b").index(count[2].lower())))
+    numbers, folds = np.array(found).T
     first = min(numbers.min(), 1)
     counts = pd.Series(numbers - first + 1).groupby(days.wall).transform("max").to_numpy()
-    steps = [60] if says(r"\b(hour|stunde)\b", name) and not says("quarter", name) else STEPS
+    steps = [60] if says(HOUR, name) and not says("quarter", name) else STEPS
     fitting = [step for step in steps if abs(counts.max() * step - DAY) <= 60]
     if not fitting:
         raise cells.error(
             counts.argmax(), f"{name} counts to {counts.max()}, which is no whole day; give whole days, or times of day"
         )
     step = fitting[0]
-    stamps = replace(days, wall=days.wall + (numbers - first) * step)
+    stamps = replace(days, wall=days.wall + (numbers - first) * step, fold=folds)
     return Times(
         cells,
         names,

@@ -12,11 +12,12 @@ from scenarios.arrays import Floats, frozen_copy
 from scenarios.errors import RecordError
 from scenarios.reading.columns import ROLES, Choice, choose
 from scenarios.reading.combine import check_pair, combine
+from scenarios.reading.conversion import Kind
 from scenarios.reading.grid import grid_for
 from scenarios.reading.options import ReadOptions, setting
 from scenarios.reading.pieces import Parsed, Piece, parse_table, pieces_of
-from scenarios.reading.sources import sources
-from scenarios.reading.table import Table, no_table, tables_in
+from scenarios.reading.selection import find_tables
+from scenarios.reading.table import Table
 from scenarios.reading.times import time_columns
 from scenarios.reading.zones import zones_of
 from scenarios.record import Record
@@ -39,13 +40,21 @@ class Reading:
     """One line for each time given twice with different values. Such a value is missing."""
 
 
-def read_wind(paths: Sequence[Path], options: ReadOptions = AS_IN_THE_FILES) -> Reading:
-    """Join the forecasts and measurements in files, folders and archives."""
+def read_wind(paths: Sequence[Path], options: ReadOptions = AS_IN_THE_FILES, local_zone: str | None = None) -> Reading:
+    """Join the forecasts and measurements in files, folders and archives.
+
+    Times that show no zone are in `local_zone`, else in UTC.
+    """
     if not paths:
         raise RecordError("no wind record was given; name a file or a folder of files")
-    source = ", ".join(map(str, paths))
-    tables, skipped = _parse_all(paths, options)
-    pieces, notes = _pieces(tables)
+    return wind_of(*find_tables(paths, options), ", ".join(map(str, paths)), options, local_zone)
+
+
+def wind_of(
+    found: Sequence[Table], left_out: Sequence[str], source: str, options: ReadOptions, local_zone: str | None = None
+) -> Reading:
+    tables, skipped = _parse_all(found, source, options)
+    pieces, notes = _pieces(tables, local_zone)
     grid = grid_for([piece for parts in pieces.values() for some in parts.values() for piece in some])
     if grid.step_minutes < 5:
         raise RecordError(f"{source}: the files' steps have no common step of 5 minutes or more; use one step")
@@ -67,16 +76,19 @@ def read_wind(paths: Sequence[Path], options: ReadOptions = AS_IN_THE_FILES) -> 
         forecast_mw=frozen_copy(values["forecast"]),
         actual_mw=frozen_copy(values["actual"]),
         capacity_mw=None if np.isnan(values["capacity"]).all() else frozen_copy(values["capacity"]),
-        notes=(*notes, *skipped),
+        notes=(*notes, *left_out, *skipped),
         conflicts=tuple(sorted(conflicts)),
     )
 
 
 def read_record(
-    paths: Sequence[Path], capacity_mw: float | None = None, options: ReadOptions = AS_IN_THE_FILES
+    paths: Sequence[Path],
+    capacity_mw: float | None = None,
+    options: ReadOptions = AS_IN_THE_FILES,
+    local_zone: str | None = None,
 ) -> Record:
     """A record to run on. The capacity is the number given, else a capacity column, else the largest value."""
-    reading = read_wind(paths, options)
+    reading = read_wind(paths, options, local_zone)
     source, notes = ", ".join(map(str, paths)), list(reading.notes)
     capacity: float | Floats
     if capacity_mw is not None:
@@ -100,23 +112,16 @@ def read_record(
     )
 
 
-def _parse_all(paths: Sequence[Path], options: ReadOptions) -> tuple[list[tuple[Parsed, list[Choice]]], list[str]]:
-    seen: list[Table] = []
+def _parse_all(
+    seen: Sequence[Table], source: str, options: ReadOptions
+) -> tuple[list[tuple[Parsed, list[Choice]]], list[str]]:
     parsed, skipped = [], []
-    for source in sources(paths):
-        if not (tables := tables_in(source, options)):
-            if source.named or not source.name.lower().endswith(".txt"):
-                raise no_table(source.name)
-            skipped.append(f"{source.name}: left out, as it holds no table")
-        for table in tables:
-            seen.append(table)
-            time = time_columns(table, options)
-            if choices := choose(table, options, time.others):
-                parsed.append((parse_table(table, time, [choice.column for choice in choices], options), choices))
-            else:
-                skipped.append(f"{table.name}: left out, as no column to read was found among {table.listing()}")
-    if not seen:
-        raise no_table(", ".join(map(str, paths)))
+    for table in seen:
+        time = time_columns(table, options)
+        if choices := choose(table, options, time.others):
+            parsed.append((parse_table(table, time, [choice.column for choice in choices], options), choices))
+        else:
+            skipped.append(f"{table.name}: left out, as no column to read was found among {table.listing()}")
     found = {choice.role for _, choices in parsed for choice in choices}
     for role in [role for role in ROLES if role not in found]:
         key = setting(options, f"{role}_column")
@@ -124,20 +129,26 @@ def _parse_all(paths: Sequence[Path], options: ReadOptions) -> tuple[list[tuple[
             raise seen[0].lacks(name, key)
         if role != "capacity":
             raise RecordError(
-                f"{', '.join(map(str, paths))}: no {ROLES[role]}s found, and a record needs both forecasts and "
+                f"{source}: no {ROLES[role]}s found, and a record needs both forecasts and "
                 f"measurements; add the file that has them, or set {key} to one of {seen[0].listing()}"
             )
     return parsed, skipped
 
 
-def _pieces(tables: list[tuple[Parsed, list[Choice]]]) -> tuple[dict[str, dict[str, list[Piece]]], list[str]]:
+def _pieces(
+    tables: list[tuple[Parsed, list[Choice]]], local_zone: str | None
+) -> tuple[dict[str, dict[str, list[Piece]]], list[str]]:
     """Pieces by role and part, and a note for each group of tables that were read alike."""
     pieces: dict[str, dict[str, list[Piece]]] = {role: {} for role in ROLES}
     alike: dict[str, list[str]] = {}
     remarks: list[str] = []
-    for (parsed, choices), zone in zip(tables, zones_of([parsed.times for parsed, _ in tables]), strict=True):
+    for (parsed, choices), zone in zip(
+        tables, zones_of([parsed.times for parsed, _ in tables], local_zone), strict=True
+    ):
         table = parsed.times.cells.table
-        kinds = {choice.column: "capacity" if choice.role == "capacity" else "power" for choice in choices}
+        kinds: dict[int, Kind] = {
+            choice.column: "capacity" if choice.role == "capacity" else "MW" for choice in choices
+        }
         by_column, units, timing = pieces_of(parsed, zone, kinds)
         said = []
         for choice in choices:

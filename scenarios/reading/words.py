@@ -25,30 +25,35 @@ TIME = (
     r"time|\bdate|datum|zeit|\bmtu\b|\butc\b|^(von|from|start|begin|beginn|bis|to|end|ende|day|tag|ts)$|liefertag"
     r"|(delivery|settlement) day"
 )
-POSITION = r"position|period|interval|viertelstunde|quarter|\bhour\b|stunde|^he$"
+POSITION = r"position|period|interval|viertelstunde|quarter|\bhours?\b|stunde|^(he|hr|hh)$"
 END = r"\b(bis|to|until|end|ende|ending|endzeit|endtime|enddatum)\b"
 START = r"\b(von|from|ab)\b|start|begin|anfang"
 NOT_DELIVERY = r"issue|publish|creat|updat|erstellt|\bstand\b|\brun\b|zone$"
 GERMAN = (
     r"datum|zeit|prognos(e|tiz)|tats.{0,3}chlich|einspeisung|erzeugung|hochrechnung|(original|calculated) resolution"
 )
+PUBLISHER = r"(original|calculated) resolution|(original|berechnete) ?aufl|prognostiziert|elspot|nord ?pool"
+"""Exports that are in Central European time wherever they are used."""
+PRICE = r"price|preis|\bpris|tarif|\bcost|\bfee\b"
+HEAT = r"heat|w.{1,2}rme|varme|\bcop\b"
+UNIT_COLUMN = (
+    r"^((price|value|measure\w*) )?(units?|einheit|ma(ss|ß)einheit|enhe[dt]|uom|currency|währung|valuta)( of \w+)?$"
+)
+DATE_PARTS = (r"^(year|yr|yyyy|jahr|år|aar)$", r"^(month|mon?|mm|monat|måned|maaned)$", r"^(day|dy|dd|tag|dag)$")
+MINUTE = r"^(minutes?|min|minut)$"
 UNITS = {unit.lower(): unit for unit in ("kW", "MW", "GW", "kWh", "MWh", "GWh", "W", "Wh", "TW", "TWh")}
 
 
 def words(text: str) -> str:
     """Lower-case words with single spaces, whatever the punctuation was."""
-    text = re.sub(r"(?<=[a-z]{2})(?=kW|[A-Z])(?<!k(?=W))", " ", unicodedata.normalize("NFKC", text))
+    text = re.sub(
+        r"(?<=[a-z]{2})(?=kW|[A-Z])(?<!k(?=W))|(?<=[A-Z]{3})(?=[A-Z][a-z]{2})", " ", unicodedata.normalize("NFKC", text)
+    )
     return " ".join(re.findall(r"[^\W_]+", text.replace("%", " percent ").casefold()))
 
 
 def says(pattern: str, text: str) -> bool:
     return re.search(pattern, words(text)) is not None
-
-
-def unit_in(text: str) -> str | None:
-    """The one unit of power or energy that the text names."""
-    found = {UNITS[word] for word in re.sub(r"wh h\b", "w", words(text)).split() if word in UNITS}
-    return found.pop() if len(found) == 1 else None
 
 
 def part_in(text: str) -> str:

@@ -14,13 +14,14 @@ from scenarios.reading.dates import DAY
 from scenarios.reading.stamps import ZONES
 from scenarios.reading.table import Ints
 from scenarios.reading.times import Times
-from scenarios.reading.words import GERMAN, says, words
+from scenarios.reading.words import GERMAN, PUBLISHER, says, words
 
 Zone = tuple[str, str]
 """A zone's name, and the evidence for it."""
 
 BY_CLOCK_CHANGE = ("Europe/Berlin", "Europe/London", "Europe/Helsinki")
 TOO_MANY_ALIKE = ("America/New_York", "Australia/Sydney")
+LOCAL = r"\blo[ck]al"
 
 _all_zones = cache(available_timezones)
 
@@ -47,18 +48,31 @@ def _offset(utc: Ints, zone: str) -> Ints:
     return index.tz_convert(zone).tz_localize(None).as_unit("s").asi8 // 60 - utc
 
 
-def zones_of(tables: Sequence[Times]) -> list[Zone]:
-    """Tables with the same header share their evidence: June must be read like the March that shows a clock change."""
-    own = [_stated(times) or _shown(times) for times in tables]
+def zones_of(tables: Sequence[Times], local_zone: str | None = None) -> list[Zone]:
+    """Tables with the same header share their evidence: June must be read like the March that shows a clock change.
+
+    `local_zone` is the study's, for tables that neither say nor show another.
+    """
+    own = [_stated(times) or _shown(times, local_zone) for times in tables]
     shared = {
         tuple(times.cells.table.header): zone
         for times, zone in zip(tables, own, strict=True)
         if zone and zone[1].startswith("from the clock")
     }
     known = [
-        zone or shared.get(tuple(times.cells.table.header)) or _customary(times)
+        zone or shared.get(tuple(times.cells.table.header)) or _customary(times, local_zone)
         for times, zone in zip(tables, own, strict=True)
     ]
+    if local_zone:
+        steady = {
+            tuple(times.cells.table.header)
+            for times, zone in zip(tables, known, strict=True)
+            if not zone and _ignores_clock_change(times, local_zone)
+        }
+        return [
+            zone or _in_study(times, local_zone, tuple(times.cells.table.header) in steady)
+            for times, zone in zip(tables, known, strict=True)
+        ]
     local = next((zone[0] for zone in known if zone and zone[0] != "UTC"), None)
     if local and None in known:
         raise _unknown(tables[known.index(None)], f"other files are in {local}")
@@ -66,6 +80,36 @@ def zones_of(tables: Sequence[Times]) -> list[Zone]:
         zone or ("UTC", f"assumed, as none is stated; if not, set {times.cells.setting('timezone')}")
         for times, zone in zip(tables, known, strict=True)
     ]
+
+
+def _in_study(times: Times, local_zone: str, steady: bool) -> Zone:
+    key = times.cells.setting("timezone")
+    if steady:
+        return "UTC", f"assumed, as the times run through a clock change of {local_zone}; if not, set {key}"
+    return local_zone, f"the study's, as none is stated; if not, set {key}"
+
+
+def _ignores_clock_change(times: Times, zone: str) -> bool:
+    """Whether there are values in the hour that the zone skips, or one unbroken pass through that which it repeats."""
+    wall, counts = np.unique(times.stamps.wall, return_counts=True)
+    if len(wall) < 3 or (step := np.diff(wall).min()) > 60 or times.cells.options.repeated_hour:
+        return False
+    if says(LOCAL, times.names) or _has_odd_sunday(times):
+        return False
+    shift = step * times.marks_end
+    first, last = passes(wall - shift, zone)
+    if np.isin(wall[np.isnan(first)], times.stamps.wall[times.filled]).any():
+        return True
+    repeated = first < last
+    return bool(
+        repeated.any() and not repeated[[0, -1]].any() and (counts[repeated] == 1).all() and not np.isnan(first).any()
+    )
+
+
+def _has_odd_sunday(times: Times) -> bool:
+    if times.day_minutes is None:
+        return False
+    return bool(((times.stamps.wall // DAY % 7 == 3) & (np.abs(times.day_minutes - DAY) == 60)).any())
 
 
 def _unknown(times: Times, cause: str) -> RecordError:
@@ -98,6 +142,8 @@ def _named(text: str) -> str | None:
         return place[0]
     if local := {ZONES[word] for word in words(text).split() if word in ZONES and word not in ("west", "wet")}:
         return local.pop() if len(local) == 1 else None
+    if says(r"\b(hour|time|minutes ?\d*) ?dk\b", text):  # Energinet's HourDK
+        return "Europe/Copenhagen"
     if says(r"\bwet west\b", text):
         return ZONES["wet"]
     if found := re.search(r"(?:utc|gmt) ?([+-])(0?\d|1[0-2])(?::?00)?(?![\d:])", text.lower()):
@@ -105,10 +151,9 @@ def _named(text: str) -> str | None:
     return "UTC" if says(r"\b(utc|gmt)\b(?! \d)", text) else None
 
 
-def _shown(times: Times) -> Zone | None:
-    if times.day_minutes is not None:
-        sunday = times.stamps.wall // DAY % 7 == 3
-        if (sunday & (np.abs(times.day_minutes - DAY) == 60)).any() and not _customary(times):
+def _shown(times: Times, local_zone: str | None) -> Zone | None:
+    if _has_odd_sunday(times):
+        if not local_zone and not _customary(times, None):
             raise _unknown(times, "a day has 23 or 25 hours")
         return None
     wall, counts = np.unique(times.stamps.wall, return_counts=True)
@@ -117,20 +162,24 @@ def _shown(times: Times) -> Zone | None:
         return None
     skipped = wall[:-1][spacing == step + 60]
     repeated = wall[counts == 2] if (counts > 1).sum() <= 60 // step * 2 + len(wall) // 50 else wall[:0]
-    for zone in BY_CLOCK_CHANGE + TOO_MANY_ALIKE:
+    for zone in (*filter(None, [local_zone]), *BY_CLOCK_CHANGE, *TOO_MANY_ALIKE):
         for shift in (0, step) if times.marks_end else (0,):
             spring = np.isnan(passes(skipped - shift + step, zone)[0]) & np.isnan(passes(skipped - shift + 60, zone)[0])
             first, last = passes(repeated - shift, zone)
             if spring.any() or (first < last).sum() >= 60 // step:
-                if zone in TOO_MANY_ALIKE:
+                if zone in TOO_MANY_ALIKE and zone != local_zone:
                     raise _unknown(times, "the times show a clock change")
                 return zone, "from the clock change in the times"
     return None
 
 
-def _customary(times: Times) -> Zone | None:
-    if any(says(GERMAN, name) for name in times.cells.table.header):
-        return "Europe/Berlin", f"assumed for a German export; if not, set {times.cells.setting('timezone')}"
-    if says(r"\blo[ck]al|\b([ecmp][sd]t|aest|utc|gmt)\b", times.names) and not _named(times.names):
+def _customary(times: Times, local_zone: str | None) -> Zone | None:
+    table, key = times.cells.table, times.cells.setting("timezone")
+    if any(says(PUBLISHER, text) for text in (*table.header, table.title)):
+        return "Europe/Berlin", f"assumed for this publisher's exports; if not, set {key}"
+    if local_zone in (None, "UTC") and any(says(GERMAN, name) for name in table.header):
+        return "Europe/Berlin", f"assumed for a German export; if not, set {key}"
+    local = not local_zone and says(LOCAL, times.names)
+    if (local or says(r"\b([ecmp][sd]t|aest|utc|gmt)\b", times.names)) and not _named(times.names):
         raise _unknown(times, f"{times.names} points to local time")
     return None

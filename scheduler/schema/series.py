@@ -30,7 +30,7 @@ class Profile(Strict):
     timezone: str | None = None
     """See `wind.timezone`."""
     unit: str | None = None
-    """See `wind.unit`. It applies to demands."""
+    """See `wind.unit`. It applies to power and to prices."""
     stamps: str | None = None
     """See `wind.stamps`."""
     date_order: str | None = None
@@ -41,6 +41,11 @@ class Profile(Strict):
     """See `wind.repeated_hour`."""
     sheet: str | None = None
     """See `wind.sheet`."""
+    where: dict[Name, Name] | None = None
+    """See `wind.where`."""
+
+    def __hash__(self) -> int:
+        return hash((self.constant, self.daily, self.file, self.record, self.column))  # `where` has no hash
 
     def model_post_init(self, context: Any) -> None:
         if sum(form is not None for form in (self.constant, self.daily, self.file, self.record)) != 1:
@@ -71,7 +76,7 @@ def _expand_shorthand(value: Any) -> Any:
 class Measure:
     """What a series measures. A key takes a series by being declared `Annotated[Profile, Measure(...)]`."""
 
-    unit: Literal["MW", "per MWh", ""] = ""
+    unit: Literal["MW", "per MWh", "per MW h", "per t", ""] = ""
     """What a file's values are converted to."""
     least: float = -math.inf
     supplies: Literal[-1, 0, 1] = 0

@@ -14,11 +14,18 @@ from simulator.cli.reading_flags import NO_FLAGS, ReadingFlags, with_reading_fla
 from simulator.errors import InputError
 
 if TYPE_CHECKING:
+    import pandas as pd
+
     from scenarios.reading import Reading
 
-Paths = Annotated[list[Path], typer.Argument(metavar="PATH", help="The files or folders of one wind record.")]
+Paths = Annotated[list[Path], typer.Argument(metavar="PATH", help="The files or folders of one wind record or series.")]
+Column = Annotated[
+    str | None, typer.Option("--column", metavar="HEADER", help="Read this column alone, such as a price or a demand.")
+]
 
-data = typer.Typer(no_args_is_help=True, rich_markup_mode=None, help="Download, check and convert wind records.")
+data = typer.Typer(
+    no_args_is_help=True, rich_markup_mode=None, help="Download wind; check and convert wind, price and demand files."
+)
 
 
 @data.command()
@@ -56,19 +63,24 @@ def fetch(
 @with_reading_flags
 def check(
     paths: Paths,
+    column: Column = None,
     capacity_mw: Annotated[
         float | None,
         typer.Option("--capacity-mw", metavar="MW", help="Installed capacity. Default: the capacity column."),
     ] = None,
     reading: ReadingFlags = NO_FLAGS,
 ) -> None:
-    """Show how a record is read, its faults and its forecast's error."""
+    """Show how a record, a price or a demand is read, and its faults."""
     with exit_on_failure():
-        from simulator.cli.quality import quality_report
+        from scenarios.reading import Reading
+        from simulator.cli.quality import quality_report, series_report
 
         if capacity_mw is not None and not 0 < capacity_mw < math.inf:
             raise InputError(f"--capacity-mw must be a number above 0, not {capacity_mw:g}")
-        print_lines(quality_report(_read(paths, reading), capacity_mw))
+        read = _read(paths, column, reading)
+        print_lines(
+            quality_report(read, capacity_mw) if isinstance(read, Reading) else series_report(read, capacity_mw)
+        )
 
 
 @data.command()
@@ -76,22 +88,28 @@ def check(
 def convert(
     paths: Paths,
     out: Annotated[Path, typer.Option("--out", metavar="FILE", help="The CSV file to write.")],
+    column: Column = None,
     overwrite: Overwrite = False,
     reading: ReadingFlags = NO_FLAGS,
 ) -> None:
-    """Write a wind record as time_utc,forecast_mw,actual_mw."""
+    """Write a wind record as time_utc,forecast_mw,actual_mw, or a price or demand as time_utc and one column."""
     with exit_on_failure():
-        from simulator.cli.quality import overview, write_wind
+        from scenarios.reading import Reading
+        from simulator.cli.quality import overview, series_overview, write_series, write_wind
         from simulator.cli.targets import check_target
 
         check_target(out, paths, overwrite)
-        wind = _read(paths, reading)
-        write_wind(wind, out)
-        print_lines([*overview(wind), f"Wrote {out}"])
+        read = _read(paths, column, reading)
+        if isinstance(read, Reading):
+            write_wind(read, out)
+            print_lines([*overview(read), f"Wrote {out}"])
+        else:
+            write_series(read, out)
+            print_lines([*series_overview(read), f"Wrote {out}"])
 
 
-def _read(paths: list[Path], flags: ReadingFlags) -> "Reading":
-    from scenarios.reading import read_wind
+def _read(paths: list[Path], column: str | None, flags: ReadingFlags) -> "Reading | pd.Series":
+    from scenarios.reading import read_either
     from simulator.config.loading import load_read_options
 
-    return read_wind(paths, load_read_options(flags))
+    return read_either(paths, column, load_read_options(flags))

@@ -1,8 +1,9 @@
-"""What `morrow data` makes of a record: its quality in words, and a plain CSV file."""
+"""What `morrow data` makes of a record or a series: its quality in words, and a plain CSV file."""
 
 import datetime as dt
 from collections.abc import Iterator, Sequence
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -13,12 +14,17 @@ from scenarios.reading import Reading
 from simulator.cli.lines import without_folder
 
 SHOWN = 5
+HEADERS = {"MW": "power_mw", "per MWh": "price_per_mwh", "per MW h": "price_per_mw_per_h", "per t": "price_per_t"}
+
+
+class Axis(NamedTuple):
+    start: dt.datetime
+    step_minutes: int
 
 
 def overview(wind: Reading) -> Iterator[str]:
-    steps = len(wind.actual_mw)
     yield from without_folder(wind.notes)
-    yield f"Span: {_time(wind, 0)} to {_time(wind, steps)} UTC, {steps:,} steps of {wind.step_minutes} minutes"
+    yield _span(wind, len(wind.actual_mw))
     missing = [int(np.isnan(values).sum()) for values in (wind.forecast_mw, wind.actual_mw)]
     yield "Missing values: {:,} of the forecast, {:,} of the measurement".format(*missing)
     yield f"Conflicting duplicates: {len(wind.conflicts) or 'none'}"
@@ -52,13 +58,43 @@ def quality_report(wind: Reading, capacity_mw: float | None) -> Iterator[str]:
         yield f"  {name}: {value:z,.1f} MW{share}"
 
 
-def _stretches(wind: Reading, title: str, stretches: Stretches) -> Iterator[str]:
+def series_overview(series: pd.Series) -> Iterator[str]:
+    unit = f" {series.attrs['unit']}".rstrip()
+    yield from without_folder(series.attrs["notes"])
+    yield _span(_axis(series), len(series))
+    yield f"Missing values: {series.isna().sum():,}"
+    yield f"Values: {series.min():z,.6g} to {series.max():z,.6g}{unit}, mean {series.mean():z,.6g}"
+    if series.attrs["unit"] == "MW":
+        yield f"Energy: {series.sum() * _axis(series).step_minutes / 60:z,.1f} MWh"
+
+
+def series_report(series: pd.Series, capacity_mw: float | None) -> Iterator[str]:
+    axis = _axis(series)
+    faults = find_faults(series.to_numpy(), axis.step_minutes, capacity_mw)
+    yield from series_overview(series)
+    yield from _stretches(axis, "Gaps", faults.gaps)
+    yield from _stretches(axis, f"Flat for {FLAT_HOURS} hours or more", faults.flat)
+    yield from _stretches(axis, "Negative", faults.negative)
+    if faults.above_capacity is not None:
+        yield from _stretches(axis, "Above capacity", faults.above_capacity)
+    yield from _stretches(axis, "Spikes", faults.spikes)
+
+
+def _axis(series: pd.Series) -> Axis:
+    return Axis(series.index[0].to_pydatetime(), pd.Timedelta(series.index.freq) // pd.Timedelta(minutes=1))
+
+
+def _span(axis: Reading | Axis, steps: int) -> str:
+    return f"Span: {_time(axis, 0)} to {_time(axis, steps)} UTC, {steps:,} steps of {axis.step_minutes} minutes"
+
+
+def _stretches(axis: Reading | Axis, title: str, stretches: Stretches) -> Iterator[str]:
     if not stretches:
         yield f"  {title}: none"
         return
-    yield f"  {title}: {len(stretches):,}, {_hours(wind, sum(stop - first for first, stop in stretches))} in all"
+    yield f"  {title}: {len(stretches):,}, {_hours(axis, sum(stop - first for first, stop in stretches))} in all"
     longest = sorted(stretches, key=lambda stretch: stretch[0] - stretch[1])[:SHOWN]
-    lines = [f"{_time(wind, a)} to {_time(wind, b)} UTC, {_hours(wind, b - a)}" for a, b in sorted(longest)]
+    lines = [f"{_time(axis, a)} to {_time(axis, b)} UTC, {_hours(axis, b - a)}" for a, b in sorted(longest)]
     yield from _first_few(lines, len(stretches), "    ")
 
 
@@ -68,12 +104,19 @@ def _first_few(lines: Sequence[str], total: int, indent: str) -> Iterator[str]:
         yield f"{indent}and {total - len(lines):,} more"
 
 
-def _time(wind: Reading, index: int) -> str:
-    return f"{wind.start + dt.timedelta(minutes=index * wind.step_minutes):%Y-%m-%d %H:%M}"
+def _time(axis: Reading | Axis, index: int) -> str:
+    return f"{axis.start + dt.timedelta(minutes=index * axis.step_minutes):%Y-%m-%d %H:%M}"
 
 
-def _hours(wind: Reading, steps: int) -> str:
-    return f"{round(steps * wind.step_minutes / 60, 2):,g} h"
+def _hours(axis: Reading | Axis, steps: int) -> str:
+    return f"{round(steps * axis.step_minutes / 60, 2):,g} h"
+
+
+def write_series(series: pd.Series, out: Path) -> None:
+    """A column that was not converted keeps its header, and so its unit."""
+    header = HEADERS.get(series.attrs["unit"]) or str(series.name).lstrip("=+-@\t\r ") or "value"
+    table = series.rename(header).to_csv(date_format="%Y-%m-%dT%H:%M:%SZ", float_format="%.12g", lineterminator="\n")
+    replace_text(out.resolve(), table)
 
 
 def write_wind(wind: Reading, out: Path) -> None:

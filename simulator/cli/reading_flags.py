@@ -17,15 +17,16 @@ FLAGS = {
     "actual_column": ("HEADER", "The measurement column; join several with + to add them."),
     "capacity_column": ("HEADER", "A column with the installed capacity."),
     "timezone": ("ZONE", "Zone of the wind files' times, such as UTC or Europe/Berlin."),
-    "unit": ("UNIT", "kW, MW or GW; or kWh, MWh or GWh per interval."),
+    "unit": ("UNIT", "Such as kW, MW or ct/kWh; or energy per interval, such as MWh or GJ."),
     "stamps": ("start|end", "Which end of its interval a time marks."),
     "date_order": ("dmy|mdy|ymd", "Order of day, month and year."),
     "decimal": ("point|comma", "The decimal mark."),
     "repeated_hour": ("RULE", "For an unclear row at the autumn clock change: first, second, order or drop."),
     "sheet": ("NAME", "The sheet to read in a workbook."),
+    "where": ("HEADER=VALUE", "Keep only the rows with this value. Can be repeated."),
 }
 
-ReadingFlags = Mapping[str, str]
+ReadingFlags = Mapping[str, Any]
 NO_FLAGS: ReadingFlags = MappingProxyType({})
 
 
@@ -35,6 +36,8 @@ def with_reading_flags(command: Callable[..., None]) -> Callable[..., None]:
     @wraps(command)
     def with_flags(**arguments: Any) -> None:
         given = {key: value for key in FLAGS if (value := arguments.pop(key)) is not None}
+        if conditions := given.pop("where", None):
+            given["where"] = dict(map(_condition, conditions))
         command(**arguments, reading=given)
 
     own = [parameter for name, parameter in inspect.signature(command).parameters.items() if name != "reading"]
@@ -42,7 +45,14 @@ def with_reading_flags(command: Callable[..., None]) -> Callable[..., None]:
     return with_flags
 
 
-def wind_flags(reading: ReadingFlags, skip_gaps: bool) -> Mapping[str, str | bool]:
+def _condition(text: str) -> tuple[str, str]:
+    header, equals, value = text.partition("=")
+    if not equals or not header.strip():
+        raise typer.BadParameter(f"write HEADER=VALUE, such as PriceArea=DK1, not {text!r}", param_hint="--where")
+    return header.strip(), value.strip()
+
+
+def wind_flags(reading: ReadingFlags, skip_gaps: bool) -> ReadingFlags:
     """Without --skip-gaps, the config's own setting stands."""
     return {**reading, "skip_gaps": True} if skip_gaps else reading
 
@@ -50,6 +60,5 @@ def wind_flags(reading: ReadingFlags, skip_gaps: bool) -> Mapping[str, str | boo
 def _parameter(key: str) -> inspect.Parameter:
     metavar, text = FLAGS[key]
     option = typer.Option(f"--{key.replace('_', '-')}", metavar=metavar, help=text)
-    return inspect.Parameter(
-        key, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=Annotated[str | None, option]
-    )
+    annotation = Annotated[list[str] | None, option] if key == "where" else Annotated[str | None, option]
+    return inspect.Parameter(key, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=annotation)

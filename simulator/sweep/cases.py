@@ -98,9 +98,13 @@ class _Packer:
         used = {name: record_settings(config, name) for name in records_in_use(config)}
         if not all(each.paths for each in used.values()):
             return load_records(config, self._download)  # not kept, as every seed has its own synthetic record
-        key: Hashable = (config.wind.paths, *((name, each.model_dump_json()) for name, each in used.items()))
+        key: Hashable = (
+            config.wind.paths,
+            config.timezone,
+            *((name, each.model_dump_json()) for name, each in used.items()),
+        )
         if any(area_in(each.paths) for each in used.values()):
-            key = (key, config.start, config.end, config.timezone, config.scenarios.min_history_days)
+            key = (key, config.start, config.end, config.scenarios.min_history_days)
         if key not in self._records:
             self._records[key] = load_records(config, self._download)
         return self._records[key]

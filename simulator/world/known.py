@@ -10,6 +10,7 @@ from pydantic import ValidationError
 
 from scenarios.arrays import canonical_bytes, resample, span
 from scenarios.reading import TableOptions, read_series
+from scenarios.reading.conversion import Target
 from scenarios.record import MINUTE, MINUTES_PER_DAY
 from scheduler.results import Array
 from scheduler.schema.base import Key
@@ -18,20 +19,21 @@ from scheduler.system import System
 from simulator.errors import InputError
 from simulator.world.clock import Clock
 
-FileKey = tuple[Profile, bool]
-"""A file, how to read it, and whether it holds power."""
+FileKey = tuple[Profile, Target, str]
+"""A file and how to read it, the unit to convert it to, and the study's zone."""
 
 
 class SeriesFile:
-    def __init__(self, profile: Profile, power: bool) -> None:
+    def __init__(self, profile: Profile, unit: Target, zone: str) -> None:
         path = str(profile.file)
         try:
             options = TableOptions.model_validate(profile.model_dump(include=set(TableOptions.model_fields)))
         except ValidationError as error:
             problems = "; ".join(f"{each['loc'][0]}: {each['msg']}" for each in error.errors())
             raise InputError(f"{path}: the config's keys for this file are wrong; {problems}") from None
-        series = read_series(Path(path), profile.column, options, power=power)
-        self.note: str = series.attrs.get("note", path)
+        series = read_series(Path(path), profile.column, options, to=unit, local_zone=zone)
+        self.notes: tuple[str, ...] = series.attrs["notes"]
+        self.converted: bool = series.attrs["converted"]
         self.start: dt.datetime = series.index[0].to_pydatetime()
         self.step_minutes = (series.index[0] + series.index.freq - series.index[0]) // MINUTE
         self.values: Array = series.to_numpy(dtype=float)
@@ -56,12 +58,18 @@ class KnownSeries:
         self._clock = clock
         self.by_input: dict[Key, SeriesFile] = {}
         read: dict[FileKey, SeriesFile] = {}
+        scaled = []
         for key, (profile, measure) in series.items():
             if profile.file is None:
                 continue
-            if (source := (profile.model_copy(update={"scale": 1.0}), measure.unit == "MW")) not in read:
+            if (source := (profile.model_copy(update={"scale": 1.0}), measure.unit, clock.zone.key)) not in read:
                 read[source] = (known or {}).get(source) or SeriesFile(*source)
             self.by_input[key] = file = read[source]
+            if file.converted and profile.scale != 1:
+                scaled.append(
+                    f"{profile.file}: {key[0]}.{key[1]} is multiplied by its scale of {profile.scale:g} after its unit "
+                    "is converted; remove the scale if it was meant to convert the unit"
+                )
             if (low := profile.scale * file.values < measure.least).any():
                 time = file.start + int(low.argmax()) * file.step_minutes * MINUTE
                 raise InputError(
@@ -70,7 +78,7 @@ class KnownSeries:
                 )
 
         self.files = read
-        self.notes = [file.note for file in read.values()]
+        self.notes = [*(note for file in read.values() for note in file.notes), *scaled]
 
     def digests(self) -> dict[str, str]:
         return {".".join(key): file.digest() for key, file in self.by_input.items()}

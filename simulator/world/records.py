@@ -45,7 +45,7 @@ def load_record(config: Config, name: str = MAIN_RECORD, progress: OnChunk = lam
     if area := area_in(wind.paths):
         record = _download(area, config, wind.capacity_mw, progress)
     else:
-        record = read_record([Path(path) for path in wind.paths], wind.capacity_mw, wind)
+        record = read_record([Path(path) for path in wind.paths], wind.capacity_mw, wind, config.timezone)
     return replace(record, notes=(*record.notes, *level_warnings(record)))
 
 

@@ -137,7 +137,7 @@ def test_conflicts_stay_missing_and_capacity_is_carried_forward(write):
 def test_only_power_is_converted(write):
     path = write("time,value [kWh]", f"{T0},500", f"{T1},250")
     assert read_series(path).tolist() == [2, 1]
-    assert read_series(path, options=TableOptions(), power=False).tolist() == [500, 250]
+    assert read_series(path, options=TableOptions(), to="").tolist() == [500, 250]
 
 
 @pytest.mark.parametrize("limit", ["FILE_BYTES", "UNZIPPED_BYTES", "ROWS", "INTERVALS"])
@@ -179,7 +179,7 @@ def test_an_hourly_forecast_beside_quarter_hours_is_held(write):
 
 def test_daily_prices_follow_local_days(write):
     path = write("Datum;Preis", "30.03.2019;1,5", "31.03.2019;2", "01.04.2019;3")
-    assert read_series(path, power=False).tolist() == [1.5] * 24 + [2] * 23 + [3] * 24
+    assert read_series(path, to="per MWh").tolist() == [1.5] * 24 + [2] * 23 + [3] * 24
 
 
 @pytest.mark.parametrize(
