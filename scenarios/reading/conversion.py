@@ -13,7 +13,7 @@ from scenarios.errors import RecordError
 from scenarios.reading.cells import Cells
 from scenarios.reading.dates import DAY
 from scenarios.reading.table import Ints
-from scenarios.reading.units import MW, MWH, TONNES, Amount, Price, amount_in, price_in, strange_in
+from scenarios.reading.units import MW, MWH, TONNES, Amount, Price, amount_in, price_in, strange_in, strange_in_title
 from scenarios.reading.words import PRICE, says
 
 Target = Literal["MW", "per MWh", "per MW h", "per t", ""]
@@ -110,7 +110,7 @@ def _amount(column: Column, own: str, kind: Kind, beside: Collection[int]) -> tu
         raise column.refusal(f"is in {headed.name}, but its rows say {listed.name}", "the right one")
     if not headed:
         strange = strange_in(column.header) or (None if listed else own)
-        if strange := strange or (None if written else strange_in(table.title, brackets=False)):
+        if strange := strange or (None if written else strange_in_title(table.title)):
             raise column.refusal(f"is in {strange[:40]!r}, which cannot be converted to MW", remedy)
     if not written and (other := next((unit for unit in others if unit.name != "MW"), None)):
         raise column.refusal(f"has no unit, and a column beside it is in {other.name}", "its unit")

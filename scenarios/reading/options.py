@@ -10,7 +10,7 @@ from scenarios.reading.units import amount_in, is_unit, price_in
 
 def _known_unit(name: str) -> str:
     if not is_unit(name) or not (amount_in(name) or price_in(name).money):
-        raise ValueError(f'no unit "{name}"; use one such as kW, MW, MWh, GJ, MJ/s, EUR/MWh or ct/kWh')
+        raise ValueError(f"no unit {name!r}; use one such as 'kW', 'MW', 'MWh', 'GJ', 'EUR/MWh' or 'ct/kWh'")
     return name
 
 

@@ -50,7 +50,7 @@ def parse_table(table: Table, time: TimeColumns, columns: Sequence[int], options
     times, values = read_times(cells, time), numbers(cells, columns)
     cells.columns.clear()  # The text takes far more memory than the numbers.
     refuse_several_series(times, time, values)
-    filled = np.nan_to_num(list(values.values())).any(axis=0)
+    filled = np.count_nonzero(np.nan_to_num(list(values.values())), axis=0) > 0
     return Parsed(replace(times, filled=filled), values, described, cells.notes)
 
 

@@ -16,18 +16,20 @@ from scenarios.reading.options import TableOptions, setting
 from scenarios.reading.sources import sources
 from scenarios.reading.table import SAMPLE_ROWS, Table, no_table, tables_in
 from scenarios.reading.times import TimeColumns, Times
+from scenarios.reading.wide import stacked
 from scenarios.reading.words import words
 
 
 def find_tables(paths: Sequence[Path], options: TableOptions) -> tuple[list[Table], list[str]]:
     """And a note on each file that is left out."""
-    tables, notes = [], []
+    tables: list[Table] = []
+    notes: list[str] = []
     for source in sources(paths):
         if not (found := tables_in(source, options)):
             if source.named or not source.name.lower().endswith(".txt"):
                 raise no_table(source.name)
             notes.append(f"{source.name}: left out, as it holds no table")
-        tables += found
+        tables += map(stacked, found)
     if not tables:
         raise no_table(", ".join(map(str, paths)))
     headers = frozenset(words(name) for table in tables for name in table.header)

@@ -138,7 +138,11 @@ def _locate(name: str, label: str, separator: str | None, rows: Rows) -> Table |
     texts = [row for _, row in head]
     candidates = []
     for i, (line, row) in enumerate(head[:-1]):
-        if any(map(is_dated, row)) or not any(re.match(r"[^\w=]*[^\W\d]", cell) for cell in row) or len(row) < 2:
+        if (
+            any(map(is_dated, row))
+            or not any(re.match(r"[^\w=]*[^\W\d]|[€$£%]$", cell) for cell in row)
+            or len(row) < 2
+        ):
             continue
         if re.match(r"=?\d+\b", row[0]) or is_month(row[0], "") or not _is_data(row, texts[i + 1]):
             continue
@@ -169,7 +173,7 @@ def _header(rows: list[list[str]]) -> tuple[list[str], str]:
         units = [f"[{unit}]" if unit and not BRACKET.fullmatch(unit) else unit for unit in last + [""] * len(names)]
         header, above = [f"{name} {unit}".strip() for name, unit in zip(names, units, strict=False)], [[title]]
     elif len(rows) > 1 and _is_group_row(rows[-2], last):
-        groups = accumulate(rows[-2] + [""] * len(last), lambda left, own: own or left)
+        groups: Iterable[str] = accumulate(rows[-2] + [""] * len(last), lambda left, own: own or left)
         header = [
             name if name in ("", group) else f"{group} {name}".strip()
             for group, name in zip(groups, last, strict=False)
@@ -194,6 +198,6 @@ def _is_unit_row(row: list[str], names: list[str]) -> bool:
         return False
     if all(BRACKET.fullmatch(cell) and not says(f"{FORECAST}|{ACTUAL}", cell) for cell in filled):
         return True
-    if says("^(units?|einheit|enhed|)$", row[0]) and says(f"^({TIME})\\w*$", names[0]):
+    if says("^(units?|einheit|enhed|utc|)$|yyyy|jjjj", row[0]) and says(f"^({TIME})\\w*$", names[0]):
         return True
     return any(map(is_unit, filled)) and not says(TIME, row[0].upper().replace("UTC", ""))

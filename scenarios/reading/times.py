@@ -32,6 +32,7 @@ from scenarios.reading.words import (
 
 STEPS = (5, 10, 15, 20, 30, 60)
 COUNT = re.compile(r"(?:h|he|hour)? ?(\d{1,3})(?:[.,]0+)? ?([ab]?)", re.IGNORECASE)
+WITHIN_AN_HOUR = [{str(number + 1) for number in range(60 // step)} for step in STEPS[:-1]]
 HOUR = r"\b(hours?|stunde)\b|^(he|hr|hh)$"
 
 
@@ -47,10 +48,12 @@ class TimeColumns:
     """The month and the day, where `date` holds the year alone."""
     minute: int | None = None
     """Where `clock` holds the hour alone."""
+    within: int | None = None
+    """Numbers the intervals of each hour, where `position` holds the hour."""
 
     @property
     def used(self) -> list[int]:
-        columns = (self.date, *self.date_parts, self.clock, self.minute, self.position, self.end)
+        columns = (self.date, *self.date_parts, self.clock, self.minute, self.position, self.within, self.end)
         return [column for column in columns if column is not None]
 
 
@@ -97,8 +100,9 @@ def time_columns(table: Table, options: TableOptions) -> TimeColumns:
     clocks += [i for i in no_values if HOUR_RANGE.match(samples[i][0])]
     clocks += [i for i in no_values if says(TIME, header[i]) and re.fullmatch(r"\d\d?[.h]\d\d", samples[i][0])]
     counts = [i for i in no_values if says(POSITION, header[i]) and any(map(COUNT.fullmatch, samples[i]))]
-    if not counts and not clocks:  # "Time" is the hour in Danish and Norwegian.
-        counts = [i for i in no_values if says("^(time|zeit|uhrzeit)$", header[i]) and COUNT.fullmatch(samples[i][0])]
+    bare = [i for i in no_values if says(TIME, header[i]) and COUNT.fullmatch(samples[i][0]) and i not in parts]
+    if not counts and not clocks:  # Hours under From and To, or under Time, which is Danish for hour.
+        counts = [i for i in bare if says("^(time|zeit|uhrzeit|from|von|start|to|bis|end)$", header[i])]
     minutes = [i for i in no_values if says(MINUTE, header[i])] if counts else []
     everything = frozenset(dated + clocks + counts + minutes + [i for i in parts if i is not None])
     ends = [i for i in clocks + dated if says(END, header[i]) and not says(START, header[i])]
@@ -139,7 +143,10 @@ def time_columns(table: Table, options: TableOptions) -> TimeColumns:
     stamp = date if clock_column is None else clock_column
     end = next((i for i in ends if stamp not in ends and samples[i] and ":" in "".join(samples[i])), None)
     minute = minutes[0] if minutes and clock_column in counts else None
-    return TimeColumns(date, clock_column, position, end, everything | {date}, tuple(date_parts), minute)
+    within = None
+    if position is not None and says(HOUR, header[position]):
+        within = next((i for i in counts[1:] if set(samples[i]) in WITHIN_AN_HOUR), None)
+    return TimeColumns(date, clock_column, position, end, everything | {date}, tuple(date_parts), minute, within)
 
 
 def read_times(cells: Cells, columns: TimeColumns) -> Times:
@@ -150,7 +157,7 @@ def read_times(cells: Cells, columns: TimeColumns) -> Times:
         dates = pd.Series([date or None for date in dates], dtype=object).ffill().fillna("").tolist()
     dates, clocks = split_clocks(dates)
     if columns.position is not None:
-        return _numbered(cells, names, parse(cells, dates, [""] * len(dates)), columns.position)
+        return _numbered(cells, names, parse(cells, dates, [""] * len(dates)), columns.position, columns.within)
     if columns.clock is not None:
         clocks = cells.columns[columns.clock]
         if columns.minute is not None:
@@ -212,32 +219,43 @@ def _lengths(starts: Ints, ends: list[str]) -> Ints | None:
     return lengths if usual.mean() > 0.5 and np.isin(lengths, STEPS).all() else None
 
 
-def _numbered(cells: Cells, names: str, days: Stamps, column: int) -> Times:
-    """Rows numbered through each day, from 0 or from 1."""
+def _positions(cells: Cells, days: Ints, column: int) -> Ints:
+    """From an hour marked B on, a day's numbers go up by one, so that they count its 25 hours."""
     texts, name = cells.columns[column], cells.table.header[column]
     found = []
     for row, text in enumerate(texts):
         if not (count := COUNT.fullmatch(text)):
             raise cells.error(row, f"{name} {text[:40]!r} is not a position in the day; write a whole number")
-        found.append((int(count[1]), ("", "a", "b").index(count[2].lower())))
-    numbers, folds = np.array(found).T
+        found.append((int(count[1]), count[2].lower() == "b"))
+    numbers, second = np.array(found).T
+    repeated = pd.Series(np.where(second, numbers, np.inf)).groupby(days).transform("min").to_numpy()
+    result: Ints = numbers + (second | (numbers > repeated))
+    return result
+
+
+def _numbered(cells: Cells, names: str, days: Stamps, column: int, within: int | None) -> Times:
+    """Rows numbered through each day, from 0 or from 1."""
+    numbers, name = _positions(cells, days.wall, column), cells.table.header[column]
     first = min(numbers.min(), 1)
+    if within is not None:
+        parts = _positions(cells, days.wall, within)
+        numbers = first + (numbers - first) * parts.max() + parts - 1
     counts = pd.Series(numbers - first + 1).groupby(days.wall).transform("max").to_numpy()
-    steps = [60] if says(HOUR, name) and not says("quarter", name) else STEPS
+    steps = [60] if within is None and says(HOUR, name) and not says("quarter", name) else STEPS
     fitting = [step for step in steps if abs(counts.max() * step - DAY) <= 60]
     if not fitting:
         raise cells.error(
             counts.argmax(), f"{name} counts to {counts.max()}, which is no whole day; give whole days, or times of day"
         )
     step = fitting[0]
-    stamps = replace(days, wall=days.wall + (numbers - first) * step, fold=folds)
+    stamps = replace(days, wall=days.wall + (numbers - first) * step)
     return Times(
         cells,
         names,
         stamps,
         False,
         f"{first} is the day's first interval",
-        np.full(len(texts), step),
+        np.full(len(numbers), step),
         counts * step,
         days.wall,
     )

@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 from functools import lru_cache
 
-from scenarios.reading.words import ACTUAL, FORECAST, OTHER_HORIZON, WIND, says, words
+from scenarios.reading.words import ACTUAL, DAY_AHEAD, FORECAST, OTHER_HORIZON, WIND, says, words
 
 MW = {"W": 1e-6, "kW": 1e-3, "MW": 1.0, "GW": 1e3, "TW": 1e6}
 MWH = {
@@ -34,7 +34,10 @@ FOREIGN = (
     r"|percent|deg ?[cf]|celsius|mbtu|[lmt] per [shd])\b"
 )
 """Units that no fixed factor turns into MW."""
-LABEL = rf"{FORECAST}|{ACTUAL}|{OTHER_HORIZON}|{WIND}|^(total|sum|net\w*|gross|brutto|avg|mean|average|m(in|ax)|p ?u)$"
+LABEL = (
+    rf"{FORECAST}|{DAY_AHEAD}|{ACTUAL}|{OTHER_HORIZON}|{WIND}|hertz|tennet"
+    r"|^(total|sum|net|netto|gross|brutto|avg|mean|average|min|max|hourly|heat|p ?u)$"
+)
 BRACKET = re.compile(r"\[([^\[\]]*)\]|\(([^()]*)\)")
 SIGNS = str.maketrans({"/": " per ", "€": " eur ", "$": " usd ", "£": " gbp ", "¢": " ct ", "°": " deg "})
 
@@ -75,13 +78,15 @@ def _spelt(text: str) -> str:
         (r"\b(pro|pr|je)\b", "per"),
         (r"\b([kmg]wh?)(th|el|e|t|p)\b", r"\1"),
         (r"\b([kmg]wh?) (th|el)\b", r"\1"),
+        (r"\b([kmg]) (wh?)\b", r"\1\2"),
+        (r"\b(c|cts?|cents?) eur\b", "ct"),
         (r"\bmm btu\b", "mmbtu"),
         (r"\btherms\b|\bthm\b|(?<=per )th\b", "therm"),
         (r"\b(kilo|mega|giga)(?:(w)att|(j)oule)s?(?: ?(h)ours?| ?stunden?)?\b", _abbreviated),
         (r"\b([kmg]w) h\b", r"\1h"),
         (r"\b([kmgt](?:wh|j|cal)|\w*btu) (h|hr|s|d)$", r"\1 per \2"),
     ):
-        text = re.sub(pattern, plain, text)  # type: ignore[call-overload]
+        text = re.sub(pattern, plain, text)
     return text
 
 
@@ -100,7 +105,9 @@ def amount_in(text: str) -> Amount | None:
         part = re.sub(rf"\b({CURRENCY}|{CENTS}|per)( per)? ({ENERGY})\b", "", part)
         if re.search(rf"\b({ENERGY}) per (m2|[ns]?m3|kg|t)\b", part):
             return None
-        found = set(re.findall(rf"\b(?:(1 ?000|1000 ?000|thousand|million|mio) )?({ENERGY})\b{SPAN}", part))
+        found = set(
+            re.findall(rf"\b(?:(?:^|\bin )(?:x ?)?(1 ?000|1000 ?000|thousand|million|mio) )?({ENERGY})\b{SPAN}", part)
+        )
         if len(found) != 1:
             continue
         many, word, count, span = found.pop()
@@ -117,12 +124,12 @@ def price_in(text: str) -> Price:
     """`per` is a unit that is known here, or else the text that follows the money."""
     money = per = ""
     for part in _parts(text):
-        paid = re.search(rf"\b({CENTS}|[cp](?= (?:per )?(?:{ENERGY})\b))\b", part) or re.search(
-            rf"\b({CURRENCY})\b", part
-        )
+        bought = rf"(?= (?:per )?(?:{ENERGY})\b)"
+        paid = re.search(rf"\b({CENTS}|{CURRENCY}|c|p)\b{bought}", part)
+        paid = paid or re.search(rf"\b({CENTS})\b", part) or re.search(rf"\b({CURRENCY})\b", part)
         money = money or (paid[1] if paid else "")
         rest = part[paid.end() :] if paid else part
-        if found := re.search(rf"\b({ENERGY})\b{SPAN}", rest):
+        if found := re.search(rf"\b(?!t?w\b)({ENERGY})\b{SPAN}", rest):
             longer = found[3] and NAMES[found[1]] in MW and (found[2] or found[3] not in ("h", "hr", "hour"))
             per = per or (found[0] if longer else NAMES[found[1]])
         elif found := re.search(rf"(?:\bper |^ )({TONNE})\b", rest):
@@ -139,9 +146,15 @@ def is_unit(text: str) -> bool:
     return re.fullmatch(rf"{token}(?: per \w+| {token})*", spelt) is not None
 
 
-def strange_in(text: str, brackets: bool = True) -> str | None:
+def strange_in_title(text: str) -> str | None:
+    """A title is prose, so a unit counts only in brackets or after "in" or "unit"."""
+    found = re.search(rf"\b(?:in|units?|einheit) ({FOREIGN}|({CURRENCY})\b)", _spelt(text))
+    return found[1] if found else next((each[0][1:-1] for each in BRACKET.finditer(text) if is_unit(each[0])), None)
+
+
+def strange_in(text: str) -> str | None:
     """What looks like a unit in a header that has none of power or energy."""
-    for found in BRACKET.finditer(text) if brackets else ():
+    for found in BRACKET.finditer(text):
         inner = found[0][1:-1].strip()
         name = (
             r"[A-Z]{2}[-_ ]?\d|.*\w\w \w\w.*"

@@ -98,8 +98,8 @@ def _ignores_clock_change(times: Times, zone: str) -> bool:
         return False
     shift = step * times.marks_end
     first, last = passes(wall - shift, zone)
-    if np.isin(wall[np.isnan(first)], times.stamps.wall[times.filled]).any():
-        return True
+    if len(skipped := wall[np.isnan(first) & np.isin(wall, times.stamps.wall[times.filled])]):
+        return bool((np.diff(wall[np.abs(wall - skipped[0]) <= 120]) == step).all())
     repeated = first < last
     return bool(
         repeated.any() and not repeated[[0, -1]].any() and (counts[repeated] == 1).all() and not np.isnan(first).any()
@@ -162,7 +162,9 @@ def _shown(times: Times, local_zone: str | None) -> Zone | None:
         return None
     skipped = wall[:-1][spacing == step + 60]
     repeated = wall[counts == 2] if (counts > 1).sum() <= 60 // step * 2 + len(wall) // 50 else wall[:0]
-    for zone in (*filter(None, [local_zone]), *BY_CLOCK_CHANGE, *TOO_MANY_ALIKE):
+    # Numbered hours are counted in too many ways to tell one zone from the next.
+    others = BY_CLOCK_CHANGE + TOO_MANY_ALIKE if times.day_minutes is None else ()
+    for zone in (*filter(None, [local_zone]), *others):
         for shift in (0, step) if times.marks_end else (0,):
             spring = np.isnan(passes(skipped - shift + step, zone)[0]) & np.isnan(passes(skipped - shift + 60, zone)[0])
             first, last = passes(repeated - shift, zone)

@@ -37,6 +37,11 @@ def at(series, time):
         ("load;Unit", "300;kWh", "MW", 0.6),
         ("Preis (ct/kWh)", "12,5", PRICE, 125),
         ("Pris [øre/kWh]", "12,5", PRICE, 125),
+        ("Price Ct K Wh", "12,5", PRICE, 125),
+        ("Prix (c€/kWh)", "12,5", PRICE, 125),
+        ("CT price $/MWh", "12,5", PRICE, 12.5),
+        ("Price DK W", "12,5", PRICE, 12.5),
+        ("Heat [1000 kWh]", "3", "MW", 6),
         ("price_per_kwh", "0.25", PRICE, 250),
         ("SEK_per_kWh", "0.25", PRICE, 250),
         ("Price (p/therm)", "100", PRICE, 34.121416),
@@ -96,6 +101,8 @@ def test_units_by_row_in_the_title_and_under_the_header(write):
         ("Time", "27.10.2024 {}", ["00 - 01", "01 - 02", "02 - 03", "02 - 03", "03 - 04"]),
         ("Date;Hour", "27.10.2024;{}", [0, 1, "2A", "2B", *range(3, 24)]),
         ("Date;Hour", "27.10.2024;{}", [1, 2, "3A", "3B", *range(4, 25)]),
+        ("Date;Hour", "27.10.2024;{}", [1, "2A", "2B", *range(3, 25)]),
+        ("Date;From;To", "27.10.2024;{}", [f"{hour};{hour + 1}" for hour in (0, 1, 2, *range(2, 24))]),
         ("Year;Month;Day;Hour", "2024;10;27;{}", range(1, 26)),
         ("Year;Month;Day;Hour", "2024;10;27;{}", [0, 1, 2, *range(2, 24)]),
         ("Jahr;Monat;Tag;Stunde;Minute", "2024;10;27;{};0", [0, 1, 2, 2, 3]),
@@ -120,6 +127,20 @@ def test_zoneless_times_are_the_studys(write, zone, first, days):
 def test_times_that_run_through_a_clock_change_are_not_local(write, day):
     series = read_series(write("time,load", *(f"{day} {hour:02}:00,1" for hour in range(24))), local_zone=ZONE)
     assert series.index[0] == pd.Timestamp(day, tz="UTC") and "run through a clock change" in series.attrs["notes"][0]
+
+
+def test_a_column_for_each_hour(write):
+    header = ",".join(["Delivery day", *(f"Hour {hour}" for hour in (1, 2, "3A", "3B", *range(4, 25))), "Baseload"])
+    saturday, sunday = [0, 1, 2, "", *range(3, 24)], range(24, 49)
+    rows = [",".join(map(str, [day, *cells, 99])) for day, cells in (("26.10.2024", saturday), ("27.10.2024", sunday))]
+    series = read_series(write(header, *rows), to=PRICE, local_zone=ZONE)
+    assert (series.index[0], series.tolist()) == (pd.Timestamp("2024-10-25T22:00Z"), list(range(49)))
+
+
+def test_quarters_numbered_within_each_hour(write):
+    rows = [f"2024-06-10,{i // 4 + 1},{i % 4 + 1},{i}" for i in range(96)]
+    series = read_series(write("Date,Hour,Interval,Price", *rows), to=PRICE)
+    assert (series.index[-1], series.tolist()) == (pd.Timestamp("2024-06-10T23:45Z"), list(range(96)))
 
 
 def test_blocks_of_hours_follow_the_clock(write):
@@ -226,7 +247,8 @@ def rows_of(path, separator=","):
 def test_real_prices(real_data, name, column, separator, skip, place, start, step):
     (path,) = (real_data / "prices").glob(name)
     rows = rows_of(path, separator)[skip:]
-    expected = [np.nan if row[place] == "-" else float(row[place].replace(",", ".")) for row in rows if row[place]]
+    texts = [row[place].replace(",", "" if name == "Balancing*" else ".") for row in rows if row[place]]
+    expected = [np.nan if text == "-" else float(text) for text in texts]
     series = read_series(path, column, to=PRICE)
     assert (series.index[0], series.index.freq) == (pd.Timestamp(start), step)
     if name == "Imbalance*":
