@@ -18,6 +18,7 @@ from simulator.runs.files import write_outputs
 from simulator.runs.folder import STORE_FILE, begin_store, choose_folder, has_begun, only_run, sole_writer
 from simulator.runs.resume.continuation import continuation, require_same_settings, with_stored_days
 from simulator.runs.resume.series import series_of
+from simulator.runs.resume.settings import with_stored_defaults
 from simulator.runs.shell import quoted
 from simulator.runs.tables import Run, run_in
 from simulator.store import Provenance, RunStore, package_versions
@@ -62,6 +63,7 @@ def backtest(
     with threadpool_limits(1):  # as in the command line and the workers, whose results these must equal
         if resume and (folder := folder or only_run(config.name)) and has_begun(folder):
             with sole_writer(folder), RunStore.open(folder / STORE_FILE) as store:
+                config = with_stored_defaults(store.provenance.config, config)
                 require_same_settings(store, config)
                 config = with_stored_days(store, config)
                 return _resume(store, World(config, load_records(config, download)), progress, jobs)

@@ -2,11 +2,25 @@
 
 import json
 from collections.abc import Iterator
+from functools import reduce
 from typing import Any
 
 from simulator.config.study import Config
 
 SHOWN_CHARACTERS = 60
+CHANGED_DEFAULTS = (("system", "heat", "flow"),)
+"""The keys whose default is not the first release's behaviour."""
+
+
+def with_stored_defaults(old: Config, new: Config) -> Config:
+    """A config that leaves such a key unset goes on as its run began."""
+
+    def kept(stored: Any, section: Any, key: str, *deeper: str) -> Any:
+        if deeper:
+            return section.model_copy(update={key: kept(getattr(stored, key), getattr(section, key), *deeper)})
+        return section if key in section.model_fields_set else section.model_copy(update={key: getattr(stored, key)})
+
+    return reduce(lambda config, place: kept(old, config, *place), CHANGED_DEFAULTS, new)
 
 
 def changed_settings(old: Config, new: Config) -> list[str]:

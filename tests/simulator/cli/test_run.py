@@ -9,6 +9,7 @@ from pathlib import Path
 import pytest
 
 from simulator.store import RunStore
+from tests.scheduler.days import COLD_PIPE
 
 ONE_DAY = ("--start", "2019-04-01", "--end", "2019-04-01")
 QUICK = ("run", "paper", *ONE_DAY, "--policy", "deterministic")
@@ -17,14 +18,7 @@ system:
   demands: [{name: town, carrier: gas, demand_mw: 2}]
   gas_sources: [{name: grid, max_mw: 5, price_per_mwh: 10}]
 """
-INFEASIBLE = """\
-system:
-  demands:
-    - {name: power, carrier: electricity, demand_mw: 1}
-    - {name: heat, carrier: heat, demand_mw: 5}
-  chp: [{name: big-chp, min_mw: 4, max_mw: 5, electric_efficiency: 0.4, heat_efficiency: 0.4}]
-  gas_sources: [{name: grid, max_mw: 50, price_per_mwh: 10}]
-"""
+INFEASIBLE = json.dumps({"system": COLD_PIPE})
 
 
 def contents(folder):
@@ -102,7 +96,7 @@ def test_an_infeasible_case_exits_1_naming_day_stage_and_constraints(morrow):
     Path("case.yaml").write_text(INFEASIBLE)
     result = morrow("run", "case.yaml", *ONE_DAY)
     assert result.exit_code == 1
-    for words in ("2019-04-01", "day-ahead", "big-chp", "balance"):
+    for words in ("2019-04-01", "day-ahead", "ab", "heat loss"):
         assert words in result.stderr
 
 

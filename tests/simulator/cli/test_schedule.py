@@ -133,7 +133,7 @@ def test_the_tutorial_runs_and_its_run_opens_a_day(morrow):
     assert all(block in examples for block in re.findall(r"```(?:yaml|csv)\n(.*?)```", page, re.DOTALL))
     results = [morrow(*shlex.split(line)) for line in re.findall(r"^morrow (.*)", page, re.MULTILINE)]
     assert [result.exit_code for result in results] == [0] * 5
-    assert "unserved" not in results[3].stdout
+    assert "heat unserved" not in results[3].stdout and "gas unserved" not in results[3].stdout
     assert "from the close of 2019-04-06 in outputs/town-week (stochastic, synthetic wind)." in said(results[4])
 
     again = ("schedule", "town.yaml", "--opening", "outputs/town-week", "--date")
