@@ -43,8 +43,9 @@ class Dispatcher:
     def open_day(self, forecast: Table, schedule: Schedule, opening: State) -> None:
         """Nothing but `opening` carries over from earlier days, not even the solver's basis."""
         self._problem.restart()
-        self._schedule, self._opening, self._state = schedule, opening, opening
-        self._known, self._levels = self._outlook(forecast, schedule)
+        self._schedule = schedule
+        self._opening = self._state = self._projected = opening
+        self._known, self._levels = self._outlook(forecast, schedule, opening)
         weigh_slacks([self._stage], [self._known])
         self._worst: dict[str, Emergency] = {}
         self._day_steps = len(self._known)
@@ -55,7 +56,7 @@ class Dispatcher:
 
     def extend(self, forecast: Table, schedule: Schedule) -> None:
         """Let the look-ahead cross midnight into the next day."""
-        known, levels = self._outlook(forecast, schedule)
+        known, levels = self._outlook(forecast, schedule, self._projected)
         self._known, self._levels = np.vstack([self._known, known]), np.vstack([self._levels, levels])
         weigh_slacks([self._stage], [self._known])
 
@@ -74,7 +75,8 @@ class Dispatcher:
 
     def project(self) -> State:
         """The state expected at midnight, from the measurements so far."""
-        return self._with_statuses(self._reader.state(self._solve(self._day_steps, {}).cells[0].values[-1]))
+        self._projected = self._with_statuses(self._reader.state(self._solve(self._day_steps, {}).cells[0].values[-1]))
+        return self._projected
 
     def close_day(self) -> Dispatch:
         values, inputs = (np.array(rows) for rows in zip(*self._happened, strict=True))
@@ -91,7 +93,7 @@ class Dispatcher:
             state |= asset.closing(self._opening, self._schedule.commitments, self._stage.hours)
         return state
 
-    def _outlook(self, forecast: Table, schedule: Schedule) -> tuple[Array, Array]:
+    def _outlook(self, forecast: Table, schedule: Schedule, opening: State) -> tuple[Array, Array]:
         """A day's inputs, and the store levels that a window ending at each of its steps aims for."""
         steps = len(forecast.matrix)
         levels = np.zeros((steps, len(self._aims)))
@@ -100,7 +102,7 @@ class Dispatcher:
             levels[-1, column] = target
         given = {**forecast, **schedule.commitments}
         for asset in self._assets:
-            given |= asset.real_time_inputs(schedule.expected)
+            given |= asset.real_time_inputs(schedule.expected) | asset.day_inputs(opening, forecast, self._stage.hours)
         return new_inputs(self._stage, 1, steps, given), levels
 
     def _solve(self, stop: int, measured: Mapping[Key, float]) -> Solution:
@@ -113,7 +115,7 @@ class Dispatcher:
         for key, error in self._errors.items():
             column, series = self._stage.inputs[key], self._series[key]
             outlook = self._known[now:stop, column] + error * self._fading[age : age + len(rows)]
-            inputs[window, column] = np.minimum(np.maximum(outlook, series.least), series.most)
+            inputs[window, column] = series.plausible(outlook, self._known[now:stop, column])
         for key, value in measured.items():
             inputs[window[0], self._stage.inputs[key]] = value
         for last in {stop - 1, min(stop, self._day_steps) - 1}:  # tomorrow's plan counts on tonight's target

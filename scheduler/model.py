@@ -8,7 +8,7 @@ from scheduler.networks.heat import add_heat_network
 from scheduler.results import State
 from scheduler.schema.base import CARRIERS, Key
 from scheduler.settings import SolverSettings
-from scheduler.system import System
+from scheduler.system import CO2, System
 
 
 def stage_of_assets(
@@ -16,6 +16,7 @@ def stage_of_assets(
 ) -> Stage:
     networks = {carrier: system.network(carrier) for carrier in CARRIERS}
     stage = Stage(role, step_minutes / 60, networks, system.breach_cost_per_mwh, first)
+    stage.co2_price_per_t = stage.value(CO2, "co2_price_per_t", system.co2_price_per_t)
     for asset in system.assets:
         asset.add_to(stage)
     return stage

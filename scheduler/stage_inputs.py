@@ -31,7 +31,7 @@ def stage_inputs(
         **(rule_inputs(reserve, system) if reserve else {}),
     }
     for asset in system.assets:
-        known |= asset.plan_inputs(opening, steps, stages[0].hours)
+        known |= asset.day_inputs(opening, inputs, stages[0].hours)
     arrays = [new_inputs(stages[0], 1, steps, known)]
     weights: list[Array | None] = [None]
     if scenarios:

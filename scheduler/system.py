@@ -1,7 +1,7 @@
 """The whole system."""
 
 from collections.abc import Mapping
-from typing import Any, Self, get_args, get_origin
+from typing import Annotated, Any, Self, get_args, get_origin
 
 import numpy as np
 from pydantic import ModelWrapValidatorHandler, ValidationError, model_validator
@@ -9,18 +9,23 @@ from pydantic_core import InitErrorDetails, PydanticCustomError
 
 from scheduler.assets.asset import Asset, StateVariable
 from scheduler.assets.chp import Chp
-from scheduler.assets.converters import ElectricBoiler, GasBoiler, Generator, HeatPump, PowerToGas
+from scheduler.assets.converters import Boiler, ElectricBoiler, GasBoiler, Generator, HeatPump, PowerToGas
 from scheduler.assets.demand import Demand
 from scheduler.assets.gas_source import GasSource
 from scheduler.assets.grid_connection import GridConnection
+from scheduler.assets.solar import Solar
 from scheduler.assets.store import Store
 from scheduler.assets.unit import Unit
+from scheduler.assets.waste_heat import WasteHeat
 from scheduler.assets.wind import WIND, WindFarm
 from scheduler.results import Array
 from scheduler.schema.base import SOLE_NODE, At, Carrier, Key, Positive, Problem, Strict, marked, refuse
-from scheduler.schema.networks import ElectricityNetwork, GasNetwork, HeatNetwork, Network
+from scheduler.schema.networks import ElectricityNetwork, GasNetwork, HeatNetwork, Network, Node
 from scheduler.schema.references import reference_problems
-from scheduler.schema.series import Measure, Series, series_in
+from scheduler.schema.series import Measure, Profile, Series, series_in
+
+CO2 = Node(name="co2")
+"""Owns the series of its price."""
 
 
 class System(Strict):
@@ -39,11 +44,16 @@ class System(Strict):
     power_to_gas: tuple[PowerToGas, ...] = ()
     generators: tuple[Generator, ...] = ()
     gas_boilers: tuple[GasBoiler, ...] = ()
+    boilers: tuple[Boiler, ...] = ()
     heat_pumps: tuple[HeatPump, ...] = ()
     electric_boilers: tuple[ElectricBoiler, ...] = ()
+    solar: tuple[Solar, ...] = ()
+    waste_heat: tuple[WasteHeat, ...] = ()
     gas_sources: tuple[GasSource, ...] = ()
     stores: tuple[Store, ...] = ()
     grid_connections: tuple[GridConnection, ...] = ()
+    co2_price_per_t: Annotated[float | Profile, Measure("per t", least=0.0)] = 0.0
+    """Paid for the emissions of every fuel and import that has a `co2_t_per_mwh`."""
     breach_cost_per_mwh: Positive = 1200.0
     """Booked for output outside a unit's day-ahead commitments. Real time breaches them only where it has no other
     answer, whatever this price."""
@@ -71,7 +81,12 @@ class System(Strict):
     def series(self) -> dict[Key, Series]:
         """Every value over time."""
         of_assets = {(asset.name, key): each for asset in self.assets for key, each in asset.series().items()}
-        return of_assets | {(node.name, key): each for node in self.heat.nodes for key, each in series_in(node).items()}
+        own = {(CO2.name, key): each for key, each in series_in(self).items()}
+        return (
+            of_assets
+            | own
+            | {(node.name, key): each for node in self.heat.nodes for key, each in series_in(node).items()}
+        )
 
     def uncertain_series(self) -> dict[Key, Series]:
         """Those that follow a record, wind first."""
@@ -96,7 +111,7 @@ class System(Strict):
         """Each heat node's role, with the defaults filled in."""
         arriving = {pipe.to_node for pipe in self.heat.pipes}
         leaving = {pipe.from_node for pipe in self.heat.pipes}
-        producing, using = self._heat_sites()
+        producing, using = self.heat_sites()
 
         free = {node.name for node in self.heat.nodes if not node.flow_kg_s and self.heat.flow != "fixed"}
 
@@ -109,19 +124,19 @@ class System(Strict):
 
         return {node.name: node.role or default(node.name) for node in self.heat.nodes}
 
-    def _heat_sites(self) -> tuple[set[str], set[str]]:
-        """The nodes with units, and those with other assets."""
+    def heat_sites(self) -> tuple[set[str], set[str]]:
+        """The nodes with assets that make heat, and those with other assets."""
         sites: dict[bool, set[str]] = {True: set(), False: set()}
         for asset in self.assets:
             for key, at in marked(type(asset), At).items():
                 if (at.carrier or dict(asset)["carrier"]) == "heat":
-                    sites[isinstance(asset, Unit)].add(getattr(asset, key))
+                    sites[asset.produces].add(getattr(asset, key))
         return sites[True], sites[False]
 
     def _heat_problems(self) -> list[Problem]:
         arriving = {pipe.to_node for pipe in self.heat.pipes}
         leaving = {pipe.from_node for pipe in self.heat.pipes}
-        occupied = set.union(*self._heat_sites())
+        occupied = set.union(*self.heat_sites())
         problems: list[Problem] = []
         for index, (name, role) in enumerate(self.heat_roles().items()):
             place = ("heat", "nodes", index, "role")

@@ -1,7 +1,7 @@
 """Linear expressions for one step."""
 
-from collections.abc import Iterable, Mapping
-from typing import NamedTuple
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -22,7 +22,8 @@ class Expression:
 
     __array_priority__ = 100  # numpy numbers on the left defer to these operators
 
-    def __init__(self, terms: Mapping[Term, float]) -> None:
+    def __init__(self, terms: Mapping[Term, float], inputs: "Inputs | None" = None) -> None:
+        self.inputs = inputs
         self.terms = {term: factor for term, factor in terms.items() if factor}
 
     @classmethod
@@ -45,19 +46,23 @@ class Expression:
         return sum((factor * inputs[:, term.input] for term, factor in self.terms.items()), np.zeros(len(inputs)))
 
     def lagged(self, steps: int) -> "Expression":
-        return Expression({term._replace(lag=term.lag + steps): factor for term, factor in self.terms.items()})
+        return Expression(
+            {term._replace(lag=term.lag + steps): factor for term, factor in self.terms.items()}, self.inputs
+        )
 
     def __add__(self, other: "Value") -> "Expression":
         return total((self, other))
 
     def __mul__(self, other: "Value") -> "Expression":
-        products = []
+        products, other = [], Expression.of(other)
+        inputs = self.inputs or other.inputs
         for left, left_factor in self.terms.items():
-            for right, right_factor in Expression.of(other).terms.items():
-                if (left.variable and right.variable) or (left.input and right.input):
-                    raise TypeError("a term may hold one variable and one input")
-                term = Term(left.variable or right.variable, left.lag + right.lag, left.input or right.input)
-                products.append(Expression({term: left_factor * right_factor}))
+            for right, right_factor in other.terms.items():
+                if left.variable and right.variable:
+                    raise TypeError("a term may hold one variable")
+                both = inputs and left.input and right.input and inputs.product(left.input, right.input)
+                term = Term(left.variable or right.variable, left.lag + right.lag, both or left.input or right.input)
+                products.append(Expression({term: left_factor * right_factor}, inputs))
         return total(products)
 
     __radd__ = __add__
@@ -98,7 +103,38 @@ class Relation(NamedTuple):
 
 def total(values: Iterable[Value]) -> Expression:
     terms: dict[Term, float] = {}
-    for value in values:
-        for term, factor in Expression.of(value).terms.items():
+    inputs = None
+    for value in map(Expression.of, values):
+        inputs = inputs or value.inputs
+        for term, factor in value.terms.items():
             terms[term] = terms.get(term, 0.0) + factor
-    return Expression(terms)
+    return Expression(terms, inputs)
+
+
+class Inputs(dict[tuple[str, str], int]):
+    """The column of each of a stage's inputs, and the rules for those that follow from others."""
+
+    def __init__(self) -> None:
+        super().__init__({("", "one"): ONE})
+        self._rules: list[tuple[int, Callable[..., Any], list[Expression]]] = []
+
+    def named(self, key: tuple[str, str]) -> Expression:
+        return Expression({Term(input=self.setdefault(key, len(self))): 1.0}, self)
+
+    def derive(self, rule: Callable[..., Any], *values: Value) -> Value:
+        """A numpy function of known values. Of plain numbers it is a plain number, and costs nothing later."""
+        if not any(isinstance(value, Expression) for value in values):
+            return float(rule(*values))
+        result = self.named(("", f"derived {len(self)}"))
+        self._rules.append((result.index, rule, [Expression.of(value) for value in values]))
+        return result
+
+    def product(self, one: int, other: int) -> int:
+        if (key := ("", f"product {one} {other}")) not in self:
+            factors = [Expression({Term(input=each): 1.0}) for each in (one, other)]
+            self._rules.append((self.named(key).index, np.multiply, factors))
+        return self[key]
+
+    def fill(self, rows: NDArray[np.float64]) -> None:
+        for column, rule, values in self._rules:
+            rows[:, column] = rule(*(value.at(rows) for value in values))

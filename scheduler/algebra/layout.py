@@ -63,7 +63,8 @@ class Block:
 
         prices: dict[int, dict[Term, float]] = {index: {} for index in own.tolist()}
         for term, factor in stage.objective().terms.items():
-            prices[term.variable][Term(input=term.input)] = factor
+            if term.variable:  # what no decision changes is booked, but is no part of the objective
+                prices[term.variable][Term(input=term.input)] = factor
         self.cost = _Affine([Expression(terms) for terms in prices.values()], self.cells)
         self.lower = _Affine([each.lower for each in self.variables], self.cells)
         self.upper = _Affine([each.upper for each in self.variables], self.cells)
@@ -76,6 +77,7 @@ class Block:
 
     def vectors(self, inputs: Array, weights: Array | None) -> list[Array]:
         """Cost, bounds and row bounds. What is switched off is a column fixed at zero or a row without bounds."""
+        self.stage.inputs.fill(inputs)
         cost = self.cost(inputs) if weights is None else self.cost(inputs) * weights[:, None]
         bounds = [self.lower(inputs), self.upper(inputs), self.row_lower(inputs), self.row_upper(inputs)]
         if self._switched:

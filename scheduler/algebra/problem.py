@@ -60,6 +60,7 @@ def new_inputs(stage: Stage, copies: int, steps: int, series: Mapping[Key, Array
         if key in stage.inputs:
             inputs[..., stage.inputs[key]] = values
     inputs = inputs.reshape(copies * steps, -1)
+    stage.inputs.fill(inputs)
     for law in stage.laws:
         law.prepare(inputs)
     return inputs

@@ -7,12 +7,14 @@ from enum import Enum
 from math import inf
 from typing import NamedTuple, Protocol
 
-from scheduler.algebra.expression import Expression, Relation, Term, Value, total
+from scheduler.algebra.expression import Expression, Inputs, Relation, Term, Value, total
 from scheduler.algebra.law import Law
 from scheduler.schema.base import Carrier, Key, Site
 from scheduler.schema.networks import Network
+from scheduler.schema.series import Profile
 
 LONGEST_DAY_HOURS = 25
+NO_LIMIT_MW = 1e6  # where a bound must be finite, and a series does not tell it beforehand
 HOURS_LEFT, STARTS_HOUR, ENDS_DAY = ("", "hours left"), ("", "starts hour"), ("", "ends day")
 
 
@@ -81,7 +83,8 @@ class Stage:
         self.first_variable = 1 + (len(first.variables) if first else 0)
         self.variables: list[Variable] = []
         self.rows: list[Row] = []
-        self.inputs: dict[Key, int] = {("", "one"): 0}
+        self.inputs = Inputs()
+        self.derive, self._input = self.inputs.derive, self.inputs.named
         self.switches: list[int] = []
         self.states: dict[Key, Carried] = {}
         self.commitments: dict[Key, Expression] = {}
@@ -95,7 +98,7 @@ class Stage:
         self.flows: dict[tuple[str, Carrier], dict[Key, float]] = defaultdict(dict)
         """For each asset and carrier, the reported quantities that add up to its net supply, with their signs."""
         self.demands_mw: dict[Site, list[Expression]] = defaultdict(list)
-        self.supply_mw: dict[Site, list[float]] = defaultdict(list)
+        self.supply_mw: dict[Site, list[Value]] = defaultdict(list)
         self.swing_mw: dict[Site, list[float]] = defaultdict(list)
         """Beside the demands and the most that can be supplied, this sizes a node's flow of water."""
         self.surplus_nodes: set[Site] = set()
@@ -107,6 +110,7 @@ class Stage:
         """The variables that only an emergency calls for."""
         self.reserves_mw: dict[str, list[Value]] = {"up": [], "down": []}
         """What counts towards a reserve rule, as more or less electricity."""
+        self.co2_price_per_t: Value = 0.0
         self.opens = self._input(("", "opens"))
         """1 at a step that does not follow on from the one before."""
         self.closes = self._input(("", "closes"))
@@ -120,6 +124,10 @@ class Stage:
         """A value that is known before the solve and may differ by step and scenario."""
         value = self._input((owner.name, name))
         return self.report(owner, name, value) if report else value
+
+    def value(self, owner: Named, name: str, given: float | Profile) -> Value:
+        """A key that takes a number or a series."""
+        return self.input(owner, name) if isinstance(given, Profile) else given
 
     def premium(self, name: str) -> Expression:
         """What a slack weighs beyond its price, so that no market makes it pay. `weigh_slacks` fills it in."""
@@ -211,12 +219,17 @@ class Stage:
         if self.ahead:
             self.committed_costs[sector, component] += self.hours * per_hour
 
+    def emit(self, owner: Named, sector: Carrier, factor: float | Profile | None, power_mw: Expression) -> Value:
+        """Book the CO2 of a fuel or an import, if it has a `co2_t_per_mwh`. Gives its cost per MWh."""
+        if factor is None:
+            return 0.0
+        t_per_mwh = self.value(owner, "co2_t_per_mwh", factor)
+        self.pay(sector, "co2", self.co2_price_per_t * self.report(owner, "co2_t_per_h", t_per_mwh * power_mw))
+        return self.co2_price_per_t * t_per_mwh
+
     def steer(self, weight: Value) -> None:
         """A term of the objective that is not booked."""
         self.weights.append(weight)
 
     def objective(self) -> Expression:
         return total([*self.costs.values(), *self.committed_costs.values(), *self.weights])
-
-    def _input(self, key: Key) -> Expression:
-        return Expression({Term(input=self.inputs.setdefault(key, len(self.inputs))): 1.0})

@@ -32,6 +32,8 @@ class Asset(Strict):
     """Names all of its kind together, in a chart."""
     heading: ClassVar[str | None] = "net supply"
     """Of its first carrier's flow, in the tables of `morrow schedule`. None leaves the flow out."""
+    produces: ClassVar[bool] = False
+    """Whether it makes a heat node a source."""
 
     name: Name
     """Unique in the system."""
@@ -46,8 +48,8 @@ class Asset(Strict):
     def states(self) -> dict[str, StateVariable]:
         return {}
 
-    def plan_inputs(self, opening: State, steps: int, step_hours: float) -> dict[Key, Array]:
-        """What the opening state requires of a plan, beyond `Stage.previous`."""
+    def day_inputs(self, opening: State, series: Table, step_hours: float) -> dict[Key, Array]:
+        """What follows from the opening state and the day's series, beyond `Stage.previous`."""
         return {}
 
     def real_time_inputs(self, planned: Table) -> dict[Key, Array]:

@@ -2,7 +2,7 @@
 
 import sys
 from math import ceil
-from typing import NamedTuple
+from typing import Annotated, NamedTuple
 
 import numpy as np
 from pydantic import StrictBool
@@ -12,15 +12,16 @@ from scheduler.algebra.stage import LONGEST_DAY_HOURS, Named, Stage
 from scheduler.assets.asset import StateVariable
 from scheduler.results import Array, State, Table
 from scheduler.schema.base import Carrier, Key, NonNegative, Strict
+from scheduler.schema.series import NOT_NEGATIVE, Profile
 
 
 class Commitment(Strict):
     """Whether the unit runs is decided day-ahead, step by step."""
 
-    start_cost: NonNegative = 0.0
+    start_cost: Annotated[float | Profile, NOT_NEGATIVE] = 0.0
     """Paid for each start."""
     min_up_hours: NonNegative = 0.0
-    """Once started, it runs at least this long."""
+    """Once started, it runs at least this long, or until an outage."""
     min_down_hours: NonNegative = 0.0
     """Once stopped, it rests at least this long."""
     opening_on: StrictBool | None = None
@@ -40,14 +41,16 @@ class Commitment(Strict):
             "hours_since_switch": StateVariable(hours, 0.0, sys.float_info.max, "for {:g} h"),
         }
 
-    def plan_inputs(self, name: str, opening: State, steps: int, step_hours: float) -> dict[Key, Array]:
-        """What earlier days still require of this one."""
-        on, hours = opening[name, "on"], opening[name, "hours_since_switch"]
-        held = hours + np.arange(steps) * step_hours < (self.min_up_hours if on else self.min_down_hours)
+    def day_inputs(self, name: str, opening: State, available: Array, step_hours: float) -> dict[Key, Array]:
+        """What earlier days still require of this one, and what its outages lift."""
+        on, hours, step = opening[name, "on"], opening[name, "hours_since_switch"], np.arange(len(available))
+        held = hours + step * step_hours < (self.min_up_hours if on else self.min_down_hours) - 1e-9
+        steps_unbroken = step - np.maximum.accumulate(np.where(available, -1, step))
         return {
-            (name, "must run"): np.where(held, on, 0.0),
-            (name, "may run"): np.where(held, on, 1.0),
-            (name, "was on"): np.where(np.arange(steps) == 0, on, 0.0),
+            (name, "must run"): on * (held & (steps_unbroken > step)),
+            (name, "may run"): np.where(held, on, 1.0) * available,
+            (name, "was on"): np.where(step == 0, on, 0.0),
+            (name, "steps unbroken"): steps_unbroken.astype(float),
         }
 
 
@@ -57,23 +60,27 @@ class Status(NamedTuple):
     stops: Expression
 
 
-def add_commitment(stage: Stage, unit: Named, terms: Commitment | None, sector: Carrier) -> Status:
+def add_commitment(stage: Stage, unit: Named, terms: Commitment | None, sector: Carrier, may_fail: bool) -> Status:
     """A unit without commitment is always on."""
     if not terms:
         return Status(Expression.of(1.0), Expression({}), Expression({}))
     must, may, was_on = (stage.input(unit, name, report=False) for name in ("must run", "may run", "was on"))
     on = stage.commit(unit, "on", may, must, integer=True)
     starts, stops = stage.commit(unit, "starts", 1.0), stage.commit(unit, "stops", 1.0)
-    stage.pay_ahead(sector, "start", terms.start_cost / stage.hours * starts)
+    stage.pay_ahead(sector, "start", stage.value(unit, "start_cost", terms.start_cost) / stage.hours * starts)
     if stage.ahead:
+        unbroken = stage.input(unit, "steps unbroken", report=False)
 
-        def within(event: Expression, hours: float) -> Expression:
-            steps = max(ceil(min(hours, LONGEST_DAY_HOURS) / stage.hours), 1)
-            return total(event.lagged(lag) for lag in range(steps))
+        def lags(hours: float) -> range:
+            return range(max(ceil(min(hours, LONGEST_DAY_HOURS) / stage.hours - 1e-9), 1))
 
+        binding = (
+            starts.lagged(lag) * (stage.derive(np.less, lag, unbroken) if may_fail and lag else 1.0)
+            for lag in lags(terms.min_up_hours)
+        )
         stage.require(unit, "start or stop", on - on.lagged(1) - was_on == starts - stops)
-        stage.require(unit, "minimum up time", within(starts, terms.min_up_hours) <= on)
-        stage.require(unit, "minimum down time", within(stops, terms.min_down_hours) <= 1 - on)
+        stage.require(unit, "minimum up time", total(binding) <= on)
+        stage.require(unit, "minimum down time", total(map(stops.lagged, lags(terms.min_down_hours))) <= 1 - on)
     return Status(on, starts, stops)
 
 

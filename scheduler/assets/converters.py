@@ -2,6 +2,10 @@
 
 from typing import Annotated, ClassVar
 
+import numpy as np
+
+from scheduler.algebra.stage import Stage
+from scheduler.assets.fuel import Fired, Fuel
 from scheduler.assets.unit import Port, Unit
 from scheduler.schema.base import (
     SOLE_NODE,
@@ -10,45 +14,50 @@ from scheduler.schema.base import (
     AtGas,
     AtHeat,
     Carrier,
-    Efficiency,
     Name,
-    Positive,
     Problem,
 )
+from scheduler.schema.series import Measure, Profile, Yield
+
+# On the lower heating value, a condensing boiler gives more heat than its fuel holds.
+BoilerEfficiency = Annotated[float | Profile, Measure(least=0.0, most=1.25, zero=False)]
 
 
-def _ports(unit: Unit, output: Carrier, intake: Carrier, efficiency: float | None) -> list[Port]:
-    ports = [Port("output_mw", output, getattr(unit, f"{output}_node"), 1.0)]
-    if efficiency:
-        quantity = "fuel_mw" if intake == "gas" else "power_mw"
-        ports.append(Port(quantity, intake, getattr(unit, f"{intake}_node"), -1 / efficiency))
-    return ports
+def _ports(stage: Stage, unit: Unit, intake: Carrier, ratio: str = "efficiency") -> list[Port]:
+    output, source = ((carrier, getattr(unit, f"{carrier}_node")) for carrier in (unit.sector, intake))
+    per_output = stage.derive(np.reciprocal, unit.value(stage, ratio))
+    return [
+        Port("output_mw", output, True),
+        Port("fuel_mw" if intake == "gas" else "power_mw", source, False, per_output),
+    ]
 
 
 class PowerToGas(Unit):
     """Turns electricity into gas. Its main output is gas."""
 
     title: ClassVar[str] = "Power-to-gas"
+    sector: ClassVar[Carrier] = "gas"
 
     electricity_node: AtElectricity = SOLE_NODE
     gas_node: AtGas = SOLE_NODE
-    efficiency: Efficiency
+    efficiency: Yield
     """Gas per unit of electricity."""
 
-    def ports(self) -> list[Port]:
-        return _ports(self, "gas", "electricity", self.efficiency)
+    def ports(self, stage: Stage) -> list[Port]:
+        return _ports(stage, self, "electricity")
 
 
-class Generator(Unit):
+class Generator(Fired):
     """Makes electricity. With an `efficiency` it burns network gas; without, `cost_per_mwh` covers its fuel."""
 
     title: ClassVar[str] = "Generators"
+    sector: ClassVar[Carrier] = "electricity"
 
     electricity_node: AtElectricity = SOLE_NODE
-    gas_node: Annotated[Name, At("gas", only_with="efficiency")] = SOLE_NODE
+    gas_node: Annotated[Name, At("gas", only_with="efficiency", unless="fuel")] = SOLE_NODE
     """Where its gas comes from, if it burns any."""
-    efficiency: Efficiency | None = None
-    """Electricity per unit of gas."""
+    efficiency: Annotated[float | Profile | None, Measure(least=0.0, most=1.0, zero=False)] = None
+    """Electricity per unit of gas, or of its own `fuel`."""
 
     def problems(self) -> list[Problem]:
         found = super().problems()
@@ -56,47 +65,68 @@ class Generator(Unit):
             found.append((("gas_node",), "has no use without an efficiency; give one, or remove this key"))
         return found
 
-    def ports(self) -> list[Port]:
-        return _ports(self, "electricity", "gas", self.efficiency)
+    def ports(self, stage: Stage) -> list[Port]:
+        return [Port("output_mw", ("electricity", self.electricity_node), True), *self.gas_ports(stage, self.gas_node)]
 
 
 class GasBoiler(Unit):
     """Burns gas for heat, its main output."""
 
     title: ClassVar[str] = "Gas boilers"
+    sector: ClassVar[Carrier] = "heat"
 
     heat_node: AtHeat = SOLE_NODE
     gas_node: AtGas = SOLE_NODE
-    efficiency: Efficiency
-    """Heat per unit of gas."""
+    efficiency: BoilerEfficiency
+    """Heat per unit of gas; above 1 for a condensing boiler."""
 
-    def ports(self) -> list[Port]:
-        return _ports(self, "heat", "gas", self.efficiency)
+    def ports(self, stage: Stage) -> list[Port]:
+        return _ports(stage, self, "gas")
+
+
+class Boiler(Fired):
+    """Burns straw, wood chips, oil or the like for heat. Without `fuel`, its fuel is named after it."""
+
+    title: ClassVar[str] = "Boilers"
+    sector: ClassVar[Carrier] = "heat"
+
+    heat_node: AtHeat = SOLE_NODE
+    efficiency: BoilerEfficiency = 1.0
+    """Heat per unit of fuel; above 1 for a condensing boiler."""
+
+    @property
+    def own_fuel(self) -> Fuel:
+        return self.fuel or Fuel(name=self.name)
+
+    def ports(self, stage: Stage) -> list[Port]:
+        return [Port("output_mw", ("heat", self.heat_node), True)]
 
 
 class HeatPump(Unit):
     """Lifts ambient heat with electricity. Its main output is heat."""
 
     title: ClassVar[str] = "Heat pumps"
+    sector: ClassVar[Carrier] = "heat"
 
     heat_node: AtHeat = SOLE_NODE
     electricity_node: AtElectricity = SOLE_NODE
-    cop: Positive
+    cop: Annotated[float | Profile, Measure(least=0.0, zero=False)]
     """Coefficient of performance: heat per unit of electricity."""
 
-    def ports(self) -> list[Port]:
-        return _ports(self, "heat", "electricity", self.cop)
+    def ports(self, stage: Stage) -> list[Port]:
+        return _ports(stage, self, "electricity", "cop")
 
 
 class ElectricBoiler(Unit):
     """Turns electricity into heat, its main output."""
 
     title: ClassVar[str] = "Electric boilers"
+    sector: ClassVar[Carrier] = "heat"
 
     heat_node: AtHeat = SOLE_NODE
     electricity_node: AtElectricity = SOLE_NODE
-    efficiency: Efficiency = 1.0
+    efficiency: Yield = 1.0
     """Heat per unit of electricity."""
 
-    def ports(self) -> list[Port]:
-        return _ports(self, "heat", "electricity", self.efficiency)
+    def ports(self, stage: Stage) -> list[Port]:
+        return _ports(stage, self, "electricity")

@@ -11,8 +11,8 @@ from scheduler.algebra.stage import LONGEST_DAY_HOURS, Role, Stage
 from scheduler.assets.asset import Asset, StateVariable
 from scheduler.assets.netting import NetFlows
 from scheduler.results import Array, Table
-from scheduler.schema.base import SOLE_NODE, AtCarrier, Carrier, Key, NonNegative, Positive, Problem, Strict
-from scheduler.schema.series import Measure, Profile
+from scheduler.schema.base import SOLE_NODE, AtCarrier, Carrier, Key, Positive, Problem, Strict
+from scheduler.schema.series import Fee, Measure, Profile
 
 CONSUMPTION = Measure("MW", supplies=-1, uncertain=True)
 
@@ -24,7 +24,7 @@ class Shift(Strict):
     """The most that consumption may lie above or below the demand."""
     max_mwh: Positive | None = None
     """The most that consumption so far may run behind or ahead. Default: no limit."""
-    cost_per_mwh: NonNegative = 0.0
+    cost_per_mwh: Fee = 0.0
     """Paid once for each MWh that is moved."""
 
     @property
@@ -65,28 +65,12 @@ class Demand(Asset):
         site, wanted = (self.carrier, self.node), stage.input(self, "demand_mw")
         stage.draw(self, site, "demand_mw")
         stage.demands_mw[site].append(wanted)
-        if self.demand_mw.file or self.demand_mw.lowest() < 0:  # a file's values are not known yet
-            wanted = _allow_feed_in(stage, self, wanted)
+        if self.demand_mw.file or (self.demand_mw.written() < 0).any():  # a file's values are not known yet
+            wanted = Expression.of(stage.derive(np.maximum, wanted, 0.0))  # a feed-in cannot go unserved, or be shifted
+            stage.surplus_nodes.add(site)
         if self.shift:
             wanted += _add_shift(stage, self, self.shift, wanted)
         stage.shortfall_limits[site].append(wanted)
-
-
-def _allow_feed_in(stage: Stage, demand: Demand, net: Expression) -> Expression:
-    """The positive part, which alone can be shifted or go unserved. The rest may have to be dumped."""
-    consumed = stage.input(demand, "consumed", report=False)
-    stage.laws.append(_PositivePart(net, consumed))
-    stage.surplus_nodes.add((demand.carrier, demand.node))
-    return consumed
-
-
-@dataclass(eq=False)
-class _PositivePart(Law):
-    whole: Expression
-    part: Expression
-
-    def prepare(self, inputs: Array) -> None:
-        inputs[:, self.part.index] = np.maximum(inputs[:, self.whole.index], 0.0)
 
 
 def _add_shift(stage: Stage, demand: Demand, shift: Shift, wanted: Expression) -> Expression:
@@ -98,7 +82,7 @@ def _add_shift(stage: Stage, demand: Demand, shift: Shift, wanted: Expression) -
     backlog = stage.variable(demand, "backlog_mwh", lowest, highest)
     before = stage.previous(demand, "backlog_mwh", backlog, -limit_mwh, limit_mwh)
     stage.require(demand, "backlog", backlog == before + stage.hours * (less - more))
-    stage.pay(demand.carrier, "shift", shift.cost_per_mwh * less)
+    stage.pay(demand.carrier, "shift", stage.value(demand, "cost_per_mwh", shift.cost_per_mwh) * less)
     if stage.role is Role.REAL:
         # Demand put off beyond the end of a window would otherwise seem to vanish.
         overdue = stage.variable(demand, "overdue", report=False)

@@ -2,11 +2,14 @@
 
 from typing import Annotated, ClassVar
 
+import numpy as np
+
+from scheduler.algebra.expression import Expression
 from scheduler.algebra.stage import Market, Stage
 from scheduler.assets.asset import Asset
 from scheduler.assets.nomination import add_nomination
-from scheduler.schema.base import SOLE_NODE, AtGas, NonNegative, Positive, Problem, out_of_order
-from scheduler.schema.series import PRICE, Profile
+from scheduler.schema.base import SOLE_NODE, AtGas, NonNegative, Problem, out_of_order
+from scheduler.schema.series import FEE, PRICE, EmissionFactor, Limit, Profile
 
 
 class GasSource(Asset):
@@ -16,25 +19,29 @@ class GasSource(Asset):
     heading: ClassVar[str | None] = "supply"
 
     node: AtGas = SOLE_NODE
-    max_mw: Positive
+    max_mw: Limit
     """Greatest supply."""
     min_mw: NonNegative = 0.0
     """Least supply."""
     price_per_mwh: Annotated[Profile, PRICE]
     """Price over time."""
-    imbalance_cost_per_mwh: NonNegative | None = None
+    imbalance_cost_per_mwh: Annotated[float | Profile | None, FEE] = None
     """Makes supply a day-ahead nomination by the hour. Deviating either way costs this much more."""
+    co2_t_per_mwh: EmissionFactor = None
+    """Emitted for each MWh that is bought."""
 
     def problems(self) -> list[Problem]:
-        return out_of_order(self, "min_mw", "max_mw")
+        return out_of_order(self, "min_mw", "max_mw") if self.max_mw else []
 
     def add_to(self, stage: Stage) -> None:
         """Supply within its limits (Turk et al., eq. 26)."""
-        supply = stage.variable(self, "supply_mw", self.min_mw, self.max_mw)
+        most, price = stage.value(self, "max_mw", self.max_mw), stage.input(self, "price_per_mwh")
+        least = self.min_mw and stage.derive(np.minimum, self.min_mw, most)
+        supply = stage.variable(self, "supply_mw", least, most)
         stage.feed(self, ("gas", self.node), "supply_mw")
-        price = stage.input(self, "price_per_mwh")
         stage.pay("gas", "supply", price * supply)
-        stage.markets.append(Market("gas", price, self.imbalance_cost_per_mwh or 0.0))
-        add_nomination(stage, self, self.imbalance_cost_per_mwh, "gas", supply, self.min_mw, self.max_mw)
+        floor = 0.0 if isinstance(least, Expression) else least  # one nomination must fit all steps of its hour
+        surcharge = add_nomination(stage, self, self.imbalance_cost_per_mwh, "gas", supply, floor, most)
+        stage.markets.append(Market("gas", price, surcharge + stage.emit(self, "gas", self.co2_t_per_mwh, supply)))
         if self.min_mw:
             stage.surplus_nodes.add(("gas", self.node))

@@ -17,10 +17,10 @@ from scheduler.schema.base import (
     Carrier,
     Efficiency,
     NonNegative,
-    Positive,
     Problem,
     out_of_order,
 )
+from scheduler.schema.series import Fee
 
 IDLE_MW = 1e-6
 TIE_BREAK_PER_MWH = 1e-4
@@ -35,12 +35,12 @@ class Store(Asset):
     node: AtCarrier = SOLE_NODE
     carrier: Carrier
     """What is stored."""
-    max_mwh: Positive
-    """Highest level."""
+    max_mwh: NonNegative
+    """Highest level. With 0 there is no store, whatever the other levels say."""
     min_mwh: NonNegative = 0.0
     """Lowest level."""
-    opening_mwh: NonNegative
-    """Level at the start of the run."""
+    opening_mwh: NonNegative | None = None
+    """Level at the start of the run. Default: halfway between the lowest and the highest."""
     target_mwh: NonNegative | None = None
     """The level that plans aim to end the day on. Default: `opening_mwh`."""
     stock_value_per_mwh: NonNegative
@@ -50,9 +50,9 @@ class Store(Asset):
     """Greatest flow into the store."""
     discharge_mw: NonNegative
     """Greatest flow out of the store."""
-    charge_cost_per_mwh: NonNegative = 0.0
+    charge_cost_per_mwh: Fee = 0.0
     """Cost of charging, besides the energy."""
-    discharge_cost_per_mwh: NonNegative = 0.0
+    discharge_cost_per_mwh: Fee = 0.0
     """Cost of discharging."""
     charge_efficiency: Efficiency = 1.0
     """Share of the charged energy that reaches the store."""
@@ -62,31 +62,34 @@ class Store(Asset):
     """Share of the energy above `min_mwh` that leaks away each hour."""
 
     def problems(self) -> list[Problem]:
-        levels = ("opening_mwh", "target_mwh")
+        levels = ("opening_mwh", "target_mwh") if self.max_mwh else ()
         return list(dict.fromkeys(each for key in levels for each in out_of_order(self, "min_mwh", key, "max_mwh")))
 
     def states(self) -> dict[str, StateVariable]:
-        target = self.opening_mwh if self.target_mwh is None else self.target_mwh
-        level = StateVariable(
-            self.opening_mwh, self.min_mwh, self.max_mwh, worth=self.stock_value_per_mwh, target=target
-        )
-        return {"level_mwh": level}
+        opening = (self.min_mwh + self.max_mwh) / 2 if self.opening_mwh is None else self.opening_mwh
+        target = opening if self.target_mwh is None else self.target_mwh
+        opening, target, lowest = (min(level, self.max_mwh) for level in (opening, target, self.min_mwh))
+        return {
+            "level_mwh": StateVariable(opening, lowest, self.max_mwh, worth=self.stock_value_per_mwh, target=target)
+        }
 
     def add_to(self, stage: Stage) -> None:
         """Level balance, flow limits and one direction at a time (Turk et al., eqs. 16-22 and 30-36)."""
-        charge = stage.variable(self, "charge_mw", upper=self.charge_mw)
-        discharge = stage.variable(self, "discharge_mw", upper=self.discharge_mw)
-        level = stage.variable(self, "level_mwh", self.min_mwh, self.max_mwh)
-        before = stage.previous(self, "level_mwh", level, self.min_mwh, self.max_mwh)
-        kept = self.min_mwh + (1 - self.loss_per_h) ** stage.hours * (before - self.min_mwh)
+        lowest, exists = min(self.min_mwh, self.max_mwh), self.max_mwh > 0
+        charge = stage.variable(self, "charge_mw", upper=self.charge_mw * exists)
+        discharge = stage.variable(self, "discharge_mw", upper=self.discharge_mw * exists)
+        level = stage.variable(self, "level_mwh", lowest, self.max_mwh)
+        before = stage.previous(self, "level_mwh", level, lowest, self.max_mwh)
+        kept = lowest + (1 - self.loss_per_h) ** stage.hours * (before - lowest)
         stored = self.charge_efficiency * charge - discharge / self.discharge_efficiency
         stage.require(self, "level balance", level == kept + stage.hours * stored)
-        site, size_mw = (self.carrier, self.node), max(self.charge_mw, self.discharge_mw)
+        site, size_mw = (self.carrier, self.node), max(self.charge_mw, self.discharge_mw) * exists
         stage.feed(self, site, "discharge_mw")
         stage.draw(self, site, "charge_mw")
         stage.swing_mw[site].append(size_mw)
         stage.supply_mw[site].append(size_mw)
-        cost = self.charge_cost_per_mwh * charge + self.discharge_cost_per_mwh * discharge
+        cost = stage.value(self, "charge_cost_per_mwh", self.charge_cost_per_mwh) * charge
+        cost += stage.value(self, "discharge_cost_per_mwh", self.discharge_cost_per_mwh) * discharge
         stage.pay(self.carrier, "storage", cost)
 
         if stage.role is not Role.FIRST:
@@ -108,7 +111,7 @@ class Store(Asset):
             stage.laws.append(NetFlows({(self.name, "charge_mw"): charge, (self.name, "discharge_mw"): discharge}))
             return
         stage.laws.append(_OneDirection(charge.index, discharge.index, exact.index))
-        if stage.role is Role.FIRST or not cost.terms:
+        if stage.role is Role.FIRST or not cost.terms or self.series():
             stage.steer(
                 TIE_BREAK_PER_MWH * stage.hours * charge
             )  # or burning energy for no gain would call in binaries

@@ -4,7 +4,7 @@ from typing import ClassVar
 
 from scheduler.algebra.stage import Market, Role, Stage
 from scheduler.assets.asset import Asset
-from scheduler.schema.base import MAIN_RECORD, SOLE_NODE, AtElectricity, Name, NonNegative, Positive
+from scheduler.schema.base import MAIN_RECORD, SOLE_NODE, AtElectricity, Name, NonNegative
 from scheduler.schema.series import Measure, Profile, Series
 
 WIND = Measure("MW", least=0.0, supplies=1, uncertain=True, per_unit=True)
@@ -17,7 +17,7 @@ class WindFarm(Asset):
     heading: ClassVar[str | None] = None
 
     node: AtElectricity = SOLE_NODE
-    capacity_mw: Positive
+    capacity_mw: NonNegative
     """Output when the record stands at its capacity."""
     record: Name | None = None
     """One of the config's `records`. Default: the main record, `wind`."""

@@ -8,10 +8,13 @@ import numpy as np
 
 from scheduler.checker.day import Day
 from scheduler.results import Array
+from scheduler.schema.base import Carrier
 
 if TYPE_CHECKING:
     from scheduler.assets.demand import Demand, Shift
+    from scheduler.assets.solar import Solar
     from scheduler.assets.store import Store
+    from scheduler.assets.waste_heat import WasteHeat
     from scheduler.assets.wind import WindFarm
 
 
@@ -33,29 +36,44 @@ def _check_shift(day: Day, demand: Demand, shift: Shift, demand_mw: Array) -> Ar
     moved = day.previous(name, "backlog_mwh", default=0.0) + day.step_hours * (reduced - raised)
     day.equal(name, "backlog_mwh after shifting", backlog, moved, "store_mwh")
     day.equal(name, "backlog_mwh at the end of the day", backlog[-1], 0.0, "store_mwh")
-    day.charge(demand.carrier, "shift", shift.cost_per_mwh, reduced)
+    day.charge(demand.carrier, "shift", day.given(name, "cost_per_mwh", shift.cost_per_mwh), reduced)
     return demand_mw - reduced + raised
 
 
 def check_wind_farm(day: Day, farm: WindFarm) -> None:
-    output = day.bounded(farm.name, "output_mw", 0.0)
-    spill = day.bounded(farm.name, "spill_mw", 0.0)
-    day.equal(farm.name, "output_mw + spill_mw", output + spill, day.input(farm.name, "available_mw"), "balance_mw")
-    day.inject("electricity", farm.node, output)
-    day.charge("electricity", "spill", farm.spill_cost_per_mwh, spill)
+    day.charge("electricity", "spill", farm.spill_cost_per_mwh, _spilt(day, farm.name, "electricity", farm.node))
+
+
+def check_solar(day: Day, plant: Solar) -> None:
+    _spilt(day, plant.name, plant.carrier, plant.node)
+
+
+def _spilt(day: Day, name: str, carrier: Carrier, node: str) -> Array:
+    output, spill = day.bounded(name, "output_mw", 0.0), day.bounded(name, "spill_mw", 0.0)
+    day.equal(name, "output_mw + spill_mw", output + spill, day.input(name, "available_mw"), "balance_mw")
+    day.inject(carrier, node, output)
+    return spill
+
+
+def check_waste_heat(day: Day, source: WasteHeat) -> None:
+    supply = day.input(source.name, "supply_mw")
+    day.inject("heat", source.node, supply)
+    day.charge("heat", "supply", day.given(source.name, "price_per_mwh", source.price_per_mwh), supply)
 
 
 def check_store(day: Day, store: Store) -> None:
-    name = store.name
+    name, lowest = store.name, store.min_mwh if store.max_mwh else 0.0
     charge, discharge = day.one_way(name, {"charge_mw": store.charge_mw, "discharge_mw": store.discharge_mw})
-    level = day.bounded(name, "level_mwh", store.min_mwh, store.max_mwh, "store_mwh")
+    level = day.bounded(name, "level_mwh", lowest, store.max_mwh, "store_mwh")
 
     before = day.previous(name, "level_mwh")
-    kept = store.min_mwh + (1 - store.loss_per_h) ** day.step_hours * (before - store.min_mwh)
+    kept = lowest + (1 - store.loss_per_h) ** day.step_hours * (before - lowest)
     gain_mw = store.charge_efficiency * charge - discharge / store.discharge_efficiency
     day.equal(name, "level_mwh after its flows", level, kept + day.step_hours * gain_mw, "store_mwh", [before])
 
     day.draw(store.carrier, store.node, charge)
     day.inject(store.carrier, store.node, discharge)
-    day.charge(store.carrier, "storage", store.charge_cost_per_mwh, charge)
-    day.charge(store.carrier, "storage", store.discharge_cost_per_mwh, discharge)
+    day.charge(store.carrier, "storage", day.given(name, "charge_cost_per_mwh", store.charge_cost_per_mwh), charge)
+    day.charge(
+        store.carrier, "storage", day.given(name, "discharge_cost_per_mwh", store.discharge_cost_per_mwh), discharge
+    )

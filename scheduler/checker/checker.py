@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
-from scheduler.checker.assets import check_demand, check_store, check_wind_farm
+from scheduler.checker.assets import check_demand, check_solar, check_store, check_waste_heat, check_wind_farm
 from scheduler.checker.costs import check_costs
 from scheduler.checker.day import Day
 from scheduler.checker.electricity import GridRules
@@ -14,7 +14,7 @@ from scheduler.checker.heat import HeatRules
 from scheduler.checker.nodes import check_balance, check_slacks
 from scheduler.checker.records import check_closing, check_given
 from scheduler.checker.trade import check_gas_source, check_grid_connection
-from scheduler.checker.units import check_chp, converting
+from scheduler.checker.units import check_boiler, check_chp, converting
 from scheduler.results import Dispatch, State, Table
 from scheduler.schema.base import CARRIERS
 from scheduler.settings import SolverSettings
@@ -32,6 +32,9 @@ RULES: dict[str, Callable[[Day, Any], None]] = {
     "power_to_gas": converting("electricity", "gas"),
     "generators": converting("gas", "electricity"),
     "gas_boilers": converting("gas", "heat"),
+    "boilers": check_boiler,
+    "solar": check_solar,
+    "waste_heat": check_waste_heat,
     "heat_pumps": converting("electricity", "heat", "cop"),
     "electric_boilers": converting("electricity", "heat"),
 }
@@ -51,7 +54,7 @@ class Checker:
 
     def check(self, inputs: Table, commitments: Table, opening: State, dispatch: Dispatch) -> dict[str, float]:
         """The largest residual of each kind. Raises `CheckFailed` at the first rule that is broken."""
-        day = Day(self._step_hours, inputs, commitments, opening, dispatch.values, self._system.breach_cost_per_mwh)
+        day = Day(self._step_hours, inputs, commitments, opening, dispatch.values, self._system)
         check_given(day, dispatch.opening)
         for kind, rule in RULES.items():
             for asset in getattr(self._system, kind):

@@ -24,7 +24,7 @@ class Status(NamedTuple):
     stops: Array
 
 
-def check_commitment(day: Day, unit: Unit, sector: Carrier) -> Status:
+def check_commitment(day: Day, unit: Unit, sector: Carrier, out: Array) -> Status:
     if unit.commitment is None:
         return Status(day.zero + 1.0, day.zero, day.zero)
     name = unit.name
@@ -32,8 +32,14 @@ def check_commitment(day: Day, unit: Unit, sector: Carrier) -> Status:
     change = on - np.round(day.previous(name, "on"))
     day.equal(name, "starts, from the change in on,", starts, np.maximum(change, 0.0), "status")
     day.equal(name, "stops, from the change in on,", stops, np.maximum(-change, 0.0), "status")
-    _check_minimum_times(day, name, unit.commitment, change)
-    day.charge(sector, "start", unit.commitment.start_cost / day.step_hours, day.commitment(name, "starts"))
+    _check_minimum_times(day, name, unit.commitment, change, out)
+    day.within(name, "on, during an outage,", on * out, None, 0.0, "status")
+    day.charge(
+        sector,
+        "start",
+        day.given(name, "start_cost", unit.commitment.start_cost) / day.step_hours,
+        day.commitment(name, "starts"),
+    )
     return Status(on, starts, stops)
 
 
@@ -44,14 +50,14 @@ def _binary(day: Day, name: str, quantity: str) -> Array:
     return whole
 
 
-def _check_minimum_times(day: Day, name: str, terms: Commitment, change: Array) -> None:
+def _check_minimum_times(day: Day, name: str, terms: Commitment, change: Array, out: Array) -> None:
     hours = day.opening.get((name, "hours_since_switch"))
     if hours is None:
         day.fail(name, "hours_since_switch is missing from the opening state")
     for step, switch in enumerate(change):
         if switch:
             kind, least = ("down", terms.min_down_hours) if switch > 0 else ("up", terms.min_up_hours)
-            if hours < least - ABSOLUTE_TOLERANCE:
+            if hours < least - ABSOLUTE_TOLERANCE and not out[step]:
                 day.fail(name, f"{kind} time in hours is {hours:g}, but should be at least {least:g}", step)
             hours = 0.0
         hours += day.step_hours

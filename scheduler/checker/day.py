@@ -1,12 +1,20 @@
 """One day under examination, and the accounts that the rules keep on it."""
 
+from __future__ import annotations
+
 from collections import defaultdict
+from collections.abc import Mapping
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from scheduler.checker.audit import Audit, Values
 from scheduler.results import Array, State, Table
 from scheduler.schema.base import Carrier, Key, Site
+from scheduler.schema.series import Profile
+
+if TYPE_CHECKING:
+    from scheduler.system import System
 
 
 class Day(Audit):
@@ -19,11 +27,11 @@ class Day(Audit):
         commitments: Table,
         opening: State,
         values: Table,
-        breach_cost_per_mwh: float,
+        system: System,
     ) -> None:
         super().__init__(len(values.matrix))
         self.step_hours = step_hours
-        self.breach_cost_per_mwh = breach_cost_per_mwh
+        self.breach_cost_per_mwh, self._co2_price_per_t = system.breach_cost_per_mwh, system.co2_price_per_t
         self.inputs = inputs
         self.commitments = commitments
         self.opening = opening
@@ -43,18 +51,28 @@ class Day(Audit):
     def input(self, owner: str, quantity: str) -> Array:
         return self._read(self.inputs, "inputs", owner, quantity)
 
+    def given(self, owner: str, key: str, value: float | Profile) -> Values:
+        """A key that holds a number or a series."""
+        return self.input(owner, key) if isinstance(value, Profile) or (owner, key) in self.inputs else value
+
+    def emit(self, owner: str, sector: str, factor: float | Profile | None, power_mw: Array) -> None:
+        if factor is not None:
+            t_per_h = self.given(owner, "co2_t_per_mwh", factor) * power_mw
+            self.equal(owner, "co2_t_per_h", self.column(owner, "co2_t_per_h"), t_per_h, "conversion_mw")
+            self.charge(sector, "co2", self.given("co2", "co2_price_per_t", self._co2_price_per_t), t_per_h)
+
     def commitment(self, owner: str, quantity: str) -> Array:
         return self._read(self.commitments, "commitments", owner, quantity)
 
     def bounded(
-        self, owner: str, quantity: str, low: float | None, high: Values | None = None, kind: str = "limit_mw"
+        self, owner: str, quantity: str, low: Values | None, high: Values | None = None, kind: str = "limit_mw"
     ) -> Array:
         """A column, checked against its limits."""
         series = self.column(owner, quantity)
         self.within(owner, quantity, series, low, high, kind)
         return series
 
-    def one_way(self, owner: str, limits_mw: dict[str, float]) -> tuple[Array, Array]:
+    def one_way(self, owner: str, limits_mw: Mapping[str, Values]) -> tuple[Array, Array]:
         """Two opposite flows within their limits, of which only one may run at a time."""
         one, other = (self.bounded(owner, quantity, 0.0, limit) for quantity, limit in limits_mw.items())
         self.within(owner, "flow both in and out at once", np.minimum(one, other), None, 0.0, terms=[one, other])

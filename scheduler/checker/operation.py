@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from scheduler.checker.audit import Values
 from scheduler.checker.commitment import Status, check_commitment
 from scheduler.checker.day import Day
 from scheduler.results import Array
@@ -16,40 +17,54 @@ if TYPE_CHECKING:
     from scheduler.assets.unit import Unit
 
 
-def check_operation(day: Day, unit: Unit, sector: Carrier, range_mw: tuple[float, float] | None = None) -> Array:
-    """Returns the unit's output. `range_mw` is its least and greatest output, where other limits narrow them."""
-    name = unit.name
-    least_mw, greatest_mw = range_mw or (unit.min_mw, unit.max_mw)
-    status = check_commitment(day, unit, sector)
+def check_operation(
+    day: Day,
+    unit: Unit,
+    sector: Carrier,
+    component: str = "operation",
+    range_mw: tuple[Values, Values] | None = None,
+    diverted_mw: Array | None = None,
+) -> Array:
+    """Returns the unit's output. `range_mw` is its least and greatest load, where other limits narrow them.
+
+    The load is the output plus `diverted_mw`. `component` is what its `cost_per_mwh` is booked under.
+    """
+    name, cost = unit.name, day.given(unit.name, "cost_per_mwh", unit.cost_per_mwh)
+    least_mw, greatest_mw = range_mw or (unit.min_mw, day.given(name, "max_mw", unit.max_mw))
+    out = day.zero + ((greatest_mw <= 0) | (greatest_mw < least_mw - 1e-9))
+    least_mw, greatest_mw = least_mw * (1 - out), greatest_mw * (1 - out)
+    status = check_commitment(day, unit, sector, out)
     low, high = least_mw * status.on, greatest_mw * status.on
     output = day.bounded(name, "output_mw", 0.0, greatest_mw)
     over = under = day.zero
-    if unit.regulation or unit.commitment or least_mw:
+    if unit.regulation or unit.commitment or least_mw.any():
         over, under = day.bounded(name, "over_mw", 0.0), day.bounded(name, "under_mw", 0.0)
         day.charge(sector, "breach", day.breach_cost_per_mwh, over + under)
     if unit.regulation is None:
-        day.charge(sector, "operation", unit.cost_per_mwh, output)
+        day.charge(sector, component, cost, output)
     else:
-        _check_regulation(day, unit, unit.regulation, sector, over - under)
-        _check_schedule(day, name, unit.regulation, sector, low, high)
-    day.within(name, "output_mw", output, low - under, high + over)
-    _check_ramps(day, unit, sector, status, least_mw)
+        day.charge(sector, component, cost, day.commitment(name, "scheduled_mw"))
+        _check_regulation(day, name, cost, unit.regulation, sector, over - under)
+        _check_schedule(day, name, unit.regulation, sector, low if diverted_mw is None else day.zero, high)
+    load = output if diverted_mw is None else output + diverted_mw
+    day.within(name, "output_mw", load, low - under, np.minimum(high + over, greatest_mw))
+    _check_ramps(day, unit, sector, status, least_mw, out)
     return output
 
 
-def _check_regulation(day: Day, unit: Unit, terms: Regulation, sector: Carrier, breach_mw: Array) -> None:
-    name = unit.name
+def _check_regulation(day: Day, name: str, cost: Values, terms: Regulation, sector: Carrier, breach_mw: Array) -> None:
     scheduled = day.commitment(name, "scheduled_mw")
     up = day.bounded(name, "up_mw", 0.0, terms.up_max_mw)
     down = day.bounded(name, "down_mw", 0.0, terms.down_max_mw)
     output, moved = day.column(name, "output_mw"), scheduled + up - down + breach_mw
     day.equal(name, "output_mw after regulation and breaches", output, moved, "regulation_mw", [scheduled])
 
-    up_price = unit.cost_per_mwh if terms.up_cost_per_mwh is None else terms.up_cost_per_mwh
-    down_price = -unit.cost_per_mwh if terms.down_cost_per_mwh is None else terms.down_cost_per_mwh
-    day.charge(sector, "operation", unit.cost_per_mwh, scheduled)
+    up_price = cost if terms.up_cost_per_mwh is None else day.given(name, "up_cost_per_mwh", terms.up_cost_per_mwh)
+    down_price = (
+        -cost if terms.down_cost_per_mwh is None else day.given(name, "down_cost_per_mwh", terms.down_cost_per_mwh)
+    )
     day.charge(sector, "regulation", up_price, up)
-    day.charge(sector, "regulation", down_price, down)
+    day.charge(sector, "regulation", np.maximum(down_price, -up_price), down)
 
 
 def _check_schedule(day: Day, name: str, terms: Regulation, sector: Carrier, low: Array, high: Array) -> None:
@@ -67,20 +82,23 @@ def _check_schedule(day: Day, name: str, terms: Regulation, sector: Carrier, low
         day.within(name, quantity, reserve, 0.0, max_mw)
         day.within(name, f"{quantity}, against the schedule's headroom,", reserve, None, headroom, terms=[scheduled])
         day.within(name, f"{direction}_mw, against its reserve,", day.column(name, f"{direction}_mw"), None, reserve)
-        day.charge(sector, "reserve", price, reserve)
+        day.charge(sector, "reserve", day.given(name, f"{direction}_reserve_cost_per_mw_h", price), reserve)
 
 
-def _check_ramps(day: Day, unit: Unit, sector: Carrier, status: Status, least_mw: float) -> None:
-    """However slow a unit is, it may start to its least output and stop from it."""
+def _check_ramps(day: Day, unit: Unit, sector: Carrier, status: Status, least_mw: Array, out: Array) -> None:
+    """However slow a unit is, it may start to its least output and stop from it. An outage stops it from anywhere."""
     if unit.ramp_up_mw_per_h is None and unit.ramp_down_mw_per_h is None:
         return
     output = day.column(unit.name, "output_mw")
     before = day.previous(unit.name, "output_mw", default=output[0])
     if unit.ramp_up_mw_per_h is not None:
-        limit = np.maximum(unit.ramp_up_mw_per_h * day.step_hours, least_mw * status.starts)
+        returns = np.append(before[0] <= 1e-6, out[:-1])
+        limit = np.maximum(
+            unit.ramp_up_mw_per_h * day.step_hours, least_mw * (status.starts if unit.commitment else returns)
+        )
         day.within(unit.name, "ramp up of output_mw", output - before, None, limit, "ramp_mw", [output])
     if unit.ramp_down_mw_per_h is not None:
         trip = day.bounded(unit.name, "trip_mw", 0.0)
-        excused = np.maximum(unit.ramp_down_mw_per_h * day.step_hours, least_mw * status.stops) + trip
+        excused = np.maximum(unit.ramp_down_mw_per_h * day.step_hours, least_mw * status.stops) + trip + out * before
         day.within(unit.name, "ramp down of output_mw", before - output, None, excused, "ramp_mw", [before])
         day.charge(sector, "breach", day.breach_cost_per_mwh, trip)

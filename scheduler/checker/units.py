@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
+import numpy as np
+
 from scheduler.checker.day import Day
 from scheduler.checker.operation import check_operation
 from scheduler.results import Array
@@ -12,32 +14,74 @@ from scheduler.schema.base import Carrier
 
 if TYPE_CHECKING:
     from scheduler.assets.chp import Chp
+    from scheduler.assets.converters import Boiler
+    from scheduler.assets.fuel import Fuel
     from scheduler.assets.unit import Unit
 
 
 def check_chp(day: Day, chp: Chp) -> None:
-    heat_per_output = chp.heat_efficiency / chp.electric_efficiency
-    least_mw = max(chp.min_mw, chp.heat_min_mw / heat_per_output)
-    greatest_mw = chp.max_mw if chp.heat_max_mw is None else min(chp.max_mw, chp.heat_max_mw / heat_per_output)
-    output = check_operation(day, chp, "electricity", (least_mw, greatest_mw))
-    heat = day.column(chp.name, "heat_mw")
-    day.equal(chp.name, "heat_mw for its output", heat, heat_per_output * output, "conversion_mw")
+    name = chp.name
+    electric, thermal, greatest_mw, heat_cost = (
+        day.given(name, key, getattr(chp, key))
+        for key in ("electric_efficiency", "heat_efficiency", "max_mw", "heat_cost_per_mwh")
+    )
+    extracts = chp.cooler or chp.power_loss_per_heat is not None
+    if chp.heat_max_mw and not extracts:
+        greatest_mw = np.minimum(greatest_mw, chp.heat_max_mw * electric / thermal)
+    least_mw = np.maximum(chp.min_mw, chp.heat_min_mw * electric / thermal)
+    heat = day.bounded(name, "heat_mw", 0.0, chp.heat_max_mw)
+    bypassed = day.bounded(name, "bypassed_mw", 0.0, chp.bypass_mw) if chp.bypass_mw else day.zero
+    diverted = bypassed + (chp.power_loss_per_heat or 0.0) * (heat - bypassed)
+    diverts = chp.bypass_mw or chp.power_loss_per_heat
+    output = check_operation(
+        day, chp, "electricity", _component(chp.fuel), (least_mw, greatest_mw), diverted if diverts else None
+    )
+    fuel_mw = (output + diverted) / electric
+    if extracts:
+        day.within(name, "heat_mw from the turbine", heat - bypassed, 0.0, thermal * fuel_mw, "conversion_mw")
+    else:
+        day.equal(name, "heat_mw for its output", heat, thermal * fuel_mw + bypassed, "conversion_mw")
 
     day.inject("electricity", chp.electricity_node, output)
     day.inject("heat", chp.heat_node, heat)
-    day.draw("gas", chp.gas_node, _intake(day, chp.name, "fuel_mw", output / chp.electric_efficiency))
-    day.charge("heat", "operation", chp.heat_cost_per_mwh, heat)
+    day.charge("heat", "operation", heat_cost, heat)
+    if chp.fuel:
+        _burn(day, name, "electricity", chp.fuel, fuel_mw)
+    else:
+        day.draw("gas", chp.gas_node, _intake(day, name, "fuel_mw", fuel_mw))
+
+
+def check_boiler(day: Day, boiler: Boiler) -> None:
+    output = check_operation(day, boiler, "heat", _component(boiler.fuel) if boiler.fuel else f"fuel_{boiler.name}")
+    day.inject("heat", boiler.heat_node, output)
+    _burn(day, boiler.name, "heat", boiler.fuel, output / day.given(boiler.name, "efficiency", boiler.efficiency))
+
+
+def _component(fuel: Fuel | None) -> str:
+    return f"fuel_{fuel.name}" if fuel and fuel.price_per_mwh is None else "operation"
+
+
+def _burn(day: Day, name: str, sector: Carrier, fuel: Fuel | None, needed_mw: Array) -> None:
+    burnt = _intake(day, name, "fuel_mw", needed_mw)
+    if fuel:
+        day.emit(name, sector, fuel.co2_t_per_mwh, burnt)
+        if fuel.price_per_mwh is not None:
+            day.charge(sector, f"fuel_{fuel.name}", day.given(name, "price_per_mwh", fuel.price_per_mwh), burnt)
 
 
 def converting(intake: Carrier, output: Carrier, ratio: str = "efficiency") -> Callable[[Day, Unit], None]:
     """The rule for a unit that makes one carrier from another, at the ratio in the key of that name."""
 
     def check(day: Day, unit: Unit) -> None:
-        keys, made = dict(unit), check_operation(day, unit, output)
+        keys = dict(unit)
+        made = check_operation(day, unit, output, _component(keys.get("fuel")))
         day.inject(output, keys[f"{output}_node"], made)
-        if keys[ratio] is not None:
+        needed = made / day.given(unit.name, ratio, keys[ratio] or 1.0)
+        if keys.get("fuel"):
+            _burn(day, unit.name, output, keys["fuel"], needed)
+        elif keys[ratio] is not None:
             quantity = {"gas": "fuel_mw", "electricity": "power_mw"}[intake]
-            day.draw(intake, keys[f"{intake}_node"], _intake(day, unit.name, quantity, made / keys[ratio]))
+            day.draw(intake, keys[f"{intake}_node"], _intake(day, unit.name, quantity, needed))
 
     return check
 

@@ -46,7 +46,6 @@ class Circuit:
 
         self.sites: list[Site] = [("heat", node.name) for node in self.exchangers]
         self._swing_mw = np.array([sum(stage.swing_mw[site]) for site in self.sites])
-        self._shares = np.array([sum(stage.supply_mw[site]) + 1e-9 for site in self.sites]) * self.is_source
         forest = spanning_forest(list(position), network.pipes)
         supplying = [forest.part[position[site[1]]] for site in set(self.sites) if stage.supply_mw[site]]
         self.has_choice = bool(len(forest.loops)) or len(supplying) > len(set(supplying))
@@ -61,14 +60,15 @@ class Circuit:
         self._pipe_flows = -(size[:, None] * np.linalg.pinv(pipes * size) @ exchangers).T
         self._nearest = lru_cache(maxsize=512)(self._nearest_allowed)
 
-    def preset_flows(self, demand_mw: Array, given_kg_s: Array) -> Array:
-        """Flows for each row of the exchangers' demands. `given_kg_s` is NaN where the config gives none."""
+    def preset_flows(self, demand_mw: Array, supply_mw: Array, given_kg_s: Array) -> Array:
+        """Flows for each row of the exchangers' demands and capacities. `given_kg_s` is NaN where unset."""
         sized = (np.abs(demand_mw) + self._swing_mw) / (self.mw_per_kg_s_k * self.network.design_drop_k)
         wishes = np.maximum(np.where(np.isnan(given_kg_s), sized, given_kg_s), self.least[self.pipe_count :])
         sharing = self.is_source & np.isnan(given_kg_s[0])
         if sharing.any():
+            shares = supply_mw[:, sharing] + 1e-9
             rest = wishes[:, ~self.is_source].sum(axis=1) - wishes[:, self.is_source & ~sharing].sum(axis=1)
-            wishes[:, sharing] = rest[:, None] * self._shares[sharing] / self._shares[sharing].sum()
+            wishes[:, sharing] = rest[:, None] * shares / shares.sum(axis=1, keepdims=True)
         flows = np.hstack([wishes @ self._pipe_flows, wishes])
         outside = ((flows < self._warm - 1e-9) | (flows > self.most + 1e-9)).any(axis=1)
         for row in np.flatnonzero(outside | (np.abs(flows @ self.incidence.T).max(axis=1) > 1e-9)):

@@ -37,6 +37,7 @@ class HeatLaw(Law):
         self.variable = circuit.network.flow != "fixed"
         self._products: list[_Product] = []
         self._demands = [indices(stage.demands_mw[site]) for site in circuit.sites]
+        self._supplies = [total(stage.supply_mw[site]) for site in circuit.sites]
         self._given = {
             at: stage.input(node, "flow_kg_s").index
             for at, node in enumerate(circuit.exchangers)
@@ -70,9 +71,10 @@ class HeatLaw(Law):
 
     def prepare(self, inputs: Array) -> None:
         demand_mw = np.column_stack([inputs[:, columns].sum(axis=1) for columns in self._demands])
+        supply_mw = np.column_stack([each.at(inputs) for each in self._supplies])
         given_kg_s = np.full(demand_mw.shape, np.nan)
         given_kg_s[:, list(self._given)] = inputs[:, list(self._given.values())]
-        self._set_flows(inputs, self.circuit.preset_flows(demand_mw, given_kg_s))
+        self._set_flows(inputs, self.circuit.preset_flows(demand_mw, supply_mw, given_kg_s))
         if self.variable:
             inputs[:, self._lower] = inputs[:, self._upper] = 0
 

@@ -1,8 +1,9 @@
 """What every part of the schema shares."""
 
 import difflib
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cache
 from typing import Annotated, Any, Literal, TypeVar
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
@@ -57,6 +58,11 @@ class At:
     carrier: Carrier | None = None
     only_with: str | None = None
     """The key without which the asset has no such connection."""
+    unless: str | None = None
+    """The key with which it has none."""
+
+    def applies(self, asset: Mapping[str, Any]) -> bool:
+        return not (self.only_with and asset.get(self.only_with) is None) and not asset.get(self.unless or "")
 
 
 _NODE = "Its {}node. Leave it out where the carrier has no network."
@@ -66,6 +72,7 @@ AtHeat = Annotated[Name, At("heat"), Field(description=_NODE.format("heat "))]
 AtCarrier = Annotated[Name, At(), Field(description=_NODE.format(""))]
 
 
+@cache
 def marked(kind: type[BaseModel], mark: type[Mark]) -> dict[str, Mark]:
     """The keys of a section that are annotated with such a mark."""
     return {key: each for key, field in kind.model_fields.items() for each in field.metadata if isinstance(each, mark)}
@@ -82,8 +89,8 @@ def refuse(problems: Sequence[Problem]) -> None:
 
 
 def out_of_order(section: Strict, *keys: str) -> list[Problem]:
-    """Problems with values that should rise in the order of `keys`; unset ones are passed over."""
-    given = [(key, getattr(section, key)) for key in keys if getattr(section, key) is not None]
+    """Problems with values that should rise in the order of `keys`; unset ones and series are passed over."""
+    given = [(key, getattr(section, key)) for key in keys if isinstance(getattr(section, key), int | float)]
     return [
         ((low_key,), f"{low:g} is above {high_key}, {high:g}; lower the one or raise the other")
         for (low_key, low), (high_key, high) in zip(given, given[1:], strict=False)  # noqa: RUF007

@@ -34,7 +34,7 @@ def reference_problems(system: Mapping[str, Any], kinds: Mapping[str, type[Stric
             named.append((place, asset))
             for key, at in marked(kind, At).items():
                 on = at.carrier or asset.get("carrier")
-                if on in CARRIERS and not (at.only_with and asset.get(at.only_with) is None):
+                if on in CARRIERS and at.applies(asset):
                     problems += _unknown_node((*place, key), asset.get(key, SOLE_NODE), on, nodes[on])
     return problems + _repeated_names(named)
 

@@ -1,13 +1,16 @@
 """Values over time: how a config gives one, and what a key declares about the one that it takes."""
 
+import datetime as dt
 import math
 from dataclasses import dataclass
-from typing import Any, Literal, NamedTuple
+from typing import Annotated, Any, Literal, NamedTuple, get_args
 
-from pydantic import GetCoreSchemaHandler
+import numpy as np
+from numpy.typing import NDArray
+from pydantic import GetCoreSchemaHandler, TypeAdapter, model_validator
 from pydantic_core import CoreSchema, core_schema
 
-from scheduler.schema.base import Name, Number, Strict, marked, refuse
+from scheduler.schema.base import Carrier, Name, Number, Problem, Strict, marked, refuse
 
 
 class Profile(Strict):
@@ -23,8 +26,11 @@ class Profile(Strict):
     """For an uncertain value: one of the config's `records`, with its forecast and measurement."""
     column: str | None = None
     """The column of `file` to read; needed where it has several."""
+    table: dict[float, Number] | None = None
+    """Turns each value into another, such as a temperature into a COP: `{-5: 1.8, 22.5: 4}`. It is linear between its
+    points, and level beyond them."""
     scale: Number = 1.0
-    """Multiplies every value."""
+    """Multiplies every value, after `table`."""
     time_column: str | None = None
     """This and the keys below say how to read `file`, as they do under `wind`."""
     timezone: str | None = None
@@ -52,14 +58,24 @@ class Profile(Strict):
             refuse([((), "give exactly one of constant, daily, file and record")])
         if self.daily is not None and len(self.daily) not in (24, 96):
             refuse([((), f"a daily shape needs 24 or 96 values, not {len(self.daily)}")])
+        if self.table is not None and len(self.table) < 2:
+            refuse([(("table",), "needs two points or more, as in {-5: 1.8, 22.5: 4}")])
         if self.file is None:
-            given = self.model_dump(exclude_none=True, exclude={"constant", "daily", "record", "scale"})
+            given = self.model_dump(exclude_none=True, exclude={"constant", "daily", "record", "table", "scale"})
             refuse([((key,), "says how to read a file, but no file is given") for key in given])
 
-    def lowest(self) -> float:
-        """The least value written in the config itself; a file's values are checked when it is read."""
-        written = self.daily or (() if self.constant is None else (self.constant,))
-        return min((self.scale * value for value in written), default=math.inf)
+    def convert(self, values: Any) -> NDArray[np.float64]:
+        """From the values as given to those of the key."""
+        if self.table:
+            values = np.interp(values, sorted(self.table), [self.table[point] for point in sorted(self.table)])
+        return self.scale * np.asarray(values, dtype=float)
+
+    def written(self) -> NDArray[np.float64]:
+        """The values in the config itself; a file's are checked when it is read."""
+        return self.convert(self.daily or ([*(self.table or ())] if self.constant is None else [self.constant]))
+
+
+_NUMBER: TypeAdapter[float] = TypeAdapter(Number, config={"allow_inf_nan": False})
 
 
 def _expand_shorthand(value: Any) -> Any:
@@ -74,26 +90,47 @@ def _expand_shorthand(value: Any) -> Any:
 
 @dataclass(frozen=True)
 class Measure:
-    """What a series measures. A key takes a series by being declared `Annotated[Profile, Measure(...)]`."""
+    """What a series measures. A key takes a series by being declared `Annotated[Profile, Measure(...)]`.
+
+    With `float | Profile`, a plain number stays one, and is built into the equations.
+    """
 
     unit: Literal["MW", "per MWh", "per MW h", "per t", ""] = ""
     """What a file's values are converted to."""
     least: float = -math.inf
+    most: float = math.inf
+    zero: bool = True
+    """Whether a value may be zero."""
     supplies: Literal[-1, 0, 1] = 0
     """Whether more of it adds to its carrier's balance, or takes from it."""
     uncertain: bool = False
     """Whether it may follow a record. It is then forecast at gate closure, and known as each step is measured."""
     per_unit: bool = False
     """Whether its record counts as a share of the record's capacity, so that `scale` is its own capacity."""
+    dark: bool = False
+    """Whether it is surely zero where its forecast is."""
 
     def __get_pydantic_core_schema__(self, source: Any, handler: GetCoreSchemaHandler) -> CoreSchema:
-        expanded = core_schema.no_info_before_validator_function(_expand_shorthand, handler(Profile))
-        checked = core_schema.no_info_after_validator_function(self._check, expanded)
-        return checked if source is Profile else core_schema.nullable_schema(checked)
+        def validate(value: Any, _: Any) -> float | Profile | None:
+            if value is None and type(None) in get_args(source):
+                return None
+            if float in get_args(source) and not isinstance(value, dict | list | tuple | Profile):
+                return float(self._check(Profile(constant=_NUMBER.validate_python(value))).convert(value))
+            return self._check(Profile.model_validate(_expand_shorthand(value)))
+
+        return core_schema.no_info_wrap_validator_function(validate, handler(source))
+
+    def outside(self, values: NDArray[np.float64]) -> NDArray[np.bool_]:
+        return (values < self.least) | (values > self.most) | ((values == 0) & (not self.zero))
+
+    @property
+    def range(self) -> str:
+        least = f"of {self.least:g} or more" if self.zero else f"above {self.least:g}"
+        return least if self.most == math.inf else f"{least}, up to {self.most:g}"
 
     def _check(self, profile: Profile) -> Profile:
-        if profile.lowest() < self.least:
-            refuse([((), f"has the value {profile.lowest():g}; use values of {self.least:g} or more")])
+        if len(wrong := (written := profile.written())[self.outside(written)]):
+            refuse([((), f"has the value {wrong[0]:g}; use values {self.range}")])
         if profile.record and not self.uncertain:
             refuse([(("record",), "this key cannot follow a record; use a file instead")])
         return profile
@@ -101,6 +138,40 @@ class Measure:
 
 PRICE = Measure("per MWh")
 NOT_NEGATIVE = Measure(least=0.0)
+FEE = Measure("per MWh", least=0.0)
+
+Limit = Annotated[float | Profile, Measure("MW", least=0.0)]
+Cost = Annotated[float | Profile, PRICE]
+Fee = Annotated[float | Profile, FEE]
+Yield = Annotated[float | Profile, Measure(least=0.0, most=1.0, zero=False)]
+EmissionFactor = Annotated[float | Profile | None, NOT_NEGATIVE]
+
+
+def highest(given: float | Profile, otherwise: float) -> float:
+    """The greatest value, if the config itself shows it."""
+    if not isinstance(given, Profile):
+        return given
+    return float(written.max()) if len(written := given.written()) else otherwise
+
+
+class Outage(Strict):
+    """Local days on which a unit cannot run. `FIRST..LAST` is short for both keys, and a date alone for one day."""
+
+    start: dt.date
+    """The first day."""
+    end: dt.date
+    """The last day, which counts too."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _expand(cls, value: Any) -> Any:
+        if not isinstance(value, str | dt.date):
+            return value
+        start, _, end = str(value).partition("..")
+        return {"start": start.strip(), "end": (end or start).strip()}
+
+    def problems(self) -> list[Problem]:
+        return [((), f"ends on {self.end}, before its start; swap the dates")] if self.end < self.start else []
 
 
 class Series(NamedTuple):
@@ -108,18 +179,23 @@ class Series(NamedTuple):
 
     profile: Profile
     measure: Measure
+    carrier: Carrier = "electricity"
+    """The balance that `measure.supplies` refers to."""
+    outages: tuple[Outage, ...] = ()
+    """It is zero on these days."""
 
-    @property
-    def least(self) -> float:
-        """A record of power holds nothing below zero."""
-        return 0.0 if self.profile.record and self.measure.unit == "MW" else self.measure.least
-
-    @property
-    def most(self) -> float:
-        return self.profile.scale if self.measure.per_unit else math.inf
+    def plausible(self, values: NDArray[np.float64], forecast: NDArray[np.float64]) -> NDArray[np.float64]:
+        """Guesses at an uncertain series, within what it can be. A record of power holds nothing below zero."""
+        most = self.profile.scale if self.measure.per_unit else math.inf
+        return np.minimum(np.maximum(values, 0.0), np.where(forecast > 0, most, 0.0) if self.measure.dark else most)
 
 
 def series_in(section: Strict) -> dict[str, Series]:
-    """By key."""
-    declared = marked(type(section), Measure)
-    return {key: Series(profile, measure) for key, measure in declared.items() if (profile := getattr(section, key))}
+    """By key, those of the sections within it too."""
+    found, declared = {}, marked(type(section), Measure)
+    for key, value in vars(section).items():
+        if isinstance(value, Profile):
+            found[key] = Series(value, declared[key], vars(section).get("carrier", "electricity"))
+        elif isinstance(value, Strict):
+            found |= series_in(value)
+    return found

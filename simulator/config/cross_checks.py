@@ -5,7 +5,6 @@ from collections.abc import Iterator, Mapping, Sequence
 from scheduler.assets.asset import Asset
 from scheduler.assets.unit import Unit
 from scheduler.assets.wind import WIND
-from scheduler.model import stage_of_assets
 from scheduler.schema.base import MAIN_RECORD, Place, Problem, suggestion
 from scheduler.system import System
 from simulator.config.policy import PolicySettings
@@ -42,9 +41,9 @@ def ramp_problems(system: System, step_minutes: int) -> list[Problem]:
     for place, unit in _placed(system):
         if not isinstance(unit, Unit) or unit.commitment or unit.regulation:
             continue
-        if unit.opening_mw is None or unit.ramp_up_mw_per_h is None:
+        if unit.opening_mw is None or unit.ramp_up_mw_per_h is None or set(unit.series()) & set(unit.limit_keys):
             continue
-        least_mw = unit.output_range_mw()[0]
+        least_mw = min(unit.limits_mw(dict(unit).__getitem__))
         needed_mw = least_mw - unit.ramp_up_mw_per_h * step_minutes / 60
         if unit.opening_mw < needed_mw - ROUNDING_MW:
             text = (
@@ -72,11 +71,8 @@ def idle_rule_warnings(policies: Mapping[str, PolicySettings], system: System) -
 
 def backward_pipes(system: System) -> list[Problem]:
     """Heat pipes whose direction cuts a demand off from every plant, or a plant from every demand."""
-    pipes, stage = system.heat.pipes, stage_of_assets(system)
-    plants, users = (
-        {node for carrier, node in sites if carrier == "heat"}
-        for sites in ([port.site for unit in system.units for port in unit.ports()], stage.demands_mw)
-    )
+    pipes, plants = system.heat.pipes, system.heat_sites()[0]
+    users = {demand.node for demand in system.demands if demand.carrier == "heat"}
 
     def reached(start: set[str], steps: Sequence[tuple[str, str]]) -> set[str]:
         while more := {to for source, to in steps if source in start} - start:

@@ -23,10 +23,10 @@ _REDUCTIONS = {"tails": reduce_keeping_tails, "backward": reduce_backward, "forw
 def reduce_draws(
     drawn: ScenarioSet, count: int, reduction: Reduction, step_minutes: int, surplus_mw: Array
 ) -> ScenarioSet:
-    """`count` scenarios that stand for the draws. Several records weigh by the electricity that each adds."""
+    """`count` scenarios that stand for the draws. Several records weigh by the power that each adds."""
     # The distance between courses is taken at the record's step, as in the paper; tails belong to a step.
     drawn = drawn.at_step(step_minutes) if reduction == "tails" else drawn
-    weights = surplus_mw[:, None] if len(surplus_mw) > 1 else 1.0
+    weights = np.where(surplus_mw, surplus_mw, 1e-9)[:, None] if len(surplus_mw) > 1 else 1.0
     kept = _REDUCTIONS[reduction](replace(drawn, values=drawn.values * weights), count)
     return replace(kept, values=kept.values / weights)
 
@@ -73,7 +73,11 @@ class Morning:
     def errors_mw(self) -> Array:
         """By how much each draw has more electricity to spare than the forecast, at each step."""
         draws, series = self.scenarios(), self._planner.system.series()
-        errors = [(values - self.forecast[key]) * series[key].measure.supplies for key, values in draws.series.items()]
+        errors = [
+            (values - self.forecast[key]) * series[key].measure.supplies
+            for key, values in draws.series.items()
+            if series[key].carrier == "electricity"
+        ]
         return sum(errors, np.zeros((len(draws.probabilities), len(self.forecast.matrix))))
 
     def plan(self, inputs: Mapping[Key, Array] | None = None, reserve: Reserve | None = None) -> Schedule:

@@ -1,5 +1,6 @@
 """Settlement: a day's energies and costs, and the value of the closing stock."""
 
+from scheduler.assets.fuel import Fired
 from scheduler.assets.wind import WIND
 from scheduler.results import Dispatch, Schedule, State
 from scheduler.schema.base import CARRIERS
@@ -40,7 +41,12 @@ def settle(schedule: Schedule, dispatch: Dispatch, system: System, step_minutes:
     )
     for (_, quantity), total_mwh in totals_mwh.items():
         energies[quantity] = energies.get(quantity, 0.0) + total_mwh
-    costs = {f"cost_{name}": 0.0 for name in (*CARRIERS, *COMPONENTS)}
+    fuels_mwh: dict[str, float] = {}
+    for unit in system.units:
+        if isinstance(unit, Fired) and (fuel := unit.own_fuel):
+            fuels_mwh[f"fuel_{fuel.name}"] = fuels_mwh.get(f"fuel_{fuel.name}", 0.0) + totals_mwh[unit.name, "fuel_mw"]
+    emitted = {"co2": energies["co2_t_per_h"]} if "co2_t_per_h" in energies else {}
+    costs = {f"cost_{name}": 0.0 for name in (*CARRIERS, *COMPONENTS, *fuels_mwh, *emitted)}
     for (sector, component), cost in dispatch.costs.items():
         costs[f"cost_{sector}"] += cost
         costs[f"cost_{component}"] += cost
@@ -50,6 +56,8 @@ def settle(schedule: Schedule, dispatch: Dispatch, system: System, step_minutes:
         "wind_mwh": sum((totals_mwh[key] for key in system.keys_of(WIND)), 0.0),
         **{name: sum(energies.get(each, 0.0) for each in parts) for name, parts in _ENERGIES.items()},
         **{f"reserve_{way}_used_mwh": _reserve_used_mw(dispatch, way) * step_minutes / 60 for way in ("up", "down")},
+        **{f"{name}_mwh": total_mwh for name, total_mwh in fuels_mwh.items()},
+        **{f"{name}_t": total_t for name, total_t in emitted.items()},
         **costs,
         "promised_cost": schedule.expected_cost,
         "solves_short_of_optimal": stats.short_of_optimal,

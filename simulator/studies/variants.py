@@ -24,7 +24,7 @@ def without_gas(system: System) -> System:
 def without_heat(system: System) -> System:
     """No heat network, demand, store, boiler or heat pump. A CHP's heat is cooled away for nothing."""
     data = _without_carrier(system, "heat")
-    data.update(gas_boilers=(), heat_pumps=(), electric_boilers=())
+    data.update(gas_boilers=(), boilers=(), heat_pumps=(), electric_boilers=(), waste_heat=())
     data["heat"]["dumped_cost_per_mwh"] = 0.0
     for chp in data["chp"]:
         chp |= {"heat_node": SOLE_NODE, "heat_cost_per_mwh": 0.0, "heat_min_mw": 0.0}
@@ -45,6 +45,6 @@ def without_power_to_gas(system: System) -> System:
 def _without_carrier(system: System, carrier: Carrier) -> dict[str, Any]:
     data = system.model_dump()
     data[carrier] = {key: data[carrier][key] for key in ("unserved_cost_per_mwh", "dumped_cost_per_mwh")}
-    for kind in ("demands", "stores"):
+    for kind in ("demands", "stores", "solar"):
         data[kind] = [asset for asset in data[kind] if asset["carrier"] != carrier]
     return data

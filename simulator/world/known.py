@@ -55,14 +55,15 @@ class KnownSeries:
         """Files that are `known` are not opened."""
         series = {key: each for key, each in system.series().items() if not each.profile.record}
         self._profiles = {key: each.profile for key, each in series.items()}
-        self._clock = clock
+        self._clock, self._outages = clock, {key: each.outages for key, each in series.items() if each.outages}
         self.by_input: dict[Key, SeriesFile] = {}
         read: dict[FileKey, SeriesFile] = {}
         scaled = []
-        for key, (profile, measure) in series.items():
+        for key, (profile, measure, *_) in series.items():
             if profile.file is None:
                 continue
-            if (source := (profile.model_copy(update={"scale": 1.0}), measure.unit, clock.zone.key)) not in read:
+            unit: Target = "" if profile.table else measure.unit
+            if (source := (profile.model_copy(update={"scale": 1.0, "table": None}), unit, clock.zone.key)) not in read:
                 read[source] = (known or {}).get(source) or SeriesFile(*source)
             self.by_input[key] = file = read[source]
             if file.converted and profile.scale != 1:
@@ -70,11 +71,11 @@ class KnownSeries:
                     f"{profile.file}: {key[0]}.{key[1]} is multiplied by its scale of {profile.scale:g} after its unit "
                     "is converted; remove the scale if it was meant to convert the unit"
                 )
-            if (low := profile.scale * file.values < measure.least).any():
-                time = file.start + int(low.argmax()) * file.step_minutes * MINUTE
+            if (wrong := measure.outside(values := profile.convert(file.values))).any():
+                time = file.start + int(wrong.argmax()) * file.step_minutes * MINUTE
                 raise InputError(
-                    f"{profile.file}: {key[0]}.{key[1]} is below {measure.least:g} at {time:%Y-%m-%d %H:%M} UTC; "
-                    "correct it"
+                    f"{profile.file}: {key[0]}.{key[1]} is {values[wrong][0]:g} at {time:%Y-%m-%d %H:%M} UTC; "
+                    f"give values {measure.range}"
                 )
 
         self.files = read
@@ -86,7 +87,9 @@ class KnownSeries:
     def of_day(self, date: dt.date) -> dict[Key, Array]:
         local = [time.astimezone(self._clock.zone) for time in self._clock.times(date)]
         slots = [(60 * time.hour + time.minute) // self._clock.step_minutes for time in local]
-        return {key: each.scale * self._values(key, each, date, slots) for key, each in self._profiles.items()}
+        day = {key: each.convert(self._values(key, each, date, slots)) for key, each in self._profiles.items()}
+        out = [key for key, outages in self._outages.items() if any(each.start <= date <= each.end for each in outages)]
+        return day | dict.fromkeys(out, np.zeros(len(slots)))
 
     def gap(self, date: dt.date) -> str | None:
         """What is missing on that day, if anything."""

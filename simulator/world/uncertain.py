@@ -26,8 +26,8 @@ class UncertainSeries:
         self._clock, self.records = clock, {name: records[name] for name in names}
         self._followers: dict[Key, tuple[int, float]] = {}
         self.surplus_mw = np.zeros(len(names))
-        """The electricity that one unit of each record adds to the system."""
-        for key, (profile, measure) in config.system.uncertain_series().items():
+        """The power that one unit of each record adds to the system."""
+        for key, (profile, measure, *_) in config.system.uncertain_series().items():
             name, size_mw = str(profile.record), profile.scale
             if not measure.per_unit:
                 ceiling_mw = config.records[name].capacity_mw or HEADROOM * np.max(records[name].capacity_mw)
@@ -36,6 +36,9 @@ class UncertainSeries:
             self._followers[key] = names.index(name), size_mw
             self.surplus_mw[names.index(name)] += measure.supplies * size_mw
         self.keys = tuple(self._followers)
+        self._dark = [
+            self._followers[key][0] for key, each in config.system.uncertain_series().items() if each.measure.dark
+        ]
         self.patched = {
             name: Patched(record, record_settings(config, name).fill_hours) for name, record in self.records.items()
         }
@@ -62,7 +65,11 @@ class UncertainSeries:
         return views
 
     def draw(self, date: dt.date, settings: GeneratorSettings, seed: int) -> ScenarioSet:
-        return draw_jointly(list(self.views(date).values()), settings, np.random.default_rng([seed, date.toordinal()]))
+        drawn = draw_jointly(list(self.views(date).values()), settings, np.random.default_rng([seed, date.toordinal()]))
+        values, records = drawn.values.copy(), list(self.patched.values())
+        for row in self._dark:
+            values[:, row] *= records[row].record.per_unit(*self._clock.span(date), drawn.step_minutes)[0] > 0
+        return replace(drawn, values=values)
 
     def gap(self, date: dt.date, measured: bool = True) -> str | None:
         span = self._clock.span(date)

@@ -12,6 +12,9 @@ COSTS = {
     "must-run-surplus": 180 * 10 + 8 * 100,
     "price-spike": 240 * 50,
     "negative-price": 20 * 50 - 4 * 100,
+    "cop-by-hour": (12 * 3 + 12 * 1.5) * 100,
+    "outage": 120 * 10 + 120 * 50,
+    "size-zero": 24 * 10,
     "huge-capacity": 12 * 10 + 1000,
 }
 

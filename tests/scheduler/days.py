@@ -77,9 +77,12 @@ def paper_system():
 
 
 def inputs(system, steps, given):
-    """`given` replaces an asset's series by its name. There is no wind unless it is given."""
-    series = {key: each.profile.daily or each.profile.constant or 0 for key, each in system.series().items()}
-    columns = [np.resize(given.get(key[0], values), steps) for key, values in series.items()]
+    """`given` replaces an asset's series by its name or key. There is no wind unless it is given."""
+    series = {
+        key: each.profile.convert(each.profile.daily or each.profile.constant or 0)
+        for key, each in system.series().items()
+    }
+    columns = [np.resize(given.get(key, given.get(key[0], values)), steps) for key, values in series.items()]
     return Table(list(series), np.array(columns, dtype=float).reshape(len(series), steps).T)
 
 

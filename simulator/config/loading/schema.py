@@ -28,6 +28,7 @@ def bare(annotation: Any) -> Any:
         return bare(get_args(annotation)[0])
     if get_origin(annotation) in (Union, UnionType):
         options = [option for option in get_args(annotation) if option is not NoneType]
+        options = [Profile] if Profile in options else options  # a number is short for one
         return bare(options[0]) if len(options) == 1 else annotation
     return annotation
 

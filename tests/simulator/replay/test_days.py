@@ -65,7 +65,7 @@ def test_a_file_with_a_negative_flow_of_water_is_refused(tmp_path):
     flow = demand_file(tmp_path, [1, -1] * 48)["demands"][0]["demand_mw"]
     pipe = {"name": "ab", "from_node": "a", "to_node": "b", "length_m": 1, "loss_w_per_m_k": 0, "max_flow_kg_s": 9}
     heat = {"flow": "fixed", "nodes": ["a", {"name": "b", "flow_kg_s": flow}], "pipes": [pipe]}
-    with pytest.raises(InputError, match=r"load.csv: .* below 0"):
+    with pytest.raises(InputError, match=r"load.csv: .* is -2 at .* 0 or more"):
         small_world({"heat": heat}, hourly_record([0] * 48))
 
 

@@ -77,7 +77,7 @@ def test_settings_reach_the_import_and_its_parts(load):
     system = load(CASE, shape, "system.electricity.lines.line-1-30.max_mw=55", matpower="case.m").system
     assert system.electricity.lines[-1].max_mw == 55
     _, town = system.demands
-    assert (town.node, town.demand_mw.lowest(), town.demand_mw.scale) == ("30", 45, 90)
+    assert (town.node, town.demand_mw.written().min(), town.demand_mw.scale) == ("30", 45, 90)
 
 
 @pytest.mark.parametrize(
@@ -140,7 +140,7 @@ def test_published_cases_are_read_whole_and_served(load, real_data, tmp_path, na
     case = (real_data / "systems" / "pglib" / f"pglib_opf_{name}.m").read_text(encoding="utf-8")
     config = load(case, "dispatcher.lookahead_hours=1", start="2019-04-01", end="2019-04-01", policies=["perfect"])
     assert (len(config.system.electricity.nodes), len(config.system.electricity.lines)) == (buses, lines)
-    assert sum(demand.demand_mw.lowest() for demand in config.system.demands) == pytest.approx(load_mw)
+    assert sum(demand.demand_mw.written().min() for demand in config.system.demands) == pytest.approx(load_mw)
     totals = backtest(config, tmp_path / "out").summary["policies"]["perfect"]["totals"]
     assert totals["shed_mwh"] == pytest.approx(0)
     if name == "case5_pjm":  # its costs are linear, so the DC optimum in PGLib's BASELINE.md applies
