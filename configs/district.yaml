@@ -1,6 +1,7 @@
-# A town whose day-ahead decisions bind: reserve and gas are bought the day before. Money is in dollars.
+# A town whose day-ahead decisions bind: reserve and gas are bought the day before.
 # The demands are the paper's times 100; see docs/systems.md.
 name: district
+currency: $
 
 policies:
   deterministic: # the best rule that benchmarks/reserve_search.py finds

@@ -1,6 +1,7 @@
 # A region of our own making: wind on the coast, a city with district heating inland, and industry in the south.
-# Money is in dollars. See docs/systems.md.
+# See docs/systems.md.
 name: regional
+currency: $
 
 policies:
   deterministic:

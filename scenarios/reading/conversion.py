@@ -11,6 +11,7 @@ import pandas as pd
 from scenarios.arrays import Floats
 from scenarios.errors import RecordError
 from scenarios.reading.cells import Cells
+from scenarios.reading.currencies import currency_of
 from scenarios.reading.dates import DAY
 from scenarios.reading.table import Ints
 from scenarios.reading.units import MW, MWH, TONNES, Amount, Price, amount_in, price_in, strange_in, strange_in_title
@@ -131,6 +132,18 @@ def _price(column: Column, own: str) -> Price:
         money or next((each.money for each in found if each.money), ""),
         next((each.per for each in found if each.per), ""),
     )
+
+
+def currencies_in(column: Column) -> set[str]:
+    """Those that a column of prices states, or that its `unit` is set to."""
+    found = set()
+    for own in set(filter(None, column.row_units)) or {""}:
+        money = _price(column, own).money
+        texts = f"{column.cells.options.unit} {column.header} {own} {column.cells.table.title}".lower()
+        if money == "usd" and not re.search(r"usd|us ?\$", texts):
+            money = "$"
+        found.add(currency_of("eur" if money in ("keur", "meur") else money))
+    return found - {""}
 
 
 def _price_factor(column: Column, own: str, kind: Kind) -> tuple[float, str]:

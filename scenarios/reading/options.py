@@ -71,8 +71,16 @@ class ReadOptions(TableOptions):
     """Header of a column with the installed capacity."""
 
 
+class NamedRecordOptions(ReadOptions):
+    """How to read one of a config's `records`, which no flag reaches."""
+
+    record: str
+
+
 def setting(options: TableOptions, key: str) -> str:
     """An option as a message names it."""
+    if isinstance(options, NamedRecordOptions):
+        return f"records.{options.record}.{key}"
     flag = f"--{key.replace('_', '-')}"
     if isinstance(options, ReadOptions):
         return f"{flag} (wind.{key})"

@@ -97,7 +97,7 @@ def refuse_several_series(times: Times, time: TimeColumns, values: dict[int, Flo
         if telling:
             name, held = table.header[min(telling)[2]], set(labels[min(telling)[2]].tolist())
             example = f"where: {{{name}: {max(held)}}}"
-            if setting(options, "where") != "where":
+            if setting(options, "where").startswith("--"):
                 example = f'--where "{name}={max(held)}" ({example})'
             raise RecordError(
                 f"{table.name}: each time has several rows, told apart by {name!r} ({_some(held)}); "

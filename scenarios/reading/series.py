@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from scenarios.errors import RecordError
-from scenarios.reading.conversion import Target, target_of
+from scenarios.reading.conversion import Target, currencies_in, target_of
 from scenarios.reading.grid import grid_for, place
 from scenarios.reading.numbers import MISSING, without_unit
 from scenarios.reading.options import TableOptions, setting
@@ -32,7 +32,7 @@ def read_series(
     """One column on a regular UTC grid, NaN where missing, converted `to` a unit, or with None to the one that fits.
 
     A table with one column of values needs no `column`. Times that show no zone are in `local_zone`, else in UTC.
-    `attrs` has the `unit`, whether it was `converted`, and `notes` on how the file was read.
+    `attrs` has the `unit`, whether it was `converted`, a price's `currencies`, and `notes` on how the file was read.
     """
     return series_of(*find_tables([path], options), column, options, to, local_zone)
 
@@ -70,6 +70,8 @@ def series_of(
     name = f"{table.header[index]} [{own_unit}]" if own_unit and not to else table.header[index]
     series = pd.Series(values, index=times, name=name)
     series.attrs.update(notes=(*notes, *remarks), unit=to, converted=any(piece.converted for piece in pieces))
+    prices = [each for one in parsed for each in one.columns.values() if to.startswith("per")]
+    series.attrs["currencies"] = tuple(sorted({name for each in prices for name in currencies_in(each)}))
     return series
 
 

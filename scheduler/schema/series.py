@@ -19,7 +19,7 @@ class Profile(Strict):
     constant: Number | None = None
     """The same value at every step."""
     daily: tuple[Number, ...] | None = None
-    """A shape that repeats each local day: 24 hourly or 96 quarter-hourly values from midnight."""
+    """A shape that repeats each local day: 24, 48 or 96 values at even steps from midnight."""
     file: str | None = None
     """A table with a time column, relative to the config file."""
     record: Name | None = None
@@ -56,8 +56,8 @@ class Profile(Strict):
     def model_post_init(self, context: Any) -> None:
         if sum(form is not None for form in (self.constant, self.daily, self.file, self.record)) != 1:
             refuse([((), "give exactly one of constant, daily, file and record")])
-        if self.daily is not None and len(self.daily) not in (24, 96):
-            refuse([((), f"a daily shape needs 24 or 96 values, not {len(self.daily)}")])
+        if self.daily is not None and len(self.daily) not in (24, 48, 96):
+            refuse([((), f"a daily shape needs 24, 48 or 96 values, not {len(self.daily)}")])
         if self.table is not None and len(self.table) < 2:
             refuse([(("table",), "needs two points or more, as in {-5: 1.8, 22.5: 4}")])
         if self.file is None:
@@ -84,7 +84,7 @@ def _expand_shorthand(value: Any) -> Any:
     if isinstance(value, list | tuple):
         return {"daily": value}
     if not isinstance(value, dict | Profile):
-        refuse([((), "give a number, a list of 24 or 96 numbers, or {file: PATH, column: NAME}")])
+        refuse([((), "give a number, a list of 24, 48 or 96 numbers, or {file: PATH, column: NAME}")])
     return value
 
 

@@ -14,7 +14,7 @@ Daily = Mapping[str, Array]
 """A policy's ledger items and its `adjusted_cost`, a value per day."""
 
 LISTED_DAYS = 5
-_WITH_INTERVAL = ("adjusted_cost", "shed_mwh", "curtailed_mwh")
+_WITH_INTERVAL = ("adjusted_cost", "shed_mwh", "curtailed_mwh", "co2_t")
 # Policies that act alike still differ by the solver's tolerance, and may do so every day.
 _SOLVER_NOISE = 1e-6
 
@@ -29,9 +29,10 @@ def compare(
     policy: Daily, baseline: Daily, perfect: Daily | None, dates: Sequence[dt.date], seed: int
 ) -> dict[str, Any]:
     """The policy less the baseline, so a saving is negative."""
-    differences = {key: policy[key] - baseline[key] for key in ("cost", *_WITH_INTERVAL)}
+    compared = [key for key in _WITH_INTERVAL if key in baseline]
+    differences = {key: policy[key] - baseline[key] for key in ("cost", *compared)}
     totals = {key: math.fsum(values) for key, values in differences.items()}
-    intervals = {key: mean_interval(differences[key], seed) for key in _WITH_INTERVAL}
+    intervals = {key: mean_interval(differences[key], seed) for key in compared}
     baseline_cost = abs(math.fsum(baseline["adjusted_cost"]))
     noise = _SOLVER_NOISE * max(1.0, baseline_cost / len(dates))
     closed = None

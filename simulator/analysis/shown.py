@@ -20,10 +20,24 @@ class Energy(NamedTuple):
 
 ENERGIES = {
     "shed_mwh": Energy("Shed", "shedding", "Electricity demand shed", "No demand was shed"),
-    "curtailed_mwh": Energy("Curtailed", "curtailment", "Wind curtailed", "No wind was curtailed"),
+    "curtailed_mwh": Energy("Curtailed", "curtailment", "{} curtailed", "No {} was curtailed"),
     "unserved_heat_mwh": Energy("Unserved heat", "unserved heat", "Heat demand unserved", "All heat was served"),
     "unserved_gas_mwh": Energy("Unserved gas", "unserved gas", "Gas demand unserved", "All gas was served"),
 }
+
+
+def described(key: str, system: System) -> Energy:
+    """With the words for what this system can curtail."""
+    source = (
+        "solar output" if not system.wind_farms else "wind or solar output" if getattr(system, "solar", ()) else "wind"
+    )
+    energy = ENERGIES[key]
+    return energy._replace(caption=energy.caption.format(source.capitalize()), if_none=energy.if_none.format(source))
+
+
+def fuels_in(totals: Mapping[str, float]) -> list[str]:
+    """The names of the fuels that a ledger books."""
+    return [key.removeprefix("cost_fuel_") for key in totals if key.startswith("cost_fuel_")]
 
 
 def shown_figures(system: System, totals: Collection[Mapping[str, float]]) -> dict[str, list[str]]:

@@ -34,6 +34,7 @@ def summarise(store: RunStore) -> Summary:
     yardsticks = {name: daily[perfect] for name in others if perfect is not None and perfect != name}
     summary = {
         "name": run.config.name,
+        "currency": run.config.currency,
         "complete": days == run.days_planned,
         "synthetic": run.synthetic,
         "wind_source": run.wind_source,

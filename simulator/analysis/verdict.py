@@ -14,14 +14,14 @@ def verdict(summary: Mapping[str, Any]) -> str:
     span += "" if summary["complete"] else f" (of {summary['days_planned']} planned)"
     span += " of synthetic wind" if summary["synthetic"] else ""
     if not summary["comparisons"]:
-        cost = amount(policies[baseline]["adjusted_cost"] / days)
+        cost = money(policies[baseline]["adjusted_cost"] / days, summary["currency"])
         return f"Over {span}, {baseline} costs {cost} a day; there is no other policy to compare it with."
     name = featured_policy(summary)
     if days < MIN_DAYS:
         return f"With {span}, the run is too short to compare {name} with {baseline}; that takes {MIN_DAYS} days."
     known = "wind" if summary["wind_source"] else "outcome"
     subject = f"{name}, which knows the {known} in advance," if policies[name]["kind"] == "perfect" else name
-    return f"Over {span}, {_finding(subject, baseline, summary['comparisons'][name])}."
+    return f"Over {span}, {_finding(subject, baseline, summary['comparisons'][name], summary['currency'])}."
 
 
 def featured_policy(summary: Mapping[str, Any]) -> str:
@@ -37,22 +37,31 @@ def amount(value: float, sign: str = "") -> str:
     return f"{value:{sign}z,.{0 if abs(value) >= 1000 else 2}f}"
 
 
+def money(value: float, currency: str | None) -> str:
+    return f"{amount(value)} {currency}" if currency else amount(value)
+
+
+def money_per_day(currency: str | None) -> str:
+    """For a heading."""
+    return f"{currency}/day" if currency else "per day"
+
+
 def day_count(days: int) -> str:
     return f"{days} day{'s' if days != 1 else ''}"
 
 
-def _finding(subject: str, baseline: str, comparison: Mapping[str, Any]) -> str:
+def _finding(subject: str, baseline: str, comparison: Mapping[str, Any], currency: str | None) -> str:
     mean = comparison["difference_per_day"]["adjusted_cost"]
     interval = comparison["interval_per_day"]["adjusted_cost"]
     low, high = interval["low"], interval["high"]
     if comparison["outcome"] == "no clear difference":
-        spread = f"a saving of {amount(-mean)} a day; 95 % interval {amount(-high)} to {amount(-low)}"
+        spread = f"a saving of {money(-mean, currency)} a day; 95 % interval {amount(-high)} to {amount(-low)}"
         return f"there is no clear difference in cost between {subject} and {baseline} ({spread})"
     percent = comparison["adjusted_cost_percent"]
     relative = "" if percent is None else f"{amount(abs(percent))} %; "
     detail = f"({relative}95 % interval {' to '.join(map(amount, sorted([abs(low), abs(high)])))})"
     if comparison["outcome"] == "costs more":
-        return f"{subject} costs more than {baseline}, by {amount(mean)} a day {detail}"
+        return f"{subject} costs more than {baseline}, by {money(mean, currency)} a day {detail}"
     closed = comparison["distance_closed"]
     closing = f", closing {100 * closed['share']:.0f} % of the distance to perfect foresight" if closed else ""
-    return f"{subject} saves {amount(-mean)} a day against {baseline} {detail}{closing}"
+    return f"{subject} saves {money(-mean, currency)} a day against {baseline} {detail}{closing}"

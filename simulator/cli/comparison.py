@@ -10,7 +10,7 @@ from rich.text import Text
 from simulator.analysis.emergencies import NOTICEABLE_MWH, describe_emergency
 from simulator.analysis.shown import ENERGIES
 from simulator.analysis.summary import Summary
-from simulator.analysis.verdict import amount, day_count
+from simulator.analysis.verdict import amount, day_count, money_per_day
 from simulator.cli.lines import printable
 
 
@@ -29,22 +29,29 @@ def print_comparison(summary: Summary) -> None:
 
 def _tables(summary: Summary) -> Iterator[Table]:
     policies, energies, ways = summary["policies"], summary["shown"]["energies"], summary["shown"]["reserve"]
+    currency, daily = summary["currency"], money_per_day(summary["currency"])
     yield plain_table(
         [
-            "Total\ncost",
-            "Cost\nper day",
-            "Dearest 5 %\nof days",
+            f"Total cost\n{currency}" if currency else "Total\ncost",
+            f"Cost\n{daily}",
+            f"Dearest 5 %\n{daily if currency else 'of days'}",
             *(f"{ENERGIES[key].heading}\nMWh/day" for key in energies),
         ],
         {name: _totals(policy, summary["days"], energies) for name, policy in policies.items()},
     )
     yield plain_table(
-        ["Promised\nper day", "Realised\nper day", *(f"Reserve {way}\nbought / used" for way in ways)],
+        [f"Promised\n{daily}", f"Realised\n{daily}", *(f"Reserve {way}\nbought / used" for way in ways)],
         {name: _promises(policy["per_day"], ways) for name, policy in policies.items()},
     )
+    if any("co2_t" in policy["totals"] for policy in policies.values()):
+        against = ["Avoided\nt/day", "95 %\ninterval"] if summary["comparisons"] else []
+        yield plain_table(
+            ["Total CO2\nt", "CO2\nt/day", f"CO2 cost\n{daily}", *against],
+            {name: _emissions(policy, summary["comparisons"].get(name)) for name, policy in policies.items()},
+        )
     if summary["comparisons"]:
         yield plain_table(
-            ["Saving\nper day", "%", "95 %\ninterval", "% of distance\nto perfect"],
+            [f"Saving\n{daily}", "%", "95 %\ninterval", "% of distance\nto perfect"],
             {name: _saving_and_share(comparison) for name, comparison in summary["comparisons"].items()},
             first=f"Against\n{summary['baseline']}",
         )
@@ -60,7 +67,7 @@ def plain_table(headings: Sequence[str], rows: dict[str, list[str]], first: str 
     table = Table(box=box.SIMPLE_HEAD, pad_edge=False, show_edge=False, collapse_padding=True)
     table.add_column(Text(first), overflow="fold")
     for heading in headings:
-        table.add_column(heading, justify="right", no_wrap=True)
+        table.add_column(Text(heading), justify="right", no_wrap=True)
     for name, cells in rows.items():
         table.add_row(Text(name), *cells)
     return table
@@ -71,8 +78,24 @@ def saving_cells(difference: float, percent: float | None, interval: tuple[float
     return [
         amount(-difference),
         "n/a" if percent is None else f"{-percent:z.2f}",
-        f"{amount(-interval[1])} to {amount(-interval[0])}" if interval else "too short",
+        _as_saving(interval),
     ]
+
+
+def _as_saving(interval: tuple[float, float] | None) -> str:
+    return f"{amount(-interval[1])} to {amount(-interval[0])}" if interval else "too short"
+
+
+def _bounds(comparison: Summary, key: str) -> tuple[float, float] | None:
+    interval = comparison["interval_per_day"][key]
+    return (interval["low"], interval["high"]) if interval else None
+
+
+def _emissions(policy: Summary, comparison: Summary | None) -> list[str]:
+    cells = [amount(policy["totals"]["co2_t"]), *(amount(policy["per_day"][key]) for key in ("co2_t", "cost_co2"))]
+    if comparison:
+        cells += [amount(-comparison["difference_per_day"]["co2_t"]), _as_saving(_bounds(comparison, "co2_t"))]
+    return cells
 
 
 def _totals(policy: Summary, days: int, energies: Sequence[str]) -> list[str]:
@@ -89,8 +112,7 @@ def _promises(per_day: Summary, ways: Sequence[str]) -> list[str]:
 
 
 def _saving_and_share(comparison: Summary) -> list[str]:
-    interval, closed = comparison["interval_per_day"]["adjusted_cost"], comparison["distance_closed"]
-    bounds = (interval["low"], interval["high"]) if interval else None
+    bounds, closed = _bounds(comparison, "adjusted_cost"), comparison["distance_closed"]
     return [
         *saving_cells(comparison["difference_per_day"]["adjusted_cost"], comparison["adjusted_cost_percent"], bounds),
         "{:z.0f} ({:z.0f} to {:z.0f})".format(*(100 * closed[key] for key in ("share", "low", "high")))

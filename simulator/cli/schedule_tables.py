@@ -13,7 +13,7 @@ from scheduler.assets.unit import Unit
 from scheduler.model import stage_of_assets
 from scheduler.results import Array
 from scheduler.schema.base import CARRIERS
-from simulator.analysis.verdict import amount
+from simulator.analysis.verdict import amount, money
 from simulator.cli.comparison import plain_console, plain_table
 from simulator.cli.lines import printable
 from simulator.live.day import LiveDay, describe_history
@@ -42,12 +42,13 @@ def print_schedule(day: LiveDay) -> None:
     say(f"{day.world.config.name}: {day.date}, policy {day.policy}{wind}", "bold")
     for line in (*describe_history(day), *_opening(day)):
         say(line)
-    times = _times(day)
+    times, currency = _times(day), day.world.config.currency
+    prices = f"Prices in {currency}" if currency else "Prices"
     sections = {
         "Output, MW": list(_output(day)),
         "Expected purchases in MW, and store levels in MWh at the step's end": list(_stock(day)),
         "Reserve bought and nominations, MW": list(_bought(day)),
-        "Prices per MWh, over each carrier's nodes": list(_prices(day)),
+        f"{prices} per MWh, over each carrier's nodes": list(_prices(day)),
     }
     for title, columns in sections.items():
         console.print()
@@ -151,8 +152,9 @@ def _costs(day: LiveDay) -> Table:
     components = dict.fromkeys(component for (_, component), cost in costs.items() if abs(cost) >= _NOTICEABLE)
     rows = {component: [costs.get((sector, component), 0.0) for sector in CARRIERS] for component in components}
     rows["total"] = [sum(cost for key, cost in costs.items() if key[0] == sector) for sector in CARRIERS]
-    cells = {name: [f"{cost:z,.2f}" for cost in (*row, sum(row))] for name, row in rows.items()}
-    return plain_table([*map(str.capitalize, CARRIERS), "All"], cells, first="Expected cost")
+    cells = {printable(name): [f"{cost:z,.2f}" for cost in (*row, sum(row))] for name, row in rows.items()}
+    first = ", ".join(filter(None, ["Expected cost", day.world.config.currency]))
+    return plain_table([*map(str.capitalize, CARRIERS), "All"], cells, first)
 
 
 def _closing_lines(day: LiveDay) -> Iterator[str]:
@@ -165,5 +167,6 @@ def _closing_lines(day: LiveDay) -> Iterator[str]:
         yield f"The solve ended short of optimal, by up to {schedule.stats.gap:.2%}."
     if day.world.synthetic:
         yield "The wind is synthetic. Give a measured record and the forecast with --wind."
-    committed = sum(schedule.committed_costs.values())
-    yield f"The day is expected to cost {amount(schedule.expected_cost)}, of which {amount(committed)} is committed."
+    costs = schedule.expected_cost, sum(schedule.committed_costs.values())
+    expected, committed = (money(cost, day.world.config.currency) for cost in costs)
+    yield f"The day is expected to cost {expected}, of which {committed} is committed."

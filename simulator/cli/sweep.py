@@ -82,15 +82,18 @@ def sweep(
 
 def _print_results(results: "list[Result]", folder: Path) -> None:
     from simulator.cli.comparison import plain_console
-    from simulator.cli.lines import printable
+    from simulator.cli.lines import print_lines, printable
     from simulator.cli.sweep_table import comparison_table
     from simulator.sweep.grid import label_of
     from simulator.sweep.results import SWEEP_FILE
+    from simulator.world.currencies import WARNING
 
     plain_console().print(comparison_table(results))
     typer.echo("\nCosts are adjusted for closing stock. A negative saving is a loss.")
     if any(result.summary and result.summary["synthetic"] for result in results):
         typer.echo("Synthetic wind changes with the seed. Give a measured record with --wind.")
+    notes = (note for result in results if result.summary for note in result.summary["notes"])
+    print_lines(dict.fromkeys(note for note in notes if note.startswith(WARNING)), err=True)
     failed = [result for result in results if result.status != "done"]
     reused = sum(result.reused for result in results)
     typer.echo(f"Cases: {len(results) - reused - len(failed)} run, {reused} already done, {len(failed)} failed.")

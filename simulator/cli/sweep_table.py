@@ -6,14 +6,20 @@ from typing import Any
 from rich.table import Table
 from rich.text import Text
 
-from simulator.analysis.verdict import amount, day_count
+from simulator.analysis.verdict import amount, day_count, money_per_day
 from simulator.cli.comparison import plain_table, saving_cells
 from simulator.cli.lines import printable
 from simulator.sweep.results import Result, policy_rows
 
 
 def comparison_table(results: Sequence[Result]) -> Table:
-    table = plain_table(["Cost\nper day", "Saving\nper day", "%", "95 %\ninterval"], {}, first="Case and policy")
+    rows = [row for result in results if result.summary for row in policy_rows(result.summary)]
+    currencies = {row.get("currency") for row in rows}
+    daily = money_per_day(currencies.pop() if len(currencies) == 1 else None)  # if varied, each case names its own
+    figures = {"adjusted_cost_per_day": f"Cost\n{daily}"}
+    if any("co2_t" in row for row in rows):
+        figures["co2_t_per_day"] = "CO2\nt/day"
+    table = plain_table([*figures.values(), f"Saving\n{daily}", "%", "95 %\ninterval"], {}, first="Case and policy")
     for result in results:
         lines = [printable(f"{key}={value}") for key, value in result.point.items()]
         if result.summary is None:
@@ -21,9 +27,12 @@ def comparison_table(results: Sequence[Result]) -> Table:
             continue
         days = day_count(result.summary["days"])
         heading = Text("\n".join(lines), style="bold")
-        table.add_row(heading, "", "", "", f"{days}, synthetic" if result.summary["synthetic"] else days)
+        table.add_row(
+            heading, *[""] * (len(figures) + 2), f"{days}, synthetic" if result.summary["synthetic"] else days
+        )
         for row in policy_rows(result.summary):
-            table.add_row(Text(f"  {printable(row['policy'])}"), amount(row["adjusted_cost_per_day"]), *_against(row))
+            cells = [amount(row[key]) if key in row else "" for key in figures]
+            table.add_row(Text(f"  {printable(row['policy'])}"), *cells, *_against(row))
     return table
 
 

@@ -12,6 +12,7 @@ def validate(config: ConfigSource, settings: Settings = None) -> None:
         from simulator.config.study import record_settings, records_in_use
         from simulator.policies.custom import check_custom
         from simulator.world.clock import clock_of
+        from simulator.world.currencies import currency_notes
         from simulator.world.known import KnownSeries
         from simulator.world.records import area_in, load_records
         from simulator.world.world import Inputs, World, foresight_notes
@@ -27,6 +28,8 @@ def validate(config: ConfigSource, settings: Settings = None) -> None:
         elif any(paths) or not paths:
             days = World(study, Inputs(load_records(study), known.files)).days
             outlook = f"A run would cover {days[0]} to {days[-1]}."
-        for note in filter(None, [study.system.electricity.note, *foresight_notes(known)]):
+        for note in filter(
+            None, [study.system.electricity.note, *currency_notes(study, known), *foresight_notes(known)]
+        ):
             print_message(note)
         print_message(f"{config} is valid. {outlook}")

@@ -4,7 +4,7 @@ import datetime as dt
 from collections.abc import Mapping
 from typing import Annotated, Any, Literal
 
-from pydantic import Field, StrictBool
+from pydantic import AfterValidator, Field, StrictBool
 
 from scenarios.generator import GeneratorSettings
 from scenarios.reading import ReadOptions
@@ -17,6 +17,13 @@ from simulator.config.policy import PolicySettings
 
 YEARS = range(1900, 2200)
 """Bounds the dates where no record does."""
+LONGEST_CURRENCY = 6  # a longer one would widen the terminal's tables
+
+
+def _short_label(text: str) -> str:
+    if not 0 < len(text.strip()) <= LONGEST_CURRENCY or not text.isprintable():
+        raise ValueError(f"must be a label of 1 to {LONGEST_CURRENCY} printable characters, such as DKK, EUR or $")
+    return text.strip()
 
 
 class RecordSettings(Strict, ReadOptions):
@@ -51,13 +58,15 @@ class Config(Strict):
 
     name: Name = "study"
     """Names the run, and its folder under `outputs`."""
+    currency: Annotated[str, AfterValidator(_short_label)] | None = None
+    """A label for money in every output, such as DKK, EUR or $. Nothing is converted."""
     timezone: ZoneName = "Europe/Berlin"
     """Where days begin and end."""
     start: dt.date | None = None
     """First day. Default: the first with enough history, or without a record the first that the series files cover."""
     end: dt.date | None = None
     """Last day. Default: the last whole day of the record, or without one of the series files."""
-    step_minutes: Literal[15, 60] = 60
+    step_minutes: Literal[15, 30, 60] = 60
     """Length of a scheduling and dispatch step."""
     gate_closure_hour: Annotated[int, Field(strict=True, ge=0, le=23)] = 10
     """Local hour at which the next day is scheduled."""

@@ -5,7 +5,7 @@ from typing import TextIO
 
 from scheduler.export import write_model
 from simulator.live.day import LiveDay
-from simulator.runs.csv_cells import UTC_STAMP, as_flag, as_text
+from simulator.runs.csv_cells import UTC_STAMP, as_flag, as_text, currency_column
 
 HEADER = ("date", "time_local", "time_utc", "kind", "name", "quantity", "value", "policy", "synthetic")
 
@@ -14,8 +14,9 @@ def write_schedule(file: TextIO, day: LiveDay) -> None:
     """A row for each value. Those of the whole day have no time."""
     schedule, clock = day.schedule, day.world.clock
     writer = csv.writer(file, lineterminator="\r\n")  # so that a name with either character is quoted
-    writer.writerow(HEADER)
-    marks = as_text(day.policy), as_flag(day.world.synthetic)
+    currency = currency_column(day.world.config.currency)
+    writer.writerow([*HEADER, *currency])
+    marks = as_text(day.policy), as_flag(day.world.synthetic), *currency.values()
     times = [(time.astimezone(clock.zone).isoformat(), time.strftime(UTC_STAMP)) for time in clock.times(day.date)]
     by_step = {
         "commitment": schedule.commitments,

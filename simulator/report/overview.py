@@ -4,9 +4,9 @@ import datetime as dt
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
-from simulator.analysis.shown import ENERGIES
+from simulator.analysis.shown import ENERGIES, fuels_in
 from simulator.analysis.summary import Summary
-from simulator.analysis.verdict import amount, featured_policy
+from simulator.analysis.verdict import featured_policy, money
 from simulator.replay.ledger import COMPONENTS
 from simulator.store import DayRow
 
@@ -19,6 +19,7 @@ _COMPONENT_LABELS = {
     "unserved": "Unserved demand",
     "dumped": "Dumped energy",
     "breach": "Breached commitments",
+    "co2": "CO\N{SUBSCRIPT TWO}",
 }
 _NOTICEABLE = 1e-4
 _DAYS_OF_A_KIND = 3
@@ -44,7 +45,8 @@ def notable_days(summary: Summary, rows: Mapping[str, Sequence[DayRow]]) -> list
     if comparison := summary["comparisons"].get(name):
         extremes = comparison["best_days"][:_DAYS_OF_A_KIND] + comparison["worst_days"][:_DAYS_OF_A_KIND]
         for day in sorted(extremes, key=lambda day: -abs(day["cost"])):
-            days.append(Notable(day["date"], f"{'saved' if day['cost'] < 0 else 'lost'} {amount(abs(day['cost']))}"))
+            change = "saved" if day["cost"] < 0 else "lost"
+            days.append(Notable(day["date"], f"{change} {money(abs(day['cost']), summary['currency'])}"))
     for key in (key for key in summary["shown"]["energies"] if key != "curtailed_mwh"):
         most_mwh, date = max((row.ledger[key], row.date) for each in rows.values() for row in each)
         if most_mwh > _NOTICEABLE:
@@ -75,13 +77,9 @@ def savings(summary: Summary) -> dict[str, dict[str, Any]]:
 def components(summary: Summary) -> list[tuple[str, list[float]]]:
     """Each policy's cost per day by component, the largest first. They add up to the adjusted cost."""
     policies = summary["policies"].values()
-    costs = [
-        (
-            _COMPONENT_LABELS.get(name, name.capitalize()),
-            [each["per_day"].get(f"cost_{name}", 0.0) for each in policies],
-        )
-        for name in COMPONENTS
-    ]
+    labels = {name: name.capitalize() for name in COMPONENTS} | _COMPONENT_LABELS
+    labels |= {f"fuel_{name}": f"Fuel: {name}" for each in policies for name in fuels_in(each["totals"])}
+    costs = [(label, [each["per_day"].get(f"cost_{name}", 0.0) for each in policies]) for name, label in labels.items()]
     costs.sort(key=lambda row: -max(map(abs, row[1])))
     costs.append(("Closing stock", [each["stock_adjustment"] / summary["days"] for each in policies]))
     return [(label, values) for label, values in costs if max(map(abs, values)) > _NOTICEABLE]

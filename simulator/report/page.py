@@ -11,7 +11,7 @@ from plotly.offline import get_plotlyjs
 
 from simulator.analysis.emergencies import describe_emergency
 from simulator.analysis.intervals import MIN_DAYS
-from simulator.analysis.shown import ENERGIES
+from simulator.analysis.shown import described, fuels_in
 from simulator.analysis.summary import Summary
 from simulator.analysis.verdict import amount, featured_policy
 from simulator.report import overview
@@ -28,6 +28,7 @@ def report_html(store: RunStore, summary: Summary) -> str:
     return _template().render(
         summary=summary,
         run=run,
+        per_day=f"{summary['currency']} per day" if summary["currency"] else "per day",
         colours=colours,
         config_yaml=_config_yaml(run),
         **(_findings(store, summary, colours) if names else {}),
@@ -48,7 +49,9 @@ def _findings(store: RunStore, summary: Summary, colours: dict[str, str]) -> dic
             calibrations[day.policy].add(day)
     calibrations = {name: each for name, each in calibrations.items() if each.steps}
     components = overview.components(summary)
-    energies = {key: ENERGIES[key] for key in summary["shown"]["energies"]}
+    energies = {key: described(key, config.system) for key in summary["shown"]["energies"]}
+    totals = summary["policies"][featured]["totals"]
+    daily = [key for key in ("cost", "co2_t", *energies) if key in totals]
     policies = [
         {
             "name": name,
@@ -56,7 +59,7 @@ def _findings(store: RunStore, summary: Summary, colours: dict[str, str]) -> dic
             "dash": DASHES[(index - list(rows).index(featured)) % len(DASHES)],
             "stockAdjustment": summary["policies"][name]["stock_adjustment"],
             "calibration": calibrations[name].ratios() if name in calibrations else None,
-            **{key: [round(row.ledger[key], 5) for row in rows[name]] for key in ("cost", *energies)},
+            **{key: [round(row.ledger[key], 5) for row in rows[name]] for key in daily},
         }
         for index, name in enumerate(rows)
     ]
@@ -66,11 +69,14 @@ def _findings(store: RunStore, summary: Summary, colours: dict[str, str]) -> dic
         "savings": overview.savings(summary),
         "components": components,
         "energies": energies,
+        "has_co2": "co2_t" in totals,
+        "fuels": fuels_in(totals),
         "energy_title": " and ".join(sorted(each.topic for each in energies.values())).capitalize(),
         "calibrations": calibrations,
         "explorer": explorer,
         "data": {
             "synthetic": summary["synthetic"],
+            "currency": summary["currency"],
             "dates": [row.date.isoformat() for row in rows[featured]],
             "policies": policies,
             "components": components,

@@ -9,5 +9,10 @@ def as_text(cell: str) -> str:
     return f"'{cell}" if cell.startswith(_FORMULA_STARTS) else cell
 
 
+def currency_column(currency: str | None) -> dict[str, str]:
+    """The last column of a table of money, where the study names its currency."""
+    return {"currency": as_text(currency)} if currency else {}
+
+
 def as_flag(value: bool) -> str:
     return str(value).lower()

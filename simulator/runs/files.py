@@ -11,7 +11,7 @@ from typing import Any
 from scenarios.atomic import replace_text
 from simulator.analysis.summary import Summary, summarise
 from simulator.report import report_html
-from simulator.runs.csv_cells import as_flag, as_text
+from simulator.runs.csv_cells import as_flag, as_text, currency_column
 from simulator.runs.folder import DAILY_FILE, REPORT_FILE, SUMMARY_FILE
 from simulator.runs.shell import quoted
 from simulator.store import RunStore
@@ -42,11 +42,12 @@ def _daily_csv(store: RunStore, complete: bool) -> str:
     run = store.provenance
     rows = [(policy, row) for policy in run.config.policies for row in store.rows(policy)]
     items = list(dict.fromkeys(item for _, row in rows for item in row.ledger))
-    marks = [as_flag(run.synthetic), as_flag(complete)]
+    marks = {"synthetic": as_flag(run.synthetic), "run_complete": as_flag(complete)}
+    marks |= currency_column(run.config.currency)
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
-    writer.writerow(["policy", "date", *map(as_text, items), "synthetic", "run_complete"])
-    writer.writerows([as_text(policy), row.date, *map(row.ledger.get, items), *marks] for policy, row in rows)
+    writer.writerow(["policy", "date", *map(as_text, items), *marks])
+    writer.writerows([as_text(policy), row.date, *map(row.ledger.get, items), *marks.values()] for policy, row in rows)
     return text.getvalue()
 
 

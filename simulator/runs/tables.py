@@ -15,7 +15,7 @@ from simulator.analysis.summary import Summary, summarise
 from simulator.config.study import Config
 from simulator.errors import InputError
 from simulator.replay.day import PolicyDay
-from simulator.runs.csv_cells import UTC_STAMP, as_flag, as_text
+from simulator.runs.csv_cells import UTC_STAMP, as_flag, as_text, currency_column
 from simulator.runs.folder import STORE_FILE
 from simulator.store import RunStore
 from simulator.world.clock import clock_of
@@ -45,7 +45,8 @@ class Run:
         table = pd.DataFrame([row.ledger for _, row in rows], _index([clock.midnight(row.date) for _, row in rows]))
         table.insert(0, "policy", [policy for policy, _ in rows])
         table.insert(1, "date", pd.to_datetime([row.date for _, row in rows]).as_unit("us"))
-        return table.assign(synthetic=self.summary["synthetic"])
+        table = table.assign(synthetic=self.summary["synthetic"])
+        return table.assign(currency=self.config.currency) if self.config.currency else table
 
     def schedule(self, policy: str) -> pd.DataFrame:
         """The day-ahead commitments and the planned operation; with scenarios, its mean."""
@@ -89,6 +90,8 @@ class Run:
                 table.insert(1, "date", table.index.tz_convert(zone).strftime("%Y-%m-%d"))
                 table.insert(2, "time_utc", table.index.strftime(UTC_STAMP))
                 table["synthetic"] = as_flag(self.summary["synthetic"])
+                if kind == "prices":
+                    table = table.assign(**currency_column(self.config.currency))
                 table.to_csv(file, header=number == 0, index=False, lineterminator="\n")
 
     def _steps(self, kind: str, policy: str, keys: Sequence[Key] | None = None) -> pd.DataFrame:

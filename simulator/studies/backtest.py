@@ -49,12 +49,18 @@ def backtest(bench: Bench, name: str, systems: Mapping[str, System], same_demand
     ]
     title = f"Backtest, {dates[0]} to {dates[-1]}, per day"
     sheets = [
-        Sheet(f"{name}-backtest", title, {"system": "System", **_MEASURES}, means),
-        Sheet(f"{name}-differences", f"Against {baseline}, per day, with 95 % intervals", _DIFFERENCES, differences),
-        Sheet(f"{name}-daily", "Each day of the backtest", {}, days),
+        Sheet(f"{name}-backtest", title, {"system": "System", **_MEASURES}, means, bench.currency),
+        Sheet(
+            f"{name}-differences",
+            f"Against {baseline}, per day, with 95 % intervals",
+            _DIFFERENCES,
+            differences,
+            bench.currency,
+        ),
+        Sheet(f"{name}-daily", "Each day of the backtest", {}, days, bench.currency),
     ]
     axes = {
-        "adjusted_cost": "Cost so far (money)",
+        "adjusted_cost": f"Cost so far ({bench.money})",
         "shed_mwh": "Shed so far (MWh)",
         "curtailed_mwh": "Spill so far (MWh)",
     }

@@ -74,6 +74,7 @@ class Bench:
         wind = config.wind if backtest else config.wind.model_copy(update={"skip_gaps": True})
         self.config = config.model_copy(update={"policies": {POLICY: self.policy}, "scenarios": drawing, "wind": wind})
         self.records, self.backtest, self.progress = records, backtest, progress
+        self.currency, self.money = config.currency, config.currency or "money"
         self.world = World(self.config, records)
         by_wind = sorted(self.world.days, key=lambda date: config.system.wind_mw(self.world.forecast(date)).mean())
         self.dates = {

@@ -10,7 +10,7 @@ from scenarios.atomic import replace_text
 from scheduler.schema.base import suggestion
 from simulator.errors import InputError
 from simulator.report.figures import page_html
-from simulator.runs.csv_cells import as_flag
+from simulator.runs.csv_cells import as_flag, currency_column
 from simulator.runs.folder import choose_folder
 from simulator.studies.bench import Bench
 from simulator.studies.findings import Findings, Sheet
@@ -77,9 +77,10 @@ def _files(folder: Path, name: str) -> list[Path]:
 
 
 def _csv(sheet: Sheet, synthetic: bool) -> str:
-    """No cell holds a user's text, so none can be a formula."""
+    """Only the currency begins with a user's text, so no other cell can be a formula."""
+    marks = {"synthetic": as_flag(synthetic), **currency_column(sheet.currency)}
     text = io.StringIO()
-    writer = csv.DictWriter(text, [*sheet.rows[0], "synthetic"], lineterminator="\n")
+    writer = csv.DictWriter(text, [*sheet.rows[0], *marks], lineterminator="\n")
     writer.writeheader()
-    writer.writerows({**row, "synthetic": as_flag(synthetic)} for row in sheet.rows)
+    writer.writerows({**row, **marks} for row in sheet.rows)
     return text.getvalue()

@@ -17,6 +17,8 @@ class Sheet:
     title: str
     headings: Mapping[str, str]
     rows: Sequence[Row]
+    currency: str | None = None
+    """The study's label, if the table holds money."""
 
 
 @dataclass(frozen=True)

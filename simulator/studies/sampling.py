@@ -45,7 +45,7 @@ def sampling(bench: Bench) -> Findings:
         curves = [by_count(method, where(rows, day=day.level, method=method), "ose_percent") for method in METHODS]
         charts.append(Chart(f"Out-of-sample error. {day.title}", "Number of scenarios", "OSE (% of capacity)", curves))
     sheets = [
-        Sheet("sampling", f"After {reduction} reduction", _HEADINGS, rows),
+        Sheet("sampling", f"After {reduction} reduction", _HEADINGS, rows, bench.currency),
         Sheet(
             "sampling-errors",
             "OSE over those numbers of scenarios, %",

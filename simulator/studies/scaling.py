@@ -39,10 +39,10 @@ def scaling(bench: Bench) -> Findings:
         )
         for title, axis, key in (
             ("Time", "Build and solve (s)", "plan_s"),
-            ("Cost", "Expected cost (money per day)", "cost"),
+            ("Cost", f"Expected cost ({bench.money} per day)", "cost"),
         )
     ]
     solver = bench.config.solver
     notes = [f"Wall-clock time of one cold solve each, with {solver.backend} and the {solver.formulation} formulation."]
-    sheets = [Sheet("scaling", "The two-stage plan", _HEADINGS, rows)]
+    sheets = [Sheet("scaling", "The two-stage plan", _HEADINGS, rows, bench.currency)]
     return Findings("Time and cost against the number of scenarios (Fig. 8)", sheets, charts, notes)

@@ -66,6 +66,7 @@ def expected_costs(day: Day, bench: Bench) -> dict[str, float]:
     sectors = {f"cost_{name}": sum((cost for key, cost in costs.items() if key[0] == name), 0.0) for name in CARRIERS}
     spill, shed = (costs.get(("electricity", component), 0.0) for component in ("spill", "unserved"))
     wind_mwh = hours * float(scenarios.probabilities @ day.system.wind_mw(scenarios.series).sum(axis=1))
+    spilt_mwh = hours * sum(float(schedule.expected[farm.name, "spill_mw"].sum()) for farm in day.system.wind_farms)
     return {
         "cost": schedule.expected_cost,
         **sectors,
@@ -74,7 +75,7 @@ def expected_costs(day: Day, bench: Bench) -> dict[str, float]:
         "cost_electricity_other": sectors["cost_electricity"] - spill - shed,
         "demand_mwh": hours * sum(float(schedule.expected[key].sum()) for key in day.system.keys_of(CONSUMPTION)),
         "wind_mwh": wind_mwh,
-        "curtailed_percent": 100 * energy_mwh("spill_mw") / wind_mwh if wind_mwh else 0.0,
+        "curtailed_percent": 100 * spilt_mwh / wind_mwh if wind_mwh else 0.0,
         "curtailed_mwh": energy_mwh("spill_mw"),
         "shed_mwh": energy_mwh("electricity_unserved_mw"),
     }
@@ -89,12 +90,12 @@ def _compare(
             with bench.step(f"{name}, {level} wind, {label}"):
                 day = bench.day(level, system)
                 rows.append({**day.cells, "system": label, **expected_costs(day, bench)})
-    sheets = [Sheet(name, f"Expected cost over {bench.policy.scenarios} scenarios", _HEADINGS, rows)]
+    sheets = [Sheet(name, f"Expected cost over {bench.policy.scenarios} scenarios", _HEADINGS, rows, bench.currency)]
     charts = []
     for day in bench.days:
         own = where(rows, day=day.level)
         bars = [Series(part, list(systems), numbers(own, key), "bars") for part, key in _PARTS.items()]
-        charts.append(Chart(day.title, "System", "Expected cost (money per day)", bars, stacked=True))
+        charts.append(Chart(day.title, "System", f"Expected cost ({bench.money} per day)", bars, stacked=True))
     notes = ["Power includes spill and shedding. Gas includes all fuel.", *notes]
     if not bench.backtest:
         return Findings(title, sheets, charts, notes)

@@ -14,7 +14,8 @@ def lay_out(findings: Findings, synthetic: bool) -> Iterator[RenderableType]:
     yield Text(f"\n{findings.title}", style="bold")
     for sheet in findings.sheets:
         if sheet.headings:
-            yield Text(f"\n{sheet.title}{' (synthetic wind)' if synthetic else ''}")
+            money = f"; money in {sheet.currency}" if sheet.currency else ""
+            yield Text(f"\n{sheet.title}{money}{' (synthetic wind)' if synthetic else ''}")
             yield _table(sheet)
     yield Text("\n".join(["", *findings.notes]))
 

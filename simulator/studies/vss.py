@@ -59,14 +59,20 @@ def vss(bench: Bench) -> Findings:
     inside = [{key: row[key] for key in ("day", "date", *_HEADINGS)} for row in rows]
     beyond = [{key: cell for key, cell in row.items() if key not in list(_HEADINGS)[2:]} for row in rows]
     sheets = [
-        Sheet("vss", "Expected cost on the plan's own scenarios", _HEADINGS, inside),
-        Sheet("vss-out-of-sample", f"On {FRESH_DRAWS} fresh draws, and on the measured day", outside, beyond),
+        Sheet("vss", "Expected cost on the plan's own scenarios", _HEADINGS, inside, bench.currency),
+        Sheet(
+            "vss-out-of-sample",
+            f"On {FRESH_DRAWS} fresh draws, and on the measured day",
+            outside,
+            beyond,
+            bench.currency,
+        ),
     ]
     charts = [
         Chart(
             f"{value.upper()}. {day.title}",
             "Number of scenarios",
-            f"{value.upper()} (money per day)",
+            f"{value.upper()} ({bench.money} per day)",
             [by_count(name, where(rows, day=day.level), prefix + value) for name, prefix in _CURVES.items()],
         )
         for value in ("vss", "evpi")

@@ -20,6 +20,10 @@ _COLUMNS = (
     *("difference", "difference_per_day", "interval_low_per_day", "interval_high_per_day", "difference_percent"),
     *("outcome", "shed_mwh", "curtailed_mwh", "synthetic", "folder", "error"),
 )
+_WHERE_GIVEN = (
+    *("co2_t", "co2_t_per_day", "co2_difference_t_per_day"),
+    *("co2_interval_low_t_per_day", "co2_interval_high_t_per_day", "currency"),
+)
 
 
 @dataclass(frozen=True)
@@ -61,18 +65,33 @@ def policy_rows(summary: Summary) -> Iterator[dict[str, Any]]:
                 "difference_percent": comparison["adjusted_cost_percent"],
                 "outcome": comparison["outcome"],
             }
+        if "co2_t" in policy["totals"]:
+            row |= _emissions(policy, comparison)
+        if summary["currency"]:
+            row["currency"] = summary["currency"]
         yield row
 
 
+def _emissions(policy: Summary, comparison: Summary | None) -> dict[str, Any]:
+    cells = {"co2_t": policy["totals"]["co2_t"], "co2_t_per_day": policy["per_day"]["co2_t"]}
+    if comparison:
+        interval = comparison["interval_per_day"]["co2_t"] or {}
+        cells["co2_difference_t_per_day"] = comparison["difference_per_day"]["co2_t"]
+        cells |= {f"co2_interval_{end}_t_per_day": interval.get(end) for end in ("low", "high")}
+    return cells
+
+
 def write_table(results: Sequence[Result], path: Path) -> None:
+    given = {key for result in results if result.summary for row in policy_rows(result.summary) for key in row}
+    columns = [*_COLUMNS, *(key for key in _WHERE_GIVEN if key in given and key not in results[0].point)]
     with whole_or_nothing(path) as file:
         writer = csv.writer(file)
-        writer.writerow(map(_cell, [*results[0].point, *_COLUMNS]))
+        writer.writerow(map(_cell, [*results[0].point, *columns]))
         for result in results:
             rows = list(policy_rows(result.summary)) if result.summary else [{"error": result.failure}]
             for row in rows:
                 row |= {"status": result.status, "folder": result.folder.name if result.summary else None}
-                writer.writerow(map(_cell, [*result.point.values(), *map(row.get, _COLUMNS)]))
+                writer.writerow(map(_cell, [*result.point.values(), *map(row.get, columns)]))
 
 
 def _cell(value: object) -> object:

@@ -34,6 +34,7 @@ class SeriesFile:
         series = read_series(Path(path), profile.column, options, to=unit, local_zone=zone)
         self.notes: tuple[str, ...] = series.attrs["notes"]
         self.converted: bool = series.attrs["converted"]
+        self.currencies: tuple[str, ...] = series.attrs["currencies"]
         self.start: dt.datetime = series.index[0].to_pydatetime()
         self.step_minutes = (series.index[0] + series.index.freq - series.index[0]) // MINUTE
         self.values: Array = series.to_numpy(dtype=float)

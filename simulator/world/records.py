@@ -9,7 +9,8 @@ from zoneinfo import ZoneInfo
 import numpy as np
 
 from scenarios.quality import level_warnings
-from scenarios.reading import read_record
+from scenarios.reading import ReadOptions, read_record
+from scenarios.reading.options import NamedRecordOptions
 from scenarios.record import Record
 from scenarios.smard import AREAS, OnChunk, choose_days, fetch_wind
 from scenarios.synthetic import synthetic_record
@@ -45,7 +46,9 @@ def load_record(config: Config, name: str = MAIN_RECORD, progress: OnChunk = lam
     if area := area_in(wind.paths):
         record = _download(area, config, wind.capacity_mw, progress)
     else:
-        record = read_record([Path(path) for path in wind.paths], wind.capacity_mw, wind, config.timezone)
+        given = wind.model_dump(include=set(ReadOptions.model_fields))
+        options = wind if name == MAIN_RECORD else NamedRecordOptions(record=name, **given)
+        record = read_record([Path(path) for path in wind.paths], wind.capacity_mw, options, config.timezone)
     return replace(record, notes=(*record.notes, *level_warnings(record)))
 
 

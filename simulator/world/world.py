@@ -15,6 +15,7 @@ from scheduler.schema.base import MAIN_RECORD, Key
 from simulator.config.cross_checks import idle_rule_warnings
 from simulator.config.study import Config
 from simulator.world.clock import ONE_DAY, clock_of
+from simulator.world.currencies import currency_notes
 from simulator.world.gaps import describe, spans
 from simulator.world.known import FileKey, KnownSeries, SeriesFile
 from simulator.world.period import Period, choose_period
@@ -76,6 +77,7 @@ class World:
         self.notes = (
             *read,
             *self.known.notes,
+            *currency_notes(config, self.known),
             *foresight_notes(self.known),
             *describe(counts, skipped),
             *idle_rule_warnings(config.policies, config.system),

@@ -37,8 +37,8 @@ for (const button of notableButtons) button.addEventListener("click", () => show
 for (const radio of document.getElementsByName("policy")) radio.addEventListener("change", () => show(shownDate));
 
 await drawOverview();
-for (const id of ["cumulative", ...data.energies.map((each) => each.id)]) {
-  byId(id).on("plotly_click", ({ points }) => {
+for (const id of ["cumulative", "co2", ...data.energies.map((each) => each.id)]) {
+  byId(id)?.on("plotly_click", ({ points }) => {
     show(data.dates[points[0].pointIndex]);
     byId("explorer").scrollIntoView();
   });

@@ -34,6 +34,7 @@ def changed_settings(old: Config, new: Config) -> list[str]:
 def _binding(config: Config) -> dict[str, Any]:
     record = {"paths", "capacity_mw", "skip_gaps"}
     free: dict[str, Any] = {
+        "currency": True,
         "start": True,
         "end": True,
         "wind": record,

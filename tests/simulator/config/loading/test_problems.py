@@ -41,7 +41,7 @@ sead: 1
         ("seed: -1", "seed: must be greater than or equal to 0, not -1"),
         ("seed: 1.5", "seed: must be a whole number, not 1.5"),
         ("seed:", "seed: has no value"),
-        ("step_minutes: 30", "step_minutes: must be 15 or 60, not 30"),
+        ("step_minutes: 20", "step_minutes: must be 15, 30 or 60, not 20"),
         ("start: 01/04/2019", 'start: must be a date written as YYYY-MM-DD, not "01/04/2019"'),
         ("start: 2019-02-30", "start: must be a date"),
         ("wind: {paths: a.csv}", "wind.paths: must be a list"),

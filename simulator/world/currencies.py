@@ -1,0 +1,30 @@
+"""Notes on price files in another currency than the study's, or than each other's."""
+
+from itertools import combinations
+
+from scenarios.reading.currencies import may_be_same
+from simulator.config.study import Config
+from simulator.world.known import KnownSeries
+
+WARNING = "Warning: currencies are not converted, but"
+
+
+def currency_notes(config: Config, known: KnownSeries) -> list[str]:
+    """A `scale` may be a rate of exchange, so a scaled price is pointed out without a warning."""
+    series, label = config.system.series(), config.currency
+    prices = [
+        (f"{'.'.join(key)} ({series[key].profile.file}) is in {currency}", currency, series[key].profile.scale)
+        for key, file in known.by_input.items()
+        for currency in file.currencies
+    ]
+    remedy = "give the rate of exchange as the price's scale"
+    notes, others = [], {}
+    for said, currency, scale in prices:
+        if label and not may_be_same(currency, label):
+            scaled = f"{said}, so its scale of {scale:g} must include the rate of exchange to {label}"
+            notes.append(f"{WARNING} {said} and the study is in {label}; {remedy}" if scale == 1 else scaled)
+        elif scale == 1:
+            others[currency] = said
+    if any(not may_be_same(*pair) for pair in combinations(others, 2)):
+        notes.append(f"{WARNING} {' and '.join(others.values())}; {remedy}")
+    return notes
