@@ -10,18 +10,18 @@ def verdict(summary: Mapping[str, Any]) -> str:
     days, baseline, policies = summary["days"], summary["baseline"], summary["policies"]
     if not days:
         return "No day was finished by every policy, so there is nothing to compare."
-    span = day_count(days)
+    span, currency = day_count(days), summary.get("currency")
     span += "" if summary["complete"] else f" (of {summary['days_planned']} planned)"
     span += " of synthetic wind" if summary["synthetic"] else ""
     if not summary["comparisons"]:
-        cost = money(policies[baseline]["adjusted_cost"] / days, summary["currency"])
+        cost = money(policies[baseline]["adjusted_cost"] / days, currency)
         return f"Over {span}, {baseline} costs {cost} a day; there is no other policy to compare it with."
     name = featured_policy(summary)
     if days < MIN_DAYS:
         return f"With {span}, the run is too short to compare {name} with {baseline}; that takes {MIN_DAYS} days."
     known = "wind" if summary["wind_source"] else "outcome"
     subject = f"{name}, which knows the {known} in advance," if policies[name]["kind"] == "perfect" else name
-    return f"Over {span}, {_finding(subject, baseline, summary['comparisons'][name], summary['currency'])}."
+    return f"Over {span}, {_finding(subject, baseline, summary['comparisons'][name], currency)}."
 
 
 def featured_policy(summary: Mapping[str, Any]) -> str:

@@ -20,7 +20,7 @@ VERDICT = (
 )
 
 
-@pytest.fixture(scope="module", params=[60, 15])
+@pytest.fixture(scope="module", params=[60, 30, 15])
 def sweep(request, tmp_path_factory):
     """The folder and the printed lines of a sweep of one case."""
     folder = tmp_path_factory.mktemp("town")

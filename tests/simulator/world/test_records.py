@@ -105,3 +105,13 @@ def test_records_with_different_steps_are_read_from_a_config(tmp_path):
 def test_a_record_in_the_wrong_place_is_refused(system, message):
     with pytest.raises(ValidationError, match=message):
         small_world(system, {}, records={"load": NAMED})
+
+
+@pytest.mark.parametrize(("record", "hint"), [("wind", "--unit (wind.unit)"), ("south", "records.south.unit")])
+def test_a_hint_names_the_key_of_its_own_record(tmp_path, record, hint):
+    rows = [f"2019-06-01T{hour:02}:00Z,{hour},{hour + 1}" for hour in range(24)]
+    (tmp_path / "farm.csv").write_text("\n".join(["time,forecast,actual", *rows]))
+    section = "wind: {paths: [farm.csv]}" if record == "wind" else "records: {south: {paths: [farm.csv]}}"
+    system = f"system: {{wind_farms: [{{name: farm, capacity_mw: 9, record: {record}}}]}}"
+    (tmp_path / "study.yaml").write_text(f"{section}\n{system}")
+    assert f"if not, set {hint})" in load_records(load_config(tmp_path / "study.yaml"))[record].notes[0]
