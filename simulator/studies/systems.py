@@ -96,7 +96,7 @@ def _compare(
         own = where(rows, day=day.level)
         bars = [Series(part, list(systems), numbers(own, key), "bars") for part, key in _PARTS.items()]
         charts.append(Chart(day.title, "System", f"Expected cost ({bench.money} per day)", bars, stacked=True))
-    notes = ["Power includes spill and shedding. Gas includes all fuel.", *notes]
+    notes = ["Power includes spill and shedding. Gas includes all gas that is burnt.", *notes]
     if not bench.backtest:
         return Findings(title, sheets, charts, notes)
     replayed = backtest(bench, name, systems, same_demands)

@@ -6,6 +6,8 @@ import pytest
 
 from simulator import backtest, load_config
 from simulator.runs.backtest import run_world
+from tests.simulator.figures.emitting import EMITTING
+from tests.simulator.figures.town import write_study
 from tests.simulator.replay.worlds import gas_plant, hourly_record, power_demand, shipped_world, small_world
 from tests.simulator.report.runs import FORMULA, LINK, SCRIPT
 
@@ -94,3 +96,15 @@ def test_a_heat_plant_shows_unserved_heat_and_no_wind(visit, tmp_path):
     page = visit(tmp_path)
     assert page.evaluate("document.getElementById('unserved_heat').data[0].y") == [3 * 24]
     assert not re.search("wind|curtail|synthetic|\\bshed|reserve", page.inner_text("body"), re.IGNORECASE)
+
+
+def test_a_currency_and_a_fuel_stay_text_beside_the_tonnes(tmp_path, visit):
+    study = write_study(tmp_path, EMITTING, currency="<b>%{", end="2019-06-02", dispatcher={"lookahead_hours": 1})
+    page = visit(backtest(load_config(study), tmp_path / "out").folder)
+    assert page.locator("#cumulative .ytitle").text_content() == "Saving (<b>%{)"
+    assert "Fuel: <b>straw" in page.locator("#component-chart .xtick").all_text_contents()
+    assert traces(page, "co2")["held"] == pytest.approx([150.4, 300.8])
+    assert page.locator("[data-key=co2_t] td").all_text_contents() == ["146.40", "150.40", "150.40"]
+    page.evaluate("Plotly.Fx.hover('cumulative', {xval: 0})")
+    page.wait_for_selector("#cumulative .hoverlayer .legendtext")
+    assert re.search(r"held : [\d,]+ <b>%\{", page.locator("#cumulative .hoverlayer").text_content())
