@@ -5,7 +5,7 @@
 name: study
 
 timezone: Europe/Berlin # where days begin and end
-step_minutes: 60 # or 15
+step_minutes: 60 # or 30, or 15
 gate_closure_hour: 10 # when the next day is scheduled
 # start: 2019-04-01
 # end: 2019-04-30 # a comparison takes 28 days or more
@@ -32,7 +32,7 @@ system:
   heat:
     dumped_cost_per_mwh: 5 # a cooler gets rid of surplus heat
 
-  demands: # each is a number, 24 or 96 values from midnight, or {file: demand.csv, column: town_mw}
+  demands: # each is a number, 24, 48 or 96 values from midnight, or {file: demand.csv, column: town_mw}
     - name: town-power
       carrier: electricity
       demand_mw: [6, 6, 6, 6, 6, 7, 8, 9, 10, 10, 10, 10, 10, 10, 10, 10, 10, 11, 11, 10, 9, 8, 7, 6]
