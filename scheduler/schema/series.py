@@ -7,7 +7,7 @@ from typing import Annotated, Any, Literal, NamedTuple, get_args
 
 import numpy as np
 from numpy.typing import NDArray
-from pydantic import GetCoreSchemaHandler, TypeAdapter, model_validator
+from pydantic import GetCoreSchemaHandler, SerializerFunctionWrapHandler, TypeAdapter, model_serializer, model_validator
 from pydantic_core import CoreSchema, core_schema
 
 from scheduler.schema.base import Carrier, Name, Number, Problem, Strict, marked, refuse
@@ -24,6 +24,8 @@ class Profile(Strict):
     """A table with a time column, relative to the config file."""
     record: Name | None = None
     """For an uncertain value: one of the config's `records`, with its forecast and measurement."""
+    synthetic: Literal["price", "temperature", "heat"] | None = None
+    """Made-up hours like a Danish town's, in DKK/MWh, °C or MW, drawn from `seed`. The three share their weather."""
     column: str | None = None
     """The column of `file` to read; needed where it has several."""
     table: dict[float, Number] | None = None
@@ -51,18 +53,24 @@ class Profile(Strict):
     """See `wind.where`."""
 
     def __hash__(self) -> int:
-        return hash((self.constant, self.daily, self.file, self.record, self.column))  # `where` has no hash
+        return hash((self.constant, self.daily, self.file, self.record, self.synthetic, self.column))  # not `where`
 
     def model_post_init(self, context: Any) -> None:
-        if sum(form is not None for form in (self.constant, self.daily, self.file, self.record)) != 1:
-            refuse([((), "give exactly one of constant, daily, file and record")])
+        if sum(form is not None for form in (self.constant, self.daily, self.file, self.record, self.synthetic)) != 1:
+            refuse([((), "give exactly one of constant, daily, file, record and synthetic")])
         if self.daily is not None and len(self.daily) not in (24, 48, 96):
             refuse([((), f"a daily shape needs 24, 48 or 96 values, not {len(self.daily)}")])
         if self.table is not None and len(self.table) < 2:
             refuse([(("table",), "needs two points or more, as in {-5: 1.8, 22.5: 4}")])
         if self.file is None:
-            given = self.model_dump(exclude_none=True, exclude={"constant", "daily", "record", "table", "scale"})
+            others = {"constant", "daily", "record", "synthetic", "table", "scale"}
+            given = self.model_dump(exclude_none=True, exclude=others)
             refuse([((key,), "says how to read a file, but no file is given") for key in given])
+
+    @model_serializer(mode="wrap")
+    def _dump(self, handler: SerializerFunctionWrapHandler) -> dict[str, Any]:
+        """A report shows the config, and one on measured inputs must not have the word synthetic in it."""
+        return {key: value for key, value in handler(self).items() if key != "synthetic" or value}
 
     def convert(self, values: Any) -> NDArray[np.float64]:
         """From the values as given to those of the key."""

@@ -12,6 +12,7 @@ from simulator.analysis.verdict import verdict
 from simulator.config.study import kind_of
 from simulator.replay.ledger import stock_adjustment
 from simulator.store import DayRow, RunStore
+from simulator.world.synthetic import synthetic_series
 
 Summary = dict[str, Any]
 
@@ -37,6 +38,7 @@ def summarise(store: RunStore) -> Summary:
         "currency": run.config.currency,
         "complete": days == run.days_planned,
         "synthetic": run.synthetic,
+        "synthetic_series": synthetic_series(run.config.system),
         "wind_source": run.wind_source,
         "start": run.first_date.isoformat(),
         "end": rows[baseline][days - 1].date.isoformat() if days else None,

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from simulator.analysis.intervals import MIN_DAYS
+from simulator.world.synthetic import synthetic_label
 
 
 def verdict(summary: Mapping[str, Any]) -> str:
@@ -12,7 +13,7 @@ def verdict(summary: Mapping[str, Any]) -> str:
         return "No day was finished by every policy, so there is nothing to compare."
     span, currency = day_count(days), summary.get("currency")
     span += "" if summary["complete"] else f" (of {summary['days_planned']} planned)"
-    span += " of synthetic wind" if summary["synthetic"] else ""
+    span += f" of {synthetic_label(summary['synthetic_series'])}" if summary["synthetic"] else ""
     if not summary["comparisons"]:
         cost = money(policies[baseline]["adjusted_cost"] / days, currency)
         return f"Over {span}, {baseline} costs {cost} a day; there is no other policy to compare it with."

@@ -12,13 +12,14 @@ from simulator.analysis.shown import ENERGIES
 from simulator.analysis.summary import Summary
 from simulator.analysis.verdict import amount, day_count, money_per_day
 from simulator.cli.lines import printable
+from simulator.world.synthetic import synthetic_label, synthetic_note
 
 
 def print_comparison(summary: Summary) -> None:
     console = plain_console()
     days = day_count(summary["days"])
-    wind = ", synthetic wind" if summary["synthetic"] else ""
-    console.print(Text(f"{summary['name']}: {days}, {summary['start']} to {summary['end']}{wind}", style="bold"))
+    mark = f", {synthetic_label(summary['synthetic_series'])}" if summary["synthetic"] else ""
+    console.print(Text(f"{summary['name']}: {days}, {summary['start']} to {summary['end']}{mark}", style="bold"))
     for table in _tables(summary):
         console.print()
         console.print(table)
@@ -134,5 +135,5 @@ def _notes(summary: Summary) -> list[str]:
             distance = f"{cut_gap:.2%}" if cut_gap >= 1e-4 else "0.01%"
             notes.append(f"{name}: gas limits kept a solve up to {distance} above its relaxed bound.")
     if summary["synthetic"]:
-        notes.append("The wind is synthetic. Give a measured record with --wind.")
+        notes.append(synthetic_note(summary["synthetic_series"]))
     return notes

@@ -22,11 +22,12 @@ def export(
     """Write a run's schedules, dispatch and prices as CSV."""
     with exit_on_failure():
         from simulator.runs.tables import open_run
+        from simulator.world.synthetic import synthetic_note
 
         run = open_run(folder)
         for path in run.export(out or folder, policies=policies or (), overwrite=overwrite):
             typer.echo(f"Wrote {path}")
         if run.summary["synthetic"]:
-            typer.echo("The wind is synthetic.")
+            typer.echo(synthetic_note(run.summary["synthetic_series"], for_wind=""))
         if not run.summary["complete"]:
             typer.echo(f"The run is incomplete: {run.summary['days']} of {run.summary['days_planned']} days.")

@@ -6,18 +6,28 @@ from typing import Annotated
 import typer
 
 from simulator.cli.exits import exit_on_failure
+from simulator.config.locations import shipped_configs
 from simulator.errors import InputError
 from simulator.runs.shell import quoted
 
 STARTER = Path(__file__).with_name("starter.yaml")
 
 
-def init(path: Annotated[Path, typer.Argument(metavar="PATH", help="The file to write.")] = Path("study.yaml")) -> None:
-    """Write a commented starter config."""
+def init(
+    path: Annotated[Path, typer.Argument(metavar="PATH", help="The file to write.")] = Path("study.yaml"),
+    source: Annotated[
+        str | None,
+        typer.Option("--from", metavar="NAME", help="Copy a shipped study: district, paper, plant or regional."),
+    ] = None,
+) -> None:
+    """Write a commented starter config. For a heat plant, add --from plant."""
     with exit_on_failure():
         if path.is_dir():
             path /= "study.yaml"
-        starter = STARTER.read_bytes()
+        shipped = shipped_configs()
+        if source is not None and source not in shipped:
+            raise InputError(f'--from: no shipped study "{source}"; choose from {", ".join(shipped)}')
+        starter = (shipped[source] if source else STARTER).read_bytes()
         try:
             file = path.open("xb")
         except FileExistsError:

@@ -7,7 +7,9 @@ import typer
 
 from simulator.errors import InputError
 
-ConfigSource = Annotated[str, typer.Argument(metavar="CONFIG", help="A YAML file, or district, paper or regional.")]
+ConfigSource = Annotated[
+    str, typer.Argument(metavar="CONFIG", help="A YAML file, or district, paper, plant or regional.")
+]
 Settings = Annotated[
     list[str] | None,
     typer.Option("--set", metavar="KEY=VALUE", help="Change one config value, such as solver.gap=0.01. Repeatable."),

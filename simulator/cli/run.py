@@ -16,7 +16,8 @@ ConfigOrStored = Annotated[
     str | None,
     typer.Argument(
         metavar="CONFIG",
-        help=f"A YAML file, or district, paper or regional. Default: {DEFAULT_CONFIG}, or with --resume the run's own.",
+        help="A YAML file, or district, paper, plant or regional. "
+        f"Default: {DEFAULT_CONFIG}, or with --resume the run's own.",
     ),
 ]
 

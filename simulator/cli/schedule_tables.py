@@ -17,6 +17,7 @@ from simulator.analysis.verdict import amount, money
 from simulator.cli.comparison import plain_console, plain_table
 from simulator.cli.lines import printable
 from simulator.live.day import LiveDay, describe_history
+from simulator.world.synthetic import synthetic_label, synthetic_note
 
 NAME_WIDTH = 18  # longer names fold
 _NOTICEABLE = 0.005
@@ -38,8 +39,8 @@ def print_schedule(day: LiveDay) -> None:
     def say(text: str, style: str = "") -> None:
         console.print(Text(printable(text), style=style))
 
-    wind = ", synthetic wind" if day.world.synthetic else ""
-    say(f"{day.world.config.name}: {day.date}, policy {day.policy}{wind}", "bold")
+    mark = f", {synthetic_label(day.world.synthetic_series)}" if day.world.synthetic else ""
+    say(f"{day.world.config.name}: {day.date}, policy {day.policy}{mark}", "bold")
     for line in (*describe_history(day), *_opening(day)):
         say(line)
     times, currency = _times(day), day.world.config.currency
@@ -166,7 +167,7 @@ def _closing_lines(day: LiveDay) -> Iterator[str]:
     if schedule.stats.short_of_optimal:
         yield f"The solve ended short of optimal, by up to {schedule.stats.gap:.2%}."
     if day.world.synthetic:
-        yield "The wind is synthetic. Give a measured record and the forecast with --wind."
+        yield synthetic_note(day.world.synthetic_series, "Give a measured record and the forecast with --wind.")
     costs = schedule.expected_cost, sum(schedule.committed_costs.values())
     expected, committed = (money(cost, day.world.config.currency) for cost in costs)
     yield f"The day is expected to cost {expected}, of which {committed} is committed."

@@ -21,7 +21,8 @@ _RANKS = {f"rank_{number}": ".0%" for number in range(1, RANK_BINS + 1)}
 def print_scores(scores: Scores, world: World) -> None:
     console = plain_console()
     days = f"{day_count(len(world.days))}, {world.days[0]} to {world.days[-1]}"
-    console.print(Text(f"{world.config.name}: {days}{', synthetic wind' if world.synthetic else ''}", style="bold"))
+    synthetic = any(record.synthetic for record in world.uncertain.records.values())  # only records are scored
+    console.print(Text(f"{world.config.name}: {days}{', synthetic wind' if synthetic else ''}", style="bold"))
     for name, step_minutes in dict.fromkeys((case.record, case.step_minutes) for case in scores):
         own = step_minutes == world.uncertain.records[name].step_minutes
         title = f"{name}, per unit, at the {'record' if own else 'schedule'}'s step of {step_minutes} minutes"
@@ -33,7 +34,7 @@ def print_scores(scores: Scores, world: World) -> None:
     console.print("\nLower scores are better. Ideally the band holds 90 %, and each tenth 10 %.")
     if any(case.reduction == "tails" for case in scores):
         console.print("The tails reduction works at the schedule's step, and has no finer score.")
-    if world.synthetic:
+    if synthetic:
         console.print("The wind is synthetic. Give a measured record with --wind.")
 
 

@@ -46,6 +46,7 @@ def study(
         from simulator.studies.bench import Bench
         from simulator.studies.terminal import lay_out
         from simulator.world.records import load_records
+        from simulator.world.synthetic import synthetic_note
 
         names = catalogue.studies_named(name)
         high_day, low_day, numbers = read_date("--high", high), read_date("--low", low), _counts(counts)
@@ -62,9 +63,9 @@ def study(
         for each in names:
             findings = catalogue.STUDIES[each].run(bench)
             catalogue.write_findings(folder, each, findings, bench)
-            console.print(*lay_out(findings, bench.world.synthetic), sep="\n")
+            console.print(*lay_out(findings, catalogue.stamp_of(bench)), sep="\n")
         if bench.world.synthetic:
-            typer.echo("\nThe wind is synthetic. Give a measured record with --wind.")
+            typer.echo(f"\n{synthetic_note(bench.world.synthetic_series)}")
         typer.echo(f"\nTables and figures are in {folder}")
 
 

@@ -87,11 +87,13 @@ def _print_results(results: "list[Result]", folder: Path) -> None:
     from simulator.sweep.grid import label_of
     from simulator.sweep.results import SWEEP_FILE
     from simulator.world.currencies import WARNING
+    from simulator.world.synthetic import synthetic_note
 
     plain_console().print(comparison_table(results))
     typer.echo("\nCosts are adjusted for closing stock. A negative saving is a loss.")
-    if any(result.summary and result.summary["synthetic"] for result in results):
-        typer.echo("Synthetic wind changes with the seed. Give a measured record with --wind.")
+    if marked := [result.summary for result in results if result.summary and result.summary["synthetic"]]:
+        series = list(dict.fromkeys(name for summary in marked for name in summary.get("synthetic_series", ())))
+        typer.echo(synthetic_note(series, "It changes with the seed. Give a measured record with --wind."))
     notes = (note for result in results if result.summary for note in result.summary["notes"])
     print_lines(dict.fromkeys(note for note in notes if note.startswith(WARNING)), err=True)
     failed = [result for result in results if result.status != "done"]

@@ -2,10 +2,10 @@
 
 from simulator.cli.exits import exit_on_failure
 from simulator.cli.lines import print_message
-from simulator.cli.options import ConfigSource, Settings
+from simulator.cli.options import ConfigSource, Settings, SkipGaps
 
 
-def validate(config: ConfigSource, settings: Settings = None) -> None:
+def validate(config: ConfigSource, settings: Settings = None, skip_gaps: SkipGaps = False) -> None:
     """Check a config and the files that it names."""
     with exit_on_failure():
         from simulator.config.loading import load_config
@@ -15,9 +15,10 @@ def validate(config: ConfigSource, settings: Settings = None) -> None:
         from simulator.world.currencies import currency_notes
         from simulator.world.known import KnownSeries
         from simulator.world.records import area_in, load_records
+        from simulator.world.synthetic import synthetic_note, synthetic_series
         from simulator.world.world import Inputs, World, foresight_notes
 
-        study = load_config(config, settings or ())
+        study = load_config(config, [*(settings or ()), *(["wind.skip_gaps=true"] if skip_gaps else [])])
         known = KnownSeries(study.system, clock_of(study))
         check_custom(study.policies)
         outlook = "It names no wind record, so a run without --wind uses a synthetic one."
@@ -32,4 +33,6 @@ def validate(config: ConfigSource, settings: Settings = None) -> None:
             None, [study.system.electricity.note, *currency_notes(study, known), *foresight_notes(known)]
         ):
             print_message(note)
+        if series := synthetic_series(study.system):
+            print_message(synthetic_note(series))
         print_message(f"{config} is valid. {outlook}")

@@ -6,6 +6,7 @@ from typing import TextIO
 from scheduler.export import write_model
 from simulator.live.day import LiveDay
 from simulator.runs.csv_cells import UTC_STAMP, as_flag, as_text, currency_column
+from simulator.world.synthetic import synthetic_label
 
 HEADER = ("date", "time_local", "time_utc", "kind", "name", "quantity", "value", "policy", "synthetic")
 
@@ -35,7 +36,7 @@ def write_schedule(file: TextIO, day: LiveDay) -> None:
 def write_programme(file: TextIO, day: LiveDay, suffix: str) -> None:
     assert day.solved is not None
     comments = [
-        f"Morrow: {day.date}{', synthetic wind' if day.world.synthetic else ''}",
+        f"Morrow: {day.date}{f', {synthetic_label(day.world.synthetic_series)}' if day.world.synthetic else ''}",
         f"Study {day.world.config.name}, policy {day.policy}",
         f"Objective of the schedule: {day.schedule.objective!r}",
     ]

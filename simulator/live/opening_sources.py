@@ -14,6 +14,7 @@ from simulator.errors import InputError
 from simulator.runs.folder import STORE_FILE
 from simulator.store import RunStore
 from simulator.world.clock import ONE_DAY
+from simulator.world.synthetic import synthetic_label, synthetic_series
 
 _EXAMPLE = "such as `heat-store: {level_mwh: 40}`"
 
@@ -90,5 +91,6 @@ def _from_run(path: Path, date: dt.date, policy: str) -> Layer:
             draft.data.setdefault(name, {})[quantity] = value
     missed = (date - ONE_DAY - dates[-1]).days
     warning = f"the run closes {day_count(missed)} before {date} begins, so its state is old"
-    source = f"the close of {dates[-1]} in {path} ({policy}{', synthetic wind' if run.synthetic else ''})"
+    mark = f", {synthetic_label(synthetic_series(run.config.system))}" if run.synthetic else ""
+    source = f"the close of {dates[-1]} in {path} ({policy}{mark})"
     return Layer(draft, f"The closing state of {path}", source, True, (warning,) if missed else ())

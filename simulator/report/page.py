@@ -19,6 +19,7 @@ from simulator.report.calibration import BANDS, BIN_LABELS, Calibration
 from simulator.report.explorer import Explorer
 from simulator.report.figures import DASHES, PALETTE
 from simulator.store import Provenance, RunStore
+from simulator.world.synthetic import synthetic_label
 
 
 def report_html(store: RunStore, summary: Summary) -> str:
@@ -75,7 +76,7 @@ def _findings(store: RunStore, summary: Summary, colours: dict[str, str]) -> dic
         "calibrations": calibrations,
         "explorer": explorer,
         "data": {
-            "synthetic": summary["synthetic"],
+            "synthetic": summary["synthetic"] and synthetic_label(summary["synthetic_series"]),
             "currency": summary["currency"],
             "dates": [row.date.isoformat() for row in rows[featured]],
             "policies": policies,

@@ -9,6 +9,7 @@ from typing import Any
 from pydantic import BaseModel, ConfigDict, ValidationInfo, field_validator
 
 from simulator.config.study import Config
+from simulator.world.synthetic import synthetic_series
 
 _PACKAGES = ("morrow", "highspy", "gurobipy", "numpy", "pandas", "scipy", "simpy", "tzdata")
 
@@ -57,6 +58,8 @@ class Provenance(BaseModel):
     def _only_with_wind(cls, value: str | bool, info: ValidationInfo) -> str | bool:
         """The first release gave any record that it had read as the wind, even to a system without wind."""
         config, read = info.data.get("config"), info.data.get("extents")
+        if config and info.field_name == "synthetic" and synthetic_series(config.system):
+            return value
         return type(value)() if config and read and not config.system.wind_farms else value
 
 

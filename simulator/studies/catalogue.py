@@ -19,6 +19,7 @@ from simulator.studies.sampling import sampling
 from simulator.studies.scaling import scaling
 from simulator.studies.systems import flexibility, synergy
 from simulator.studies.vss import vss
+from simulator.world.synthetic import synthetic_label
 
 
 class Study(NamedTuple):
@@ -56,13 +57,16 @@ def choose_study_folder(config_name: str, names: Sequence[str], out: Path | None
     return folder
 
 
+def stamp_of(bench: Bench) -> str:
+    return synthetic_label(bench.world.synthetic_series) if bench.world.synthetic else ""
+
+
 def write_findings(folder: Path, name: str, findings: Findings, bench: Bench) -> None:
     """Sheets that an earlier study of this name left go too, so that no two files disagree."""
-    synthetic = bench.world.synthetic
-    title = findings.title + (", on synthetic wind" if synthetic else "")
+    synthetic, stamp = bench.world.synthetic, stamp_of(bench)
+    title = findings.title + (f", on {stamp}" if stamp else "")
     notes = [*findings.notes, *bench.world.notes]
     texts = {folder / f"{sheet.name}.csv": _csv(sheet, synthetic) for sheet in findings.sheets}
-    stamp = "synthetic wind" if synthetic else ""
     texts[folder / f"{name}.html"] = page_html(title, bench.describe(), findings.charts, notes, stamp)
     folder.mkdir(parents=True, exist_ok=True)
     for path, text in texts.items():

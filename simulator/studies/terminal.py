@@ -10,12 +10,12 @@ from rich.text import Text
 from simulator.studies.findings import Cell, Findings, Sheet
 
 
-def lay_out(findings: Findings, synthetic: bool) -> Iterator[RenderableType]:
+def lay_out(findings: Findings, stamp: str) -> Iterator[RenderableType]:
     yield Text(f"\n{findings.title}", style="bold")
     for sheet in findings.sheets:
         if sheet.headings:
             money = f"; money in {sheet.currency}" if sheet.currency else ""
-            yield Text(f"\n{sheet.title}{money}{' (synthetic wind)' if synthetic else ''}")
+            yield Text(f"\n{sheet.title}{money}{f' ({stamp})' if stamp else ''}")
             yield _table(sheet)
     yield Text("\n".join(["", *findings.notes]))
 

@@ -12,9 +12,10 @@ from scenarios.arrays import canonical_bytes, resample, span
 from scenarios.reading import TableOptions, read_series
 from scenarios.reading.conversion import Target
 from scenarios.record import MINUTE, MINUTES_PER_DAY
+from scenarios.synthetic_town import RANGES, synthetic_hours
 from scheduler.results import Array
 from scheduler.schema.base import Key
-from scheduler.schema.series import Profile
+from scheduler.schema.series import Measure, Profile
 from scheduler.system import System
 from simulator.errors import InputError
 from simulator.world.clock import Clock
@@ -52,8 +53,11 @@ class SeriesFile:
 class KnownSeries:
     """Reads each file once. A missing value is NaN."""
 
-    def __init__(self, system: System, clock: Clock, known: Mapping[FileKey, SeriesFile] | None = None) -> None:
-        """Files that are `known` are not opened."""
+    def __init__(
+        self, system: System, clock: Clock, known: Mapping[FileKey, SeriesFile] | None = None, seed: int = 0
+    ) -> None:
+        """Files that are `known` are not opened. Synthetic series are drawn from `seed`."""
+        self._seed = seed
         series = {key: each for key, each in system.series().items() if not each.profile.record}
         self._profiles = {key: each.profile for key, each in series.items()}
         self._clock, self._outages = clock, {key: each.outages for key, each in series.items() if each.outages}
@@ -61,6 +65,7 @@ class KnownSeries:
         read: dict[FileKey, SeriesFile] = {}
         scaled = []
         for key, (profile, measure, *_) in series.items():
+            _check_synthetic(key, profile, measure)
             if profile.file is None:
                 continue
             unit: Target = "" if profile.table else measure.unit
@@ -108,4 +113,17 @@ class KnownSeries:
             ]
         if profile.constant is not None:
             return np.full(len(slots), profile.constant)
-        return self.by_input[key].between(*self._clock.span(date), self._clock.step_minutes)
+        start, end = self._clock.span(date)
+        if profile.synthetic:
+            hourly, first = synthetic_hours(profile.synthetic, start, end, self._seed), start.astimezone(dt.UTC).minute
+            return span(hourly, 60, first, first + (end - start) // MINUTE, self._clock.step_minutes)
+        return self.by_input[key].between(start, end, self._clock.step_minutes)
+
+
+def _check_synthetic(key: Key, profile: Profile, measure: Measure) -> None:
+    """On all that could be drawn, so that no seed or date fails halfway through a run."""
+    if profile.synthetic and measure.outside(ends := profile.convert(RANGES[profile.synthetic])).any():
+        raise InputError(
+            f"{key[0]}.{key[1]}: synthetic {profile.synthetic} can give {ends.min():g} to {ends.max():g}; "
+            f"add a table that turns it into values {measure.range}"
+        )

@@ -46,7 +46,7 @@ def choose_period(
     if skipped and not config.wind.skip_gaps:
         raise InputError(
             f"{gaps[skipped[0]]}. Days with such gaps: {spans(skipped)}. Add --skip-gaps to leave them out for "
-            "every policy, or choose other dates"
+            "every policy, fill in the values, or choose other dates"
         )
     return Period(days, skipped, sorted(set(gaps) - set(skipped)))
 

@@ -20,6 +20,7 @@ from simulator.world.gaps import describe, spans
 from simulator.world.known import FileKey, KnownSeries, SeriesFile
 from simulator.world.period import Period, choose_period
 from simulator.world.policy_code import Code, code_digests, read_code
+from simulator.world.synthetic import synthetic_series
 from simulator.world.uncertain import UncertainSeries
 
 TYPICAL_PER_UNIT = 1 / 3
@@ -51,7 +52,7 @@ class World:
             given = Inputs({MAIN_RECORD: given} if isinstance(given, Record) else given)
         self.config, self.clock = config, clock_of(config)
         self.uncertain = UncertainSeries(config, given.records, self.clock)
-        self.known = KnownSeries(config.system, self.clock, given.files)
+        self.known = KnownSeries(config.system, self.clock, given.files, config.seed)
         self.inputs = Inputs(given.records, self.known.files, read_code(config.policies, given.code))
         # The policies advance together, so a few days are enough for them to share the work.
         self._draws = lru_cache(maxsize=4)(self._draw)
@@ -60,7 +61,8 @@ class World:
         used = self.uncertain.records
         self.source = ", ".join(record.source for record in used.values()) if config.system.wind_farms else ""
         """Of the wind, so a system without any has none."""
-        self.synthetic = any(record.synthetic for record in used.values())
+        self.synthetic_series = synthetic_series(config.system)
+        self.synthetic = bool(self.synthetic_series) or any(record.synthetic for record in used.values())
         self.input_hashes = {name: record.digest() for name, record in used.items()} | self.known.digests()
         self.input_hashes |= code_digests(config.policies, self.inputs.code)
         period = Period([ahead], [], []) if ahead else choose_period(config, used, self.known, self.clock, self.gap)

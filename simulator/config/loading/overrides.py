@@ -68,6 +68,10 @@ def _locate(draft: Draft, steps: list[str]) -> Place:
         expected, name = type_at(place), step.strip("[]")
         if name in keys_of(expected) and (spelt_out := _spell_out(value, expected)) is not value:
             draft.put(place, value := spelt_out, draft.origin_of(place))
+        if name == "file" and "synthetic" in keys_of(expected) and isinstance(value, dict) and "synthetic" in value:
+            # The file takes the place of its stand-in, and a table stays.
+            value = {key: each for key, each in value.items() if key != "synthetic"}
+            draft.put(place, value, draft.origin_of(place))
         if isinstance(value, list) or get_origin(expected) is tuple:
             items = value if isinstance(value, list) else []
             index = _index_of(step, items)

@@ -23,7 +23,7 @@ async function draw(id, traces, { x = {}, y = {}, xTitle, yTitle, empty, ...layo
   const blank = empty && traces.every((trace) => trace.y.every((value) => Math.abs(value) < 1e-4));
   const annotations = blank ? [note(empty, { x: 0.5, y: 0.5, font: { size: 14 }, bgcolor: "#fff" })] : [];
   // Inside the chart, so that a saved picture has it too.
-  if (data.synthetic) annotations.push(note("synthetic wind", { x: 1, y: 1, yanchor: "top", font: { size: 11 } }));
+  if (data.synthetic) annotations.push(note(data.synthetic, { x: 1, y: 1, yanchor: "top", font: { size: 11 } }));
   await Plotly.react(id, traces, {
     font: { family: getComputedStyle(document.body).fontFamily, size: 12, color: SOFT },
     margin: { l: 56, r: 16, t: 30, b: 30 },

@@ -1,0 +1,21 @@
+"""How outputs say that an input is synthetic."""
+
+from collections.abc import Sequence
+
+from scheduler.system import System
+
+
+def synthetic_series(system: System) -> list[str]:
+    """Those that the config asks for by name. Synthetic wind comes of giving no record instead."""
+    return [".".join(key) for key, each in system.series().items() if each.profile.synthetic]
+
+
+def synthetic_label(series: Sequence[str]) -> str:
+    """For a run that is synthetic, and has these `synthetic_series`."""
+    return "synthetic inputs" if series else "synthetic wind"
+
+
+def synthetic_note(series: Sequence[str], for_wind: str = "Give a measured record with --wind.") -> str:
+    if series:
+        return f"These inputs are synthetic: {', '.join(series)}. Give each a measured file."
+    return f"The wind is synthetic. {for_wind}".strip()
