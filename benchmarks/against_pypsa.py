@@ -13,7 +13,6 @@ from benchmarks.pypsa_model import PypsaModel, Window
 from scheduler.algebra.problem import Solution
 from scheduler.algebra.reading import Evaluator
 from scheduler.dispatcher import Dispatcher
-from scheduler.model import targets
 from scheduler.results import Array, State
 from scheduler.schema.base import Key
 from simulator.replay.day import PolicyDay
@@ -66,7 +65,7 @@ def second_day(world: World) -> list[tuple[Window, float]]:
         _, day = islice(simulate(world, POLICY), 2)
     assert day.next_schedule and len(objectives) == 2 * HOURS
     targets_mwh = np.zeros((HOURS, len(world.config.system.stores)))
-    targets_mwh[-1] = list(targets(world.config.system).values())
+    targets_mwh[-1] = 0.0
     plan = Window(HOURS, world.forecast(world.days[2]), projections[1], targets_mwh, day_ahead=True)
     steps = [(_real_time(world, day, hour), objectives[HOURS + hour]) for hour in range(HOURS)]
     return [(plan, day.next_schedule.objective), *steps]
@@ -90,7 +89,7 @@ def _real_time(world: World, day: PolicyDay, hour: int) -> Window:
     for column, store in enumerate(stores):
         planned = np.concatenate([each.expected[store.name, "level_mwh"] for each in (day.schedule, following)])
         targets_mwh[stop - 1, column] = planned[stop - 1]
-        targets_mwh[HOURS - 1 :: HOURS, column] = targets(config.system)[store.name, "level_mwh"]
+        targets_mwh[HOURS - 1 :: HOURS, column] = 0.0
     opening = {
         key: day.dispatch.values[key][hour - 1] if hour else value for key, value in day.dispatch.opening.items()
     }

@@ -7,9 +7,9 @@ from functools import partial
 import numpy as np
 
 from benchmarks.common import real_world
+from scheduler.model import stock_adjustment
 from simulator.analysis.comparison import daily_series
 from simulator.config.loading import load_config
-from simulator.replay.ledger import stock_adjustment
 from simulator.replay.loop import simulate
 
 Days = dict[str, np.ndarray]

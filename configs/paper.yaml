@@ -4,6 +4,8 @@ name: paper
 
 scenarios: {generator: paper}
 
+planner: {horizon_hours: 24} # a single day, as printed
+
 policies:
   deterministic: {}
   stochastic: {scenarios: 10, reduction: backward}

@@ -37,7 +37,7 @@ class Decomposed(NamedTuple):
     cells: list[Cells]
     objective: float
     duals: dict[Key, Array]
-    """Of each balance, summed over the stages."""
+    """Of each balance, summed over the scenarios."""
     stats: SolveStats
 
 
@@ -50,11 +50,11 @@ class LShaped:
 
     def __init__(self, first: Stage, second: Stage, steps: int, settings: SolverSettings) -> None:
         self.stages, self.steps, self._settings = [first, second], steps, settings
-        self._master, self._sub = Layout([first], [1], steps, False), Layout([second], [1], steps, False)
+        self._master, self._sub = Layout([first], [1], [steps], False), Layout([second], [1], [steps], False)
         self._decided = self._master.blocks[0].columns[:, indices(list(first.commitments.values()))].ravel()
         self._given = self._sub.blocks[0].columns[:, indices(list(second.commitments.values()))].ravel()
         self._given_inputs = [second.inputs[key] for key in second.commitments]
-        self._balances = [(node, f"{carrier} balance") for carrier, node in first.injections]
+        self._balances = [(node, f"{carrier} balance") for carrier, node in second.injections]
         rows = self._sub.by_row(np.arange(self._sub.shape[0], dtype=float))[0]
         self._balance_rows = np.array([rows[key] for key in self._balances], dtype=np.intp).ravel()
 
@@ -116,9 +116,8 @@ class LShaped:
         else:
             free = self._solve_master(cuts.program)
         duals = self._master_backend.duals()
-        own = self._master.by_row(duals)[0]
         below = (duals[len(first.row_lower) :] @ np.vstack(cuts.balance_duals)).reshape(-1, self.steps)
-        summed = {key: own[key] + row for key, row in zip(self._balances, below, strict=True)}
+        summed = dict(zip(self._balances, below, strict=True))
         return point, best, objective, free.objective, summed
 
     def _solve_master(self, program: Program) -> Outcome:

@@ -10,7 +10,8 @@ from scheduler.algebra.reading import Reader, add_costs
 from scheduler.algebra.stage import Role
 from scheduler.causes import NODAL_SLACKS, NOTICEABLE_MW, Emergency
 from scheduler.emergency import weigh_slacks
-from scheduler.model import build_stage, targets
+from scheduler.guide import Aims
+from scheduler.model import build_stage
 from scheduler.results import Array, Dispatch, Schedule, SolveStats, State, Table
 from scheduler.schema.base import Key
 from scheduler.settings import SolverSettings
@@ -35,18 +36,16 @@ class Dispatcher:
         """`projection_steps` is the most steps that can be left of a day when `project` is called."""
         self._stage = stage = build_stage(system, Role.REAL, step_minutes, settings)
         self._places, self._lookahead = max(lookahead_steps, projection_steps), lookahead_steps
-        self._problem, self._reader = Problem([stage], [1], self._places, settings), Reader(stage)
+        self._problem, self._reader = Problem([stage], [1], [self._places], settings), Reader(stage)
         self._fading = 0.5 ** (np.arange(self._places + 1) * stage.hours / error_half_life_hours)
-        self._assets, self._series, self._aims = system.assets, system.series(), targets(system)
-        self._targets = [stage.inputs[name, f"{quantity} target"] for name, quantity in self._aims]
+        self._system, self._assets, self._series = system, system.assets, system.series()
 
     def open_day(self, forecast: Table, schedule: Schedule, opening: State) -> None:
         """Nothing but `opening` carries over from earlier days, not even the solver's basis."""
         self._problem.restart()
         self._schedule = schedule
         self._opening = self._state = self._projected = opening
-        self._known, self._levels = self._outlook(forecast, schedule, opening)
-        weigh_slacks([self._stage], [self._known])
+        self._known, self._aims = self._inputs(forecast, schedule, opening), Aims(self._stage, self._system, schedule)
         self._worst: dict[str, Emergency] = {}
         self._day_steps = len(self._known)
         self._rows = np.minimum(np.arange(self._places), self._day_steps - 1)
@@ -56,9 +55,8 @@ class Dispatcher:
 
     def extend(self, forecast: Table, schedule: Schedule) -> None:
         """Let the look-ahead cross midnight into the next day."""
-        known, levels = self._outlook(forecast, schedule, self._projected)
-        self._known, self._levels = np.vstack([self._known, known]), np.vstack([self._levels, levels])
-        weigh_slacks([self._stage], [self._known])
+        self._known = np.vstack([self._known, self._inputs(forecast, schedule, self._projected)])
+        self._aims.extend(schedule, self._projected)
 
     def step(self, measured: Mapping[Key, float]) -> None:
         """Dispatch the next step, given its measured inputs."""
@@ -93,17 +91,17 @@ class Dispatcher:
             state |= asset.closing(self._opening, self._schedule.commitments, self._stage.hours)
         return state
 
-    def _outlook(self, forecast: Table, schedule: Schedule, opening: State) -> tuple[Array, Array]:
-        """A day's inputs, and the store levels that a window ending at each of its steps aims for."""
-        steps = len(forecast.matrix)
-        levels = np.zeros((steps, len(self._aims)))
-        for column, (key, target) in enumerate(self._aims.items()):
-            levels[:, column] = schedule.expected[key]
-            levels[-1, column] = target
-        given = {**forecast, **schedule.commitments}
+    def _inputs(self, forecast: Table, schedule: Schedule, opening: State) -> Array:
+        given = {
+            **{key: values[1:] for key, values in (schedule.guide or {}).items()},
+            **forecast,
+            **schedule.commitments,
+        }
         for asset in self._assets:
-            given |= asset.real_time_inputs(schedule.expected) | asset.day_inputs(opening, forecast, self._stage.hours)
-        return new_inputs(self._stage, 1, steps, given), levels
+            given |= asset.day_inputs(opening, forecast, self._stage.hours)
+        inputs = new_inputs(self._stage, 1, len(forecast.matrix), given)
+        weigh_slacks([self._stage], [inputs])
+        return inputs
 
     def _solve(self, stop: int, measured: Mapping[Key, float]) -> Solution:
         now = len(self._happened)
@@ -118,9 +116,9 @@ class Dispatcher:
             inputs[window, column] = series.plausible(outlook, self._known[now:stop, column])
         for key, value in measured.items():
             inputs[window[0], self._stage.inputs[key]] = value
-        for last in {stop - 1, min(stop, self._day_steps) - 1}:  # tomorrow's plan counts on tonight's target
-            inputs[last % self._places, self._targets] = self._levels[last]
-        inputs[window[-1], self._stage.closes.index] = 1
+        inputs[window[-1], self._aims.columns] = self._aims.rows[stop - 1]
+        if stop > self._day_steps:
+            inputs[(self._day_steps - 1) % self._places, self._aims.columns] = self._aims.midnight
         if len(rows) < self._places:
             open_from(self._stage, inputs, stop % self._places, {})
         open_from(self._stage, inputs, int(window[0]), self._state)

@@ -31,7 +31,7 @@ def weigh_slacks(stages: Sequence[Stage], inputs: Sequence[Array]) -> None:
             highest = max(highest, shedding, dumping)
         for name, premium in (premiums | {"breach": highest - dearest}).items():
             if (column := stage.inputs.get(("", f"{name} premium"))) is not None:
-                given[:, column] = premium
+                given[:, column] = np.maximum(given[:, column], premium)
 
 
 def _gains(stage: Stage, inputs: Array) -> Array:

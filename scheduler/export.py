@@ -92,7 +92,7 @@ def _names(layout: Layout) -> tuple[list[str], list[str]]:
 
 
 def _stage_name(block: Block, copy: int) -> str:
-    return {Role.PLAN: "plan", Role.FIRST: "ahead"}.get(block.stage.role, f"s{copy + 1}")
+    return {Role.PLAN: "plan", Role.FIRST: "ahead", Role.LATER: "later"}.get(block.stage.role, f"s{copy + 1}")
 
 
 def _plain(text: str) -> str:

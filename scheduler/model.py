@@ -6,7 +6,7 @@ from scheduler.networks.electricity import add_grid
 from scheduler.networks.gas import add_gas_network
 from scheduler.networks.heat import add_heat_network
 from scheduler.results import State
-from scheduler.schema.base import CARRIERS, Key
+from scheduler.schema.base import CARRIERS
 from scheduler.settings import SolverSettings
 from scheduler.system import CO2, System
 
@@ -26,6 +26,9 @@ def build_stage(
     system: System, role: Role, step_minutes: int, settings: SolverSettings, first: Stage | None = None
 ) -> Stage:
     stage = stage_of_assets(system, role, step_minutes, first)
+    if role is Role.FIRST:
+        stage.keep_only_commitments()
+        return stage
     add_grid(stage, system.electricity)
     add_gas_network(stage, system.gas, as_printed=settings.formulation == "milp")
     add_heat_network(stage, system)
@@ -38,6 +41,7 @@ def opening_state(system: System) -> State:
     return {key: each.opening for key, each in system.states().items() if each.opening is not None}
 
 
-def targets(system: System) -> dict[Key, float]:
-    """The states that plans aim to end the day on."""
-    return {key: each.target for key, each in system.states().items() if each.target is not None}
+def stock_adjustment(system: System, closing: State) -> float:
+    """What it would cost to bring the stores back to where the run began. It is added once to a policy's total."""
+    states = system.states().items()
+    return sum((((each.opening or 0.0) - closing[key]) * each.worth for key, each in states if each.worth), 0.0)

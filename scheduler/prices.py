@@ -1,6 +1,6 @@
 """Nodal prices, from the duals of the balances."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 
 import numpy as np
 
@@ -9,12 +9,12 @@ from scheduler.results import Array, Table
 from scheduler.schema.base import Key
 
 
-def nodal_prices(duals: Sequence[Mapping[Key, Array]], stage: Stage, inputs: Array) -> Table:
-    """One more MW of demand enters the plan's balance and every scenario's, whose duals carry their probabilities."""
+def nodal_prices(duals: Mapping[Key, Array], stage: Stage, inputs: Array) -> Table:
+    """One more MW of demand enters every scenario's balance, whose duals carry their probabilities."""
     steps = len(inputs)
     matrix = np.zeros((steps, len(stage.injections)))
     for column, (carrier, node) in enumerate(stage.injections):
-        summed = sum(each[node, f"{carrier} balance"].reshape(-1, steps).sum(axis=0) for each in duals)
+        summed = duals[node, f"{carrier} balance"].reshape(-1, steps).sum(axis=0)
         # That MW could always go unserved, which no dual shows where the slack is at its limit.
         premium = inputs[:, stage.premium(f"{carrier} unserved").index]
         matrix[:, column] = np.minimum(summed / stage.hours, stage.networks[carrier].unserved_cost_per_mwh + premium)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -74,6 +75,16 @@ class Reserve:
     """Default: half the highest spill cost."""
 
 
+class Later(NamedTuple):
+    """What a plan sees of the days after its own."""
+
+    inputs: Table
+    hours_left: Array
+    """Of its own day, after each step."""
+    doubt_mw: Array
+    """How much less electricity there may well be to spare, which a plan that hedges holds as reserve."""
+
+
 @dataclass(frozen=True)
 class Risk:
     """Minimise (1 - weight) x expected cost + weight x CVaR, the mean cost of the outcomes beyond `level`."""
@@ -125,10 +136,14 @@ class Schedule:
     expected_costs: Costs
     """The whole promised cost of the day, commitments included."""
     objective: float
-    """What was minimised: the promised cost, and the weight on ending stores below target."""
+    """What was minimised: the promised cost, that of the later days, and the weight on ending stores below target."""
     stats: SolveStats
     outlook: Table | None = None
     """The forecast of the uncertain inputs and percentiles of the wind's draws, where a backtest has kept them."""
+    guide: Table | None = None
+    """For real time: the least and most that each state is worth, before each step and after the last."""
+    later: Table | None = None
+    """The planned operation of the later days, which binds nothing. Only `morrow schedule` keeps it."""
 
     @property
     def expected_cost(self) -> float:

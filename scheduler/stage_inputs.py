@@ -1,15 +1,15 @@
 """From a day's series and opening state to the arrays that a day-ahead problem is solved for."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from scheduler.algebra.problem import new_inputs, open_from
-from scheduler.algebra.stage import Stage
+from scheduler.algebra.stage import HOURS_LEFT, PROBABILITY, Role, Stage
 from scheduler.emergency import weigh_slacks
-from scheduler.model import targets
 from scheduler.reserve_rule import rule_inputs
-from scheduler.results import Array, Reserve, Scenarios, State, Table
+from scheduler.results import Array, Later, Reserve, Scenarios, State, Table
 from scheduler.schema.base import Key
 from scheduler.system import System
 
@@ -21,23 +21,50 @@ def stage_inputs(
     opening: State,
     scenarios: Scenarios | None = None,
     reserve: Reserve | None = None,
+    later: Later | None = None,
+    closing: Mapping[Key, float] | None = None,
 ) -> tuple[list[Array], list[Array | None]]:
-    """For each stage, its inputs in every cell, and the weight of each cell's costs."""
+    """For each stage, its inputs in every cell, and the weight of each cell's costs.
+
+    `closing` replaces the stores' targets by the inputs of another way to value the last step.
+    """
     steps = len(inputs.matrix)
-    at_end = np.arange(steps) == steps - 1
-    known: dict[Key, Array | float] = {
-        **inputs,
-        **{(name, f"{quantity} target"): value * at_end for (name, quantity), value in targets(system).items()},
-        **(rule_inputs(reserve, system) if reserve else {}),
-    }
+    whole = Table(inputs.columns, np.vstack([inputs.matrix, later.inputs.matrix])) if later else inputs
+    at_end = np.arange(len(whole.matrix)) == len(whole.matrix) - 1
+    known = {**whole, **{key: value * at_end for key, value in (closing or _targets(system)).items()}}
     for asset in system.assets:
-        known |= asset.day_inputs(opening, inputs, stages[0].hours)
-    arrays = [new_inputs(stages[0], 1, steps, known)]
-    weights: list[Array | None] = [None]
-    if scenarios:
-        arrays.append(new_inputs(stages[1], len(scenarios.probabilities), steps, {**known, **scenarios.series}))
-        weights.append(np.repeat(scenarios.probabilities, steps))
-    for stage, array in zip(stages, arrays, strict=True):
-        open_from(stage, array, slice(None, None, steps), opening)
+        known |= asset.day_inputs(opening, whole, stages[0].hours)
+    arrays: list[Array] = []
+    weights: list[Array | None] = []
+    for stage in stages:
+        own = slice(steps, None) if stage.role is Role.LATER else slice(steps)
+        given: dict[Key, Array | float] = {key: values[own] for key, values in known.items()}
+        chances = scenarios.probabilities if scenarios and stage.role is Role.SCENARIO else np.ones(1)
+        if later and stage.role is Role.LATER:
+            given[HOURS_LEFT] = later.hours_left
+            given |= rule_inputs(_later_reserve(reserve, later), system) if reserve or scenarios else {}
+        elif scenarios and stage.role is Role.SCENARIO:
+            given |= {**scenarios.series, PROBABILITY: chances[:, None]}
+        elif reserve:
+            given |= rule_inputs(reserve, system)
+        arrays.append(new_inputs(stage, len(chances), len(at_end[own]), given))
+        weights.append(np.repeat(chances, steps) if len(chances) > 1 else None)
+        if stage.role is not Role.LATER:
+            open_from(stage, arrays[-1], slice(None, None, steps), opening)
     weigh_slacks(stages, arrays)
     return arrays, weights
+
+
+def _targets(system: System) -> dict[Key, float]:
+    closing: dict[Key, float] = {}
+    for (name, quantity), each in system.states().items():
+        if each.target is not None:
+            closing |= {(name, f"{quantity} aim"): each.target, (name, f"{quantity} kink"): each.worth}
+    return closing
+
+
+def _later_reserve(reserve: Reserve | None, later: Later) -> Reserve:
+    """Tomorrow's rule day after day, or more where the outlook's own doubt is greater."""
+    reserve = reserve or Reserve(np.zeros(1), np.zeros(1))
+    up_mw, down_mw = (np.resize(each, len(later.doubt_mw)) for each in (reserve.up_mw, reserve.down_mw))
+    return replace(reserve, up_mw=np.maximum(up_mw, later.doubt_mw), down_mw=down_mw)

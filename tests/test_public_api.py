@@ -16,7 +16,8 @@ EXPORTS = {
         "Reserve": "up_mw down_mw up_shortfall_cost_per_mw_h down_shortfall_cost_per_mw_h",
         "Risk": "weight level",
         "Scenarios": "series probabilities",
-        "Schedule": "commitments expected prices committed_costs expected_costs expected_cost objective stats outlook",
+        "Schedule": "commitments expected prices committed_costs expected_costs expected_cost "
+        "objective stats outlook guide later",
         "SchedulingError": "",
         "Table": "of",
     },
@@ -51,7 +52,7 @@ def test_morrow_offers_all_of_them():
     ("function", "parameters"),
     [
         ("load_config", "source overrides wind start end policies wind_flags"),
-        ("backtest", "config out progress resume overwrite jobs download"),
+        ("backtest", "config out progress resume overwrite jobs download bound"),
         ("open_run", "folder"),
     ],
 )

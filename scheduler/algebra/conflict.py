@@ -10,6 +10,7 @@ from scheduler.backends.highs import Highs
 from scheduler.settings import SolverSettings
 
 SHOWN = 10
+PLACES = {Role.REAL: "window", Role.LATER: "later days"}
 PLAY = 1e-6  # frees the rows that are tight without being at fault, which could otherwise get a dual value
 
 
@@ -40,11 +41,12 @@ def describe_conflict(layout: Layout, program: Program, first_step: int) -> str:
         (owner, name), role, step = column_labels[index]
         limit = f"<= {program.upper[index]:g}" if reduced[index] > 0 else f">= {program.lower[index]:g}"
         at_odds.append(Label((owner, f"{name} {limit}"), role, step))
-    steps = layout.blocks[0].steps
+    at_odds = [label for label in at_odds if label.role is not Role.LATER] or at_odds
+    steps = max(block.steps for block in layout.blocks)
     step = min((label.step - first_step) % steps for label in at_odds)
     near = [label for label in at_odds if (label.step - first_step) % steps == step]
     listed = list(dict.fromkeys(f"{label.key[0]}: {label.key[1]}" for label in near))
-    place = f"step {step + 1} of the {'window' if near[0].role is Role.REAL else 'day'}"
+    place = f"step {step + 1} of the {PLACES.get(near[0].role, 'day')}"
     if len(listed) > SHOWN:
         listed[SHOWN:] = [f"and {len(listed) - SHOWN} more"]
     return f"these constraints are at odds, first at {place}:\n  " + "\n  ".join(listed)

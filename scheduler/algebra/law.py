@@ -50,6 +50,8 @@ class Cells:
 class Law:
     """Every hook does nothing until a law overrides it."""
 
+    repairs_later_days = True
+
     def prepare(self, inputs: Array) -> None:
         """Fill in the inputs that follow from the others."""
 

@@ -1,6 +1,6 @@
 """Expands stages over steps and scenarios into one sparse programme."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -18,6 +18,16 @@ class Label(NamedTuple):
     key: Key
     role: Role
     step: int
+
+
+class Entries(NamedTuple):
+    """Terms of the matrix. `sources` are places among the flattened inputs of `block`, or 0 for none."""
+
+    block: "Block"
+    rows: Indices
+    columns: Indices
+    sources: Indices
+    factors: Array
 
 
 class _Affine:
@@ -46,16 +56,21 @@ class Block:
 
     def __init__(self, stage: Stage, copies: int, steps: int, exact: bool, above: "Block | None") -> None:
         self.stage, self.steps, self.cells = stage, steps, copies * steps
-        kept = [index for index, each in enumerate(stage.variables) if exact or each.switch is None]
+        kept = [
+            index
+            for index, each in enumerate(stage.variables)
+            if (exact or each.switch is None) and index not in stage.absent
+        ]
         self.variables = [stage.variables[index] for index in kept]
         self.rows = [row for row in stage.rows if exact or row.switch is None]
         self.column_count: int = self.cells * len(kept)
         self.row_count: int = self.cells * len(self.rows)
-        self.first_column, self.first_row = (above.column_count, above.row_count) if above else (0, 0)
+        self.first_column: int = above.first_column + above.column_count if above else 0
+        self.first_row: int = above.first_row + above.row_count if above else 0
 
         # The column of each variable in each cell. Absent ones point at a 0, and ONE at a 1, after the solution's end.
         self.columns = np.full((self.cells, stage.first_variable + len(stage.variables)), -2, dtype=np.intp)
-        if above:
+        if above and stage.first:
             self.columns[:, : stage.first_variable] = np.tile(above.columns, (copies, 1))
         own = stage.first_variable + np.array(kept, dtype=np.intp)
         self.columns[:, own] = self.first_column + np.arange(self.column_count).reshape(self.cells, len(kept))
@@ -86,8 +101,8 @@ class Block:
             bounds = [np.where(on, bound, idle) for bound, (on, idle) in zip(bounds, off, strict=True)]
         return [cost, *bounds]
 
-    def entries(self) -> tuple[Indices, Indices, Indices, Array]:
-        """Row, column, place among the flattened inputs and factor of every term."""
+    def entries(self, before: Sequence["Block"]) -> Iterator[Entries]:
+        """Every term. On the later days, one that looks back past their start goes to the blocks `before` them."""
         terms = [(at, *term, factor) for at, row in enumerate(self.rows) for term, factor in row.body.terms.items()]
         table = np.array(terms).reshape(-1, 5)
         row, variable, lag, source = table[:, :4].astype(np.intp).T
@@ -97,7 +112,22 @@ class Block:
         columns = self.columns[cell - step + (step - lag) % self.steps, variable]
         rows = self.first_row + cell * len(self.rows) + row
         sources = np.where(source == ONE, 0, cell * len(self.stage.inputs) + source)
-        return rows[exists], columns[exists], sources[exists], np.broadcast_to(table[:, 4], exists.shape)[exists]
+        factors = np.broadcast_to(table[:, 4], exists.shape)
+        yield Entries(self, rows[exists], columns[exists], sources[exists], factors[exists])
+        if self.stage.role is not Role.LATER:
+            return
+        first, last = before[0], before[-1]
+        for index in np.unique(variable[lag > 0]).tolist():
+            key = self.stage.variables[index - self.stage.first_variable].key
+            at = ~exists & (variable == index) & (lag - step <= first.steps)
+            if key in first.stage.commitments:
+                earlier = first.columns[(step - lag)[at], first.stage.commitments[key].index]
+                yield Entries(self, rows[at], earlier, sources[at], factors[at])
+                continue
+            for end in range(last.steps - 1, last.cells, last.steps):  # a state is the mean over the scenarios
+                earlier = np.full(at.sum(), last.columns[end, last.stage.states[key].variable])
+                chance = np.full(at.sum(), end * len(last.stage.inputs) + last.stage.probability.index)
+                yield Entries(last, rows[at], earlier, chance, factors[at])
 
     def labels(self, keys: Sequence[Key]) -> list[Label]:
         return [Label(key, self.stage.role, cell % self.steps) for cell in range(self.cells) for key in keys]
@@ -106,24 +136,26 @@ class Block:
 class Layout:
     """The fixed structure of a programme. Only `exact` layouts hold the variables and rows behind switches."""
 
-    def __init__(self, stages: Sequence[Stage], copies: Sequence[int], steps: int, exact: bool) -> None:
+    def __init__(self, stages: Sequence[Stage], copies: Sequence[int], steps: Sequence[int], exact: bool) -> None:
         self.blocks: list[Block] = []
-        for stage, count in zip(stages, copies, strict=True):
-            self.blocks.append(Block(stage, count, steps, exact, self.blocks[-1] if self.blocks else None))
+        for stage, count, length in zip(stages, copies, steps, strict=True):
+            self.blocks.append(Block(stage, count, length, exact, self.blocks[-1] if self.blocks else None))
         self.integer = np.concatenate([block.integer for block in self.blocks])
         self.shape = (sum(block.row_count for block in self.blocks), len(self.integer))
 
-        entries = [block.entries() for block in self.blocks]
-        places = np.concatenate([rows * self.shape[1] + columns for rows, columns, _, _ in entries])
+        entries = [each for at, block in enumerate(self.blocks) for each in block.entries(self.blocks[:at])]
+        places = np.concatenate([each.rows * self.shape[1] + each.columns for each in entries])
         unique, positions = np.unique(places, return_inverse=True)
         self._indices = (unique % max(self.shape[1], 1)).astype(np.int32)
         self._starts = np.searchsorted(unique, np.arange(self.shape[0] + 1) * self.shape[1]).astype(np.int32)
         self._constant = np.zeros(len(unique))
-        self._varying: list[tuple[Indices, Indices, Array]] = []
-        for (_, _, sources, factors), at in zip(entries, np.split(positions, [len(entries[0][0])]), strict=False):
+        self._varying: list[tuple[int, Indices, Indices, Array]] = []
+        parts = np.split(positions, np.cumsum([len(each.rows) for each in entries])[:-1])
+        for (block, _, _, sources, factors), at in zip(entries, parts, strict=True):
             fixed = sources == 0
             self._constant += np.bincount(at[fixed], factors[fixed], len(unique))
-            self._varying.append((at[~fixed], sources[~fixed], factors[~fixed]))
+            if not fixed.all():
+                self._varying.append((self.blocks.index(block), at[~fixed], sources[~fixed], factors[~fixed]))
         self._matrix: sparse.csr_array | None = None
         self._coefficients: list[Array] = []
 
@@ -156,10 +188,10 @@ class Layout:
         return [label for block in self.blocks for label in block.labels([row.key for row in block.rows])]
 
     def _current_matrix(self, inputs: Sequence[Array]) -> sparse.csr_array:
-        coefficients = [given.take(sources) for given, (_, sources, _) in zip(inputs, self._varying, strict=True)]
+        coefficients = [inputs[block].take(sources) for block, _, sources, _ in self._varying]
         if self._matrix is None or not all(map(np.array_equal, coefficients, self._coefficients)):
             data = self._constant.copy()
-            for values, (positions, _, factors) in zip(coefficients, self._varying, strict=True):
+            for values, (_, positions, _, factors) in zip(coefficients, self._varying, strict=True):
                 data += np.bincount(positions, values * factors, len(data))
             self._matrix = sparse.csr_array((data, self._indices, self._starts), shape=self.shape)
             self._coefficients = coefficients

@@ -7,11 +7,11 @@ import numpy as np
 from scipy import sparse
 
 from scheduler.algebra.conflict import describe_conflict
-from scheduler.algebra.law import Cells, Cuts, Indices
+from scheduler.algebra.law import Cells, Cuts, Indices, Law
 from scheduler.algebra.layout import Layout
 from scheduler.algebra.program import Program
 from scheduler.algebra.rounding import Rounder, held, is_whole, relaxed
-from scheduler.algebra.stage import ENDS_DAY, HOURS_LEFT, STARTS_HOUR, Stage
+from scheduler.algebra.stage import ENDS_DAY, HOURS_LEFT, PROBABILITY, STARTS_HOUR, Role, Stage
 from scheduler.backends import Backend, create_backend
 from scheduler.errors import Infeasible, SchedulingError
 from scheduler.results import Array, SolveStats, State
@@ -36,18 +36,21 @@ class Solution:
     linear: Backend | None
     """A solver that holds the programme without its binaries."""
 
-    def duals(self) -> list[dict[Key, Array]]:
-        """For each stage, every row's dual in every cell, with the binaries held. Ask before the next solve."""
+    def duals(self) -> Array:
+        """Of every row, with the binaries held. Ask before the next solve."""
         backend, program = self.backend, self.program
         if program.integer.any():
             backend = self.linear or create_backend(backend.settings.model_copy(update={"time_limit_s": None}))
             if not backend.solve(held(program, self.values)):
                 raise SchedulingError("the schedule does not hold with its binaries rounded; look for extreme numbers")
-        return self.layout.by_row(backend.duals() if len(program.cost) else np.zeros(len(program.row_lower)))
+        return backend.duals() if len(program.cost) else np.zeros(len(program.row_lower))
 
 
 def new_inputs(stage: Stage, copies: int, steps: int, series: Mapping[Key, Array | float]) -> Array:
-    """A stage's inputs, with a row for each cell. A series has one value per step, or a row of them per scenario."""
+    """A stage's inputs, with a row for each cell. A series has one value per step, or a row of them per scenario.
+
+    The steps are one day, unless `series` gives the hours that are left of each step's own.
+    """
     inputs: Array = np.zeros((copies, steps, len(stage.inputs)))
     inputs[..., 0] = 1
     step = np.arange(steps)
@@ -55,6 +58,7 @@ def new_inputs(stage: Stage, copies: int, steps: int, series: Mapping[Key, Array
         HOURS_LEFT: step[::-1] * stage.hours,
         STARTS_HOUR: step * stage.hours % 1 == 0,
         ENDS_DAY: step == steps - 1,
+        PROBABILITY: 1.0,
     }
     for key, values in {**clock, **series}.items():
         if key in stage.inputs:
@@ -84,13 +88,15 @@ def open_from(stage: Stage, inputs: Array, cells: slice | int, state: State) -> 
 class Problem:
     """Stages over a number of steps, ready to be solved for any inputs."""
 
-    def __init__(self, stages: Sequence[Stage], copies: Sequence[int], steps: int, settings: SolverSettings) -> None:
+    def __init__(
+        self, stages: Sequence[Stage], copies: Sequence[int], steps: Sequence[int], settings: SolverSettings
+    ) -> None:
         self.stages, self.copies, self.steps, self.settings = stages, copies, steps, settings
         self._forms: dict[bool, tuple[Layout, Backend]] = {}
         committing = any(each.integer and each.switch is None for stage in stages for each in stage.variables)
         self._rounder = Rounder(settings) if committing and settings.formulation == "fast" else None
         self._cuts: list[tuple[int, Cuts]] = []
-        self._copy_of_cell = [np.repeat(np.arange(count), steps) for count in copies]
+        self._copy_of_cell = [np.repeat(np.arange(count), length) for count, length in zip(copies, steps, strict=True)]
 
     def restart(self) -> None:
         """Forget every earlier solve, so that what follows does not depend on what went before."""
@@ -113,7 +119,7 @@ class Problem:
         watched: Indices | slice = slice(None) if window is None else window
         exact = as_printed = self.settings.formulation == "milp"
         for stage, given in zip(self.stages, inputs, strict=True):
-            for switch in stage.switches if as_printed else ():
+            for switch in stage.switches if as_printed and stage.role is not Role.LATER else ():
                 given[watched, switch] = 1
         rounding, seconds = False, 0.0
         cells: list[Cells] = []
@@ -161,7 +167,7 @@ class Problem:
         return self._forms[exact]
 
     def _repair(self, cells: Sequence[Cells], round_number: int) -> bool:
-        laws = [(law, each) for stage, each in zip(self.stages, cells, strict=True) for law in stage.laws]
+        laws = [(law, each) for stage, each in zip(self.stages, cells, strict=True) for law in _laws(stage)]
         return sum(law.repair(each, round_number) for law, each in laws) > 0
 
     def _adopt(self, cells: Sequence[Cells], inputs: Sequence[Array], watched: Indices | slice) -> bool:
@@ -174,7 +180,7 @@ class Problem:
         return any(given[:, stage.switches].any() for stage, given in zip(self.stages, inputs, strict=True))
 
     def _retreat(self, cells: Sequence[Cells]) -> bool:
-        if not sum(law.retreat(each) for stage, each in zip(self.stages, cells, strict=False) for law in stage.laws):
+        if not sum(law.retreat(each) for stage, each in zip(self.stages, cells, strict=False) for law in _laws(stage)):
             return False
         self.restart()
         return True
@@ -190,3 +196,7 @@ class Problem:
         )
         rows.eliminate_zeros()
         return program.with_rows(rows, np.concatenate([cuts.upper for _, cuts in self._cuts]))
+
+
+def _laws(stage: Stage) -> list[Law]:
+    return [law for law in stage.laws if law.repairs_later_days or stage.role is not Role.LATER]

@@ -10,7 +10,7 @@ import numpy as np
 from scheduler.algebra.expression import ONE, Expression, Value
 from scheduler.algebra.law import Cells, Law
 from scheduler.algebra.reading import Evaluator
-from scheduler.algebra.stage import Named, Stage
+from scheduler.algebra.stage import Named, Role, Stage
 from scheduler.results import Array
 
 HARMLESS_MW, FIRST_MW = 1e3, 1e9
@@ -21,6 +21,8 @@ def reach(stage: Stage, owner: Named, most_mw: Value, when: Expression | None = 
     """`most_mw`, or if that is huge, a hundred times the largest flow of a first solve."""
     if not isinstance(most_mw, Expression) and most_mw <= HARMLESS_MW:
         return most_mw
+    if stage.role in (Role.FIRST, Role.BOUND):  # the scenarios keep it whole; a bound need not
+        return stage.derive(np.minimum, most_mw, FIRST_MW)
     factor = stage.input(owner, f"reach {len(stage.inputs)}", report=False)
     stage.laws.append(_Reach(stage, factor.index, Expression.of(most_mw), ONE if when is None else when.index))
     return stage.derive(np.minimum, most_mw, factor)

@@ -14,6 +14,8 @@ from scheduler.schema.networks import Network
 from scheduler.schema.series import Profile
 
 LONGEST_DAY_HOURS = 25
+LONGEST_HORIZON_HOURS = 744
+PROBABILITY = ("", "probability")
 NO_LIMIT_MW = 1e6  # where a bound must be finite, and a series does not tell it beforehand
 HOURS_LEFT, STARTS_HOUR, ENDS_DAY = ("", "hours left"), ("", "starts hour"), ("", "ends day")
 
@@ -25,7 +27,9 @@ class Named(Protocol):
 
 class Role(Enum):
     PLAN = "a plan on one forecast"
-    FIRST = "the day-ahead stage above a set of scenarios"
+    LATER = "the days after a plan's own, shared by its scenarios"
+    BOUND = "a whole period with hindsight, in which only what is booked counts"
+    FIRST = "the commitments above a set of scenarios"
     SCENARIO = "real time as a scenario foresees it"
     REAL = "real time"
 
@@ -52,6 +56,7 @@ class Carried(NamedTuple):
     """A variable whose value goes from step to step, and the inputs that bound its value before a window."""
 
     variable: int
+    opening: int
     opening_lower: int
     opening_upper: int
     lower: float
@@ -79,7 +84,8 @@ class Stage:
     ) -> None:
         self.role, self.hours, self.first = role, hours, first
         self.networks, self.breach_cost_per_mwh = networks, breach_cost_per_mwh
-        self.ahead = role in (Role.PLAN, Role.FIRST)
+        self.ahead = role not in (Role.SCENARIO, Role.REAL)
+        """Whether it decides the commitments."""
         self.first_variable = 1 + (len(first.variables) if first else 0)
         self.variables: list[Variable] = []
         self.rows: list[Row] = []
@@ -113,12 +119,12 @@ class Stage:
         self.co2_price_per_t: Value = 0.0
         self.opens = self._input(("", "opens"))
         """1 at a step that does not follow on from the one before."""
-        self.closes = self._input(("", "closes"))
-        """1 at the last step of a real-time window."""
         self.hours_left = self._input(HOURS_LEFT)
         """Of the day, after this step."""
         self.starts_hour = self._input(STARTS_HOUR)
         self.ends_day = self._input(ENDS_DAY)
+        self.probability = self._input(PROBABILITY)
+        self.absent: set[int] = set()
 
     def input(self, owner: Named, name: str, *, report: bool = True) -> Expression:
         """A value that is known before the solve and may differ by step and scenario."""
@@ -173,16 +179,26 @@ class Stage:
         return self.report(owner, name, self.commitments[key])
 
     def previous(self, owner: Named, name: str, value: Expression, lower: float, upper: float) -> Expression:
-        """Make a variable part of the carried state, and give its value one step before."""
-        low, high = (self.input(owner, f"{name} opening {end}", report=False) for end in ("lower", "upper"))
-        self.states[owner.name, name] = Carried(value.index, low.index, high.index, lower, upper)
+        """Make a variable part of the carried state, and give its value one step before.
+
+        Where a window or a horizon ends, each unit of it is `worth` something, and `kink` more below its `aim`.
+        """
+        parts = ("opening lower", "opening upper", "aim", "worth", "kink")
+        low, high, aim, worth, kink = (self.input(owner, f"{name} {part}", report=False) for part in parts)
+        follows = 1 - self.opens if self.role is Role.REAL else 0.0
+        opening = self.variable(owner, f"opening {name}", low + lower * follows, high + upper * follows, report=False)
+        self.states[owner.name, name] = Carried(value.index, opening.index, low.index, high.index, lower, upper)
+        if self.role is Role.REAL or (name.endswith("_mwh") and self.role is not Role.BOUND):
+            shortfall = self.variable(owner, f"{name} below aim", report=False)
+            self.require(owner, f"{name} aim", value + shortfall >= aim)
+            self.steer(kink * shortfall)
+        self.weights.append(-worth * value)
         if self.role is not Role.REAL:
-            return value.lagged(1) + self.variable(owner, f"opening {name}", low, high, report=False)
+            return value.lagged(1) + opening
         # Real time runs on a ring of steps, so the link to the step before must be able to open anywhere.
-        follows, reach = 1 - self.opens, (upper - lower) * self.opens
-        before = self.variable(owner, f"opening {name}", low + lower * follows, high + upper * follows, report=False)
-        self.require(owner, f"{name} carried", Relation(-reach, before - value.lagged(1), reach))
-        return before
+        reach = (upper - lower) * self.opens
+        self.require(owner, f"{name} carried", Relation(-reach, opening - value.lagged(1), reach))
+        return opening
 
     def require(self, owner: Named, name: str, relation: Relation, *, when: Expression | None = None) -> None:
         lower, body, upper = Expression.of(relation.lower), relation.body, Expression.of(relation.upper)
@@ -210,9 +226,8 @@ class Stage:
         self.feed(owner, site, quantity, -1.0)
 
     def pay(self, sector: Carrier, component: str, per_hour: Value) -> None:
-        """A booked cost. Above scenarios it cancels: eq. 1 adds it day-ahead and subtracts it in real time."""
-        if self.role is not Role.FIRST:
-            self.costs[sector, component] += self.hours * per_hour
+        """A booked cost."""
+        self.costs[sector, component] += self.hours * per_hour
 
     def pay_ahead(self, sector: Carrier, component: str, per_hour: Value) -> None:
         """A booked cost of commitments, due whatever the wind does."""
@@ -229,7 +244,17 @@ class Stage:
 
     def steer(self, weight: Value) -> None:
         """A term of the objective that is not booked."""
-        self.weights.append(weight)
+        if self.role is not Role.BOUND:
+            self.weights.append(weight)
+
+    def keep_only_commitments(self) -> None:
+        """Above scenarios, the rest would be an operation that never happens: its costs cancel in eq. 1."""
+        kept = {each.index for each in self.commitments.values()}
+        self.absent = set(range(len(self.variables))) - {index - self.first_variable for index in kept}
+        self.rows = [row for row in self.rows if all(term.variable in kept for term in row.body.terms)]
+        for each in (self.costs, self.weights, self.states, self.switches, self.injections, self.slacks, self.markets):
+            each.clear()
+        self.laws.clear()
 
     def objective(self) -> Expression:
         return total([*self.costs.values(), *self.committed_costs.values(), *self.weights])

@@ -7,6 +7,8 @@ from scheduler.results import Array, State, Table
 from scheduler.schema.base import Key, Name, Strict
 from scheduler.schema.series import Series, series_in
 
+LONGEST_GUESS_HOURS = 144.0
+
 
 class StateVariable(NamedTuple):
     """Something that an asset carries from one day into the next."""
@@ -48,12 +50,12 @@ class Asset(Strict):
     def states(self) -> dict[str, StateVariable]:
         return {}
 
+    def memory_hours(self) -> float:
+        """How long after midnight a decision before it still matters."""
+        return 24.0 if any(each.settable for each in self.states().values()) else 0.0
+
     def day_inputs(self, opening: State, series: Table, step_hours: float) -> dict[Key, Array]:
         """What follows from the opening state and the day's series, beyond `Stage.previous`."""
-        return {}
-
-    def real_time_inputs(self, planned: Table) -> dict[Key, Array]:
-        """What real time needs of the plan, beyond its commitments."""
         return {}
 
     def closing(self, opening: State, commitments: Table, step_hours: float) -> State:

@@ -8,7 +8,7 @@ import numpy as np
 from pydantic import StrictBool
 
 from scheduler.algebra.expression import Expression, total
-from scheduler.algebra.stage import LONGEST_DAY_HOURS, Named, Stage
+from scheduler.algebra.stage import LONGEST_DAY_HOURS, LONGEST_HORIZON_HOURS, Named, Role, Stage
 from scheduler.assets.asset import StateVariable
 from scheduler.results import Array, State, Table
 from scheduler.schema.base import Carrier, Key, NonNegative, Strict
@@ -69,10 +69,11 @@ def add_commitment(stage: Stage, unit: Named, terms: Commitment | None, sector: 
     starts, stops = stage.commit(unit, "starts", 1.0), stage.commit(unit, "stops", 1.0)
     stage.pay_ahead(sector, "start", stage.value(unit, "start_cost", terms.start_cost) / stage.hours * starts)
     if stage.ahead:
+        in_view_hours = LONGEST_HORIZON_HOURS if stage.role in (Role.LATER, Role.BOUND) else LONGEST_DAY_HOURS
         unbroken = stage.input(unit, "steps unbroken", report=False)
 
         def lags(hours: float) -> range:
-            return range(max(ceil(min(hours, LONGEST_DAY_HOURS) / stage.hours - 1e-9), 1))
+            return range(max(ceil(min(hours, in_view_hours) / stage.hours - 1e-9), 1))
 
         binding = (
             starts.lagged(lag) * (stage.derive(np.less, lag, unbroken) if may_fail and lag else 1.0)

@@ -7,11 +7,11 @@ import numpy as np
 
 from scheduler.algebra.expression import Expression
 from scheduler.algebra.law import Law
-from scheduler.algebra.stage import LONGEST_DAY_HOURS, Role, Stage
+from scheduler.algebra.stage import LONGEST_DAY_HOURS, Stage
 from scheduler.assets.asset import Asset, StateVariable
 from scheduler.assets.netting import NetFlows
-from scheduler.results import Array, Table
-from scheduler.schema.base import SOLE_NODE, AtCarrier, Carrier, Key, Positive, Problem, Strict
+from scheduler.results import Array
+from scheduler.schema.base import SOLE_NODE, AtCarrier, Carrier, Positive, Problem, Strict
 from scheduler.schema.series import Fee, Measure, Profile
 
 CONSUMPTION = Measure("MW", supplies=-1, uncertain=True)
@@ -57,9 +57,6 @@ class Demand(Asset):
             return {}
         return {"backlog_mwh": StateVariable(0.0, -self.shift.limit_mwh, self.shift.limit_mwh, settable=False)}
 
-    def real_time_inputs(self, planned: Table) -> dict[Key, Array]:
-        return {(self.name, "planned backlog"): planned[self.name, "backlog_mwh"]} if self.shift else {}
-
     def add_to(self, stage: Stage) -> None:
         """A withdrawal that may go unserved (Turk et al., eq. 46)."""
         site, wanted = (self.carrier, self.node), stage.input(self, "demand_mw")
@@ -83,12 +80,6 @@ def _add_shift(stage: Stage, demand: Demand, shift: Shift, wanted: Expression) -
     before = stage.previous(demand, "backlog_mwh", backlog, -limit_mwh, limit_mwh)
     stage.require(demand, "backlog", backlog == before + stage.hours * (less - more))
     stage.pay(demand.carrier, "shift", stage.value(demand, "cost_per_mwh", shift.cost_per_mwh) * less)
-    if stage.role is Role.REAL:
-        # Demand put off beyond the end of a window would otherwise seem to vanish.
-        overdue = stage.variable(demand, "overdue", report=False)
-        allowed = stage.input(demand, "planned backlog", report=False)
-        stage.require(demand, "backlog target", backlog - overdue <= allowed)
-        stage.steer(stage.networks[demand.carrier].unserved_cost_per_mwh / 2 * stage.closes * overdue)
     stage.laws.append(NetFlows({(demand.name, "reduced_mw"): less, (demand.name, "raised_mw"): more}))
     stage.laws.append(_ShiftLimits(stage, shift.max_mw, limit_mwh, wanted, movable, lowest, highest))
     stage.draw(demand, site, "raised_mw")

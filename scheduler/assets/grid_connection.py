@@ -4,12 +4,10 @@ from typing import Annotated, ClassVar
 
 from scheduler.algebra.stage import Market, Stage
 from scheduler.assets.asset import Asset
-from scheduler.assets.netting import NetFlows
+from scheduler.assets.netting import TIE_BREAK_PER_MWH, NetFlows
 from scheduler.assets.nomination import add_nomination
 from scheduler.schema.base import SOLE_NODE, AtElectricity
 from scheduler.schema.series import FEE, PRICE, EmissionFactor, Fee, Limit, Profile, Series
-
-TIE_BREAK_PER_MWH = 1e-4
 
 
 class GridConnection(Asset):

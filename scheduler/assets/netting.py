@@ -7,6 +7,8 @@ from scheduler.algebra.law import Cells, Law
 from scheduler.results import Array
 from scheduler.schema.base import Key
 
+TIE_BREAK_PER_MWH = 1e-4
+
 
 class NetFlows(Law):
     """Where going both ways at once gains nothing, a solver may still do it. The two cancel."""

@@ -1,7 +1,7 @@
 """Day-ahead nominations, and the price of deviating from them."""
 
 from scheduler.algebra.expression import Expression, Relation, Value
-from scheduler.algebra.stage import NO_LIMIT_MW, Named, Role, Stage
+from scheduler.algebra.stage import NO_LIMIT_MW, Named, Stage
 from scheduler.schema.base import Carrier
 from scheduler.schema.series import Profile
 
@@ -25,8 +25,7 @@ def add_nomination(
     if stage.ahead and stage.hours < 1:
         reach = 2 * NO_LIMIT_MW * stage.starts_hour
         stage.require(asset, "one nomination an hour", Relation(-reach, nominated - nominated.lagged(1), reach))
-    if stage.role is not Role.FIRST:
-        more, less = (stage.variable(asset, f"{side} nomination", report=False) for side in ("above", "below"))
-        stage.require(asset, "imbalance", taken == nominated + more - less)
-        stage.pay(sector, "imbalance", cost_per_mwh * (more + less))
+    more, less = (stage.variable(asset, f"{side} nomination", report=False) for side in ("above", "below"))
+    stage.require(asset, "imbalance", taken == nominated + more - less)
+    stage.pay(sector, "imbalance", cost_per_mwh * (more + less))
     return cost_per_mwh

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any
 
@@ -11,7 +12,7 @@ from scheduler.algebra.expression import Expression, Relation, Value
 from scheduler.algebra.reach import reach
 from scheduler.algebra.stage import Market, Role, Stage
 from scheduler.assets.commitment import add_commitment
-from scheduler.assets.netting import NetFlows
+from scheduler.assets.netting import TIE_BREAK_PER_MWH, NetFlows
 from scheduler.assets.regulation import Regulation
 
 if TYPE_CHECKING:
@@ -67,10 +68,6 @@ class Operation:
                 stage.supply_mw[port.site].append(port.per_output * self.most)
                 if sum(each.gives for each in self.ports) > 1:
                     stage.by_products_mw[port.site].append(flow)
-            elif stage.role is Role.FIRST and self.least:
-                # It may have to run with nothing to draw on. The scenarios then fall below its least output.
-                must_run = stage.input(unit, "must run", report=False) if unit.commitment else 1.0
-                stage.shortfall_limits[port.site].append(port.per_output * self.least * must_run)
         stage.couplings.append([(port.site[0], port.per_output) for port in self.ports])
         if isinstance(self.cost, Expression) or self.cost < 0:
             stage.markets.append(Market(unit.sector, stage.derive(np.minimum, self.cost, 0.0)))
@@ -80,62 +77,50 @@ class Operation:
         stage, unit, least, most, diverted = self.stage, self.unit, self.least, self.most, self.diverted
         decides = unit.commitment and (stage.ahead or stage.first)
         floor, ceiling = least * self.status.on, (reach(stage, unit, most) if decides else most) * self.status.on
-        breaches = bool(unit.regulation or unit.commitment or least) and not stage.ahead
-        # A plan falls below the least output only for want of fuel or power.
-        breaches |= stage.role is Role.PLAN and bool(least) and not all(port.gives for port in self.ports)
-        lowest = 0.0 if unit.commitment or diverted else least
-        if unit.regulation:
-            output = planned = stage.commit(unit, "scheduled_mw", most, lowest)
-            stage.pay_ahead(unit.sector, unit.cost_component, self.cost * planned)
+        if stage.role in (Role.PLAN, Role.LATER):  # a plan falls below the least output only for want of fuel or power
+            breaches = bool(least) and not all(port.gives for port in self.ports)
         else:
-            output = planned = stage.variable(unit, "output_mw", 0.0 if breaches else lowest, most)
-            stage.pay(unit.sector, unit.cost_component, self.cost * planned)
-        if breaches:
-            over, under = self._breach("over_mw"), self._breach("under_mw")
-            planned = planned if unit.regulation else output + under - over
-        leeway = self._reserves(planned, 0.0 if diverted else floor, ceiling)
-        if stage.ahead and (unit.commitment or diverted):
-            stage.require(unit, "output while on", Relation(floor, planned + diverted, ceiling))
-        if breaches and unit.regulation:
-            output = stage.variable(unit, "output_mw", upper=most)
-            moved = 0.0 if stage.ahead else self._regulate(*leeway)
-            stage.require(unit, "regulation", output == planned + moved + over - under)
-        if breaches and least:
+            breaches = bool(unit.regulation or unit.commitment or least)
+        over, under = (self._breach(name) if breaches else 0.0 for name in ("over_mw", "under_mw"))
+        bounded = not (breaches or unit.commitment or diverted)
+        output = stage.variable(unit, "output_mw", least if bounded else 0.0, most)
+        if unit.regulation:
+            leeway = self._regulate(output - over + under, 0.0 if diverted else floor, ceiling)
+        else:
+            stage.pay(unit.sector, unit.cost_component, self.cost * output)
+            leeway = {}
+        if least and not bounded:
             stage.require(unit, "least output", output + diverted + under >= floor)
-        if breaches and unit.commitment:
+        if unit.commitment:
             stage.require(unit, "output while off", output + diverted - over <= ceiling)
         if diverted:
             stage.require(unit, "greatest load", output + diverted <= most)
+        if stage.role in (Role.PLAN, Role.LATER):
+            room = {"up": ceiling - output + over, "down": output + under - (0.0 if diverted else floor)}
+            self._offer_reserve(room, leeway)
         return output
 
-    def _reserves(self, planned: Expression, floor: Value, ceiling: Value) -> list[Value]:
-        """How far real time may move it up and down. Reserve is no part of the plan's balance, so no plan spends it."""
+    def _regulate(self, output: Expression, floor: Value, ceiling: Value) -> dict[str, tuple[Value, bool]]:
+        """A schedule, and moves off it. Gives how much further it may move each way, and whether that was bought."""
         stage, unit, terms = self.stage, self.unit, self.terms
-        power = next((port for port in self.ports if port.site[0] == "electricity"), None)
-        leeway: list[Value] = []
+        scheduled = stage.commit(unit, "scheduled_mw", self.most)
+        stage.pay_ahead(unit.sector, unit.cost_component, self.cost * scheduled)
+        limits: dict[str, tuple[Value, bool]] = {}
         for way, price, given_limit, headroom in (
-            ("up", terms.up_reserve_cost_per_mw_h, terms.up_max_mw, ceiling - planned),
-            ("down", terms.down_reserve_cost_per_mw_h, terms.down_max_mw, planned - floor),
+            ("up", terms.up_reserve_cost_per_mw_h, terms.up_max_mw, ceiling - scheduled),
+            ("down", terms.down_reserve_cost_per_mw_h, terms.down_max_mw, scheduled - floor),
         ):
-            limit = self.most if given_limit is None else given_limit
+            limit: Value = self.most if given_limit is None else given_limit
             if price is not None:
-                held = stage.commit(unit, f"reserve_{way}_mw", limit)
-                stage.pay_ahead(unit.sector, "reserve", stage.value(unit, f"{way}_reserve_cost_per_mw_h", price) * held)
-                leeway.append(held)
-            else:
-                leeway.append(limit)
-                if stage.role is not Role.PLAN or not power:
-                    continue
-                held = stage.variable(unit, f"free {way}ward headroom", upper=limit, report=False)
+                limit = stage.commit(unit, f"reserve_{way}_mw", limit)
+                stage.pay_ahead(
+                    unit.sector, "reserve", stage.value(unit, f"{way}_reserve_cost_per_mw_h", price) * limit
+                )
             if stage.ahead:
-                stage.require(unit, f"{way}ward headroom", held <= headroom)
-            if power:
-                stage.reserves_mw["up" if (way == "up") == power.gives else "down"].append(power.per_output * held)
-        return leeway
-
-    def _regulate(self, up_mw: Value, down_mw: Value) -> Expression:
-        stage, unit, terms = self.stage, self.unit, self.terms
-        up, down = stage.variable(unit, "up_mw", upper=up_mw), stage.variable(unit, "down_mw", upper=down_mw)
+                stage.require(unit, f"{way}ward headroom", headroom >= (0.0 if price is None else limit))
+            limits[way] = limit, price is not None
+        up, down = (stage.variable(unit, f"{way}_mw", upper=limit) for way, (limit, _) in limits.items())
+        stage.require(unit, "regulation", output == scheduled + up - down)
         up_cost = (
             self.cost if terms.up_cost_per_mwh is None else stage.value(unit, "up_cost_per_mwh", terms.up_cost_per_mwh)
         )
@@ -145,8 +130,24 @@ class Operation:
             else stage.value(unit, "down_cost_per_mwh", terms.down_cost_per_mwh)
         )
         stage.pay(unit.sector, "regulation", up_cost * up + stage.derive(np.maximum, down_cost, -up_cost) * down)
+        if stage.ahead:
+            stage.steer(TIE_BREAK_PER_MWH * stage.hours * (up + down))  # a plan moves off its schedule only for a gain
         stage.laws.append(NetFlows({(unit.name, "up_mw"): up, (unit.name, "down_mw"): down}))
-        return up - down
+        moved = {"up": up - down, "down": down - up}
+        return {way: (limit - moved[way], bought) for way, (limit, bought) in limits.items()}
+
+    def _offer_reserve(self, room: Mapping[str, Value], leeway: Mapping[str, tuple[Value, bool]]) -> None:
+        """What counts towards a reserve rule is what the plan has not spent itself."""
+        power = next((port for port in self.ports if port.site[0] == "electricity"), None)
+        if power is None:
+            return
+        for way, held in room.items():
+            if way in leeway:
+                held, bought = leeway[way]
+                if not bought:
+                    held = self.stage.variable(self.unit, f"free {way}ward headroom", upper=held, report=False)
+                    self.stage.require(self.unit, f"{way}ward room", held <= room[way])
+            self.stage.reserves_mw["up" if (way == "up") == power.gives else "down"].append(power.per_output * held)
 
     def _limit_ramps(self, output: Expression) -> None:
         """Eqs. 6-7 and 43-44. A start or a stop may cross the least output in one step. Without fuel, a unit trips."""
@@ -170,8 +171,8 @@ class Operation:
             )
             stage.steer(TRIP_OVER_BREACH * self._breach_weight * stage.hours * (drop + surge))
             leap = drop - surge
-        elif unit.ramp_down_mw_per_h:
-            leap = self._breach("trip_mw", TRIP_OVER_BREACH)
+        if unit.ramp_down_mw_per_h and (stage.role is Role.BOUND or not stage.ahead):
+            leap += self._breach("trip_mw", TRIP_OVER_BREACH)
         fall_mw = reach_mw(unit.ramp_down_mw_per_h, stops)
         if self.may_fail:  # an outage takes it off from any output
             fall_mw += unit.peak_mw * stage.derive(np.logical_not, self.most)

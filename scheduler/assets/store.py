@@ -8,9 +8,9 @@ from pydantic import Field
 
 from scheduler.algebra.law import Cells, Law
 from scheduler.algebra.reach import reach
-from scheduler.algebra.stage import Role, Stage
-from scheduler.assets.asset import Asset, StateVariable
-from scheduler.assets.netting import NetFlows
+from scheduler.algebra.stage import Stage
+from scheduler.assets.asset import LONGEST_GUESS_HOURS, Asset, StateVariable
+from scheduler.assets.netting import TIE_BREAK_PER_MWH, NetFlows
 from scheduler.schema.base import (
     SOLE_NODE,
     AtCarrier,
@@ -23,7 +23,6 @@ from scheduler.schema.base import (
 from scheduler.schema.series import Fee
 
 IDLE_MW = 1e-6
-TIE_BREAK_PER_MWH = 1e-4
 
 
 class Store(Asset):
@@ -73,6 +72,13 @@ class Store(Asset):
             "level_mwh": StateVariable(opening, lowest, self.max_mwh, worth=self.stock_value_per_mwh, target=target)
         }
 
+    def memory_hours(self) -> float:
+        """A store that takes over a day to fill and empty also moves energy from one spell of weather to the next."""
+        if not (self.charge_mw and self.discharge_mw):
+            return 24.0 * bool(self.discharge_mw and self.max_mwh)
+        cycle_hours = max(self.max_mwh - self.min_mwh, 0.0) * (1 / self.charge_mw + 1 / self.discharge_mw)
+        return cycle_hours if cycle_hours <= 24 else min(3 * cycle_hours, LONGEST_GUESS_HOURS)
+
     def add_to(self, stage: Stage) -> None:
         """Level balance, flow limits and one direction at a time (Turk et al., eqs. 16-22 and 30-36)."""
         lowest, exists = min(self.min_mwh, self.max_mwh), self.max_mwh > 0
@@ -92,11 +98,6 @@ class Store(Asset):
         cost += stage.value(self, "discharge_cost_per_mwh", self.discharge_cost_per_mwh) * discharge
         stage.pay(self.carrier, "storage", cost)
 
-        if stage.role is not Role.FIRST:
-            shortfall = stage.variable(self, "below_target_mwh", report=False)
-            stage.require(self, "target", level + shortfall >= stage.input(self, "level_mwh target", report=False))
-            stage.steer(self.stock_value_per_mwh * shortfall)
-
         round_trip = self.charge_efficiency * self.discharge_efficiency
         stage.couplings.append([(self.carrier, -1.0), (self.carrier, round_trip)])
         exact = stage.switch(self, "one direction")
@@ -111,7 +112,7 @@ class Store(Asset):
             stage.laws.append(NetFlows({(self.name, "charge_mw"): charge, (self.name, "discharge_mw"): discharge}))
             return
         stage.laws.append(_OneDirection(charge.index, discharge.index, exact.index))
-        if stage.role is Role.FIRST or not cost.terms or self.series():
+        if not cost.terms or self.series():
             stage.steer(
                 TIE_BREAK_PER_MWH * stage.hours * charge
             )  # or burning energy for no gain would call in binaries
@@ -121,6 +122,7 @@ class Store(Asset):
 class _OneDirection(Law):
     """With losses, charging and discharging at once burns energy, and only binaries can forbid it."""
 
+    repairs_later_days = False
     charge: int
     discharge: int
     switch: int

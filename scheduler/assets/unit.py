@@ -1,19 +1,22 @@
 """Units, which turn one carrier into others. A kind of unit gives its ports, and needs no equations."""
 
 from collections.abc import Callable
+from math import inf
 from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 
 from scheduler.algebra.expression import Expression, Value
 from scheduler.algebra.stage import NO_LIMIT_MW, Stage
-from scheduler.assets.asset import Asset, StateVariable
+from scheduler.assets.asset import LONGEST_GUESS_HOURS, Asset, StateVariable
 from scheduler.assets.commitment import Commitment, closing_status
 from scheduler.assets.operation import Operation, is_available
 from scheduler.assets.regulation import Regulation
 from scheduler.results import Array, State, Table
 from scheduler.schema.base import Carrier, Key, NonNegative, Positive, Problem, Site, marked, out_of_order
 from scheduler.schema.series import Cost, Limit, Measure, Outage, Profile, Series, highest
+
+MODEST_MARGIN, LEAST_COST_PER_MWH = 0.25, 20.0
 
 
 class Port(NamedTuple):
@@ -113,6 +116,21 @@ class Unit(Asset):
             0.0 if status and not status["on"].opening else self.opening_mw and min(self.opening_mw, self.peak_mw)
         )
         return status | {"output_mw": StateVariable(output_mw if self.ramps else None, 0.0, self.peak_mw, "{:g} MW")}
+
+    def memory_hours(self) -> float:
+        """Its slower ramp, its minimum times, and how long a start takes to repay at a modest margin."""
+        if not self.peak_mw:
+            return 0.0
+        ramp_hours = max(self.peak_mw / (each or inf) for each in (self.ramp_up_mw_per_h, self.ramp_down_mw_per_h))
+        if not (terms := self.commitment):
+            return min(ramp_hours, 24.0)
+        margin_per_h = (
+            MODEST_MARGIN
+            * max(highest(self.cost_per_mwh, 0.0), LEAST_COST_PER_MWH)
+            * highest(self.max_mw, max(self.min_mw, 1.0))
+        )
+        repaid_hours = highest(terms.start_cost, inf) / margin_per_h
+        return max(min(ramp_hours, 24.0), terms.longest_hours, min(repaid_hours, LONGEST_GUESS_HOURS))
 
     def day_inputs(self, opening: State, series: Table, step_hours: float) -> dict[Key, Array]:
         if not (self.commitment or self.ramps):

@@ -2,7 +2,7 @@
 
 from typing import ClassVar
 
-from scheduler.algebra.stage import Market, Role, Stage
+from scheduler.algebra.stage import Market, Stage
 from scheduler.assets.asset import Asset
 from scheduler.schema.base import MAIN_RECORD, SOLE_NODE, AtElectricity, Name, NonNegative
 from scheduler.schema.series import Measure, Profile, Series
@@ -28,8 +28,8 @@ class WindFarm(Asset):
         return {"available_mw": Series(Profile(record=self.record or MAIN_RECORD, scale=self.capacity_mw), WIND)}
 
     def add_to(self, stage: Stage) -> None:
-        """Available wind less spill (Turk et al., eq. 45). Above scenarios, only the nameplate limits it (eq. 4)."""
-        available = self.capacity_mw if stage.role is Role.FIRST else stage.input(self, "available_mw")
+        """Available wind less spill (Turk et al., eq. 45)."""
+        available = stage.input(self, "available_mw")
         spill = stage.variable(self, "spill_mw", upper=available)
         stage.report(self, "output_mw", available - spill)
         stage.feed(self, ("electricity", self.node), "output_mw")

@@ -3,7 +3,7 @@
 from math import inf
 
 from scheduler.algebra.expression import Expression, Value, total
-from scheduler.algebra.stage import Role, Stage
+from scheduler.algebra.stage import Stage
 from scheduler.schema.base import Carrier
 from scheduler.schema.networks import Node
 
@@ -35,6 +35,5 @@ def _slack(stage: Stage, carrier: Carrier, node: Node, kind: str, price_per_mwh:
     slack = stage.variable(node, f"{carrier}_{kind}_mw", upper=limit)
     stage.slacks[node.name, f"{carrier}_{kind}_mw"] = slack.index
     stage.pay(carrier, kind, price_per_mwh * slack)
-    unbooked = price_per_mwh if stage.role is Role.FIRST else 0.0  # the schedule must still balance
-    stage.steer(stage.hours * (unbooked + stage.premium(f"{carrier} {kind}")) * slack)
+    stage.steer(stage.hours * stage.premium(f"{carrier} {kind}") * slack)
     return slack

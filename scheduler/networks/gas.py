@@ -64,6 +64,8 @@ def _signed_square(stage: Stage, pipe: GasPipe, flow: Expression, segments: int,
 
 
 class _GasLaw(Law):
+    repairs_later_days = False
+
     def __init__(self, network: GasNetwork, physics: GasFlow, flows: Indices) -> None:
         self.network, self.physics, self.flows = network, physics, flows
 

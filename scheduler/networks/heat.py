@@ -3,8 +3,10 @@
 from collections import defaultdict
 from math import inf
 
+import numpy as np
+
 from scheduler.algebra.expression import Expression, total
-from scheduler.algebra.stage import Named, Stage
+from scheduler.algebra.stage import Named, Role, Stage
 from scheduler.networks.heat_flows import Circuit
 from scheduler.networks.heat_law import HeatLaw
 from scheduler.system import System
@@ -16,6 +18,9 @@ def add_heat_network(stage: Stage, system: System) -> None:
     """Every product of a flow and a temperature comes from the law: exact at fixed flow, else first-order."""
     network = system.heat
     if not network.pipes:
+        return
+    if stage.role is Role.BOUND and network.flow != "fixed":
+        _add_energy_flows(stage, system)
         return
     circuit = Circuit(system, stage)
     law = HeatLaw(stage, circuit)
@@ -67,3 +72,25 @@ def add_heat_network(stage: Stage, system: System) -> None:
         stage.surplus_nodes.add(("heat", node.name))
         if source:
             stage.shortfall_limits["heat", node.name].append(inf)  # the pipes' losses can go unserved too
+
+
+def _add_energy_flows(stage: Stage, system: System) -> None:
+    """A relaxation that holds for any flows of water: each pipe's capacity, and its least and greatest loss."""
+    network = system.heat
+    lowest_c, highest_c = (
+        (network.supply_min_c, network.return_min_c),
+        (network.supply_max_c, network.return_max_c or network.supply_max_c),
+    )
+    for pipe in network.pipes:
+        lengths_m = np.array([pipe.length_m, pipe.length_m if pipe.return_length_m is None else pipe.return_length_m])
+        least_mw, most_mw = (
+            pipe.loss_w_per_m_k * lengths_m @ np.subtract(each, network.ground_c) / 1e6
+            for each in (lowest_c, highest_c)
+        )
+        limit_mw = pipe.max_flow_kg_s * network.water_heat_capacity_j_per_kg_k / 1e6 * (max(highest_c) - min(lowest_c))
+        sent = stage.variable(pipe, "flow_mw", -limit_mw, limit_mw)
+        stage.inject("heat", pipe.from_node, -sent)
+        stage.inject("heat", pipe.to_node, sent - stage.variable(pipe, "loss_mw", least_mw, most_mw))
+        for node in (pipe.from_node, pipe.to_node):
+            stage.surplus_nodes.add(("heat", node))
+            stage.shortfall_limits["heat", node] = [inf]

@@ -4,13 +4,14 @@ import math
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from scheduler.bound import Bound
+from scheduler.model import stock_adjustment
 from simulator.analysis.comparison import Daily, compare, daily_series, dearest_days
 from simulator.analysis.emergencies import emergencies
 from simulator.analysis.intervals import tail_mean
 from simulator.analysis.shown import shown_figures
 from simulator.analysis.verdict import verdict
-from simulator.config.study import kind_of
-from simulator.replay.ledger import stock_adjustment
+from simulator.config.study import horizon_of, kind_of
 from simulator.store import DayRow, RunStore
 from simulator.world.synthetic import synthetic_series
 
@@ -46,6 +47,8 @@ def summarise(store: RunStore) -> Summary:
         "days_planned": run.days_planned,
         "seed": run.config.seed,
         "shown": shown_figures(run.config.system, [each["totals"] for each in policies.values()]),
+        "horizon_hours": horizon_of(run.config),
+        **({"bound": _bound(run.bound, policies)} if run.bound and days == run.days_planned else {}),
         "baseline": baseline,
         "policies": policies,
         "comparisons": {
@@ -59,6 +62,15 @@ def summarise(store: RunStore) -> Summary:
         "versions": run.versions,
     }
     return {"verdict": verdict(summary), **summary}
+
+
+def _bound(bound: Bound, policies: Mapping[str, Summary]) -> Summary:
+    least, distances = bound.adjusted_cost, {}
+    for name, policy in policies.items():
+        if least is not None:
+            above = policy["adjusted_cost"] - least
+            distances[name] = {"adjusted_cost": above, "percent": 100 * above / abs(least) if least else None}
+    return {"adjusted_cost": least, "notes": list(bound.notes), "distances": distances}
 
 
 def _policy(kind: str, rows: Sequence[DayRow], daily: Daily, adjustment: float) -> Summary:

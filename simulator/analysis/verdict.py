@@ -66,3 +66,12 @@ def _finding(subject: str, baseline: str, comparison: Mapping[str, Any], currenc
     closed = comparison["distance_closed"]
     closing = f", closing {100 * closed['share']:.0f} % of the distance to perfect foresight" if closed else ""
     return f"{subject} saves {money(-mean, currency)} a day against {baseline} {detail}{closing}"
+
+
+def describe_bound(summary: Mapping[str, Any]) -> str:
+    bound = summary["bound"]
+    if bound["adjusted_cost"] is None:
+        return f"There is no bound, as {bound['notes'][0]}."
+    relaxed = f" It is relaxed: {'; '.join(bound['notes'])}." if bound["notes"] else ""
+    cost = money(bound["adjusted_cost"] / summary["days"], summary["currency"])
+    return f"Bound: with hindsight, no policy could cost less than {cost} a day.{relaxed}"

@@ -10,7 +10,7 @@ from rich.text import Text
 from simulator.analysis.emergencies import NOTICEABLE_MWH, describe_emergency
 from simulator.analysis.shown import ENERGIES
 from simulator.analysis.summary import Summary
-from simulator.analysis.verdict import amount, day_count, money_per_day
+from simulator.analysis.verdict import amount, day_count, describe_bound, money_per_day
 from simulator.cli.lines import printable
 from simulator.world.synthetic import synthetic_label, synthetic_note
 
@@ -30,6 +30,7 @@ def print_comparison(summary: Summary) -> None:
 
 def _tables(summary: Summary) -> Iterator[Table]:
     policies, energies, ways = summary["policies"], summary["shown"]["energies"], summary["shown"]["reserve"]
+    distances = summary.get("bound", {}).get("distances", {})
     currency, daily = summary["currency"], money_per_day(summary["currency"])
     yield plain_table(
         [
@@ -41,8 +42,13 @@ def _tables(summary: Summary) -> Iterator[Table]:
         {name: _totals(policy, summary["days"], energies) for name, policy in policies.items()},
     )
     yield plain_table(
-        [f"Promised\n{daily}", f"Realised\n{daily}", *(f"Reserve {way}\nbought / used" for way in ways)],
-        {name: _promises(policy["per_day"], ways) for name, policy in policies.items()},
+        [
+            f"Promised\n{daily}",
+            f"Realised\n{daily}",
+            *["Above the\nbound, %"] * bool(distances),
+            *(f"Reserve {way}\nbought / used" for way in ways),
+        ],
+        {name: _promises(policy["per_day"], distances.get(name), ways) for name, policy in policies.items()},
     )
     if any("co2_t" in policy["totals"] for policy in policies.values()):
         against = ["Avoided\nt/day", "95 %\ninterval"] if summary["comparisons"] else []
@@ -105,11 +111,12 @@ def _totals(policy: Summary, days: int, energies: Sequence[str]) -> list[str]:
     return [*costs, *(f"{per_day[key]:z,.2f}" for key in energies)]
 
 
-def _promises(per_day: Summary, ways: Sequence[str]) -> list[str]:
+def _promises(per_day: Summary, distance: Summary | None, ways: Sequence[str]) -> list[str]:
     reserves = [
         " / ".join(f"{per_day[f'reserve_{way}_{what}_mwh']:z,.1f}" for what in ("bought", "used")) for way in ways
     ]
-    return [amount(per_day["promised_cost"]), amount(per_day["cost"]), *reserves]
+    above = [] if not distance else ["n/a" if distance["percent"] is None else f"{distance['percent']:z.2f}"]
+    return [amount(per_day["promised_cost"]), amount(per_day["cost"]), *above, *reserves]
 
 
 def _saving_and_share(comparison: Summary) -> list[str]:
@@ -125,6 +132,7 @@ def _saving_and_share(comparison: Summary) -> list[str]:
 def _notes(summary: Summary) -> list[str]:
     reserve = " Reserve is MWh/day." if summary["shown"]["reserve"] else ""
     notes = [f"Total cost and cost per day are adjusted for closing stock.{reserve}"]
+    notes += [describe_bound(summary)] if "bound" in summary else []
     for name, policy in summary["policies"].items():
         notes += [f"{name}: {printable(describe_emergency(each))}." for each in policy["emergencies"]]
         if (breach_mwh := policy["totals"].get("breach_mwh", 0)) >= NOTICEABLE_MWH:

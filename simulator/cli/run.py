@@ -41,6 +41,9 @@ def run(
     jobs: Annotated[
         int, typer.Option("--jobs", metavar="N", min=1, help="Run policies in N processes. The results are the same.")
     ] = 1,
+    bound: Annotated[
+        bool, typer.Option("--bound", help="Also solve the whole period at once, with hindsight.")
+    ] = False,
     skip_gaps: SkipGaps = False,
     reading: ReadingFlags = NO_FLAGS,
 ) -> None:
@@ -67,7 +70,9 @@ def run(
         )
         check_custom(study.policies)
         with show_download() as download, show_progress() as progress:
-            outcome = backtest(study, out, progress, resume=resume, overwrite=overwrite, jobs=jobs, download=download)
+            outcome = backtest(
+                study, out, progress, resume=resume, overwrite=overwrite, jobs=jobs, download=download, bound=bound
+            )
         print_comparison(outcome.summary)
         typer.echo(f"\nThe report is {outcome.folder / REPORT_FILE}")
         typer.echo(f"Results are in {outcome.folder}")

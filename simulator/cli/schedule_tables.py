@@ -1,6 +1,6 @@
 """One day's schedule in the terminal. Columns that do not fit go on in a further table."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -12,7 +12,7 @@ from rich.text import Text
 from scheduler.assets.unit import Unit
 from scheduler.model import stage_of_assets
 from scheduler.results import Array
-from scheduler.schema.base import CARRIERS
+from scheduler.schema.base import CARRIERS, Key
 from simulator.analysis.verdict import amount, money
 from simulator.cli.comparison import plain_console, plain_table
 from simulator.cli.lines import printable
@@ -57,6 +57,12 @@ def print_schedule(day: LiveDay) -> None:
         for number, some in enumerate(_fitting(columns, console.width - times.width)):
             console.line(1 if number else 0)
             console.print(_table([times, *some]))
+    if later := day.schedule.later:
+        console.print()
+        say("Outlook, which binds nothing: output and closing levels in MWh", "bold")
+        dates, *columns = _outlook(day, later)
+        for some in _fitting(columns, console.width - dates.width):
+            console.print(_table([dates, *some]))
     console.print()
     console.print(_costs(day))
     console.print()
@@ -113,6 +119,21 @@ def _stock(day: LiveDay) -> Iterator[Column]:
     yield from (Column(key[0], "level", _figures(expected[key])) for key in system.levels())
 
 
+def _outlook(day: LiveDay, later: Mapping[Key, Array]) -> Iterator[Column]:
+    system, clock = day.world.config.system, day.world.clock
+    dates = [clock.date_of(time) for time in day.later_times]
+    firsts = [dates.index(date) for date in dict.fromkeys(dates)]
+    yield Column("Later", "day", [str(dates[first]) for first in firsts])
+    for unit in system.units:
+        yield Column(
+            unit.name,
+            "output",
+            _figures(np.add.reduceat(later[unit.name, "output_mw"], firsts) * clock.step_minutes / 60),
+        )
+    for key in system.levels():
+        yield Column(key[0], "level", _figures(later[key][np.array([*firsts[1:], len(dates)]) - 1]))
+
+
 def _bought(day: LiveDay) -> Iterator[Column]:
     headings = {"reserve_up_mw": "up", "reserve_down_mw": "down", "nominated_mw": "nominated"}
     for (name, quantity), values in day.schedule.commitments.items():
@@ -164,6 +185,8 @@ def _closing_lines(day: LiveDay) -> Iterator[str]:
         unserved = [values.sum() for key, values in schedule.expected.items() if key[1] == f"{carrier}_unserved_mw"]
         if (unserved_mwh := hours * sum(unserved)) >= _NOTICEABLE:
             yield f"Expected to go unserved: {amount(unserved_mwh)} MWh of {carrier}."
+    if levels := [f"{key[0]} {amount(schedule.expected[key][-1])} MWh" for key in day.world.config.system.levels()]:
+        yield f"Left in store at midnight: {', '.join(levels)}."
     if schedule.stats.short_of_optimal:
         yield f"The solve ended short of optimal, by up to {schedule.stats.gap:.2%}."
     if day.world.synthetic:

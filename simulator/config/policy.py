@@ -5,10 +5,12 @@ from typing import Annotated, Any, Literal
 
 from pydantic import Field, JsonValue
 
+from scheduler.algebra.stage import LONGEST_HORIZON_HOURS
 from scheduler.schema.base import NonNegative, Problem, Strict, refuse, suggestion
 
 Share = Annotated[float, Field(strict=True, ge=0, le=1)]
 BelowOne = Annotated[float, Field(strict=True, ge=0, lt=1)]
+Horizon = Annotated[int, Field(strict=True, ge=24, le=LONGEST_HORIZON_HOURS)]
 Reduction = Literal["tails", "backward", "forward"]
 
 _KEYS_OF_KIND = {
@@ -59,6 +61,8 @@ class PolicySettings(Strict):
 
     kind: Literal["deterministic", "mean-value", "stochastic", "perfect", "custom"] | None = None
     """Default: `custom` with a `function`, else the policy's name."""
+    horizon_hours: Horizon | None = None
+    """This policy's own, in place of `planner.horizon_hours`."""
     reserve: ReserveRule | None = None
     """`deterministic` and `mean-value`: the reserve rule. Default: none is held."""
     scenarios: Annotated[int, Field(strict=True, ge=1, le=10_000)] = 10
@@ -91,5 +95,5 @@ class PolicySettings(Strict):
             return [((), f"needs a kind; {suggestion(name, _KEYS_OF_KIND)}")]
         if kind == "custom" and not self.function:
             return [((), "needs a function; name it, and the file that holds it")]
-        foreign = set(self.model_dump(exclude_defaults=True)) - {"kind"} - _KEYS_OF_KIND[kind]
+        foreign = set(self.model_dump(exclude_defaults=True)) - {"kind", "horizon_hours"} - _KEYS_OF_KIND[kind]
         return [((key,), f"does not apply to a {kind} policy; remove it") for key in sorted(foreign)]

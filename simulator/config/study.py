@@ -2,6 +2,7 @@
 
 import datetime as dt
 from collections.abc import Mapping
+from math import ceil
 from typing import Annotated, Any, Literal
 
 from pydantic import AfterValidator, Field, StrictBool
@@ -9,11 +10,12 @@ from pydantic import AfterValidator, Field, StrictBool
 from scenarios.generator import GeneratorSettings
 from scenarios.reading import ReadOptions
 from scenarios.reading.options import ZoneName
+from scheduler.algebra.stage import LONGEST_HORIZON_HOURS
 from scheduler.schema.base import MAIN_RECORD, Name, Positive, Strict, refuse
 from scheduler.settings import SolverSettings
 from scheduler.system import System
 from simulator.config.cross_checks import ramp_problems, record_problems
-from simulator.config.policy import PolicySettings
+from simulator.config.policy import Horizon, PolicySettings
 
 YEARS = range(1900, 2200)
 """Bounds the dates where no record does."""
@@ -42,6 +44,14 @@ class Wind(RecordSettings):
 
     skip_gaps: StrictBool = False
     """Leave out the days with longer gaps, for every policy. Otherwise such a gap stops the run before it starts."""
+
+
+class PlannerSettings(Strict):
+    """Day-ahead planning, for every policy."""
+
+    horizon_hours: Horizon | None = None
+    """How far a plan looks from the start of tomorrow, which alone it commits. `24` is a single day. Default: whole
+    days that cover the system's stores, ramps, minimum times and start costs."""
 
 
 class DispatcherSettings(Strict):
@@ -78,6 +88,8 @@ class Config(Strict):
     """Further records by name, for wind farms with their own and for uncertain demands."""
     scenarios: GeneratorSettings = GeneratorSettings()
     """How scenarios are drawn."""
+    planner: PlannerSettings = PlannerSettings()
+    """How days are planned."""
     dispatcher: DispatcherSettings = DispatcherSettings()
     """How real time is dispatched."""
     policies: Mapping[Name, PolicySettings] = Field(
@@ -105,6 +117,13 @@ class Config(Strict):
 
 def kind_of(config: Config, policy: str) -> str:
     return config.policies[policy].kind_for(policy)
+
+
+def horizon_of(config: Config, policy: str | None = None) -> int:
+    if hours := (policy and config.policies[policy].horizon_hours) or config.planner.horizon_hours:
+        return hours
+    memory_hours = max((asset.memory_hours() for asset in config.system.assets), default=0.0)
+    return min(24 + 24 * ceil(memory_hours / 24), LONGEST_HORIZON_HOURS)
 
 
 def record_settings(config: Config, name: str) -> RecordSettings:

@@ -31,7 +31,12 @@ class LiveDay:
     opening: Opening
     schedule: Schedule
     solved: Solved | None
-    """The programme, if it was asked for."""
+    """None if the policy changed its schedule after the solve."""
+
+    @property
+    def later_times(self) -> list[dt.datetime]:
+        clock, later = self.world.clock, self.schedule.later
+        return [clock.span(self.date)[1] + step * clock.step for step in range(len(later.matrix) if later else 0)]
 
 
 def default_policy(config: Config) -> str:
@@ -68,12 +73,11 @@ def schedule_day(world: World, policy: str, opening: Opening, keep_model: bool =
     """The same calls as the backtest makes each morning."""
     config, date = world.config, world.days[0]
     plans: list[Solved] = []
-    on_solved = plans.append if keep_model else None
-    planner = Planner(config.system, config.step_minutes, config.solver, world.typical(), on_solved)
+    planner = Planner(config.system, config.step_minutes, config.solver, world.typical(), plans.append)
     settings = config.policies[policy]
     plan_day = create_policy(policy, settings, world.measured)
     with failing_at(f"{date}, policy {policy}"):
-        schedule = plan_day(morning_of(world, date, opening.state, planner, settings.generator))
+        schedule = plan_day(morning_of(world, date, opening.state, planner, policy))
     # A custom policy may try several plans, and return any of them.
     solved = next((each for each in plans if each.schedule.commitments is schedule.commitments), None)
     if keep_model and not solved:

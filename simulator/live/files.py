@@ -18,14 +18,16 @@ def write_schedule(file: TextIO, day: LiveDay) -> None:
     currency = currency_column(day.world.config.currency)
     writer.writerow([*HEADER, *currency])
     marks = as_text(day.policy), as_flag(day.world.synthetic), *currency.values()
-    times = [(time.astimezone(clock.zone).isoformat(), time.strftime(UTC_STAMP)) for time in clock.times(day.date)]
     by_step = {
         "commitment": schedule.commitments,
         "price": schedule.prices,
         "forecast": day.world.forecast(day.date),
         "expected": {key: values for key, values in schedule.expected.items() if key not in schedule.commitments},
+        "outlook": schedule.later or {},
     }
     for kind, table in by_step.items():
+        starts = day.later_times if kind == "outlook" else clock.times(day.date)
+        times = [(time.astimezone(clock.zone).isoformat(), time.strftime(UTC_STAMP)) for time in starts]
         for key, values in table.items():
             steps = zip(times, values.tolist(), strict=True)
             writer.writerows([day.date, *time, kind, *map(as_text, key), value, *marks] for time, value in steps)
@@ -40,4 +42,4 @@ def write_programme(file: TextIO, day: LiveDay, suffix: str) -> None:
         f"Study {day.world.config.name}, policy {day.policy}",
         f"Objective of the schedule: {day.schedule.objective!r}",
     ]
-    write_model(day.solved.layout, day.solved.program, file, suffix, comments)
+    write_model(*day.solved.model(), file, suffix, comments)

@@ -12,9 +12,10 @@ from scenarios.reduction import reduce_backward, reduce_forward
 from scenarios.scenario_set import ScenarioSet
 from scenarios.tails import reduce_keeping_tails
 from scheduler.planner import STARTING_SCENARIOS, Planner
-from scheduler.results import Array, Reserve, Risk, Scenarios, Schedule, State, Table
+from scheduler.results import Array, Later, Reserve, Risk, Scenarios, Schedule, State, Table
 from scheduler.schema.base import Key
 from simulator.config.policy import Reduction
+from simulator.config.study import horizon_of
 from simulator.world.world import World
 
 _REDUCTIONS = {"tails": reduce_keeping_tails, "backward": reduce_backward, "forward": reduce_forward}
@@ -46,6 +47,7 @@ class Morning:
     _surplus_mw: Array
     _in_mw: Callable[[Array], dict[Key, Array]]
     _planner: Planner
+    _later: Later | None
 
     def history(self, record: str = "wind") -> View:
         """A record, per unit: measurements so far, and forecasts to the end of the day."""
@@ -87,13 +89,15 @@ class Morning:
             held_mw = getattr(reserve, name)
             self._require_steps(name, held_mw if np.ndim(held_mw) else np.full(len(self.forecast.matrix), held_mw))
         series = {**self.forecast, **(inputs or {})}
-        return self._planner.plan(Table.of(series) if inputs else self.forecast, self.opening, reserve=reserve)
+        return self._planner.plan(
+            Table.of(series) if inputs else self.forecast, self.opening, reserve=reserve, later=self._later
+        )
 
     def plan_for(self, scenarios: Scenarios, risk: Risk | None = None) -> Schedule:
         """The two-stage schedule."""
         self._check(scenarios.series)
         summary = partial(self.scenarios, STARTING_SCENARIOS)
-        return self._planner.plan(self.forecast, self.opening, scenarios, risk=risk, summary=summary)
+        return self._planner.plan(self.forecast, self.opening, scenarios, risk=risk, later=self._later, summary=summary)
 
     def _check(self, series: Mapping[Key, Array]) -> None:
         for key, values in series.items():
@@ -107,11 +111,15 @@ class Morning:
             raise ValueError(f"{name} needs a number for each of the {steps} steps of {self.date}")
 
 
-def morning_of(world: World, date: dt.date, opening: State, planner: Planner, generator: str | None = None) -> Morning:
-    uncertain = world.uncertain
+def morning_of(world: World, date: dt.date, opening: State, planner: Planner, policy: str | None = None) -> Morning:
+    """As `policy` sees it. Without one, it has the config's generator, and a single day."""
+    uncertain, generator = world.uncertain, policy and world.config.policies[policy].generator
+    later = world.later(date, horizon_of(world.config, policy)) if policy else None
     views, draws = partial(uncertain.views, date), partial(world.scenarios, date, generator)
     opening = dict(opening)  # so that a policy cannot change the real state
-    return Morning(date, opening, world.forecast(date), views, draws, uncertain.surplus_mw, uncertain.in_mw, planner)
+    return Morning(
+        date, opening, world.forecast(date), views, draws, uncertain.surplus_mw, uncertain.in_mw, planner, later
+    )
 
 
 def with_draws(morning: Morning, change: Callable[[ScenarioSet], ScenarioSet]) -> Morning:

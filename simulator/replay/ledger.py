@@ -1,8 +1,8 @@
-"""Settlement: a day's energies and costs, and the value of the closing stock."""
+"""Settlement: a day's energies and costs."""
 
 from scheduler.assets.fuel import Fired
 from scheduler.assets.wind import WIND
-from scheduler.results import Dispatch, Schedule, State
+from scheduler.results import Dispatch, Schedule
 from scheduler.schema.base import CARRIERS
 from scheduler.system import System
 
@@ -70,9 +70,3 @@ def _reserve_used_mw(dispatch: Dispatch, way: str) -> float:
     """Summed over the steps, for the units that had to buy it."""
     owners = [owner for owner, quantity in dispatch.values if quantity == f"reserve_{way}_mw"]
     return sum(float(dispatch.values[owner, f"{way}_mw"].sum()) for owner in owners)
-
-
-def stock_adjustment(system: System, closing: State) -> float:
-    """What it would cost to bring the stores back to where the run began. It is added once to a policy's total."""
-    states = system.states().items()
-    return sum((((each.opening or 0.0) - closing[key]) * each.worth for key, each in states if each.worth), 0.0)

@@ -7,6 +7,7 @@ from contextlib import AbstractContextManager
 import simpy
 
 from scheduler.algebra.stage import LONGEST_DAY_HOURS
+from scheduler.bound import Bound, solve_bound
 from scheduler.checker import Checker
 from scheduler.dispatcher import Dispatcher
 from scheduler.errors import failing_at
@@ -31,6 +32,11 @@ def simulate(world: World, policy: str, after: PolicyDay | None = None) -> Itera
     days = [date for date in world.days if after is None or date > after.date]
     if days:
         yield from _Simulation(world, policy, days, after).run()
+
+
+def bound_of(world: World) -> Bound:
+    config = world.config
+    return solve_bound(config.system, config.step_minutes, config.solver, [world.measured(date) for date in world.days])
 
 
 class _Simulation:
@@ -82,8 +88,7 @@ class _Simulation:
 
     def _plan(self, date: dt.date, opening: State) -> Schedule:
         with self._blame(date, "day-ahead schedule"):
-            generator = self.world.config.policies[self.policy].generator
-            morning = morning_of(self.world, date, opening, self.planner, generator)
+            morning = morning_of(self.world, date, opening, self.planner, self.policy)
             self.schedules[date] = plan_with_outlook(self.plan_day, morning, self.world)
         return self.schedules[date]
 

@@ -13,7 +13,7 @@ from simulator.analysis.emergencies import describe_emergency
 from simulator.analysis.intervals import MIN_DAYS
 from simulator.analysis.shown import described, fuels_in
 from simulator.analysis.summary import Summary
-from simulator.analysis.verdict import amount, featured_policy
+from simulator.analysis.verdict import amount, describe_bound, featured_policy
 from simulator.report import overview
 from simulator.report.calibration import BANDS, BIN_LABELS, Calibration
 from simulator.report.explorer import Explorer
@@ -113,6 +113,7 @@ def _template() -> jinja2.Template:
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
     environment.filters["amount"] = lambda value, sign="": amount(value, sign).replace("-", "\N{MINUS SIGN}")
     environment.filters["emergency"] = describe_emergency
+    environment.filters["bound"] = describe_bound
     static = files(__package__) / "static"
     shared = {
         "static": lambda name: (static / name).read_text(encoding="utf-8"),

@@ -4,15 +4,16 @@ import datetime as dt
 import itertools
 from collections.abc import Callable, Generator, Iterable, Iterator, Mapping
 from contextlib import closing, suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from threadpoolctl import threadpool_limits
 
 from scenarios.smard import OnChunk
-from simulator.config.study import Config
+from simulator.config.study import Config, PlannerSettings, horizon_of
 from simulator.errors import InputError
 from simulator.replay.day import PolicyDay
+from simulator.replay.loop import bound_of
 from simulator.replay.teams import days_due, replays_of
 from simulator.runs.files import write_outputs
 from simulator.runs.folder import STORE_FILE, begin_store, choose_folder, has_begun, only_run, sole_writer
@@ -51,11 +52,13 @@ def backtest(
     overwrite: bool = False,
     jobs: int = 1,
     download: OnChunk = lambda *_: None,
+    bound: bool = False,
 ) -> Run:
     """Replay every policy into `out`, by default the next free `outputs/<name>`, in up to `jobs` processes.
 
     Whatever stops a run, its finished days are kept, and a note on the exception says where. `resume` goes on there.
     `download` is told how many chunks of a download have come, and of how many.
+    `bound` also solves the period with hindsight.
     """
     if resume and overwrite:
         raise InputError("--resume keeps a run and --overwrite replaces it; give one of them")
@@ -66,17 +69,23 @@ def backtest(
                 config = with_stored_defaults(store.provenance.config, config)
                 require_same_settings(store, config)
                 config = with_stored_days(store, config)
-                return _resume(store, World(config, load_records(config, download)), progress, jobs)
+                return _resume(store, World(config, load_records(config, download)), progress, jobs, bound)
         folder = choose_folder(config.name, folder, overwrite)
         world = World(config, load_records(config, download))
-        return run_world(world, folder, progress, overwrite=overwrite, jobs=jobs)
+        return run_world(world, folder, progress, overwrite=overwrite, jobs=jobs, bound=bound)
 
 
 def run_world(
-    world: World, folder: Path, progress: OnProgress = lambda _: None, *, overwrite: bool = False, jobs: int = 1
+    world: World,
+    folder: Path,
+    progress: OnProgress = lambda _: None,
+    *,
+    overwrite: bool = False,
+    jobs: int = 1,
+    bound: bool = False,
 ) -> Run:
     """Only this process writes the store, and in the same order whatever `jobs` is."""
-    provenance = _provenance(world)
+    provenance = _provenance(world).model_copy(update={"bound": bound_of(world) if bound else None})
     with replays_of(world, {}, jobs) as replays:
         days = _in_lockstep(world, {}, replays, provenance, progress)
         first = next(days)  # a run that cannot even start creates and replaces nothing
@@ -84,8 +93,12 @@ def run_world(
             return _finish(store, itertools.chain([first], days))
 
 
-def _resume(store: RunStore, world: World, progress: OnProgress, jobs: int) -> Run:
-    plan = continuation(store, world, _provenance(world))
+def _resume(store: RunStore, world: World, progress: OnProgress, jobs: int, bound: bool) -> Run:
+    """A run that has a bound keeps one, for the days that it now has."""
+    plan, old = continuation(store, world, _provenance(world)), store.provenance
+    if bound or old.bound:
+        found = old.bound if old.bound and old.days_planned == len(world.days) else bound_of(world)
+        plan = replace(plan, provenance=plan.provenance.model_copy(update={"bound": found}))
 
     def days() -> Generator[PolicyDay, None, None]:
         with replays_of(world, plan.after, jobs) as replays:
@@ -110,7 +123,7 @@ def _finish(store: RunStore, days: Iterable[PolicyDay]) -> Run:
 
 def _provenance(world: World) -> Provenance:
     return Provenance(
-        config=world.config,
+        config=world.config.model_copy(update={"planner": PlannerSettings(horizon_hours=horizon_of(world.config))}),
         first_date=world.days[0],
         last_date=world.days[-1],
         days_planned=len(world.days),

@@ -17,10 +17,10 @@ from scheduler.results import Dispatch, Schedule
 from simulator.errors import InputError
 from simulator.replay.day import PolicyDay
 from simulator.store import codec
-from simulator.store.provenance import Provenance
+from simulator.store.provenance import Provenance, migrated
 from simulator.world.clock import ONE_DAY
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 PATIENCE_SECONDS = 600.0
 """How long a write waits for other programs to let go of the file."""
 ATTEMPT_SECONDS = 5.0  # SQLite does not hear Ctrl-C while it waits
@@ -108,7 +108,7 @@ class RunStore:
         with self._as_os_error():
             facts = self._database.execute("SELECT key, value FROM run").fetchall()
         try:
-            return Provenance.model_validate({key: json.loads(value) for key, value in facts})
+            return Provenance.model_validate(migrated({key: json.loads(value) for key, value in facts}))
         except ValidationError as error:
             key = ".".join(map(str, error.errors()[0]["loc"]))
             raise InputError(f"{self.path}: this Morrow does not understand its {key}; upgrade Morrow") from None

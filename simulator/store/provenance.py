@@ -8,6 +8,7 @@ from typing import Any
 
 from pydantic import BaseModel, ConfigDict, ValidationInfo, field_validator
 
+from scheduler.bound import Bound
 from simulator.config.study import Config
 from simulator.world.synthetic import synthetic_series
 
@@ -50,6 +51,8 @@ class Provenance(BaseModel):
     """How the inputs were read and mended, and whom to credit for them."""
     quality: dict[str, Any] = {}
     """Counts of filled and clipped values, and the skipped days."""
+    bound: Bound | None = None
+    """Of all the planned days, if it was asked for."""
     resume_notes: tuple[str, ...] = ()
     """Those of `notes` that came of resuming, and that a further resume keeps."""
 
@@ -70,3 +73,10 @@ def package_versions() -> dict[str, str]:
         with suppress(metadata.PackageNotFoundError):
             versions[package] = metadata.version(package)
     return versions
+
+
+def migrated(facts: dict[str, Any]) -> dict[str, Any]:
+    """Version 1 has no keys for what came later. It is read with those that give the behaviour it was made with."""
+    if facts.get("format_version") == 1 and isinstance(config := facts.get("config"), dict):
+        config["planner"] = {"horizon_hours": 24}
+    return facts

@@ -2,10 +2,10 @@
 
 from collections.abc import Mapping
 
+from scheduler.model import stock_adjustment
 from scheduler.system import System
 from simulator.analysis.comparison import Daily, daily_series
 from simulator.analysis.intervals import MIN_DAYS, mean_interval
-from simulator.replay.ledger import stock_adjustment
 from simulator.replay.loop import simulate
 from simulator.report.figures import Chart, Series
 from simulator.studies.bench import POLICY, Bench

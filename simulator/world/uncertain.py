@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from scenarios.generator import GeneratorSettings, draw_jointly
+from scenarios.later import forecast_later
 from scenarios.record import Record, View
 from scenarios.scenario_set import ScenarioSet
 from scheduler.results import Array
@@ -70,6 +71,14 @@ class UncertainSeries:
         for row in self._dark:
             values[:, row] *= records[row].record.per_unit(*self._clock.span(date), drawn.step_minutes)[0] > 0
         return replace(drawn, values=values)
+
+    def later(self, date: dt.date, steps: int) -> tuple[dict[Key, Array], dict[Key, Array]]:
+        """The steps after `date` as they looked when it was scheduled, and the standard deviation of each."""
+        minutes, views = self._clock.step_minutes, self.views(date).values()
+        both = np.zeros((2, len(views), steps))
+        for row, view in enumerate(views):
+            both[:, row] = np.repeat(forecast_later(view, -(-steps * minutes // 60)), 60 // minutes, axis=1)[:, :steps]
+        return self.in_mw(both[0]), self.in_mw(both[1])
 
     def gap(self, date: dt.date, measured: bool = True) -> str | None:
         span = self._clock.span(date)

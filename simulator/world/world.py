@@ -10,10 +10,11 @@ import numpy as np
 
 from scenarios.record import Record
 from scenarios.scenario_set import ScenarioSet
-from scheduler.results import Array, Table
+from scheduler.algebra.stage import LONGEST_HORIZON_HOURS
+from scheduler.results import Array, Later, Table
 from scheduler.schema.base import MAIN_RECORD, Key
 from simulator.config.cross_checks import idle_rule_warnings
-from simulator.config.study import Config
+from simulator.config.study import Config, horizon_of
 from simulator.world.clock import ONE_DAY, clock_of
 from simulator.world.currencies import currency_notes
 from simulator.world.gaps import describe, spans
@@ -26,6 +27,7 @@ from simulator.world.uncertain import UncertainSeries
 TYPICAL_PER_UNIT = 1 / 3
 ORDINARY_DAY = dt.date(2019, 1, 15)
 NAMED_SERIES = 8
+DOUBT_DEVIATIONS = 1.28  # one hour in ten is worse
 
 
 @dataclass(frozen=True)
@@ -57,6 +59,8 @@ class World:
         # The policies advance together, so a few days are enough for them to share the work.
         self._draws = lru_cache(maxsize=4)(self._draw)
         self._day = lru_cache(maxsize=3)(self._read_day)
+        self._known_day = lru_cache(maxsize=LONGEST_HORIZON_HOURS // 24 + 3)(self.known.of_day)
+        self.later = lru_cache(maxsize=4)(self._later)
 
         used = self.uncertain.records
         self.source = ", ".join(record.source for record in used.values()) if config.system.wind_farms else ""
@@ -81,6 +85,7 @@ class World:
             *self.known.notes,
             *currency_notes(config, self.known),
             *foresight_notes(self.known),
+            horizon_note(config),
             *describe(counts, skipped),
             *idle_rule_warnings(config.policies, config.system),
         )
@@ -122,11 +127,34 @@ class World:
         return self.uncertain.draw(date, settings, self.config.seed)
 
     def _read_day(self, date: dt.date) -> tuple[Table, Table]:
-        profiles = self.known.of_day(date)
+        profiles = self._known_day(date)
         forecast, measured = (
             self._table(date, profiles | self.uncertain.in_mw(each)) for each in self.uncertain.day(date)
         )
         return forecast, measured
+
+    def _later(self, date: dt.date, horizon_hours: int) -> Later | None:
+        """What a plan for `date` sees beyond it. Where a known series has no value, it repeats the day before."""
+        if not (steps := (horizon_hours - 24) * 60 // self.clock.step_minutes):
+            return None
+        days, lengths = [self._known_day(date)], list[int]()
+        while sum(lengths) < steps:
+            following = date + len(days) * ONE_DAY
+            lengths.append(len(self.clock.times(following)))
+            before = {key: np.resize(values, lengths[-1]) for key, values in days[-1].items()}
+            own = before if self.clock.misfit(following) else self._known_day(following)
+            days.append({key: np.where(np.isnan(own[key]), values, own[key]) for key, values in before.items()})
+        lengths[-1] -= sum(lengths) - steps
+        series = {key: np.concatenate([day[key] for day in days[1:]])[:steps] for key in days[0]}
+        (expected, spread), doubt_mw = self.uncertain.later(date, steps), np.zeros(steps)
+        for key, each in self.config.system.uncertain_series().items():
+            usual = np.resize(self.forecast(date)[key], steps)
+            series[key] = each.plausible(expected[key], usual)
+            if each.carrier == "electricity":
+                worse = each.plausible(series[key] - each.measure.supplies * DOUBT_DEVIATIONS * spread[key], usual)
+                doubt_mw += np.abs(worse - series[key])
+        hours_left = np.concatenate([np.arange(length)[::-1] for length in lengths]) * self.clock.step_minutes / 60
+        return Later(Table.of(series) if series else Table([], np.zeros((steps, 0))), hours_left, doubt_mw)
 
     def _table(self, date: dt.date, series: dict[Key, Array]) -> Table:
         return Table.of(series) if series else Table([], np.zeros((len(self.clock.times(date)), 0)))
@@ -137,3 +165,8 @@ def foresight_notes(known: KnownSeries) -> list[str]:
     names = [".".join(key) for key in known.by_input]
     more = f" and {len(names) - NAMED_SERIES} more" if len(names) > NAMED_SERIES else ""
     return [f"Known in advance, as given in plain files: {', '.join(names[:NAMED_SERIES])}{more}"] if names else []
+
+
+def horizon_note(config: Config) -> str:
+    own = "".join(f", {name} {each.horizon_hours}" for name, each in config.policies.items() if each.horizon_hours)
+    return f"Horizon: plans look {horizon_of(config)} hours ahead{own} (planner.horizon_hours)"

@@ -12,6 +12,8 @@ COSTS = {
     "must-run-surplus": 180 * 10 + 8 * 100,
     "price-spike": 240 * 50,
     "negative-price": 20 * 50 - 4 * 100,
+    "midnight-min-down": 3 * 6860,
+    "slow-start": 8000 + 4 * 4800,
     "cop-by-hour": (12 * 3 + 12 * 1.5) * 100,
     "outage": 120 * 10 + 120 * 50,
     "size-zero": 24 * 10,
@@ -76,3 +78,23 @@ def test_a_backward_pipe_is_refused(name, pipe, source, words, tmp_path):
 def test_an_emergency_names_its_place_and_its_limit(name, settings, expected, tmp_path):
     (found,) = run(name, tmp_path, *settings).summary["policies"]["deterministic"]["emergencies"]
     assert (found["kind"], found["node"]) == expected[:2] and expected[2] in found["limits"]
+
+
+@pytest.mark.parametrize("horizon", [24, "null"])
+def test_a_tank_that_is_worth_less_than_its_heat_is_promised_as_it_is_booked(horizon, tmp_path):
+    daily = run("promise", tmp_path, f"planner.horizon_hours={horizon}", "end=2019-04-03").daily()
+    assert list(daily["cost"]) == pytest.approx(list(daily["promised_cost"]))
+    assert horizon != 24 or list(daily["cost"]) == pytest.approx([18_600, 37_200, 37_200])
+
+
+@pytest.mark.parametrize(("name", "cost"), [*COSTS.items(), ("promise", 60 * 310 + 60 * 250)])
+def test_the_bound_is_the_optimum_unless_it_says_what_it_relaxes(name, cost, tmp_path):
+    bound = backtest(load_config(CASES / name / "study.yaml"), tmp_path, bound=True).summary["bound"]
+    if name in ("price-spike", "negative-price"):
+        assert bound["adjusted_cost"] < cost and "slacks are used wherever they pay" in bound["notes"]
+    elif name == "midnight-min-down":  # with hindsight, the engine need not idle through the last night
+        assert bound["adjusted_cost"] == pytest.approx(cost - 2 * 2 * 40, rel=2e-4)
+    elif name == "huge-capacity":
+        assert bound["adjusted_cost"] <= cost
+    else:
+        assert bound["adjusted_cost"] == pytest.approx(cost, rel=2e-4)

@@ -6,13 +6,13 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from scheduler.schema.base import MAIN_RECORD
-from simulator.config.study import Config, records_in_use
+from simulator.config.study import Config, horizon_of, records_in_use
 from simulator.errors import InputError
 from simulator.replay.day import PolicyDay
 from simulator.runs.resume.series import series_of
 from simulator.runs.resume.settings import changed_settings
 from simulator.store import Provenance, RunStore
-from simulator.world.clock import ONE_DAY
+from simulator.world.clock import ONE_DAY, ONE_HOUR
 from simulator.world.world import World
 
 LISTED_CHANGES = 12
@@ -81,8 +81,9 @@ def _changed_days(old: Provenance, now: Provenance, finished: Mapping[str, Seque
 
 
 def _stands(date: dt.date, old: Provenance, now: Provenance, world: World) -> bool:
-    """A day looks ahead to the end of the next. If a grown input ended before that, the day is run again."""
-    horizon = world.clock.midnight(date + 2 * ONE_DAY)
+    """A day plans the next, and looks on from there. If a grown input ended before that, the day is run again."""
+    hours = max(horizon_of(world.config, policy) for policy in world.config.policies)
+    horizon = world.clock.midnight(date + 2 * ONE_DAY) + (hours - 24) * ONE_HOUR
     grown = [name for name in old.extents.keys() & now.extents if old.input_hashes[name] != now.input_hashes[name]]
     return all(horizon <= old.extents[name].end for name in grown)
 

@@ -8,7 +8,7 @@ from typing import Any
 from simulator.config.study import Config
 
 SHOWN_CHARACTERS = 60
-CHANGED_DEFAULTS = (("system", "heat", "flow"),)
+CHANGED_DEFAULTS = (("system", "heat", "flow"), ("planner", "horizon_hours"))
 """The keys whose default is not the first release's behaviour."""
 
 
@@ -18,7 +18,8 @@ def with_stored_defaults(old: Config, new: Config) -> Config:
     def kept(stored: Any, section: Any, key: str, *deeper: str) -> Any:
         if deeper:
             return section.model_copy(update={key: kept(getattr(stored, key), getattr(section, key), *deeper)})
-        return section if key in section.model_fields_set else section.model_copy(update={key: getattr(stored, key)})
+        given = key in section.model_fields_set and getattr(section, key) is not None
+        return section if given else section.model_copy(update={key: getattr(stored, key)})
 
     return reduce(lambda config, place: kept(old, config, *place), CHANGED_DEFAULTS, new)
 

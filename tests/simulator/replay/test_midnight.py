@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from simulator.replay.ledger import stock_adjustment
+from scheduler.model import stock_adjustment
 from tests.simulator.replay.worlds import (
     FARM,
     battery,

@@ -1,0 +1,51 @@
+"""A forecast for the days that a record's own forecast does not reach yet, learnt from the past."""
+
+import numpy as np
+
+from scenarios.arrays import Floats, span
+from scenarios.record import View
+
+HISTORY_DAYS, WEEK_HOURS = 365, 168
+SHRINKAGE_DAYS = 5.0
+
+
+def forecast_later(view: View, hours: int) -> tuple[Floats, Floats]:
+    """For each hour after the view's day: the expected value, and the standard deviation of its past errors.
+
+    Each lead has its own ridge regression, which moves that hour of the last forecast day towards the day's end, its
+    mean, the last week's and the long-run mean of that hour, and the same hour a week before. With no past, it stays.
+    """
+    end = view.day.stop * view.step_minutes
+    days = min(end // 1440, HISTORY_DAYS) + 1
+    forecast, actual = (
+        span(each, view.step_minutes, end - 1440 * (days + 7), end, 60) for each in (view.forecast, view.actual)
+    )
+    by_day, lead = forecast.reshape(-1, 24), np.arange(hours)
+    weeks = np.lib.stride_tricks.sliding_window_view(by_day, 7, axis=0)[-days:]
+    last, hour = by_day[-days:], lead % 24
+    ends = len(forecast) - 24 * np.arange(days)[::-1, None]
+    base = last[:, hour]
+    towards = [
+        last[:, -1:],
+        _mean(last, 1)[:, None],
+        _mean(weeks, 2)[:, hour],
+        _mean(by_day, 0)[hour],
+        forecast[ends + lead % WEEK_HOURS - WEEK_HOURS],
+    ]
+    features = np.nan_to_num(np.stack([each - base for each in towards], axis=2)).transpose(1, 0, 2)
+    misses = (np.append(actual, np.full(hours, np.nan))[ends + lead] - base).T
+    known = ~np.isnan(misses)
+    past, misses, count = features * known[..., None], np.nan_to_num(misses), np.maximum(known.sum(axis=1), 1)
+    moments = past.transpose(0, 2, 1) @ past
+    penalty = SHRINKAGE_DAYS * np.trace(moments, axis1=1, axis2=2) / len(towards) / count + 1e-12
+    effects = np.linalg.solve(
+        moments + penalty[:, None, None] * np.eye(len(towards)), past.transpose(0, 2, 1) @ misses[..., None]
+    )
+    spread = np.sqrt(((misses - (past @ effects)[..., 0]) ** 2).sum(axis=1) / count)
+    return np.nan_to_num(base[-1]) + (features[:, -1:] @ effects)[:, 0, 0], spread
+
+
+def _mean(values: Floats, axis: int) -> Floats:
+    """Of those that are there; NaN if none is."""
+    count = (~np.isnan(values)).sum(axis=axis)
+    return np.nansum(values, axis=axis) / np.where(count, count, np.nan)
