@@ -81,7 +81,7 @@ class Planner:
         `reserve` applies without scenarios, and `risk` with them. If they are many, `summary` may give a few that
         stand for them, to start from.
         """
-        risk, solved = risk if risk and risk.weight else None, None
+        risk, solved = risk if scenarios and risk and risk.weight else None, None
         if scenarios and self.decomposes(len(scenarios.probabilities), risk):
             start = self._solve(inputs, opening, summary() if summary else _thinned(scenarios), None, None, later)
             solved = self._refine(*start, inputs, opening, scenarios)

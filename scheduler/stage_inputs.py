@@ -8,6 +8,7 @@ import numpy as np
 from scheduler.algebra.problem import new_inputs, open_from
 from scheduler.algebra.stage import HOURS_LEFT, PROBABILITY, Role, Stage
 from scheduler.emergency import weigh_slacks
+from scheduler.guide import TIE
 from scheduler.reserve_rule import rule_inputs
 from scheduler.results import Array, Later, Reserve, Scenarios, State, Table
 from scheduler.schema.base import Key
@@ -32,6 +33,10 @@ def stage_inputs(
     whole = Table(inputs.columns, np.vstack([inputs.matrix, later.inputs.matrix])) if later else inputs
     at_end = np.arange(len(whole.matrix)) == len(whole.matrix) - 1
     known = {**whole, **{key: value * at_end for key, value in (closing or _targets(system)).items()}}
+    if later:  # where it costs the same, a store is not drawn down today on the promise of refilling it later
+        tonight = np.arange(len(at_end)) == steps - 1
+        for key, value in _targets(system).items():
+            known[key] = known[key] + tonight * (value if key[1].endswith("aim") else min(value, TIE / 2))
     for asset in system.assets:
         known |= asset.day_inputs(opening, whole, stages[0].hours)
     arrays: list[Array] = []

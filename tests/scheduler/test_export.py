@@ -41,7 +41,7 @@ def export(request, tmp_path, monkeypatch):
         monkeypatch.setattr(days, "Planner", partial(Planner, on_solved=solved.append))
         schedule = days.plan(*arguments, **keys)
         with path.open("w") as file:
-            write_model(solved[0].layout, solved[0].program, file, request.param, ["two\nlines, é"])
+            write_model(*solved[0].model(), file, request.param, ["two\nlines, é"])
         highs = highspy.Highs()
         highs.setOptionValue("output_flag", False)
         highs.setOptionValue("mip_rel_gap", 0.0)

@@ -81,11 +81,14 @@ def _changed_days(old: Provenance, now: Provenance, finished: Mapping[str, Seque
 
 
 def _stands(date: dt.date, old: Provenance, now: Provenance, world: World) -> bool:
-    """A day plans the next, and looks on from there. If a grown input ended before that, the day is run again."""
+    """A day plans the next, and looks on through the known series. If one ended too soon, it is run again."""
     hours = max(horizon_of(world.config, policy) for policy in world.config.policies)
-    horizon = world.clock.midnight(date + 2 * ONE_DAY) + (hours - 24) * ONE_HOUR
+    planned = world.clock.midnight(date + 2 * ONE_DAY)
     grown = [name for name in old.extents.keys() & now.extents if old.input_hashes[name] != now.input_hashes[name]]
-    return all(horizon <= old.extents[name].end for name in grown)
+    return all(
+        planned + (name not in world.uncertain.records) * (hours - 24) * ONE_HOUR <= old.extents[name].end
+        for name in grown
+    )
 
 
 def _version_notes(old: Provenance, now: Provenance, date: dt.date) -> list[str]:

@@ -48,8 +48,9 @@ def test_a_slow_unit_starts_to_and_stops_from_its_least_output():
 
 def test_a_stop_that_real_time_cannot_reach_is_a_logged_breach():
     spec = market({"ramp_down_mw_per_h": 3, "opening_mw": 10})
-    # The plan comes down through 7 and 4 MW. Real time sees no further than its step, and stays at 10.
-    day = replay(spec, 4, {"grid": [50, 50, 50, -500]}, lookahead=1)
+    # The plan comes down through 7 and 4 MW. A lull holds real time at 10.
+    spec["grid_connections"] = []
+    day = replay(spec, 4, {"wind": [0, 3, 6, 10]}, measured={"wind": [0, 0, 0, 10]}, lookahead=1)
     assert day("unit", "on") == [1, 1, 1, 0]
     assert day("unit", "over_mw") == approx([0, 0, 0, 6])
     assert day.dispatch.costs["electricity", "breach"] == approx(6 * 1200)

@@ -6,7 +6,8 @@ from scheduler.results import Reserve
 from tests.scheduler.days import WIND, generator, plan, replay, supplied
 
 PRICED = {"up_reserve_cost_per_mw_h": 4, "down_reserve_cost_per_mw_h": 2}
-ENGINE = generator("engine", 20, regulation=PRICED)
+# Running below the schedule refunds 3 less than it saves, so upward reserve is the cheaper way to hold room.
+ENGINE = generator("engine", 20, regulation=PRICED | {"down_cost_per_mwh": -17})
 SPILLING = {"wind_farms": [WIND | {"spill_cost_per_mwh": 100}]}
 
 
@@ -22,16 +23,24 @@ def test_real_time_moves_only_within_the_reserve():
     day = replay(supplied(10, ENGINE, **SPILLING), 2, {"wind": 5}, measured={"wind": [1, 9]}, reserve=rule(2, 1))
     assert day("engine", "output_mw") == approx([7, 4])
     assert day("main", "electricity_unserved_mw") + day("wind", "spill_mw") == approx([2, 0, 0, 3])
-    assert day.cost == approx(2 * (8 + 2) + 20 * 11 + 2400 + 300)
+    assert day.cost == approx(2 * (8 + 2) + 20 * 11 + 3 + 2400 + 300)
 
 
 def test_a_plan_holds_its_reserve_and_does_not_spend_it():
     """The engine is the cheaper, but has to leave 3 MW free."""
-    spec = supplied(12, ENGINE, generator("peaker", 70, regulation={"up_max_mw": 0}))
+    spec = supplied(12, ENGINE, generator("peaker", 70, regulation={"up_max_mw": 0, "down_max_mw": 0}))
     day = replay(spec, 1, {"wind": 3}, measured={"wind": 0}, reserve=rule(3))
     assert held(day.schedule) == approx([7, 3, 0])
     assert day.schedule.expected_cost == approx(140 + 140 + 12)
     assert day.cost == approx(292 + 60)
+
+
+@pytest.mark.parametrize("winds", [None, [(0.5, [5]), (0.5, [3])]])
+def test_either_kind_of_plan_may_schedule_high_and_buy_the_cheaper_downward_reserve(winds):
+    spec = supplied(10, generator("engine", 20, regulation=PRICED))
+    day = replay(spec, 1, {"wind": 5}, measured={"wind": 3}, reserve=rule(2), winds=winds)
+    assert held(day.schedule) == approx([7, 0, 2])
+    assert day.cost == approx(7 * 20 + 2 * 2)
 
 
 def test_free_headroom_counts():
