@@ -42,8 +42,8 @@ def test_the_file_holds_what_a_run_plans_on(morrow, monkeypatch, flags, policy):
 )
 def test_flags_choose_the_sets(morrow, flags, generator, asked):
     assert morrow(*COMMAND, *flags, "--out", "sets.csv").exit_code == 0
-    world = shipped_world("district", DAY, DAY)
-    morning = morning_of(world, world.days[0], {}, Planner(world.config.system, 60, world.config.solver), generator)
+    world = shipped_world("district", DAY, DAY, f"scenarios.generator={generator}")
+    morning = morning_of(world, world.days[0], {}, Planner(world.config.system, 60, world.config.solver))
     assert_file_holds(morning.scenarios(*asked))
 
 

@@ -12,6 +12,7 @@ import pytest
 from pytest import approx
 
 from simulator.store import RunStore
+from tests.simulator.replay.worlds import battery, power_demand
 
 DOCS = Path(__file__).parents[3] / "docs"
 DAY = ("--date", "2019-06-12")
@@ -27,7 +28,8 @@ def files(morrow):
     table = pd.DataFrame({"time_utc": HOURS, "forecast_mw": wind[0], "actual_mw": wind[1]})
     table[table.time_utc < "2019-06-11 08:00Z"].to_csv("history.csv", index=False)
     pd.DataFrame({"time_utc": HOURS[-24:], "forecast_mw": 4}).to_csv("forecast.csv", index=False)
-    unit = {"name": UNIT, "max_mw": 20, "efficiency": 0.5, "regulation": {"up_reserve_cost_per_mw_h": 3}}
+    regulation = {"up_reserve_cost_per_mw_h": 3, "down_cost_per_mwh": 4}  # so reserve is the cheaper way to hold room
+    unit = {"name": UNIT, "max_mw": 20, "efficiency": 0.5, "regulation": regulation}
     system = {
         "demands": [{"name": "town", "carrier": "electricity", "demand_mw": 10}],
         "wind_farms": [{"name": "farm", "capacity_mw": 10}],
@@ -64,6 +66,32 @@ def test_a_day_worked_by_hand(morrow, files):
     highs.readModel(str(Path("plan.MPS").rename("read.mps")))
     highs.run()
     assert highs.getObjectiveValue() == approx(3024)
+
+
+def test_the_outlook_shows_what_a_store_is_filled_for(morrow):
+    times = pd.date_range("2019-06-12", periods=48, freq="h", tz="UTC")
+    pd.DataFrame({"time_utc": times, "price": [10] * 24 + [90] * 24}).to_csv("prices.csv", index=False)
+    system = {
+        "demands": [power_demand(10)],
+        "stores": [battery(stock_value_per_mwh=5)],
+        "generators": [{"name": "engine", "max_mw": 2, "cost_per_mwh": 40}],
+        "grid_connections": [{"name": "grid", "import_mw": 50, "price_per_mwh": {"file": "prices.csv"}}],
+    }
+    Path("c.yaml").write_text(json.dumps({"timezone": "UTC", "policies": {"deterministic": {}}, "system": system}))
+    text = said(morrow("schedule", "c.yaml", *DAY, "--out", "plan.csv"))
+    assert "plans look 48 hours ahead" in text
+    # The battery is filled at 10. At 90, the engine runs all day and the battery is emptied.
+    assert re.search(r"Outlook, which binds nothing.* 2019-06-13 48\.0 0 Expected cost", text)
+    assert "Left in store at midnight: battery 100.00 MWh" in text
+    assert "expected to cost 2,900" in text  # (240 + 50) x 10, and nothing of the later day
+    levels = pd.read_csv("plan.csv").query("quantity == 'level_mwh'").groupby("kind")
+    assert levels.value.last().to_dict() == approx({"opening": 50, "expected": 100, "outlook": 0})
+    outlook = levels.get_group("outlook")
+    assert (list(pd.to_datetime(outlook.time_utc)), set(outlook.date)) == (list(times[24:]), {"2019-06-12"})
+
+    single = said(morrow("schedule", "c.yaml", *DAY, "--set", "planner.horizon_hours=24"))
+    assert "plans look 24 hours ahead" in single and "Outlook" not in single
+    assert "Left in store at midnight: battery 0.00 MWh" in single  # a MWh in store is worth 5, and saves 10
 
 
 def test_the_forecast_may_be_in_the_record(morrow, files):
@@ -120,7 +148,7 @@ def test_shipped_systems_fit_the_terminal_on_any_day(morrow, name, date, minutes
     assert max(map(len, text.splitlines())) <= 80
     assert "synthetic wind" in text and "…" not in text
     assert ("02:00 CET" in text) == (steps == 25)
-    plan = pd.read_csv("plan.csv")
+    plan = pd.read_csv("plan.csv").query("kind != 'outlook'")
     assert (plan.time_utc.nunique(), plan.time_local.nunique(), plan.synthetic.all()) == (steps, steps, True)
 
 

@@ -52,7 +52,8 @@ def test_seven_alike_days_leave_the_store_as_full_as_it_began():
 
 
 def test_the_target_steers_but_is_not_booked_and_the_stock_is_settled_once():
-    world = small_world({"demands": [power_demand(1)], "stores": [battery()]}, hourly_record([0] * 48))
+    system = {"demands": [power_demand(1)], "stores": [battery()]}
+    world = small_world(system, hourly_record([0] * 48), planner={"horizon_hours": 24})
     days = run(world)
     assert [day.ledger["cost"] for day in days] == [0, 0]
     assert days[0].schedule.objective == approx(24 * 30)

@@ -37,7 +37,8 @@ def test_scenarios_change_nothing_without_wind(kind):
 @pytest.mark.parametrize(("spill_cost", "price", "bought_mwh"), [(0, None, 0), (100, None, 24 * 5), (0, 50.0, 24 * 5)])
 def test_a_downward_rule_that_buys_nothing_is_pointed_out(spill_cost, price, bought_mwh):
     system = {"demands": [power_demand(30)], "wind_farms": [FARM | {"spill_cost_per_mwh": spill_cost}]}
-    system |= gas_plant(regulation={"down_reserve_cost_per_mw_h": 1})
+    # Were moving up free, a low schedule would hold the room for nothing.
+    system |= gas_plant(regulation={"down_reserve_cost_per_mw_h": 1, "up_cost_per_mwh": 2})
     policies = {"deterministic": {"reserve": {"down_mw": 5, "down_shortfall_cost_per_mw_h": price}}}
     world = small_world(system, RECORD, policies=policies, end="2019-06-01")
     assert run(world)[0].ledger["reserve_down_bought_mwh"] == pytest.approx(bought_mwh)

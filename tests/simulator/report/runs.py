@@ -17,13 +17,14 @@ def town():
     """10 MW of wind is forecast throughout. On 1, 2 and 4 June, 10, 4 and 8 MW come; 3 June is missing.
 
     The plant covers the rest of 15 MW at 20 a MWh, and 1 for each MW of upward reserve that it holds for an hour.
+    Holding that room by a high schedule would cost 2.
     """
     actual = np.repeat([0.5, 0.2, np.nan, 0.4], 24)
     system = {
         "demands": [power_demand(15)],
         "wind_farms": [FARM],
         "stores": [battery(name=LINK, charge_cost_per_mwh=5000, discharge_cost_per_mwh=5000)],
-        **gas_plant(name=SCRIPT, regulation={"up_reserve_cost_per_mw_h": 1}),
+        **gas_plant(name=SCRIPT, regulation={"up_reserve_cost_per_mw_h": 1, "down_cost_per_mwh": 2}),
     }
     policies = {FORMULA: {"kind": "deterministic", "reserve": {"up_mw": 5}}, SCRIPT: {"kind": "perfect"}}
     record = hourly_record(np.full(96, 0.5), actual)

@@ -6,12 +6,15 @@ import shutil
 from pathlib import Path
 
 import pytest
+from typer.testing import CliRunner
 
 from simulator import open_run
+from simulator.cli import app
 from simulator.runs.files import write_outputs
 from simulator.store import RunStore
 
 FIXTURE = Path(__file__).parents[2] / "fixtures" / "run-v1"
+POLICIES = ("--policy", "deterministic", "--policy", "stochastic")
 
 
 @pytest.fixture
@@ -43,3 +46,19 @@ def test_its_outputs_are_written_again(folder):
     old, new = (json.loads((each / "summary.json").read_text(encoding="utf-8")) for each in (FIXTURE, folder))
     for name, policy in old["policies"].items():
         assert new["policies"][name]["adjusted_cost"] == pytest.approx(policy["adjusted_cost"])
+
+
+@pytest.mark.parametrize("config", [(), ("district", "--start", "2019-03-30", *POLICIES)])
+def test_it_resumes_under_the_single_day_that_it_began_with(folder, config):
+    result = CliRunner().invoke(app, ["run", *config, "--resume", "--out", str(folder), "--end", "2019-04-01"])
+    assert result.exit_code == 0, result.output
+    assert "plans look 24 hours ahead" in result.output
+    run = open_run(folder)
+    assert (run.config.planner.horizon_hours, run.summary["horizon_hours"], run.summary["days"]) == (24, 24, 3)
+    kept = [row for row in daily_rows(folder) if row["date"] < "2019-04-01"]
+    assert all(old.items() <= new.items() for old, new in zip(daily_rows(FIXTURE), kept, strict=True))
+
+
+def test_it_does_not_resume_under_a_longer_horizon(folder):
+    result = CliRunner().invoke(app, ["run", "--resume", "--out", str(folder), "--set", "planner.horizon_hours=48"])
+    assert result.exit_code == 2 and "planner.horizon_hours: was 24, is now 48" in result.output

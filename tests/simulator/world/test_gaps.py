@@ -24,7 +24,7 @@ def test_a_short_gap_is_filled_from_the_past_and_counted():
     assert world.forecast(world.days[0])["farm", "available_mw"][12] == 10
     counts = {"filled_forecasts": 1, "filled_measurements": 2, "above_capacity": 1, "below_zero": 1}
     assert world.quality == counts | {"skipped_days": []}
-    assert len(world.notes) == 4
+    assert len([note for note in world.notes if not note.startswith("Horizon")]) == 4
     assert np.isnan(world.uncertain.records["wind"].actual_mw[5])
 
 

@@ -34,7 +34,8 @@ def test_a_grown_file_gives_the_unbroken_run(study, unbroken, tmp_path, write, u
     write(tmp_path)
     dates = []
     backtest(load_config(study), "out", lambda now: dates.append(now.date), resume=True)
-    assert dates[0] == dt.date(2019, 3, 30)  # it could not look past midnight the first time
+    # The 30th could not look past midnight. On the 29th, the plan for the 30th lacked the known demand of the 31st.
+    assert dates[0] == dt.date(2019, 3, 30 if write is write_wind else 29)
     assert results("out") == unbroken
 
 
