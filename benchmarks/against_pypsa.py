@@ -13,13 +13,14 @@ from benchmarks.pypsa_model import PypsaModel, Window
 from scheduler.algebra.problem import Solution
 from scheduler.algebra.reading import Evaluator
 from scheduler.dispatcher import Dispatcher
-from scheduler.results import Array, State
+from scheduler.results import Array, Schedule, State
 from scheduler.schema.base import Key
 from simulator.replay.day import PolicyDay
 from simulator.replay.loop import simulate
 from simulator.world.world import World
 
 POLICY, HOURS, TIMED_DAYS = "deterministic", 24, 30
+SPREAD, TIE = 0.02, 1e-3
 
 
 def speed_up(windows: int = HOURS + 1) -> float:
@@ -64,16 +65,18 @@ def second_day(world: World) -> list[tuple[Window, float]]:
     with patch.object(Dispatcher, "_solve", watch_solve), patch.object(Dispatcher, "project", watch_projection):
         _, day = islice(simulate(world, POLICY), 2)
     assert day.next_schedule and len(objectives) == 2 * HOURS
-    targets_mwh = np.zeros((HOURS, len(world.config.system.stores)))
-    targets_mwh[-1] = 0.0
-    plan = Window(HOURS, world.forecast(world.days[2]), projections[1], targets_mwh, day_ahead=True)
-    steps = [(_real_time(world, day, hour), objectives[HOURS + hour]) for hour in range(HOURS)]
+    targets = {(store.name, "level_mwh"): np.zeros((HOURS, 3)) for store in world.config.system.stores}
+    for store in world.config.system.stores:
+        target_mwh = store.opening_mwh if store.target_mwh is None else store.target_mwh
+        targets[store.name, "level_mwh"][-1] = target_mwh, 0.0, store.stock_value_per_mwh
+    plan = Window(HOURS, world.forecast(world.days[2]), projections[1], targets, day_ahead=True)
+    steps = [(_real_time(world, day, hour, projections[1]), objectives[HOURS + hour]) for hour in range(HOURS)]
     return [(plan, day.next_schedule.objective), *steps]
 
 
-def _real_time(world: World, day: PolicyDay, hour: int) -> Window:
+def _real_time(world: World, day: PolicyDay, hour: int, projected: State) -> Window:
     """The window as docs/model.md describes it, from the day's results and none of the dispatcher's own inputs."""
-    config, stores, following = world.config, world.config.system.stores, day.next_schedule
+    config, following = world.config, day.next_schedule
     assert following
     stop = min(hour + config.dispatcher.lookahead_hours, HOURS if hour < config.gate_closure_hour else 2 * HOURS)
     today = {**world.forecast(day.date), **day.schedule.commitments}
@@ -85,15 +88,30 @@ def _real_time(world: World, day: PolicyDay, hour: int) -> Window:
         error_mw = world.measured(day.date)[key][hour] - inputs[key][0]
         inputs[key] = np.clip(inputs[key] + error_mw * fading, 0, farm.capacity_mw)
 
-    targets_mwh = np.zeros((2 * HOURS, len(stores)))
-    for column, store in enumerate(stores):
-        planned = np.concatenate([each.expected[store.name, "level_mwh"] for each in (day.schedule, following)])
-        targets_mwh[stop - 1, column] = planned[stop - 1]
-        targets_mwh[HOURS - 1 :: HOURS, column] = 0.0
+    assert day.schedule.guide
+    states = [(name, part.removesuffix(" most")) for name, part in day.schedule.guide if part.endswith(" most")]
+    values = {key: _values(key, day.schedule, following, projected[key], stop)[hour:] for key in states}
     opening = {
         key: day.dispatch.values[key][hour - 1] if hour else value for key, value in day.dispatch.opening.items()
     }
-    return Window(hour, inputs, opening, targets_mwh[hour:stop], day_ahead=False)
+    return Window(hour, inputs, opening, values, day_ahead=False)
+
+
+def _values(key: Key, today: Schedule, tomorrow: Schedule, projected: float, stop: int) -> Array:
+    """A state's aim and its worth above and below that, for each hour before `stop`."""
+
+    def worth(schedule: Schedule, steps_done: int) -> list[float]:
+        assert schedule.guide
+        return [schedule.guide[key[0], f"{key[1]} {side}"][steps_done] for side in ("least", "most")]
+
+    rows = np.zeros((stop, 3))
+    schedule, done = (today, stop) if stop <= HOURS else (tomorrow, stop - HOURS)
+    least, most = worth(schedule, done)
+    rows[-1] = schedule.expected[key][done - 1], least - SPREAD * abs(least) - TIE, most + SPREAD * abs(most) + TIE
+    if stop > HOURS:
+        (least, most), (next_least, next_most) = worth(today, HOURS), worth(tomorrow, 0)
+        rows[HOURS - 1] = projected, min(least - next_most, 0.0) - TIE, max(most - next_least, 0.0) + TIE
+    return rows
 
 
 if __name__ == "__main__":

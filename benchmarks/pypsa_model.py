@@ -30,6 +30,7 @@ for _library in ("pypsa", "linopy"):
 
 AMPLE_MW = 100.0
 BREACH_OVER_SLACK = 5.0
+TIE_BREAK_PER_MWH = 1e-4  # on a plan's moves off its schedule
 
 
 @dataclass(frozen=True)
@@ -38,8 +39,8 @@ class Window:
     inputs: Mapping[Key, Array]
     """Demands and wind, and in real time the schedules."""
     opening: State
-    targets_mwh: Array
-    """By hour and store; 0 where there is none."""
+    values: Mapping[Key, Array]
+    """For each state, a row per hour: its aim, and what a unit of it is worth above and below that."""
     day_ahead: bool
 
 
@@ -48,6 +49,7 @@ class PypsaModel:
         self.system, self.network = system, pypsa.Network()
         self._real_time_only: list[str] = []
         self._output_per_intake: dict[str, float] = {}
+        self._most_mw: dict[str, float] = {}
         self.network.set_snapshots(range(-1, hours))  # a ramp starts from the snapshot before its window
         self._add_networks()
         self._add_assets()
@@ -57,7 +59,9 @@ class PypsaModel:
     def solve(self, window: Window) -> float:
         """The window's optimal objective."""
         n, system = self.network, self.system
-        hours = pd.RangeIndex(window.first_hour, window.first_hour + len(window.targets_mwh), name="snapshot")
+        hours = pd.RangeIndex(
+            window.first_hour, window.first_hour + len(next(iter(window.inputs.values()))), name="snapshot"
+        )
         most, least = n.generators_t.p_max_pu, n.generators_t.p_min_pu
         for demand in system.demands:
             demand_mw = window.inputs[demand.name, "demand_mw"]
@@ -69,9 +73,12 @@ class PypsaModel:
         for unit in system.units:
             name, fixed_mw = f"{unit.name} scheduled", window.inputs.get((unit.name, "scheduled_mw"))
             least.loc[hours, name], most.loc[hours, name] = (
-                (0.0, AMPLE_MW) if window.day_ahead else (fixed_mw, fixed_mw)
+                (0.0, self._most_mw[unit.name]) if window.day_ahead else (fixed_mw, fixed_mw)
             )
             n.generators.loc[name, "marginal_cost"] = unit.cost_per_mwh if window.day_ahead else 0.0
+            for way in ("up", "down"):
+                price = getattr(unit.regulation, f"{way}_cost_per_mwh")
+                n.generators.loc[f"{unit.name} {way}", "marginal_cost"] = price + TIE_BREAK_PER_MWH * window.day_ahead
             if (unit.name, "output_mw") in window.opening:
                 intake_mw = window.opening[unit.name, "output_mw"] / self._output_per_intake[unit.name]
                 n.links_t.p0.loc[window.first_hour - 1, unit.name] = intake_mw
@@ -79,7 +86,7 @@ class PypsaModel:
         n.stores["e_initial"] = [window.opening[name, "level_mwh"] for name in n.stores.index]
         status = n.optimize(
             snapshots=hours,
-            extra_functionality=partial(self._add_temperatures_and_targets, window.targets_mwh),
+            extra_functionality=partial(self._add_temperatures_and_values, window.values),
             solver_name="highs",
             solver_options={"threads": 1},
             io_api="direct",
@@ -154,7 +161,7 @@ class PypsaModel:
         (main_bus, efficiency), *_ = outputs.items()
         name, terms, slack_price = unit.name, unit.regulation, self.system.electricity.unserved_cost_per_mwh
         assert terms
-        self._output_per_intake[name] = efficiency
+        self._output_per_intake[name], self._most_mw[name] = efficiency, efficiency * link["p_nom"]
         self.network.add("Bus", name)
         ports: dict[str, Any] = {}
         for number, (bus, share) in enumerate((outputs | {name: efficiency}).items(), 1):
@@ -170,7 +177,7 @@ class PypsaModel:
             ("dumped", main_bus, slack_price, AMPLE_MW, -1),
         ):
             self._generator(f"{name} {part}", bus, price, limit_mw, sign=sign)
-            self._real_time_only.append(f"{name} {part}")
+        self._real_time_only += [f"{name} over", f"{name} under"]
 
     def _add_heat_circuit(self) -> None:
         """A chain of pipes from one source at fixed flows, as matrices over the temperatures above the ground's."""
@@ -210,18 +217,24 @@ class PypsaModel:
             self._generator(f"{name} exchanger", name, 0.0, p_min_pu=-1)
             self._generator(f"{name} dumped", name, heat.unserved_cost_per_mwh, sign=-1)
 
-    def _add_temperatures_and_targets(self, targets_mwh: Array, n: pypsa.Network, hours: pd.Index) -> None:
-        model, stores = n.model, n.stores.index
+    def _add_temperatures_and_values(self, values: Mapping[Key, Array], n: pypsa.Network, hours: pd.Index) -> None:
+        model = n.model
         low, high = (xr.DataArray(self._limits[end]).expand_dims(snapshot=hours) for end in ("low", "high"))
         warmth = model.add_variables(low, high, name="warmth")
         model.add_constraints((warmth * self._laws).sum("point") == 0, name="heat_laws")
         exchanged = model["Generator-p"].sel(name=self._exchangers)
         model.add_constraints((warmth * self._exchange_mw).sum("point") - exchanged == 0, name="exchangers")
-        shortfall = model.add_variables(lower=0, coords=[hours, stores], name="shortfall")
-        targets = xr.DataArray(targets_mwh, coords=[hours, stores])
-        model.add_constraints(model["Store-e"] + shortfall >= targets, name="targets")
-        values = xr.DataArray([store.stock_value_per_mwh for store in self.system.stores], coords=[stores])
-        model.add_objective(model.objective.expression + (shortfall * values).sum(), overwrite=True)
+        objective = model.objective.expression
+        for (name, quantity), rows in values.items():
+            aim, above, below = (xr.DataArray(each, coords=[hours]) for each in rows.T)
+            if quantity == "level_mwh":
+                state = 1.0 * model["Store-e"].sel(name=name, drop=True)
+            else:
+                state = self._output_per_intake[name] * model["Link-p"].sel(name=name, drop=True)
+            shortfall = model.add_variables(lower=0, coords=[hours], name=f"{name} shortfall")
+            model.add_constraints(state + shortfall >= aim, name=f"{name} aim")
+            objective += (shortfall * (below - above) - state * above).sum()
+        model.add_objective(objective, overwrite=True)
 
     def _generator(self, name: str, bus: str, price: float | None, mw: float | None = AMPLE_MW, **keys: Any) -> None:
         self.network.add("Generator", name, bus=bus, marginal_cost=price, p_nom=mw, **keys)
