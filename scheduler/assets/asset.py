@@ -22,7 +22,7 @@ class StateVariable(NamedTuple):
     worth: float = 0.0
     """Of each unit that is left at the end of a run."""
     target: float | None = None
-    """What plans aim to end the day on."""
+    """What plans aim to end their horizon on."""
     settable: bool = True
     """Whether `morrow schedule` takes an opening value for it."""
 

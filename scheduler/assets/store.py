@@ -41,7 +41,7 @@ class Store(Asset):
     opening_mwh: NonNegative | None = None
     """Level at the start of the run. Default: halfway between the lowest and the highest."""
     target_mwh: NonNegative | None = None
-    """The level that plans aim to end the day on. Default: `opening_mwh`."""
+    """The level that plans aim to end their horizon on. Default: `opening_mwh`."""
     stock_value_per_mwh: NonNegative
     """Worth of stored energy, about the cost of replacing it. It weighs against ending below the target, and values
     the closing stock of a run."""

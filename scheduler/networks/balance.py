@@ -3,9 +3,11 @@
 from math import inf
 
 from scheduler.algebra.expression import Expression, Value, total
-from scheduler.algebra.stage import Stage
+from scheduler.algebra.stage import Role, Stage
 from scheduler.schema.base import Carrier
 from scheduler.schema.networks import Node
+
+DEFERRAL_PER_MWH = 0.01  # of two equal emergencies, a plan takes the later, which may yet pass
 
 
 def add_balances(stage: Stage) -> None:
@@ -36,4 +38,6 @@ def _slack(stage: Stage, carrier: Carrier, node: Node, kind: str, price_per_mwh:
     stage.slacks[node.name, f"{carrier}_{kind}_mw"] = slack.index
     stage.pay(carrier, kind, price_per_mwh * slack)
     stage.steer(stage.hours * stage.premium(f"{carrier} {kind}") * slack)
+    if stage.role is Role.LATER and kind == "unserved":
+        stage.steer(-DEFERRAL_PER_MWH * stage.hours * slack)
     return slack

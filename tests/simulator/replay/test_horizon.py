@@ -132,3 +132,8 @@ def test_a_year_of_the_reference_plant_is_close_to_its_optimum(real_data, tmp_pa
     summary = backtest(load_config(real_data / "markets" / "plant.yaml"), tmp_path, bound=True).summary
     assert summary["bound"]["adjusted_cost"] / 365 == approx(97_820, abs=1)
     assert 0 < summary["bound"]["distances"]["deterministic"]["percent"] < 0.5
+
+
+def test_a_store_serves_today_before_it_is_kept_for_a_later_shortage():
+    days = run(small_world({"demands": [power_demand(1)], "stores": [battery()]}, hourly_record([0] * 72)))
+    assert [day.ledger["shed_mwh"] for day in days] == approx([0, 0, 22], abs=1e-6)
