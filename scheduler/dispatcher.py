@@ -1,21 +1,24 @@
 """Real time: each step re-optimises a look-ahead under the commitments, and only its first step happens."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from functools import partial
 
 import numpy as np
 
 from scheduler.algebra.law import Cells
 from scheduler.algebra.problem import Problem, Solution, new_inputs, open_from
-from scheduler.algebra.reading import Reader, add_costs
+from scheduler.algebra.reading import Evaluator, Reader, add_costs
 from scheduler.algebra.stage import Role
 from scheduler.causes import NODAL_SLACKS, NOTICEABLE_MW, Emergency
 from scheduler.emergency import weigh_slacks
 from scheduler.guide import Aims
 from scheduler.model import build_stage
+from scheduler.quick_start import QuickStarter
 from scheduler.results import Array, Dispatch, Schedule, SolveStats, State, Table
 from scheduler.schema.base import Key
 from scheduler.settings import SolverSettings
 from scheduler.system import System
+from scheduler.wariness import SURPRISE_KEYS, within_reach
 
 
 class Dispatcher:
@@ -32,20 +35,26 @@ class Dispatcher:
         lookahead_steps: int,
         projection_steps: int,
         error_half_life_hours: float,
+        wary: bool = False,
     ) -> None:
         """`projection_steps` is the most steps that can be left of a day when `project` is called."""
-        self._stage = stage = build_stage(system, Role.REAL, step_minutes, settings)
+        self._stage = stage = build_stage(system, Role.REAL, step_minutes, settings, wary=wary)
         self._places, self._lookahead = max(lookahead_steps, projection_steps), lookahead_steps
         self._problem, self._reader = Problem([stage], [1], [self._places], settings), Reader(stage)
         self._fading = 0.5 ** (np.arange(self._places + 1) * stage.hours / error_half_life_hours)
-        self._system, self._assets, self._series = system, system.assets, system.series()
+        self._window_cost = Evaluator([stage.objective()])
+        quick = [(unit.name, unit.commitment) for unit in system.units if unit.commitment]
+        self._starters = [QuickStarter(stage, *each) for each in quick if each[1].notice_minutes is not None]
+        self._system, self._assets, self._uncertain = system, system.assets, system.uncertain_series()
 
-    def open_day(self, forecast: Table, schedule: Schedule, opening: State) -> None:
+    def open_day(self, forecast: Table, schedule: Schedule, opening: State, surprise_mw: Array | None = None) -> None:
         """Nothing but `opening` carries over from earlier days, not even the solver's basis."""
         self._problem.restart()
-        self._schedule = schedule
+        self._schedule, self._surprise_mw = schedule, surprise_mw
         self._opening = self._state = self._projected = opening
         self._known, self._aims = self._inputs(forecast, schedule, opening), Aims(self._stage, self._system, schedule)
+        for starter in self._starters:
+            starter.follow(self._known, opening)
         self._worst: dict[str, Emergency] = {}
         self._day_steps = len(self._known)
         self._rows = np.minimum(np.arange(self._places), self._day_steps - 1)
@@ -53,16 +62,20 @@ class Dispatcher:
         self._happened: list[tuple[Array, Array]] = []
         self._stats = SolveStats()
 
-    def extend(self, forecast: Table, schedule: Schedule) -> None:
+    def extend(self, forecast: Table, schedule: Schedule, surprise_mw: Array | None = None) -> None:
         """Let the look-ahead cross midnight into the next day."""
+        if self._surprise_mw is not None and surprise_mw is not None:
+            self._surprise_mw = np.concatenate([self._surprise_mw, surprise_mw], axis=2)
         self._known = np.vstack([self._known, self._inputs(forecast, schedule, self._projected)])
+        for starter in self._starters:
+            starter.follow(self._known, self._opening)
         self._aims.extend(schedule, self._projected)
 
     def step(self, measured: Mapping[Key, float]) -> None:
         """Dispatch the next step, given its measured inputs."""
         now = len(self._happened)
         self._errors = {key: value - self._known[now, self._stage.inputs[key]] for key, value in measured.items()}
-        solution = self._solve(min(now + self._lookahead, len(self._known)), measured)
+        solution = self._with_calls(partial(self._solve, min(now + self._lookahead, len(self._known)), measured))
         cells = solution.cells[0]
         for key, variable in self._stage.slacks.items():
             worst = self._worst.get(key[1])
@@ -84,11 +97,32 @@ class Dispatcher:
         causes = {each.slack: each.limits() for quantity, each in self._worst.items() if quantity in NODAL_SLACKS}
         return Dispatch(self._reader.table(cells, certain), costs, self._opening, closing, self._stats, causes)
 
+    def _with_calls(self, solve: Callable[[], Solution]) -> Solution:
+        """While demand would go unserved today, call the idle unit that helps most, if that is worth its cost."""
+        solution, now = solve(), len(self._happened)
+        for _ in self._starters:
+            unserved = [index for key, index in self._stage.slacks.items() if key[1].endswith("unserved_mw")]
+            short = solution.cells[0].values[: self._day_steps - now, unserved].sum(axis=1) > NOTICEABLE_MW
+            needed, before = np.pad(short, (now, len(self._known) - now - len(short))), self._known
+            best = self._window_cost(solution.cells[0]).sum(), solution, before
+            for starter in self._starters if short.any() else ():
+                self._known = before.copy()
+                if starter.call(self._known, self._opening, now, needed):
+                    trial = solve()
+                    best = min(
+                        best, (self._window_cost(trial.cells[0]).sum(), trial, self._known), key=lambda each: each[0]
+                    )
+            _, solution, self._known = best
+            if self._known is before:
+                break
+        return solution
+
     def _with_statuses(self, state: State) -> State:
-        """Real time starts and stops no unit, so today's commitments settle the hours on or off at midnight."""
-        state = dict(state)
+        """Today's commitments, and the calls so far, settle the hours on or off at midnight."""
+        state, decided = dict(state), dict(self._schedule.commitments)
+        decided |= {(each.name, "running"): self._known[: self._day_steps, each.columns[0]] for each in self._starters}
         for asset in self._assets:
-            state |= asset.closing(self._opening, self._schedule.commitments, self._stage.hours)
+            state |= asset.closing(self._opening, decided, self._stage.hours)
         return state
 
     def _inputs(self, forecast: Table, schedule: Schedule, opening: State) -> Array:
@@ -111,11 +145,16 @@ class Dispatcher:
         inputs = self._known[self._rows]
         age = 0 if measured else 1
         for key, error in self._errors.items():
-            column, series = self._stage.inputs[key], self._series[key]
+            column, series = self._stage.inputs[key], self._uncertain[key]
             outlook = self._known[now:stop, column] + error * self._fading[age : age + len(rows)]
             inputs[window, column] = series.plausible(outlook, self._known[now:stop, column])
         for key, value in measured.items():
             inputs[window[0], self._stage.inputs[key]] = value
+        if self._surprise_mw is not None:
+            leads = np.arange(1 - age, min(len(rows), self._surprise_mw.shape[1] + 1 - age))
+            course = {key: inputs[window[leads], self._stage.inputs[key]] for key in self._uncertain}
+            wanted_mw = within_reach(self._surprise_mw[:, leads - 1 + age, rows[leads]], self._uncertain, course)
+            inputs[window[leads, None], [self._stage.inputs[key] for key in SURPRISE_KEYS]] = wanted_mw.T
         inputs[window[-1], self._aims.columns] = self._aims.rows[stop - 1]
         if stop > self._day_steps:
             inputs[(self._day_steps - 1) % self._places, self._aims.columns] = self._aims.midnight

@@ -9,13 +9,15 @@ from scheduler.results import State
 from scheduler.schema.base import CARRIERS
 from scheduler.settings import SolverSettings
 from scheduler.system import CO2, System
+from scheduler.wariness import add_wariness
 
 
 def stage_of_assets(
-    system: System, role: Role = Role.REAL, step_minutes: int = 60, first: Stage | None = None
+    system: System, role: Role = Role.REAL, step_minutes: int = 60, first: Stage | None = None, wary: bool = False
 ) -> Stage:
     networks = {carrier: system.network(carrier) for carrier in CARRIERS}
     stage = Stage(role, step_minutes / 60, networks, system.breach_cost_per_mwh, first)
+    stage.wary = wary
     stage.co2_price_per_t = stage.value(CO2, "co2_price_per_t", system.co2_price_per_t)
     for asset in system.assets:
         asset.add_to(stage)
@@ -23,9 +25,14 @@ def stage_of_assets(
 
 
 def build_stage(
-    system: System, role: Role, step_minutes: int, settings: SolverSettings, first: Stage | None = None
+    system: System,
+    role: Role,
+    step_minutes: int,
+    settings: SolverSettings,
+    first: Stage | None = None,
+    wary: bool = False,
 ) -> Stage:
-    stage = stage_of_assets(system, role, step_minutes, first)
+    stage = stage_of_assets(system, role, step_minutes, first, wary)
     if role is Role.FIRST:
         stage.keep_only_commitments()
         return stage
@@ -33,6 +40,8 @@ def build_stage(
     add_gas_network(stage, system.gas, as_printed=settings.formulation == "milp")
     add_heat_network(stage, system)
     add_balances(stage)
+    if wary:
+        add_wariness(stage)
     return stage
 
 

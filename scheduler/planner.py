@@ -38,6 +38,7 @@ class _Shape(NamedTuple):
     later_steps: int
     scenario_count: int
     risk: Risk | None
+    wary: bool
 
 
 class Solved(NamedTuple):
@@ -74,19 +75,22 @@ class Planner:
         reserve: Reserve | None = None,
         risk: Risk | None = None,
         later: Later | None = None,
+        surprise_mw: Array | None = None,
         summary: Callable[[], Scenarios] | None = None,
     ) -> Schedule:
         """Minimise the cost of the day in `inputs` and the `later` ones; with scenarios, the expected cost (eq. 1).
 
-        `reserve` applies without scenarios, and `risk` with them. If they are many, `summary` may give a few that
-        stand for them, to start from.
+        `reserve` applies without scenarios, and `risk` and `surprise_mw` with them. If they are many, `summary`
+        may give a few that stand for them, to start from.
         """
         risk, solved = risk if scenarios and risk and risk.weight else None, None
         if scenarios and self.decomposes(len(scenarios.probabilities), risk):
-            start = self._solve(inputs, opening, summary() if summary else _thinned(scenarios), None, None, later)
-            solved = self._refine(*start, inputs, opening, scenarios)
+            start = self._solve(
+                inputs, opening, summary() if summary else _thinned(scenarios), None, None, later, surprise_mw
+            )
+            solved = self._refine(*start, inputs, opening, scenarios, surprise_mw)
         if solved is None:
-            schedule, solution = self._solve(inputs, opening, scenarios, reserve, risk, later)
+            schedule, solution = self._solve(inputs, opening, scenarios, reserve, risk, later, surprise_mw)
             solved = Solved(schedule, lambda: (solution.layout, solution.program))
         if self._on_solved:
             self._on_solved(solved)
@@ -100,14 +104,21 @@ class Planner:
         reserve: Reserve | None,
         risk: Risk | None,
         later: Later | None,
+        surprise_mw: Array | None,
     ) -> tuple[Schedule, Solution]:
         probabilities = scenarios.probabilities if scenarios else np.ones(1)
         shape = _Shape(
-            len(inputs.matrix), len(later.hours_left) if later else 0, len(probabilities) if scenarios else 0, risk
+            len(inputs.matrix),
+            len(later.hours_left) if later else 0,
+            len(probabilities) if scenarios else 0,
+            risk,
+            surprise_mw is not None,
         )
         problem, readers = self._problem(shape)
         problem.restart()
-        solution = problem.solve(*stage_inputs(self.system, problem.stages, inputs, opening, scenarios, reserve, later))
+        solution = problem.solve(
+            *stage_inputs(self.system, problem.stages, inputs, opening, scenarios, reserve, later, None, surprise_mw)
+        )
         duals, day = solution.duals(), 1 if scenarios else 0
         schedule = _schedule(solution, solution.layout.by_row(duals)[day], readers[: day + 1], probabilities)
         ahead = readers[-1].table(solution.cells[-1], np.ones(1)) if later and self._on_solved else None
@@ -120,27 +131,35 @@ class Planner:
         return many and linear and not risk and settings.formulation == "fast"
 
     def _refine(
-        self, rough: Schedule, start: Solution, inputs: Table, opening: State, scenarios: Scenarios
+        self,
+        rough: Schedule,
+        start: Solution,
+        inputs: Table,
+        opening: State,
+        scenarios: Scenarios,
+        surprise_mw: Array | None,
     ) -> Solved | None:
         """By the L-shaped method. What the later days make of a state is taken from the `rough` plan."""
         if start.stats.solver_calls > 1:  # it needed repairs, so the recourse is not linear today
             return None
         steps, first, closing = len(inputs.matrix), self._stage(Role.FIRST), None
-        method = LShaped(first, self._stage(Role.SCENARIO), steps, self._settings)
+        method = LShaped(first, self._stage(Role.SCENARIO, None, surprise_mw is not None), steps, self._settings)
         if rough.guide and start.layout.blocks[-1].stage.role is Role.LATER:
             closing = {
                 (name, f"{each} worth"): rough.guide[name, f"{each} most"][-1] for name, each in method.stages[1].states
             }
-        arrays, _ = stage_inputs(self.system, method.stages, inputs, opening, scenarios, closing=closing)
+        arrays, _ = stage_inputs(
+            self.system, method.stages, inputs, opening, scenarios, None, None, closing, surprise_mw
+        )
         found = method.solve(arrays, scenarios.probabilities, start.values[: start.layout.blocks[0].column_count])
         if found is None:
             return None
 
         def extensive_form() -> tuple[Layout, Program]:
-            stages = [first, self._stage(Role.SCENARIO, first)]
+            stages = [first, self._stage(Role.SCENARIO, first, surprise_mw is not None)]
             layout = Layout(stages, [1, len(scenarios.probabilities)], [steps, steps], exact=False)
             return layout, layout.program(
-                *stage_inputs(self.system, stages, inputs, opening, scenarios, closing=closing)
+                *stage_inputs(self.system, stages, inputs, opening, scenarios, None, None, closing, surprise_mw)
             )
 
         schedule = _schedule(found, found.duals, [Reader(stage) for stage in method.stages], scenarios.probabilities)
@@ -164,10 +183,10 @@ class Planner:
         return entry
 
     def _build(self, shape: _Shape) -> tuple[Problem, list[Reader]]:
-        steps, later_steps, count, risk = shape
+        steps, later_steps, count, risk, wary = shape
         stages = [self._stage(Role.FIRST if count else Role.PLAN)]
         threshold = add_value_at_risk(stages[0], risk) if risk else None
-        stages += [self._stage(Role.SCENARIO, stages[0])] if count else []
+        stages += [self._stage(Role.SCENARIO, stages[0], wary)] if count else []
         if risk and threshold:
             add_tail_cost(stages[1], risk, threshold)
         stages += [self._stage(Role.LATER)] if later_steps else []
@@ -182,7 +201,7 @@ class Planner:
         return problem, [Reader(stage) for stage in stages]
 
     def _rehearse(self, problem: Problem, typical: Table, shape: _Shape) -> None:
-        steps, later_steps, count, _ = shape
+        steps, later_steps, count, *_ = shape
         day, rest = (
             Table(typical.columns, typical.matrix[np.arange(each) % len(typical.matrix)]) for each in shape[:2]
         )
@@ -195,8 +214,8 @@ class Planner:
             opening = opening_state(self.system)
             problem.rehearse(*stage_inputs(self.system, problem.stages, day, opening, scenarios, later=later))
 
-    def _stage(self, role: Role, first: Stage | None = None) -> Stage:
-        return build_stage(self.system, role, self.step_minutes, self._settings, first)
+    def _stage(self, role: Role, first: Stage | None = None, wary: bool = False) -> Stage:
+        return build_stage(self.system, role, self.step_minutes, self._settings, first, wary)
 
 
 def _schedule(

@@ -13,6 +13,7 @@ from scheduler.reserve_rule import rule_inputs
 from scheduler.results import Array, Later, Reserve, Scenarios, State, Table
 from scheduler.schema.base import Key
 from scheduler.system import System
+from scheduler.wariness import SURPRISE_KEYS, within_reach
 
 
 def stage_inputs(
@@ -24,6 +25,7 @@ def stage_inputs(
     reserve: Reserve | None = None,
     later: Later | None = None,
     closing: Mapping[Key, float] | None = None,
+    surprise_mw: Array | None = None,
 ) -> tuple[list[Array], list[Array | None]]:
     """For each stage, its inputs in every cell, and the weight of each cell's costs.
 
@@ -50,6 +52,11 @@ def stage_inputs(
             given |= rule_inputs(_later_reserve(reserve, later), system) if reserve or scenarios else {}
         elif scenarios and stage.role is Role.SCENARIO:
             given |= {**scenarios.series, PROBABILITY: chances[:, None]}
+            if surprise_mw is not None:
+                course = {**inputs, **scenarios.series}
+                given |= zip(
+                    SURPRISE_KEYS, within_reach(surprise_mw[:, :1], system.uncertain_series(), course), strict=True
+                )
         elif reserve:
             given |= rule_inputs(reserve, system)
         arrays.append(new_inputs(stage, len(chances), len(at_end[own]), given))

@@ -28,7 +28,7 @@ class ErrorModel:
 def fit_errors(view: View, count: int) -> ErrorModel:
     past = History(view)
     forecast = np.nan_to_num(past.forecast, nan=float(np.nanmean(past.forecast)))
-    usual = np.sqrt(forecast * (1 - 0.9 * forecast)) + 0.1  # errors are largest on the steep part of the power curve
+    usual = usual_error(forecast)
     levels = [np.interp(forecast, LEVELS, row) for row in np.eye(len(LEVELS))]
     angle = 2 * np.pi * np.arange(past.steps) / past.per_day
     daily = [wave(turns * angle) for turns in (1, 2) for wave in (np.sin, np.cos)]
@@ -126,3 +126,8 @@ class _Ridge:
         penalty[: len(LEVELS)] = weights.mean() * 24 * LEVEL_SHRINKAGE_DAYS
         effects = np.linalg.solve(moments + np.diag(penalty + TINY), weighted @ target.ravel()[self._used])
         return (effects @ self._features).reshape(self._shape)
+
+
+def usual_error(forecast: Floats) -> Floats:
+    """Errors are largest on the steep part of the power curve."""
+    return np.sqrt(forecast * (1 - 0.9 * forecast)) + 0.1

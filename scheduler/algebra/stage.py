@@ -1,7 +1,7 @@
 """What assets and networks write their equations into."""
 
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from enum import Enum
 from math import inf
@@ -124,7 +124,15 @@ class Stage:
         self.starts_hour = self._input(STARTS_HOUR)
         self.ends_day = self._input(ENDS_DAY)
         self.probability = self._input(PROBABILITY)
+        self.wary = False
+        """Whether it keeps room to answer a sudden lull, although it takes its own course of the wind as known."""
+        self.whole_hours: dict[Key, float] = {}
+        """For a binary, how far into the later days it stays one."""
         self.absent: set[int] = set()
+
+    @property
+    def counts_reserve(self) -> bool:
+        return self.wary or self.role in (Role.PLAN, Role.LATER)
 
     def input(self, owner: Named, name: str, *, report: bool = True) -> Expression:
         """A value that is known before the solve and may differ by step and scenario."""
@@ -164,6 +172,15 @@ class Stage:
             high = Expression.of(inf)
         self.variables.append(Variable((owner.name, name), low, high, integer, None if when is None else when.index))
         return self.report(owner, name, value) if report and when is None else value
+
+    def least_of(self, owner: Named, name: str, limits: Sequence[Value]) -> Expression:
+        """Something that is wanted large, and may exceed none of the limits."""
+        if len(limits) == 1:
+            return Expression.of(limits[0])
+        least = self.variable(owner, name, upper=limits[0], report=False)
+        for number, limit in enumerate(limits[1:], start=2):
+            self.require(owner, f"{name} limit {number}", least <= limit)
+        return least
 
     def commit(self, owner: Named, name: str, upper: Value, lower: Value = 0.0, *, integer: bool = False) -> Expression:
         """A day-ahead decision: one variable for all scenarios, and a given in real time."""

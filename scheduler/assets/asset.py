@@ -1,5 +1,6 @@
 """What every kind of asset declares, so that nothing else need know the kinds."""
 
+from collections.abc import Mapping
 from typing import ClassVar, NamedTuple
 
 from scheduler.algebra.stage import Stage
@@ -58,7 +59,7 @@ class Asset(Strict):
         """What follows from the opening state and the day's series, beyond `Stage.previous`."""
         return {}
 
-    def closing(self, opening: State, commitments: Table, step_hours: float) -> State:
+    def closing(self, opening: State, commitments: Mapping[Key, Array], step_hours: float) -> State:
         """The state at midnight that follows from the day's commitments."""
         return {}
 

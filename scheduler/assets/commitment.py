@@ -1,18 +1,22 @@
 """Unit commitment: starts and stops are decided day-ahead, and the hours on or off carry across midnight."""
 
 import sys
+from collections.abc import Mapping
 from math import ceil
 from typing import Annotated, NamedTuple
 
 import numpy as np
 from pydantic import StrictBool
 
-from scheduler.algebra.expression import Expression, total
+from scheduler.algebra.expression import Expression, Value, total
 from scheduler.algebra.stage import LONGEST_DAY_HOURS, LONGEST_HORIZON_HOURS, Named, Role, Stage
 from scheduler.assets.asset import StateVariable
-from scheduler.results import Array, State, Table
+from scheduler.results import Array, State
 from scheduler.schema.base import Carrier, Key, NonNegative, Strict
 from scheduler.schema.series import NOT_NEGATIVE, Profile
+
+REAL_STATUS = ("running", "started", "stopped")
+"""Of a unit with a notice time, these may differ from the plan's on, starts and stops."""
 
 
 class Commitment(Strict):
@@ -24,6 +28,8 @@ class Commitment(Strict):
     """Once started, it runs at least this long, or until an outage."""
     min_down_hours: NonNegative = 0.0
     """Once stopped, it rests at least this long."""
+    notice_minutes: NonNegative | None = None
+    """Lets real time start it with this much notice, to keep demand served. Default: it runs only as planned."""
     opening_on: StrictBool | None = None
     """Whether it is running before the run. Default: if `opening_mw` is above 0."""
     opening_hours: NonNegative | None = None
@@ -58,6 +64,8 @@ class Status(NamedTuple):
     on: Expression
     starts: Expression
     stops: Expression
+    called: Value = 0.0
+    """1 where real time runs it against the plan."""
 
 
 def add_commitment(stage: Stage, unit: Named, terms: Commitment | None, sector: Carrier, may_fail: bool) -> Status:
@@ -67,7 +75,8 @@ def add_commitment(stage: Stage, unit: Named, terms: Commitment | None, sector: 
     must, may, was_on = (stage.input(unit, name, report=False) for name in ("must run", "may run", "was on"))
     on = stage.commit(unit, "on", may, must, integer=True)
     starts, stops = stage.commit(unit, "starts", 1.0), stage.commit(unit, "stops", 1.0)
-    stage.pay_ahead(sector, "start", stage.value(unit, "start_cost", terms.start_cost) / stage.hours * starts)
+    start_cost = stage.value(unit, "start_cost", terms.start_cost) / stage.hours
+    stage.pay_ahead(sector, "start", start_cost * starts)
     if stage.ahead:
         in_view_hours = LONGEST_HORIZON_HOURS if stage.role in (Role.LATER, Role.BOUND) else LONGEST_DAY_HOURS
         unbroken = stage.input(unit, "steps unbroken", report=False)
@@ -82,11 +91,15 @@ def add_commitment(stage: Stage, unit: Named, terms: Commitment | None, sector: 
         stage.require(unit, "start or stop", on - on.lagged(1) - was_on == starts - stops)
         stage.require(unit, "minimum up time", total(binding) <= on)
         stage.require(unit, "minimum down time", total(map(stops.lagged, lags(terms.min_down_hours))) <= 1 - on)
-    return Status(on, starts, stops)
+    if terms.notice_minutes is None or stage.role is not Role.REAL:
+        return Status(on, starts, stops)
+    running, started, stopped = (stage.input(unit, name) for name in REAL_STATUS)
+    stage.pay(sector, "start", start_cost * (started - starts))
+    return Status(running, started, stopped, running - on)
 
 
-def closing_status(name: str, opening: State, commitments: Table, step_hours: float) -> State:
-    on = commitments[name, "on"]
+def closing_status(name: str, opening: State, decided: Mapping[Key, Array], step_hours: float) -> State:
+    on = decided.get((name, "running"), decided[name, "on"])
     switches = np.flatnonzero(np.diff(on, prepend=opening[name, "on"]))
     earlier_hours, since = (0.0, switches[-1]) if len(switches) else (opening[name, "hours_since_switch"], 0)
     hours = earlier_hours + float(len(on) - since) * step_hours

@@ -10,6 +10,7 @@ from scheduler.algebra.law import Law
 from scheduler.algebra.stage import LONGEST_DAY_HOURS, Stage
 from scheduler.assets.asset import Asset, StateVariable
 from scheduler.assets.netting import NetFlows
+from scheduler.assets.store import RESERVE_HOURS
 from scheduler.results import Array
 from scheduler.schema.base import SOLE_NODE, AtCarrier, Carrier, Positive, Problem, Strict
 from scheduler.schema.series import Fee, Measure, Profile
@@ -82,6 +83,12 @@ def _add_shift(stage: Stage, demand: Demand, shift: Shift, wanted: Expression) -
     stage.pay(demand.carrier, "shift", stage.value(demand, "cost_per_mwh", shift.cost_per_mwh) * less)
     stage.laws.append(NetFlows({(demand.name, "reduced_mw"): less, (demand.name, "raised_mw"): more}))
     stage.laws.append(_ShiftLimits(stage, shift.max_mw, limit_mwh, wanted, movable, lowest, highest))
+    if stage.counts_reserve and demand.carrier == "electricity":
+        for way, limits in (
+            ("up", [movable - less + more, (highest - backlog) / RESERVE_HOURS]),
+            ("down", [shift.max_mw - more + less, (backlog - lowest) / RESERVE_HOURS]),
+        ):
+            stage.reserves_mw[way].append(stage.least_of(demand, f"{way}ward room", limits))
     stage.draw(demand, site, "raised_mw")
     stage.feed(demand, site, "reduced_mw")
     stage.swing_mw[site].append(shift.max_mw)

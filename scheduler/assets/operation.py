@@ -16,7 +16,7 @@ from scheduler.assets.netting import TIE_BREAK_PER_MWH, NetFlows
 from scheduler.assets.regulation import Regulation
 
 if TYPE_CHECKING:
-    from scheduler.assets.unit import Unit
+    from scheduler.assets.unit import Port, Unit
 
 # A breach must weigh more than all the slack that it could save, and a trip more than a day of breaches.
 BREACH_OVER_SLACK = 5.0
@@ -36,10 +36,14 @@ class Operation:
         self.least, self.most = self._limits()
         self.may_fail = isinstance(self.most, Expression)
         self.status = add_commitment(stage, unit, unit.commitment, unit.sector, self.may_fail)
+        if stage.role is Role.LATER:  # any sooner, and a plan would put off a start to get it by a fraction
+            stage.whole_hours[unit.name, "on"] = unit.memory_hours()
         self.diverted = unit.diverted_mw(stage)
-        output = self._output()
-        if unit.ramps:
-            self._limit_ramps(output)
+        self.power = next((port for port in self.ports if port.site[0] == "electricity"), None)
+        output, room = self._output()
+        ramping = self._limit_ramps(output) if unit.ramps else {}
+        if stage.counts_reserve and self.power:
+            self._offer_reserve(self.power, room, ramping)
         self.load_mw = output + self.diverted
         self._connect(output)
 
@@ -72,8 +76,8 @@ class Operation:
         if isinstance(self.cost, Expression) or self.cost < 0:
             stage.markets.append(Market(unit.sector, stage.derive(np.minimum, self.cost, 0.0)))
 
-    def _output(self) -> Expression:
-        """The main output within its limits (Turk et al., eqs. 3, 13, 27, 40-42 and 50-52)."""
+    def _output(self) -> tuple[Expression, dict[str, list[Value]]]:
+        """The main output within its limits (eqs. 3, 13, 27, 40-42 and 50-52), and the limits on moving it further."""
         stage, unit, least, most, diverted = self.stage, self.unit, self.least, self.most, self.diverted
         decides = unit.commitment and (stage.ahead or stage.first)
         floor, ceiling = least * self.status.on, (reach(stage, unit, most) if decides else most) * self.status.on
@@ -84,21 +88,24 @@ class Operation:
         over, under = (self._breach(name) if breaches else 0.0 for name in ("over_mw", "under_mw"))
         bounded = not (breaches or unit.commitment or diverted)
         output = stage.variable(unit, "output_mw", least if bounded else 0.0, most)
+        room: dict[str, list[Value]] = {
+            "up": [ceiling - output + over],
+            "down": [output + under - (0.0 if diverted else floor)],
+        }
         if unit.regulation:
-            leeway = self._regulate(output - over + under, 0.0 if diverted else floor, ceiling)
+            for way, (leeway, bought) in self._regulate(
+                output - over + under, 0.0 if diverted else floor, ceiling
+            ).items():
+                room[way] = [leeway] if bought and not self.status.called else [leeway, *room[way]]
         else:
             stage.pay(unit.sector, unit.cost_component, self.cost * output)
-            leeway = {}
         if least and not bounded:
             stage.require(unit, "least output", output + diverted + under >= floor)
         if unit.commitment:
             stage.require(unit, "output while off", output + diverted - over <= ceiling)
         if diverted:
             stage.require(unit, "greatest load", output + diverted <= most)
-        if stage.role in (Role.PLAN, Role.LATER):
-            room = {"up": ceiling - output + over, "down": output + under - (0.0 if diverted else floor)}
-            self._offer_reserve(room, leeway)
-        return output
+        return output, room
 
     def _regulate(self, output: Expression, floor: Value, ceiling: Value) -> dict[str, tuple[Value, bool]]:
         """A schedule, and moves off it. Gives how much further it may move each way, and whether that was bought."""
@@ -119,6 +126,7 @@ class Operation:
             if stage.ahead:
                 stage.require(unit, f"{way}ward headroom", headroom >= (0.0 if price is None else limit))
             limits[way] = limit, price is not None
+        limits["up"] = limits["up"][0] + self.most * self.status.called, limits["up"][1]
         up, down = (stage.variable(unit, f"{way}_mw", upper=limit) for way, (limit, _) in limits.items())
         stage.require(unit, "regulation", output == scheduled + up - down)
         up_cost = (
@@ -136,22 +144,25 @@ class Operation:
         moved = {"up": up - down, "down": down - up}
         return {way: (limit - moved[way], bought) for way, (limit, bought) in limits.items()}
 
-    def _offer_reserve(self, room: Mapping[str, Value], leeway: Mapping[str, tuple[Value, bool]]) -> None:
-        """What counts towards a reserve rule is what the plan has not spent itself."""
-        power = next((port for port in self.ports if port.site[0] == "electricity"), None)
-        if power is None:
-            return
-        for way, held in room.items():
-            if way in leeway:
-                held, bought = leeway[way]
-                if not bought:
-                    held = self.stage.variable(self.unit, f"free {way}ward headroom", upper=held, report=False)
-                    self.stage.require(self.unit, f"{way}ward room", held <= room[way])
-            self.stage.reserves_mw["up" if (way == "up") == power.gives else "down"].append(power.per_output * held)
+    def _offer_reserve(self, power: Port, room: Mapping[str, list[Value]], ramping: Mapping[str, Value]) -> None:
+        """What it could still add to the supply or take from it. What a plan spends itself does not count."""
+        stage = self.stage
+        for way, limits in room.items():
+            effect = "up" if (way == "up") == power.gives else "down"
+            if stage.wary and effect == "down":
+                continue
+            if not (stage.wary and ramping):
+                held = stage.least_of(self.unit, f"{way}ward room", limits)
+            elif stage.role is Role.REAL:  # from the next step on, it could ramp at its fastest
+                held = stage.least_of(self.unit, f"{way}ward room", [self.unit.peak_mw * (1 - stage.opens), *limits])
+                stage.require(self.unit, f"{way}ward reach", held <= ramping[way] + held.lagged(1))
+            else:
+                held = stage.least_of(self.unit, f"{way}ward room", [*limits, ramping[way]])
+            stage.reserves_mw[effect].append(power.per_output * held)
 
-    def _limit_ramps(self, output: Expression) -> None:
+    def _limit_ramps(self, output: Expression) -> dict[str, Value]:
         """Eqs. 6-7 and 43-44. A start or a stop may cross the least output in one step. Without fuel, a unit trips."""
-        stage, unit, (_, starts, stops) = self.stage, self.unit, self.status
+        stage, unit, starts, stops = self.stage, self.unit, self.status.starts, self.status.stops
         if self.may_fail and not unit.commitment:
             starts = stage.input(unit, "returns", report=False)
 
@@ -176,7 +187,9 @@ class Operation:
         fall_mw = reach_mw(unit.ramp_down_mw_per_h, stops)
         if self.may_fail:  # an outage takes it off from any output
             fall_mw += unit.peak_mw * stage.derive(np.logical_not, self.most)
-        stage.require(unit, "ramp", Relation(-fall_mw, change + leap, reach_mw(unit.ramp_up_mw_per_h, starts)))
+        rise_mw = reach_mw(unit.ramp_up_mw_per_h, starts)
+        stage.require(unit, "ramp", Relation(-fall_mw, change + leap, rise_mw))
+        return {"up": rise_mw - change - leap, "down": fall_mw + change + leap}
 
     def _breach(self, name: str, severity: float = 1.0) -> Expression:
         stage = self.stage

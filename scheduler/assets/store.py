@@ -23,6 +23,7 @@ from scheduler.schema.base import (
 from scheduler.schema.series import Fee
 
 IDLE_MW = 1e-6
+RESERVE_HOURS = 4.0  # a battery counts as reserve for what it could keep up as long as a forecast error lasts
 
 
 class Store(Asset):
@@ -97,6 +98,13 @@ class Store(Asset):
         cost = stage.value(self, "charge_cost_per_mwh", self.charge_cost_per_mwh) * charge
         cost += stage.value(self, "discharge_cost_per_mwh", self.discharge_cost_per_mwh) * discharge
         stage.pay(self.carrier, "storage", cost)
+
+        if stage.counts_reserve and self.carrier == "electricity" and exists:
+            net = discharge - charge
+            up = [self.discharge_mw - net, (level - lowest) * self.discharge_efficiency / RESERVE_HOURS]
+            down = [self.charge_mw + net, (self.max_mwh - level) / self.charge_efficiency / RESERVE_HOURS]
+            for way, limits in (("up", up), ("down", down)):
+                stage.reserves_mw[way].append(stage.least_of(self, f"{way}ward room", limits))
 
         round_trip = self.charge_efficiency * self.discharge_efficiency
         stage.couplings.append([(self.carrier, -1.0), (self.carrier, round_trip)])

@@ -1,6 +1,6 @@
 """Units, which turn one carrier into others. A kind of unit gives its ports, and needs no equations."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from math import inf
 from typing import Any, ClassVar, NamedTuple
 
@@ -143,7 +143,7 @@ class Unit(Asset):
             (self.name, "returns"): 1.0 - np.append(opening.get((self.name, "output_mw"), 1.0) > 1e-6, available[:-1])
         }
 
-    def closing(self, opening: State, commitments: Table, step_hours: float) -> State:
+    def closing(self, opening: State, commitments: Mapping[Key, Array], step_hours: float) -> State:
         return closing_status(self.name, opening, commitments, step_hours) if self.commitment else {}
 
     def reopened(self, before: dict[str, float], given: dict[str, float]) -> dict[str, float]:

@@ -28,8 +28,15 @@ def check_commitment(day: Day, unit: Unit, sector: Carrier, out: Array) -> Statu
     if unit.commitment is None:
         return Status(day.zero + 1.0, day.zero, day.zero)
     name = unit.name
-    on, starts, stops = (_binary(day, name, quantity) for quantity in Status._fields)
-    change = on - np.round(day.previous(name, "on"))
+    on, starts, stops = (_binary(day, name, day.commitment(name, quantity), quantity) for quantity in Status._fields)
+    if unit.commitment.notice_minutes is not None:
+        planned = on
+        on, starts, stops = (
+            _binary(day, name, day.column(name, each), each) for each in ("running", "started", "stopped")
+        )
+        day.within(name, "running, against the plan,", on, planned, kind="status")
+        day.counters[name, "on"] = on[-1]
+    change = np.diff(on, prepend=np.round(day.previous(name, "on")[0]))
     day.equal(name, "starts, from the change in on,", starts, np.maximum(change, 0.0), "status")
     day.equal(name, "stops, from the change in on,", stops, np.maximum(-change, 0.0), "status")
     _check_minimum_times(day, name, unit.commitment, change, out)
@@ -38,13 +45,12 @@ def check_commitment(day: Day, unit: Unit, sector: Carrier, out: Array) -> Statu
         sector,
         "start",
         day.given(name, "start_cost", unit.commitment.start_cost) / day.step_hours,
-        day.commitment(name, "starts"),
+        starts,
     )
     return Status(on, starts, stops)
 
 
-def _binary(day: Day, name: str, quantity: str) -> Array:
-    series = day.commitment(name, quantity)
+def _binary(day: Day, name: str, series: Array, quantity: str) -> Array:
     whole = np.clip(np.round(series), 0.0, 1.0)
     day.equal(name, f"{quantity}, a yes or no,", series, whole, "status")
     return whole

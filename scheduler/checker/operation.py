@@ -44,17 +44,29 @@ def check_operation(
         day.charge(sector, component, cost, output)
     else:
         day.charge(sector, component, cost, day.commitment(name, "scheduled_mw"))
-        _check_regulation(day, name, cost, unit.regulation, sector, over - under)
-        _check_schedule(day, name, unit.regulation, sector, low if diverted_mw is None else day.zero, high)
+        planned = day.commitment(name, "on").round() if unit.commitment else 1.0
+        called_mw = (status.on - planned) * greatest_mw  # a unit that real time starts needs no reserve
+        _check_regulation(day, name, cost, unit.regulation, sector, over - under, called_mw)
+        _check_schedule(
+            day,
+            name,
+            unit.regulation,
+            sector,
+            planned * (low if diverted_mw is None else day.zero),
+            planned * high,
+            called_mw,
+        )
     load = output if diverted_mw is None else output + diverted_mw
     day.within(name, "output_mw", load, low - under, np.minimum(high + over, greatest_mw))
     _check_ramps(day, unit, sector, status, least_mw, out)
     return output
 
 
-def _check_regulation(day: Day, name: str, cost: Values, terms: Regulation, sector: Carrier, breach_mw: Array) -> None:
+def _check_regulation(
+    day: Day, name: str, cost: Values, terms: Regulation, sector: Carrier, breach_mw: Array, called_mw: Array
+) -> None:
     scheduled = day.commitment(name, "scheduled_mw")
-    up = day.bounded(name, "up_mw", 0.0, terms.up_max_mw)
+    up = day.bounded(name, "up_mw", 0.0, None if terms.up_max_mw is None else terms.up_max_mw + called_mw)
     down = day.bounded(name, "down_mw", 0.0, terms.down_max_mw)
     output, moved = day.column(name, "output_mw"), scheduled + up - down + breach_mw
     day.equal(name, "output_mw after regulation and breaches", output, moved, "regulation_mw", [scheduled])
@@ -67,7 +79,9 @@ def _check_regulation(day: Day, name: str, cost: Values, terms: Regulation, sect
     day.charge(sector, "regulation", np.maximum(down_price, -up_price), down)
 
 
-def _check_schedule(day: Day, name: str, terms: Regulation, sector: Carrier, low: Array, high: Array) -> None:
+def _check_schedule(
+    day: Day, name: str, terms: Regulation, sector: Carrier, low: Array, high: Array, called_mw: Array
+) -> None:
     """The schedule lies in the unit's range with room for its reserve, and movement stays within that reserve."""
     scheduled = day.commitment(name, "scheduled_mw")
     day.within(name, "scheduled_mw", scheduled, low, high)
@@ -81,7 +95,13 @@ def _check_schedule(day: Day, name: str, terms: Regulation, sector: Carrier, low
         reserve = day.commitment(name, quantity)
         day.within(name, quantity, reserve, 0.0, max_mw)
         day.within(name, f"{quantity}, against the schedule's headroom,", reserve, None, headroom, terms=[scheduled])
-        day.within(name, f"{direction}_mw, against its reserve,", day.column(name, f"{direction}_mw"), None, reserve)
+        day.within(
+            name,
+            f"{direction}_mw, against its reserve,",
+            day.column(name, f"{direction}_mw"),
+            None,
+            reserve + called_mw * (direction == "up"),
+        )
         day.charge(sector, "reserve", day.given(name, f"{direction}_reserve_cost_per_mw_h", price), reserve)
 
 

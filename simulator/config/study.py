@@ -61,6 +61,8 @@ class DispatcherSettings(Strict):
     """Length of each window. It ends sooner where no schedule exists yet."""
     error_half_life_hours: Positive = 4.5
     """How fast the current forecast error fades over the look-ahead."""
+    hedge: StrictBool = True
+    """Where units ramp slowly, keep room for the sudden lulls that the record's past has shown, as far as that pays."""
 
 
 class Config(Strict):

@@ -48,6 +48,7 @@ class Morning:
     _in_mw: Callable[[Array], dict[Key, Array]]
     _planner: Planner
     _later: Later | None
+    _surprise_mw: Array | None
 
     def history(self, record: str = "wind") -> View:
         """A record, per unit: measurements so far, and forecasts to the end of the day."""
@@ -97,7 +98,15 @@ class Morning:
         """The two-stage schedule."""
         self._check(scenarios.series)
         summary = partial(self.scenarios, STARTING_SCENARIOS)
-        return self._planner.plan(self.forecast, self.opening, scenarios, risk=risk, later=self._later, summary=summary)
+        return self._planner.plan(
+            self.forecast,
+            self.opening,
+            scenarios,
+            risk=risk,
+            later=self._later,
+            surprise_mw=self._surprise_mw,
+            summary=summary,
+        )
 
     def _check(self, series: Mapping[Key, Array]) -> None:
         for key, values in series.items():
@@ -118,7 +127,16 @@ def morning_of(world: World, date: dt.date, opening: State, planner: Planner, po
     views, draws = partial(uncertain.views, date), partial(world.scenarios, date, generator)
     opening = dict(opening)  # so that a policy cannot change the real state
     return Morning(
-        date, opening, world.forecast(date), views, draws, uncertain.surplus_mw, uncertain.in_mw, planner, later
+        date,
+        opening,
+        world.forecast(date),
+        views,
+        draws,
+        uncertain.surplus_mw,
+        uncertain.in_mw,
+        planner,
+        later,
+        world.surprise_mw(date) if policy else None,
     )
 
 

@@ -51,6 +51,7 @@ class _Simulation:
             lookahead_steps=config.dispatcher.lookahead_hours * per_hour,
             projection_steps=(LONGEST_DAY_HOURS - config.gate_closure_hour) * per_hour,
             error_half_life_hours=config.dispatcher.error_half_life_hours,
+            wary=world.wary,
         )
         self.plan_day = create_policy(policy, config.policies[policy], world.measured)
         self.checker = Checker(config.system, config.step_minutes, config.solver)
@@ -83,7 +84,9 @@ class _Simulation:
             yield self._until(self.clock.gate_closure(tomorrow) + MEASUREMENT_DELAY / 2)
             with self._blame(today, "projection to midnight"):
                 projected = self.dispatcher.project()
-            self.dispatcher.extend(self.world.forecast(tomorrow), self._plan(tomorrow, projected))
+            self.dispatcher.extend(
+                self.world.forecast(tomorrow), self._plan(tomorrow, projected), self.world.surprise_mw(tomorrow)
+            )
             planned = {tomorrow}
 
     def _plan(self, date: dt.date, opening: State) -> Schedule:
@@ -97,7 +100,7 @@ class _Simulation:
             times = self.clock.times(date)
             yield self._until(times[0])
             schedule, measured = self.schedules.pop(date), self.world.measured(date)
-            self.dispatcher.open_day(self.world.forecast(date), schedule, self.state)
+            self.dispatcher.open_day(self.world.forecast(date), schedule, self.state, self.world.surprise_mw(date))
             readings = {key: measured[key].tolist() for key in self.world.uncertain.keys}
             for index, time in enumerate(times):
                 yield self._until(time + MEASUREMENT_DELAY)

@@ -79,4 +79,5 @@ def migrated(facts: dict[str, Any]) -> dict[str, Any]:
     """Version 1 has no keys for what came later. It is read with those that give the behaviour it was made with."""
     if facts.get("format_version") == 1 and isinstance(config := facts.get("config"), dict):
         config["planner"] = {"horizon_hours": 24}
+        config["dispatcher"] = config.get("dispatcher", {}) | {"hedge": False}
     return facts

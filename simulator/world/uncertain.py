@@ -10,8 +10,10 @@ from scenarios.generator import GeneratorSettings, draw_jointly
 from scenarios.later import forecast_later
 from scenarios.record import Record, View
 from scenarios.scenario_set import ScenarioSet
+from scenarios.surprise import surprises
 from scheduler.results import Array
 from scheduler.schema.base import MAIN_RECORD, Key
+from scheduler.wariness import EDGES, WARY_HOURS
 from simulator.config.study import Config, record_settings, records_in_use
 from simulator.world.clock import Clock
 from simulator.world.gaps import Patched
@@ -28,7 +30,9 @@ class UncertainSeries:
         self._followers: dict[Key, tuple[int, float]] = {}
         self.surplus_mw = np.zeros(len(names))
         """The power that one unit of each record adds to the system."""
-        for key, (profile, measure, *_) in config.system.uncertain_series().items():
+        self.power_mw = np.zeros(len(names))
+        """The electricity alone."""
+        for key, (profile, measure, carrier, _) in config.system.uncertain_series().items():
             name, size_mw = str(profile.record), profile.scale
             if not measure.per_unit:
                 ceiling_mw = config.records[name].capacity_mw or HEADROOM * np.max(records[name].capacity_mw)
@@ -36,6 +40,7 @@ class UncertainSeries:
                 size_mw *= ceiling_mw
             self._followers[key] = names.index(name), size_mw
             self.surplus_mw[names.index(name)] += measure.supplies * size_mw
+            self.power_mw[names.index(name)] += measure.supplies * size_mw * (carrier == "electricity")
         self.keys = tuple(self._followers)
         self._dark = [
             self._followers[key][0] for key, each in config.system.uncertain_series().items() if each.measure.dark
@@ -79,6 +84,16 @@ class UncertainSeries:
         for row, view in enumerate(views):
             both[:, row] = np.repeat(forecast_later(view, -(-steps * minutes // 60)), 60 // minutes, axis=1)[:, :steps]
         return self.in_mw(both[0]), self.in_mw(both[1])
+
+    def surprise_mw(self, date: dt.date, half_life_hours: float) -> Array:
+        """By slice, lead and step: how much less electricity there may suddenly be to spare."""
+        minutes = self._clock.step_minutes
+        fading = 0.5 ** (np.arange(1, WARY_HOURS * 60 // minutes + 1) * minutes / 60 / half_life_hours)
+        by_record = zip(self.views(date).values(), self.power_mw, strict=True)
+        return np.sum(
+            [abs(size) * surprises(view, minutes, fading, EDGES, -np.sign(size)) for view, size in by_record if size],
+            axis=0,
+        )
 
     def gap(self, date: dt.date, measured: bool = True) -> str | None:
         span = self._clock.span(date)

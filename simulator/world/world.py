@@ -13,6 +13,7 @@ from scenarios.scenario_set import ScenarioSet
 from scheduler.algebra.stage import LONGEST_HORIZON_HOURS
 from scheduler.results import Array, Later, Table
 from scheduler.schema.base import MAIN_RECORD, Key
+from scheduler.wariness import has_slow_units
 from simulator.config.cross_checks import idle_rule_warnings
 from simulator.config.study import Config, horizon_of
 from simulator.world.clock import ONE_DAY, clock_of
@@ -60,6 +61,8 @@ class World:
         self._draws = lru_cache(maxsize=4)(self._draw)
         self._day = lru_cache(maxsize=3)(self._read_day)
         self._known_day = lru_cache(maxsize=LONGEST_HORIZON_HOURS // 24 + 3)(self.known.of_day)
+        self.surprise_mw = lru_cache(maxsize=4)(self._surprise_mw)
+        self.wary = config.dispatcher.hedge and has_slow_units(config.system) and bool(self.uncertain.power_mw.any())
         self.later = lru_cache(maxsize=4)(self._later)
 
         used = self.uncertain.records
@@ -132,6 +135,9 @@ class World:
             self._table(date, profiles | self.uncertain.in_mw(each)) for each in self.uncertain.day(date)
         )
         return forecast, measured
+
+    def _surprise_mw(self, date: dt.date) -> Array | None:
+        return self.uncertain.surprise_mw(date, self.config.dispatcher.error_half_life_hours) if self.wary else None
 
     def _later(self, date: dt.date, horizon_hours: int) -> Later | None:
         """What a plan for `date` sees beyond it. Where a known series has no value, it repeats the day before."""

@@ -8,7 +8,7 @@ from typing import Any
 from simulator.config.study import Config
 
 SHOWN_CHARACTERS = 60
-CHANGED_DEFAULTS = (("system", "heat", "flow"), ("planner", "horizon_hours"))
+CHANGED_DEFAULTS = (("system", "heat", "flow"), ("planner", "horizon_hours"), ("dispatcher", "hedge"))
 """The keys whose default is not the first release's behaviour."""
 
 
