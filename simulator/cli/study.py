@@ -1,7 +1,8 @@
 """`morrow study`."""
 
+from contextlib import closing
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -11,7 +12,16 @@ from simulator.cli.options import ConfigSource, End, Settings, SkipGaps, Start, 
 from simulator.cli.reading_flags import NO_FLAGS, ReadingFlags, wind_flags, with_reading_flags
 from simulator.errors import InputError
 
-_NAMES = "vss, synergy, flexibility, sampling, scaling, fit or all."
+if TYPE_CHECKING:
+    from collections.abc import Mapping
+
+    from scenarios.record import Record
+    from simulator.config.study import Config
+    from simulator.studies.findings import Findings
+    from simulator.world.world import World
+
+_NAMES = "value, or the paper's vss, synergy, flexibility, sampling, scaling, fit or all."
+_JOBS = "Run the steps of value in N processes. The results are the same."
 _DAY = "The {}-wind day. Default: the one at the {} % quantile of the days' mean forecasts."
 _COUNTS = "Numbers of scenarios for vss, sampling and scaling. Default: 5,10,20,30."
 _OUT = "Folder for the tables and figures. Default: the next free outputs/<config>-studies."
@@ -30,43 +40,88 @@ def study(
     settings: Settings = None,
     out: Annotated[Path | None, typer.Option("--out", metavar="DIR", help=_OUT)] = None,
     overwrite: Annotated[bool, typer.Option("--overwrite", help="Replace this study's files in that folder.")] = False,
+    jobs: Annotated[int, typer.Option("--jobs", metavar="N", min=1, help=_JOBS)] = 1,
     skip_gaps: SkipGaps = False,
     reading: ReadingFlags = NO_FLAGS,
 ) -> None:
-    """Repeat the paper's experiments on a windy and a calm day.
+    """Find the value of each planning step, or repeat the paper's experiments.
 
-    With --start or --end the days are picked from that period, and synergy and
-    flexibility are backtested over it too.
+    value backtests every step from a bare forecast to a perfect one.
+
+    The others take a windy and a calm day. With --start or --end these are picked
+    from that period, and synergy and flexibility are backtested over it too.
     """
     with exit_on_failure():
-        from simulator.cli.comparison import plain_console
         from simulator.cli.progress import show_download
         from simulator.config.loading import load_config
         from simulator.studies import catalogue
         from simulator.studies.bench import Bench
-        from simulator.studies.terminal import lay_out
         from simulator.world.records import load_records
         from simulator.world.synthetic import synthetic_note
 
         names = catalogue.studies_named(name)
+        if name == catalogue.VALUE and (high or low or counts):
+            raise InputError("--high, --low and --counts do not apply to value; choose its days with --start and --end")
+        if name != catalogue.VALUE and jobs > 1:
+            raise InputError("--jobs applies only to value; leave it out")
         high_day, low_day, numbers = read_date("--high", high), read_date("--low", low), _counts(counts)
         flags = wind_flags(reading, skip_gaps)
         loaded = load_config(config, settings or (), wind=wind or (), start=start, end=end, wind_flags=flags)
         folder = catalogue.choose_study_folder(loaded.name, names, out, overwrite)
         with show_download() as download:
             records = load_records(loaded, download)
-        backtest = bool(start or end) and any(map(catalogue.has_backtest, names))
-        bench = Bench(loaded, records, high=high_day, low=low_day, counts=numbers, backtest=backtest, progress=_report)
-        print_lines(without_folder(bench.world.notes), err=True)
-        console = plain_console()
-        print_lines(bench.describe())
-        for each in names:
-            findings = catalogue.STUDIES[each].run(bench)
-            catalogue.write_findings(folder, each, findings, bench)
-            console.print(*lay_out(findings, catalogue.stamp_of(bench)), sep="\n")
-        if bench.world.synthetic:
-            typer.echo(f"\n{synthetic_note(bench.world.synthetic_series)}")
+        if name == catalogue.VALUE:
+            world, verdict = _value(loaded, records, jobs, folder)
+        else:
+            backtest = bool(start or end) and any(map(catalogue.has_backtest, names))
+            bench = Bench(
+                loaded, records, high=high_day, low=low_day, counts=numbers, backtest=backtest, progress=_report
+            )
+            world, verdict = bench.world, ""
+            _introduce(world, bench.describe())
+            for each in names:
+                _present(folder, each, catalogue.STUDIES[each].run(bench), world, bench.describe())
+        if world.synthetic:
+            typer.echo()
+            print_lines([synthetic_note(world.synthetic_series)])
         typer.echo(f"\nTables and figures are in {folder}")
+        if verdict:
+            print_lines([verdict])
+
+
+def _value(config: "Config", records: "Mapping[str, Record]", jobs: int, folder: Path) -> tuple["World", str]:
+    from simulator.cli.progress import Meter, warn_if_long
+    from simulator.replay.effort import seconds_per_day
+    from simulator.studies.catalogue import VALUE
+    from simulator.studies.ladder import ladder_of
+    from simulator.studies.value import value
+    from simulator.world.world import World
+
+    climbing, notes = ladder_of(config)
+    world = World(climbing, records)
+    lead = [f"System: {config.name}, from {world.days[0]} to {world.days[-1]}."]
+    lead += [f"Wind: {world.source}."] if world.source else []
+    _introduce(world, lead)
+    warn_if_long(seconds_per_day(climbing) * len(world.days))
+    with closing(Meter()) as meter:
+        meter.start([])
+        findings = value(world, notes, jobs, meter.update)
+    _present(folder, VALUE, findings, world, lead)
+    return world, findings.verdict
+
+
+def _introduce(world: "World", lead: list[str]) -> None:
+    print_lines(without_folder(world.notes), err=True)
+    print_lines(lead)
+
+
+def _present(folder: Path, name: str, findings: "Findings", world: "World", lead: list[str]) -> None:
+    from simulator.cli.comparison import plain_console
+    from simulator.studies.catalogue import stamp_of, write_findings
+    from simulator.studies.terminal import lay_out
+
+    write_findings(folder, name, findings, world, lead)
+    plain_console().print(*lay_out(findings, stamp_of(world)), sep="\n")
 
 
 def _report(line: str) -> None:

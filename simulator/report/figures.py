@@ -4,7 +4,7 @@ import itertools
 from collections.abc import Sequence
 from dataclasses import dataclass
 from html import escape
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 import plotly.graph_objects
@@ -45,19 +45,37 @@ class Chart:
     stacked: bool = False
 
 
-def chart_html(chart: Chart, element_id: str, stamp: str = "") -> str:
+class Drop(NamedTuple):
+    """A bar of a waterfall. A negative size is a rise."""
+
+    label: str
+    size: float
+    text: str
+    interval: tuple[float, float] | None = None
+
+
+@dataclass(frozen=True)
+class Waterfall:
+    """A cost that falls from `start`, one bar to a row. The axis spans only the bars, so it need not hold zero."""
+
+    title: str
+    axis_title: str
+    start_label: str
+    start: float
+    drops: Sequence[Drop]
+
+
+def chart_html(chart: Chart | Waterfall, element_id: str, stamp: str = "") -> str:
     """A figure for a page that has loaded plotly. `stamp` is drawn inside it, so that a saved picture has it too."""
     layout = {
         "template": "plotly_white",
-        "xaxis": {"title": {"text": _plain(chart.x_title)}, "type": "log" if chart.log_x else "-"},
-        "yaxis": {"title": {"text": _plain(chart.y_title)}, "exponentformat": "none"},
         "title": {"text": _plain(stamp), "x": 1, "xanchor": "right", "y": 0.01, "font": {"size": 12}},
-        "barmode": "relative" if chart.stacked else "group",
         "showlegend": True,
         "legend": {"orientation": "h", "y": 1.02, "yanchor": "bottom", "traceorder": "normal"},
         "margin": {"l": 60, "r": 10, "t": 65, "b": 60},
     }
-    figure = plotly.graph_objects.Figure([_trace(*each) for each in enumerate(chart.series)], layout)
+    traces, axes = _waterfall(chart) if isinstance(chart, Waterfall) else _series(chart)
+    figure = plotly.graph_objects.Figure(traces, layout | axes)
     options = {"displaylogo": False, "modeBarButtonsToRemove": ["sendChartToCloud"]}
     drawing = plotly.io.to_html(
         figure, options, include_plotlyjs=False, full_html=False, div_id=element_id, default_height="380px"
@@ -65,7 +83,9 @@ def chart_html(chart: Chart, element_id: str, stamp: str = "") -> str:
     return f"<figure><figcaption>{escape(chart.title)}</figcaption>{drawing}</figure>"
 
 
-def page_html(title: str, lead: Sequence[str], charts: Sequence[Chart], notes: Sequence[str], stamp: str = "") -> str:
+def page_html(
+    title: str, lead: Sequence[str], charts: Sequence[Chart | Waterfall], notes: Sequence[str], stamp: str = ""
+) -> str:
     """`lead` stands above the charts, and `notes` below."""
     figures = "".join(chart_html(chart, f"chart-{index}", stamp) for index, chart in enumerate(charts))
     above, below = ("".join(f"<p>{escape(text)}</p>" for text in texts) for texts in (lead, notes))
@@ -76,6 +96,42 @@ def page_html(title: str, lead: Sequence[str], charts: Sequence[Chart], notes: S
         f"<body><h1>{escape(title)}</h1>{above}<main>{figures}</main>{below}"
         "</body></html>\n"
     )
+
+
+def _series(chart: Chart) -> tuple[list[dict[str, Any]], dict[str, Any]]:
+    return [_trace(*each) for each in enumerate(chart.series)], {
+        "xaxis": {"title": {"text": _plain(chart.x_title)}, "type": "log" if chart.log_x else "-"},
+        "yaxis": {"title": {"text": _plain(chart.y_title)}, "exponentformat": "none"},
+        "barmode": "relative" if chart.stacked else "group",
+    }
+
+
+def _waterfall(chart: Waterfall) -> tuple[list[dict[str, Any]], dict[str, Any]]:
+    labels = [_plain(label) for label in (chart.start_label, *(drop.label for drop in chart.drops))]
+    levels = (chart.start - np.cumsum([0.0, *(drop.size for drop in chart.drops)])).tolist()
+    traces: list[dict[str, Any]] = []
+    for name, colour, falls in (("Saves", PALETTE[5], True), ("Costs more", PALETTE[4], False)):
+        if rows := [row for row, drop in enumerate(chart.drops, 1) if (drop.size >= 0) == falls]:
+            bars = {"y": rows, "base": [levels[row - 1] for row in rows], "width": 0.6, "marker": {"color": colour}}
+            bars |= {"x": [levels[row] - levels[row - 1] for row in rows], "hoverinfo": "skip"}
+            traces.append({"type": "bar", "orientation": "h", "name": name, **bars})
+    # A larger saving is a lower cost, so the interval's upper end lies to the left.
+    spans = [(0.0, 0.0), *(np.subtract(drop.interval or (drop.size,) * 2, drop.size).tolist() for drop in chart.drops)]
+    whiskers = {"array": [-low for low, _ in spans], "arrayminus": [high for _, high in spans], "width": 0}
+    points = {"x": levels, "y": list(range(len(levels))), "text": labels, "error_x": whiskers | {"color": "#222"}}
+    points |= {"mode": "markers", "marker": {"color": "#222"}, "hovertemplate": "%{text}: %{x:,.2f}<extra></extra>"}
+    traces.append({"type": "scatter", "name": "Cost after the step", **points})
+    link = {"type": "line", "layer": "below", "line": {"color": "#999", "width": 1}}
+    beside = {"xref": "paper", "x": 1, "xanchor": "right", "xshift": 75, "showarrow": False}
+    texts = ["<b>Saving</b>", *(_plain(drop.text) for drop in chart.drops)]
+    return traces, {
+        "xaxis": {"title": {"text": _plain(chart.axis_title)}, "tickformat": ",~f", "nticks": 6, "zeroline": False},
+        "yaxis": {"tickvals": points["y"], "ticktext": labels, "range": [len(labels) - 0.5, -0.5], "zeroline": False},
+        "annotations": [{"y": row, "text": text, **beside} for row, text in enumerate(texts)],
+        "shapes": [{"x0": x, "x1": x, "y0": row, "y1": row + 1, **link} for row, x in enumerate(levels[:-1])],
+        "barmode": "overlay",
+        "margin": {"l": 120, "r": 80, "t": 65, "b": 70},
+    }
 
 
 def _trace(index: int, series: Series) -> dict[str, Any]:

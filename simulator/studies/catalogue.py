@@ -20,6 +20,7 @@ from simulator.studies.scaling import scaling
 from simulator.studies.systems import flexibility, synergy
 from simulator.studies.vss import vss
 from simulator.world.synthetic import synthetic_label
+from simulator.world.world import World
 
 
 class Study(NamedTuple):
@@ -36,16 +37,19 @@ STUDIES = {
     "scaling": Study(scaling),
     "fit": Study(fit, ["epsilon", "epsilon-curve"]),
 }
+"""The paper's experiments, which `all` runs."""
+VALUE = "value"
+_FURTHER_SHEETS = {VALUE: ["daily"], **{name: study.further_sheets for name, study in STUDIES.items()}}
 
 
 def studies_named(name: str) -> list[str]:
-    if name != "all" and name not in STUDIES:
-        raise InputError(f'no study "{name}"; {suggestion(name, [*STUDIES, "all"])}')
+    if name != "all" and name not in _FURTHER_SHEETS:
+        raise InputError(f'no study "{name}"; {suggestion(name, [*_FURTHER_SHEETS, "all"])}')
     return list(STUDIES) if name == "all" else [name]
 
 
 def has_backtest(name: str) -> bool:
-    return "backtest" in STUDIES[name].further_sheets
+    return "backtest" in _FURTHER_SHEETS[name]
 
 
 def choose_study_folder(config_name: str, names: Sequence[str], out: Path | None, overwrite: bool) -> Path:
@@ -57,17 +61,19 @@ def choose_study_folder(config_name: str, names: Sequence[str], out: Path | None
     return folder
 
 
-def stamp_of(bench: Bench) -> str:
-    return synthetic_label(bench.world.synthetic_series) if bench.world.synthetic else ""
+def stamp_of(world: World) -> str:
+    return synthetic_label(world.synthetic_series) if world.synthetic else ""
 
 
-def write_findings(folder: Path, name: str, findings: Findings, bench: Bench) -> None:
+def write_findings(folder: Path, name: str, findings: Findings, world: World, lead: Sequence[str]) -> None:
     """Sheets that an earlier study of this name left go too, so that no two files disagree."""
-    synthetic, stamp = bench.world.synthetic, stamp_of(bench)
+    synthetic, stamp = world.synthetic, stamp_of(world)
     title = findings.title + (f", on {stamp}" if stamp else "")
-    notes = [*findings.notes, *bench.world.notes]
+    notes = [*findings.notes, *world.notes]
     texts = {folder / f"{sheet.name}.csv": _csv(sheet, synthetic) for sheet in findings.sheets}
-    texts[folder / f"{name}.html"] = page_html(title, bench.describe(), findings.charts, notes, stamp)
+    texts[folder / f"{name}.html"] = page_html(
+        title, [*lead, *filter(None, [findings.verdict])], findings.charts, notes, stamp
+    )
     folder.mkdir(parents=True, exist_ok=True)
     for path, text in texts.items():
         replace_text(path, text)
@@ -76,7 +82,7 @@ def write_findings(folder: Path, name: str, findings: Findings, bench: Bench) ->
 
 
 def _files(folder: Path, name: str) -> list[Path]:
-    further = (f"{name}-{sheet}.csv" for sheet in STUDIES[name].further_sheets)
+    further = (f"{name}-{sheet}.csv" for sheet in _FURTHER_SHEETS[name])
     return [folder / file for file in (f"{name}.csv", f"{name}.html", *further)]
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
-from simulator.report.figures import Chart, Series
+from simulator.report.figures import Chart, Series, Waterfall
 
 Cell = str | int | float | None
 Row = Mapping[str, Cell]
@@ -25,8 +25,9 @@ class Sheet:
 class Findings:
     title: str
     sheets: Sequence[Sheet]
-    charts: Sequence[Chart]
+    charts: Sequence[Chart | Waterfall]
     notes: Sequence[str]
+    verdict: str = ""
 
 
 def where(rows: Sequence[Row], **wanted: Cell) -> list[Row]:

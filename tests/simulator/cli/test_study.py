@@ -25,6 +25,18 @@ def test_all_studies_mark_synthetic_wind_and_fit_the_terminal(morrow, monkeypatc
         assert float(row["wait_and_see"]) < float(row["stochastic"]) < float(row["mean_value"])
 
 
+def test_value_needs_no_wind(morrow):
+    command = ("study", "value", "plant", "--start", "2019-01-01", "--end", "2019-01-01", "--out", ".")
+    result = morrow(*command, "--set", "planner.horizon_hours=48")
+    assert result.exit_code == 0
+    assert max(map(len, result.stdout.splitlines())) <= 80
+    assert result.stdout.split()[-2:] == ["28", "days."]
+    rows = list(csv.DictReader(Path("value.csv").read_text().splitlines()))
+    assert [row["step"] for row in rows] == ["Bare forecast", "Horizon of 48 h", "Bound"]
+    assert "no step can be judged" in Path("value.html").read_text(encoding="utf-8")
+    assert "--overwrite" in morrow(*command).stderr
+
+
 def test_nothing_is_overwritten_unasked(morrow):
     mine = Path("scaling.csv")
     mine.write_text("mine")
@@ -40,6 +52,9 @@ def test_nothing_is_overwritten_unasked(morrow):
     ("arguments", "message"),
     [
         (["synergie"], 'did you mean "synergy"?'),
+        (["valeu"], 'did you mean "value"?'),
+        (["value", "--counts", "5"], "do not apply to value"),
+        (["vss", "--jobs", "2"], "only to value"),
         (["vss", "--counts", "5,0"], "write it like 5,10,20"),
         (["vss", "--counts", "600"], "--set scenarios.draws=600"),
         (["vss", "--low", "June"], "YYYY-MM-DD"),

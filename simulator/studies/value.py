@@ -1,0 +1,143 @@
+"""What each rung of the ladder saves over the one before, in one backtest."""
+
+import itertools
+from collections.abc import Callable, Mapping, Sequence
+from typing import NamedTuple
+
+from scheduler.bound import Bound
+from scheduler.model import stock_adjustment
+from simulator.analysis.comparison import Daily, compare, daily_series
+from simulator.analysis.intervals import MIN_DAYS, Interval
+from simulator.analysis.verdict import amount, day_count, describe_bound, money
+from simulator.replay.loop import bound_of
+from simulator.replay.teams import days_due, replays_of
+from simulator.report.figures import Drop, Waterfall
+from simulator.studies.findings import Findings, Row, Sheet
+from simulator.world.synthetic import synthetic_label
+from simulator.world.world import World
+
+OnProgress = Callable[[str, int, int], None]
+"""Is told what comes next, how many pieces of work are done, and of how many."""
+
+BOUND = "Bound"
+DWARFING = 4
+"""A step this many times the largest beside it makes those hard to read."""
+_NOISE = 1e-6  # of the cost; what the solver leaves is not worth a closer look
+_UNCLEAR = "no clear difference"
+_HEADINGS = {"step": "Step", "adjusted_cost": "Cost", "saving": "Saving", "low": "From", "high": "To", "outcome": ""}
+
+
+class Step(NamedTuple):
+    """Money is per day."""
+
+    label: str
+    cost: float
+    saving: float | None = None
+    interval: Interval | None = None
+    outcome: str = ""
+
+
+def value(world: World, notes: Sequence[str] = (), jobs: int = 1, progress: OnProgress = lambda *_: None) -> Findings:
+    """The world's policies are the rungs, in order."""
+    daily = _replay(world, jobs, progress)
+    return findings_of(world, daily, bound_of(world), notes)
+
+
+def findings_of(world: World, daily: Mapping[str, Daily], bound: Bound, notes: Sequence[str]) -> Findings:
+    currency, days = world.config.currency, len(world.days)
+    steps = _steps(world, daily, bound)
+    span: Row = {"start": world.days[0].isoformat(), "end": world.days[-1].isoformat(), "days": days}
+    rows: list[Row] = []
+    for step in steps:
+        low, high = step.interval or (None, None)
+        figures = {"adjusted_cost": step.cost, "saving": step.saving, "low": low, "high": high}
+        rows.append({"step": step.label, **figures, "outcome": step.outcome, **span})
+    each_day: list[Row] = [
+        {"step": label, "date": date.isoformat(), **{key: float(values[at]) for key, values in series.items()}}
+        for label, series in daily.items()
+        for at, date in enumerate(world.days)
+    ]
+    sheets = [
+        Sheet("value", "Per day, with the 95 % interval of each saving", _HEADINGS, rows, currency),
+        Sheet("value-daily", "Each day of the backtest", {}, each_day, currency),
+    ]
+    notes = [
+        "Costs are adjusted for closing stock. Each saving is over the step before.",
+        *notes,
+        *(
+            f"{label}: {short:.0f} of its solves ended short of optimal, by up to {series['largest_gap'].max():.2%}."
+            for label, series in daily.items()
+            if (short := series["solves_short_of_optimal"].sum())
+        ),
+        describe_bound({"bound": bound._asdict(), "days": days, "currency": currency}),
+        *["The bound is one solve of the whole period, so its step has no interval."] * (steps[-1].label == BOUND),
+    ]
+    period = day_count(days) + (f" of {synthetic_label(world.synthetic_series)}" if world.synthetic else "")
+    verdict = f"Over {period}, {_finding([step for step in steps[1:] if step.label != BOUND], currency)}."
+    return Findings("What each step is worth", sheets, _charts(steps, currency), notes, verdict)
+
+
+def _replay(world: World, jobs: int, progress: OnProgress) -> dict[str, Daily]:
+    ledgers: dict[str, list[Mapping[str, float]]] = {label: [] for label in world.config.policies}
+    turns, stock = days_due(world, list(ledgers), {}), {}
+    with replays_of(world, {}, jobs) as replays:
+        for done, (date, label) in enumerate(turns):
+            progress(f"{date} {label}", done, len(turns))
+            day = next(replays[label])
+            ledgers[label].append(day.ledger)
+            stock[label] = stock_adjustment(world.config.system, day.dispatch.closing)
+    progress(BOUND, len(turns), len(turns))
+    return {label: daily_series(each, stock[label]) for label, each in ledgers.items()}
+
+
+def _steps(world: World, daily: Mapping[str, Daily], bound: Bound) -> list[Step]:
+    costs = {label: float(series["adjusted_cost"].mean()) for label, series in daily.items()}
+    steps = [Step(*next(iter(costs.items())))]
+    for before, label in itertools.pairwise(daily):
+        compared = compare(daily[label], daily[before], None, world.days, world.config.seed)
+        dearer = compared["interval_per_day"]["adjusted_cost"]
+        interval = Interval(-dearer["high"], -dearer["low"]) if dearer else None
+        steps.append(Step(label, costs[label], costs[before] - costs[label], interval, compared["outcome"]))
+    if bound.adjusted_cost is not None:
+        cost = bound.adjusted_cost / len(world.days)
+        steps.append(Step(BOUND, cost, steps[-1].cost - cost, None, "relaxed" if bound.notes else ""))
+    return steps
+
+
+def _finding(steps: Sequence[Step], currency: str | None) -> str:
+    if not steps:
+        return "no step applies between a bare forecast and the bound"
+    if steps[0].interval is None:
+        return f"no step can be judged; that takes {MIN_DAYS} days"
+    parts = ["no step clearly saves"]
+    if clear := [step for step in steps if step.outcome == "saves"]:
+        best, largest = (max(among, key=lambda step: step.saving or 0.0) for among in (clear, steps))
+        rank = "is worth most" if best is largest else "has the largest clear saving"
+        parts = [f"{_named([best])} {rank}, {money(best.saving or 0.0, currency)} a day"]
+    if dearer := [step for step in steps if step.outcome == "costs more"]:
+        parts.append(f"cost rises with {_named(dearer)}")
+    unclear = [step for step in steps if step.outcome == _UNCLEAR]
+    parts.append(f"there is {_UNCLEAR} from {_named(unclear)}" if unclear else "no step is unclear")
+    return "; ".join(parts)
+
+
+def _named(steps: Sequence[Step]) -> str:
+    *others, last = (f'"{step.label}"' for step in steps)
+    return f"{', '.join(others)} and {last}" if others else last
+
+
+def _charts(steps: Sequence[Step], currency: str | None) -> list[Waterfall]:
+    """The whole climb. Where one step dwarfs those on its longer side, they get a chart of their own, and so on."""
+    charts: list[Waterfall] = []
+    title, axis = "Each step's saving, with its 95 % interval", f"Cost per day ({currency or 'money'})"
+    while True:
+        drops = [Drop(each.label, each.saving or 0.0, amount(each.saving or 0.0), each.interval) for each in steps[1:]]
+        charts.append(Waterfall(title, axis, steps[0].label, steps[0].cost, drops))
+        if not drops:
+            return charts
+        at, largest = max(enumerate(drops, 1), key=lambda each: abs(each[1].size))
+        steps = max(steps[at:], steps[:at], key=len)
+        rest = max((abs(step.saving or 0.0) for step in steps[1:]), default=0.0)
+        if len(steps) < 3 or not _NOISE * abs(steps[0].cost) < rest < abs(largest.size) / DWARFING:
+            return charts
+        title = f'Enlarged: "{steps[1].label}" to "{steps[-1].label}"'
