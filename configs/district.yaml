@@ -4,7 +4,7 @@ name: district
 currency: $
 
 policies:
-  deterministic: # the best rule that benchmarks/reserve_search.py finds
+  deterministic:
     reserve: {up_quantile: 0.004, down_quantile: 0.997}
   stochastic: {}
   stochastic-paper: {kind: stochastic, scenarios: 10, generator: paper, reduction: backward}

@@ -16,11 +16,12 @@ from simulator.cli.scenarios import scenarios
 from simulator.cli.schedule import schedule
 from simulator.cli.study import study
 from simulator.cli.sweep import sweep
+from simulator.cli.tune import tune
 from simulator.cli.validate import validate
 from simulator.replay.threads import ONE_THREAD_ENVIRONMENT
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
-for command in (run, report, schedule, export, sweep, scenarios, study, validate, init):
+for command in (run, report, schedule, export, sweep, tune, scenarios, study, validate, init):
     app.command()(command)
 app.add_typer(data, name="data")
 

@@ -14,6 +14,20 @@ if TYPE_CHECKING:
     from simulator.config.study import Config
     from simulator.sweep.results import Result
 
+Jobs = Annotated[
+    int | None, typer.Option("--jobs", metavar="N", min=1, help="Run N cases at once on this machine. Default: 1.")
+]
+Cluster = Annotated[
+    str | None, typer.Option("--cluster", metavar="ADDRESS", help="Run on the Dask scheduler at tcp://HOST:PORT.")
+]
+
+
+def check_workers(jobs: int | None, cluster: str | None) -> None:
+    if cluster is not None and not cluster.strip():
+        raise InputError("--cluster is empty; give the scheduler's address, as tcp://HOST:8786")
+    if cluster and jobs:
+        raise InputError("--jobs is for this machine, and a cluster uses all its workers; give one of the two")
+
 
 @with_reading_flags
 def sweep(
@@ -39,12 +53,8 @@ def sweep(
             help="Folder for the runs; cases that it holds are skipped. Default: outputs/<name>-sweep.",
         ),
     ] = None,
-    jobs: Annotated[
-        int | None, typer.Option("--jobs", metavar="N", min=1, help="Run N cases at once on this machine. Default: 1.")
-    ] = None,
-    cluster: Annotated[
-        str | None, typer.Option("--cluster", metavar="ADDRESS", help="Run on the Dask scheduler at tcp://HOST:PORT.")
-    ] = None,
+    jobs: Jobs = None,
+    cluster: Cluster = None,
     skip_gaps: SkipGaps = False,
     reading: ReadingFlags = NO_FLAGS,
 ) -> None:
@@ -65,10 +75,7 @@ def sweep(
                 config, changes, wind=wind or (), start=start, end=end, policies=policies or (), wind_flags=flags
             )
 
-        if cluster is not None and not cluster.strip():
-            raise InputError("--cluster is empty; give the scheduler's address, as tcp://HOST:8786")
-        if cluster and jobs:
-            raise InputError("--jobs is for this machine, and a cluster uses all its workers; give one of the two")
+        check_workers(jobs, cluster)
         points = grid(vary, [key for key, date in (("start", start), ("end", end)) if date])
         with show_download() as download:
             cases = prepare(points, load, download)

@@ -32,11 +32,11 @@ def comparison_table(results: Sequence[Result]) -> Table:
         )
         for row in policy_rows(result.summary):
             cells = [amount(row[key]) if key in row else "" for key in figures]
-            table.add_row(Text(f"  {printable(row['policy'])}"), *cells, *_against(row))
+            table.add_row(Text(f"  {printable(row['policy'])}"), *cells, *against(row))
     return table
 
 
-def _against(row: Mapping[str, Any]) -> list[str]:
+def against(row: Mapping[str, Any]) -> list[str]:
     if "difference" not in row:
         return ["baseline"]
     low, high = row["interval_low_per_day"], row["interval_high_per_day"]

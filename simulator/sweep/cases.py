@@ -1,5 +1,6 @@
 """Checking every case of a sweep, and packing what it needs to run anywhere."""
 
+import datetime as dt
 import hashlib
 import json
 import pickle
@@ -31,10 +32,11 @@ class Case:
     """Each is one record or file, as pickled `Inputs`. Cases that have one in common hold the same object."""
     seconds: float
     """Roughly how long it will take."""
+    days: Sequence[dt.date]
 
     @property
     def label(self) -> str:
-        return label_of(self.point)
+        return label_of(self.point) or "The present rule"
 
 
 def prepare(
@@ -51,7 +53,7 @@ def prepare(
                 remedy = "drop a repeated value, or an option that overrides the varied key"
                 raise InputError(f"it is the same run as {twin.label}; {remedy}")
         except (InputError, RecordError) as error:
-            problems.setdefault(str(error), []).append(label_of(point))
+            problems.setdefault(str(error), []).append(label_of(point) or "The present rule")
     if problems:
         raise InputError(_report(problems, len(points)))
     return list(cases.values())
@@ -92,7 +94,7 @@ class _Packer:
         facts = json.dumps([config.model_dump(mode="json"), world.input_hashes, self._version])
         identity = hashlib.sha256(facts.encode()).hexdigest()[:12]
         seconds = seconds_per_day(config) * len(world.days)
-        return Case(point, identity, config, tuple(self._parcels[key] for key in pieces), seconds)
+        return Case(point, identity, config, tuple(self._parcels[key] for key in pieces), seconds, world.days)
 
     def _records_of(self, config: Config) -> Mapping[str, Record]:
         used = {name: record_settings(config, name) for name in records_in_use(config)}

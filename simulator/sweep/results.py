@@ -56,20 +56,24 @@ def policy_rows(summary: Summary) -> Iterator[dict[str, Any]]:
             "synthetic": as_flag(summary["synthetic"]),
         }
         if comparison := summary["comparisons"].get(name):
-            interval = comparison["interval_per_day"]["adjusted_cost"] or {}
-            row |= {
-                "difference": comparison["difference"]["adjusted_cost"],
-                "difference_per_day": comparison["difference_per_day"]["adjusted_cost"],
-                "interval_low_per_day": interval.get("low"),
-                "interval_high_per_day": interval.get("high"),
-                "difference_percent": comparison["adjusted_cost_percent"],
-                "outcome": comparison["outcome"],
-            }
+            row |= difference_cells(comparison)
         if "co2_t" in policy["totals"]:
             row |= _emissions(policy, comparison)
         if summary["currency"]:
             row["currency"] = summary["currency"]
         yield row
+
+
+def difference_cells(comparison: Summary) -> dict[str, Any]:
+    interval = comparison["interval_per_day"]["adjusted_cost"] or {}
+    return {
+        "difference": comparison["difference"]["adjusted_cost"],
+        "difference_per_day": comparison["difference_per_day"]["adjusted_cost"],
+        "interval_low_per_day": interval.get("low"),
+        "interval_high_per_day": interval.get("high"),
+        "difference_percent": comparison["adjusted_cost_percent"],
+        "outcome": comparison["outcome"],
+    }
 
 
 def _emissions(policy: Summary, comparison: Summary | None) -> dict[str, Any]:
