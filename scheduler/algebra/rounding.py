@@ -12,6 +12,7 @@ from scheduler.results import Array
 from scheduler.settings import SolverSettings
 
 WHOLE = 1e-9
+MOST_NODES = 300
 POOR_GAP = 0.25  # such a rounding leans on slacks, so it is branched at any size
 # A unit that is a little on is wanted for its reserve, and a shortage costs far more than a start.
 ROUND_UP_FROM = (0.8, 0.5, 0.3, 0.15)
@@ -59,12 +60,38 @@ class Rounder:
         best = best or self._round(program)
         small = len(program.cost) <= self._settings.branch_up_to_variables
         proven = best is not None and self._gap(best) <= self._settings.gap
+        if best and small and not proven:
+            best, proven = self._search(program, best)
         if best is None or self._gap(best) > POOR_GAP or (small and not proven):
             if not (best := self._branch(program, best)):
                 return None
             proven = best.optimal
         self._choice = best.values
         return best._replace(optimal=proven, gap=self._gap(best), seconds=self._seconds)
+
+    def _search(self, program: Program, best: Outcome) -> tuple[Outcome, bool]:
+        """Depth first on the warm relaxation. A few dozen nodes cost less than the solver's own start on a MILP."""
+        waiting, bound = [(self._bound, relaxed(program))], best.objective
+        for _ in range(MOST_NODES):
+            cutoff = best.objective - self._settings.gap * abs(best.objective)
+            while waiting and waiting[-1][0] >= cutoff:
+                bound = min(bound, waiting.pop()[0])
+            if not waiting:
+                break
+            node = waiting.pop()[1]
+            if not (found := self._linear(node)):
+                continue
+            distance = np.abs(found.values - found.values.round()) * program.integer
+            if found.objective >= cutoff:
+                bound = min(bound, found.objective)
+            elif distance.max() <= WHOLE:
+                best = found
+            else:
+                chosen = np.arange(len(distance)) == distance.argmax()
+                off, on = replace(node, upper=np.where(chosen, 0.0, node.upper)), replace(node, lower=np.where(chosen, 1.0, node.lower))
+                waiting += [(found.objective, off), (found.objective, on)]
+        self._bound = min(bound, best.objective, *(each for each, _ in waiting))
+        return self._linear(held(program, best.values)) or best, not waiting
 
     def _branch(self, program: Program, rounded: Outcome | None) -> Outcome | None:
         """Under a time limit, the rounded answer stands unless branching betters it."""
