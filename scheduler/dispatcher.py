@@ -45,7 +45,8 @@ class Dispatcher:
         self._window_cost = Evaluator([stage.objective()])
         quick = [(unit.name, unit.commitment) for unit in system.units if unit.commitment]
         self._starters = [QuickStarter(stage, *each) for each in quick if each[1].notice_minutes is not None]
-        self._system, self._assets, self._uncertain = system, system.assets, system.uncertain_series()
+        self._system, self._assets, self._series = system, system.assets, system.series()
+        self._uncertain = system.uncertain_series()
 
     def open_day(self, forecast: Table, schedule: Schedule, opening: State, surprise_mw: Array | None = None) -> None:
         """Nothing but `opening` carries over from earlier days, not even the solver's basis."""
@@ -145,7 +146,7 @@ class Dispatcher:
         inputs = self._known[self._rows]
         age = 0 if measured else 1
         for key, error in self._errors.items():
-            column, series = self._stage.inputs[key], self._uncertain[key]
+            column, series = self._stage.inputs[key], self._series[key]
             outlook = self._known[now:stop, column] + error * self._fading[age : age + len(rows)]
             inputs[window, column] = series.plausible(outlook, self._known[now:stop, column])
         for key, value in measured.items():

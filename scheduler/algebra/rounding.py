@@ -88,7 +88,10 @@ class Rounder:
                 best = found
             else:
                 chosen = np.arange(len(distance)) == distance.argmax()
-                off, on = replace(node, upper=np.where(chosen, 0.0, node.upper)), replace(node, lower=np.where(chosen, 1.0, node.lower))
+                off, on = (
+                    replace(node, upper=np.where(chosen, 0.0, node.upper)),
+                    replace(node, lower=np.where(chosen, 1.0, node.lower)),
+                )
                 waiting += [(found.objective, off), (found.objective, on)]
         self._bound = min(bound, best.objective, *(each for each, _ in waiting))
         return self._linear(held(program, best.values)) or best, not waiting

@@ -73,13 +73,13 @@ def add_commitment(stage: Stage, unit: Named, terms: Commitment | None, sector: 
     if not terms:
         return Status(Expression.of(1.0), Expression({}), Expression({}))
     must, may, was_on = (stage.input(unit, name, report=False) for name in ("must run", "may run", "was on"))
+    unbroken = stage.input(unit, "steps unbroken", report=False)
     on = stage.commit(unit, "on", may, must, integer=True)
     starts, stops = stage.commit(unit, "starts", 1.0), stage.commit(unit, "stops", 1.0)
     start_cost = stage.value(unit, "start_cost", terms.start_cost) / stage.hours
     stage.pay_ahead(sector, "start", start_cost * starts)
     if stage.ahead:
         in_view_hours = LONGEST_HORIZON_HOURS if stage.role in (Role.LATER, Role.BOUND) else LONGEST_DAY_HOURS
-        unbroken = stage.input(unit, "steps unbroken", report=False)
 
         def lags(hours: float) -> range:
             return range(max(ceil(min(hours, in_view_hours) / stage.hours - 1e-9), 1))

@@ -110,7 +110,7 @@ class HeatPump(Unit):
 
     heat_node: AtHeat = SOLE_NODE
     electricity_node: AtElectricity = SOLE_NODE
-    cop: Annotated[float | Profile, Measure(least=0.0, zero=False)]
+    cop: Annotated[float | Profile, Measure(least=0.0, zero=False, known="measured")]
     """Coefficient of performance: heat per unit of electricity."""
 
     def ports(self, stage: Stage) -> list[Port]:

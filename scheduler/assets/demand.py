@@ -15,7 +15,7 @@ from scheduler.results import Array
 from scheduler.schema.base import SOLE_NODE, AtCarrier, Carrier, Positive, Problem, Strict
 from scheduler.schema.series import Fee, Measure, Profile
 
-CONSUMPTION = Measure("MW", supplies=-1, uncertain=True)
+CONSUMPTION = Measure("MW", supplies=-1, known="measured")
 
 
 class Shift(Strict):

@@ -7,7 +7,7 @@ from scheduler.assets.asset import Asset
 from scheduler.schema.base import SOLE_NODE, AtCarrier
 from scheduler.schema.series import Measure, Profile
 
-SUN = Measure("MW", least=0.0, supplies=1, uncertain=True, dark=True)
+SUN = Measure("MW", least=0.0, supplies=1, known="measured", dark=True)
 
 
 class Solar(Asset):

@@ -7,7 +7,7 @@ from scheduler.assets.asset import Asset
 from scheduler.schema.base import MAIN_RECORD, SOLE_NODE, AtElectricity, Name, NonNegative
 from scheduler.schema.series import Measure, Profile, Series
 
-WIND = Measure("MW", least=0.0, supplies=1, uncertain=True, per_unit=True)
+WIND = Measure("MW", least=0.0, supplies=1, known="measured", per_unit=True)
 
 
 class WindFarm(Asset):

@@ -5,9 +5,10 @@ from typing import Annotated, Any, Literal
 from pydantic import BeforeValidator, Field, StrictBool
 
 from scheduler.schema.base import Name, NonNegative, Number, Positive, Strict, out_of_order, refuse
-from scheduler.schema.series import NOT_NEGATIVE, Profile
+from scheduler.schema.series import Measure, Profile
 
 _NAME_ALONE = BeforeValidator(lambda value: {"name": value} if type(value) in (str, int) else value)
+_WRITTEN = Measure(least=0.0, known="always")
 WaterTemperature = Annotated[float, Field(strict=True, gt=0, le=200)]
 
 
@@ -58,7 +59,7 @@ class Matpower(Strict):
 
     file: Name
     """A version 2 `.m` file, relative to the config file."""
-    load_shape: Annotated[Profile | None, NOT_NEGATIVE] = None
+    load_shape: Annotated[Profile | None, _WRITTEN] = None
     """Takes the case's loads too, each multiplied by this."""
     generators: StrictBool = False
     """Takes its generators too, with linear costs."""
@@ -157,7 +158,7 @@ class HeatNode(Node):
     """Water crosses from return to supply at a `source`, the other way at a `load`, either way at `both`, and not
     at all at a `junction`. Default: `source` where no pipe arrives, `load` where none leaves, and otherwise what the
     node's assets suggest."""
-    flow_kg_s: Annotated[Profile | None, NOT_NEGATIVE] = None
+    flow_kg_s: Annotated[Profile | None, _WRITTEN] = None
     """Flow through the exchanger, or its starting point under `flow: variable`. Default: at a load, what carries its
     demand and stores at `design_drop_k`; sources share the rest by their capacity."""
     min_flow_kg_s: Positive = 0.01

@@ -111,8 +111,9 @@ class Measure:
     """Whether a value may be zero."""
     supplies: Literal[-1, 0, 1] = 0
     """Whether more of it adds to its carrier's balance, or takes from it."""
-    uncertain: bool = False
-    """Whether it may follow a record. It is then forecast at gate closure, and known as each step is measured."""
+    known: Literal["always", "day ahead", "measured", "afterwards"] = "day ahead"
+    """When a value that follows a record becomes known: once the auction has cleared, or as its step is measured.
+    The other two take no record. `afterwards` only settles the day, and no policy ever sees it."""
     per_unit: bool = False
     """Whether its record counts as a share of the record's capacity, so that `scale` is its own capacity."""
     dark: bool = False
@@ -139,7 +140,7 @@ class Measure:
     def _check(self, profile: Profile) -> Profile:
         if len(wrong := (written := profile.written())[self.outside(written)]):
             refuse([((), f"has the value {wrong[0]:g}; use values {self.range}")])
-        if profile.record and not self.uncertain:
+        if profile.record and self.known in ("always", "afterwards"):
             refuse([(("record",), "this key cannot follow a record; use a file instead")])
         return profile
 

@@ -71,3 +71,16 @@ def test_a_rule_falls_short_at_its_price_which_is_not_booked(price, up_mw, objec
     day = replay(supplied(8, ENGINE), reserve=rule(5, up_shortfall_cost_per_mw_h=price))
     assert held(day.schedule) == approx([8, up_mw, 0])
     assert (day.schedule.objective, day.cost) == approx((objective, 160 + 4 * up_mw))
+
+
+def test_a_battery_counts_for_what_it_could_keep_up_for_four_hours():
+    battery = {
+        "name": "battery",
+        "carrier": "electricity",
+        "max_mwh": 8,
+        "opening_mwh": 8,
+        "stock_value_per_mwh": 99,
+        "charge_mw": 5,
+        "discharge_mw": 5,
+    }
+    assert held(plan(supplied(5, ENGINE, stores=[battery]), reserve=rule(3))) == approx([5, 1, 0])
