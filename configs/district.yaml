@@ -5,7 +5,7 @@ currency: $
 
 policies:
   deterministic:
-    reserve: {up_quantile: 0.004, down_quantile: 0.997}
+    reserve: {up_quantile: 0.001, down_quantile: 0.998}
   stochastic: {}
   stochastic-paper: {kind: stochastic, scenarios: 10, generator: paper, reduction: backward}
   perfect: {}

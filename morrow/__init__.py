@@ -7,11 +7,12 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from scenarios import RecordError, View
-    from scheduler import Reserve, Risk, Scenarios, Schedule, SchedulingError, Table
+    from scheduler import Curves, Reserve, Risk, Scenarios, Schedule, SchedulingError, Table
     from simulator import Config, InputError, Morning, Run, backtest, load_config, open_run
 
 __all__ = [
     "Config",
+    "Curves",
     "InputError",
     "Morning",
     "RecordError",

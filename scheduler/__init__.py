@@ -1,6 +1,6 @@
 """Morrow's energy system, its day-ahead and real-time problems, and their independent checker."""
 
 from scheduler.errors import SchedulingError
-from scheduler.results import Reserve, Risk, Scenarios, Schedule, Table
+from scheduler.results import Curves, Reserve, Risk, Scenarios, Schedule, Table
 
-__all__ = ["Reserve", "Risk", "Scenarios", "Schedule", "SchedulingError", "Table"]
+__all__ = ["Curves", "Reserve", "Risk", "Scenarios", "Schedule", "SchedulingError", "Table"]

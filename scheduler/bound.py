@@ -74,6 +74,7 @@ def solve_bound(system: System, step_minutes: int, settings: SolverSettings, day
         ),
         "gas pressures are not limited": system.gas.pipes or system.gas.compressors,
         "heat pipes carry energy at their least loss": system.heat.pipes and system.heat.flow != "fixed",
+        "it bets on the imbalance prices": any(each.imbalance_price_per_mwh for each in system.grid_connections),
         "slacks are used wherever they pay": used_mw > NOTICEABLE_MW,
     }
     return Bound(cost, tuple(words for words, applies in relaxations.items() if applies))

@@ -46,7 +46,10 @@ class Dispatcher:
         quick = [(unit.name, unit.commitment) for unit in system.units if unit.commitment]
         self._starters = [QuickStarter(stage, *each) for each in quick if each[1].notice_minutes is not None]
         self._system, self._assets, self._series = system, system.assets, system.series()
-        self._uncertain = system.uncertain_series()
+        self._uncertain = {
+            key: each for key, each in system.uncertain_series().items() if each.measure.known == "measured"
+        }
+        self._heat_is_uncertain = any(each.carrier == "heat" for each in self._uncertain.values())
 
     def open_day(self, forecast: Table, schedule: Schedule, opening: State, surprise_mw: Array | None = None) -> None:
         """Nothing but `opening` carries over from earlier days, not even the solver's basis."""
@@ -90,8 +93,11 @@ class Dispatcher:
         self._projected = self._with_statuses(self._reader.state(self._solve(self._day_steps, {}).cells[0].values[-1]))
         return self._projected
 
-    def close_day(self) -> Dispatch:
+    def close_day(self, settlement: Mapping[Key, Array] | None = None) -> Dispatch:
+        """`settlement` has the prices that are known only now."""
         values, inputs = (np.array(rows) for rows in zip(*self._happened, strict=True))
+        for key, prices in (settlement or {}).items():
+            inputs[:, self._stage.inputs[key]] = prices
         cells, certain = Cells(values, inputs, np.zeros(len(values), dtype=np.intp)), np.ones(1)
         costs = add_costs(self._schedule.committed_costs, self._reader.costs(cells, certain))
         closing = self._with_statuses(self._state)
@@ -156,6 +162,12 @@ class Dispatcher:
             course = {key: inputs[window[leads], self._stage.inputs[key]] for key in self._uncertain}
             wanted_mw = within_reach(self._surprise_mw[:, leads - 1 + age, rows[leads]], self._uncertain, course)
             inputs[window[leads, None], [self._stage.inputs[key] for key in SURPRISE_KEYS]] = wanted_mw.T
+        if self._heat_is_uncertain:
+            ahead = inputs[window]
+            self._stage.inputs.fill(ahead)
+            for law in self._stage.laws:
+                law.follow(ahead)
+            inputs[window] = ahead
         inputs[window[-1], self._aims.columns] = self._aims.rows[stop - 1]
         if stop > self._day_steps:
             inputs[(self._day_steps - 1) % self._places, self._aims.columns] = self._aims.midnight

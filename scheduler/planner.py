@@ -19,12 +19,12 @@ from scheduler.guide import guide_of
 from scheduler.model import build_stage, opening_state
 from scheduler.prices import nodal_prices
 from scheduler.reserve_rule import add_reserve_rule
-from scheduler.results import Array, Later, Reserve, Risk, Scenarios, Schedule, State, Table
+from scheduler.results import Array, Later, Risk, Scenarios, Schedule, State, Table
 from scheduler.risk import add_tail_cost, add_value_at_risk
 from scheduler.schema.base import Key
 from scheduler.settings import SolverSettings
-from scheduler.stage_inputs import stage_inputs
 from scheduler.system import System
+from scheduler.task import Task, stage_inputs
 
 KEPT_PROBLEMS = 3
 STARTING_SCENARIOS = 10
@@ -63,118 +63,85 @@ class Planner:
         and has the later days kept with it.
         """
         self.step_minutes, self._on_solved = step_minutes, on_solved
-        self.system, self._settings, self._typical = system, settings, typical
+        self.system, self.settings, self._typical = system, settings, typical
         self._problems: dict[_Shape, tuple[Problem, list[Reader]]] = {}
 
-    def plan(
-        self,
-        inputs: Table,
-        opening: State,
-        scenarios: Scenarios | None = None,
-        *,
-        reserve: Reserve | None = None,
-        risk: Risk | None = None,
-        later: Later | None = None,
-        surprise_mw: Array | None = None,
-        summary: Callable[[], Scenarios] | None = None,
-    ) -> Schedule:
-        """Minimise the cost of the day in `inputs` and the `later` ones; with scenarios, the expected cost (eq. 1).
+    def plan(self, task: Task, summary: Callable[[], Scenarios] | None = None, afresh: bool = True) -> Schedule:
+        """Minimise the cost of the day and the later ones; with scenarios, the expected cost (eq. 1).
 
-        `reserve` applies without scenarios, and `risk` and `surprise_mw` with them. If they are many, `summary`
-        may give a few that stand for them, to start from.
+        If the scenarios are many, `summary` may give a few to start from. Unless `afresh`, the solver goes on from the
+        plan before, which is quicker where only the prices differ.
         """
-        risk, solved = risk if scenarios and risk and risk.weight else None, None
-        if scenarios and self.decomposes(len(scenarios.probabilities), risk):
-            start = self._solve(
-                inputs, opening, summary() if summary else _thinned(scenarios), None, None, later, surprise_mw
+        task, solved = (
+            replace(task, risk=task.risk if task.scenarios and task.risk and task.risk.weight else None),
+            None,
+        )
+        if task.scenarios and self.decomposes(len(task.probabilities), task.risk):
+            solved = self._refine(
+                task, *self._solve(replace(task, scenarios=summary() if summary else _thinned(task.scenarios)))
             )
-            solved = self._refine(*start, inputs, opening, scenarios, surprise_mw)
         if solved is None:
-            schedule, solution = self._solve(inputs, opening, scenarios, reserve, risk, later, surprise_mw)
+            schedule, solution = self._solve(task, afresh)
             solved = Solved(schedule, lambda: (solution.layout, solution.program))
         if self._on_solved:
             self._on_solved(solved)
         return solved.schedule
 
-    def _solve(
-        self,
-        inputs: Table,
-        opening: State,
-        scenarios: Scenarios | None,
-        reserve: Reserve | None,
-        risk: Risk | None,
-        later: Later | None,
-        surprise_mw: Array | None,
-    ) -> tuple[Schedule, Solution]:
-        probabilities = scenarios.probabilities if scenarios else np.ones(1)
-        shape = _Shape(
-            len(inputs.matrix),
-            len(later.hours_left) if later else 0,
-            len(probabilities) if scenarios else 0,
-            risk,
-            surprise_mw is not None,
+    def _solve(self, task: Task, afresh: bool = True) -> tuple[Schedule, Solution]:
+        later_steps, count = (
+            len(task.later.hours_left) if task.later else 0,
+            len(task.probabilities) if task.scenarios else 0,
         )
-        problem, readers = self._problem(shape)
-        problem.restart()
-        solution = problem.solve(
-            *stage_inputs(self.system, problem.stages, inputs, opening, scenarios, reserve, later, None, surprise_mw)
-        )
-        duals, day = solution.duals(), 1 if scenarios else 0
-        schedule = _schedule(solution, solution.layout.by_row(duals)[day], readers[: day + 1], probabilities)
-        ahead = readers[-1].table(solution.cells[-1], np.ones(1)) if later and self._on_solved else None
-        return replace(schedule, guide=guide_of(solution, duals, self.system), later=ahead), solution
+        wary = bool(count) and task.surprise_mw is not None
+        problem, readers = self._problem(_Shape(len(task.inputs.matrix), later_steps, count, task.risk, wary))
+        if afresh:
+            problem.restart()
+        solution = problem.solve(*stage_inputs(self.system, problem.stages, task))
+        duals, day = solution.duals(), 1 if count else 0
+        schedule = _schedule(solution, solution.layout.by_row(duals)[day], readers[: day + 1], task.probabilities)
+        later = readers[-1].table(solution.cells[-1], np.ones(1)) if later_steps and self._on_solved else None
+        return replace(schedule, guide=guide_of(solution, duals, self.system), later=later), solution
 
     def decomposes(self, scenario_count: int, risk: Risk | None) -> bool:
-        system, settings = self.system, self._settings
+        system, settings = self.system, self.settings
         linear = not any(unit.commitment for unit in system.units) and system.heat.flow != "variable"
         many = scenario_count >= settings.decompose_from_scenarios
         return many and linear and not risk and settings.formulation == "fast"
 
-    def _refine(
-        self,
-        rough: Schedule,
-        start: Solution,
-        inputs: Table,
-        opening: State,
-        scenarios: Scenarios,
-        surprise_mw: Array | None,
-    ) -> Solved | None:
+    def _refine(self, task: Task, rough: Schedule, start: Solution) -> Solved | None:
         """By the L-shaped method. What the later days make of a state is taken from the `rough` plan."""
         if start.stats.solver_calls > 1:  # it needed repairs, so the recourse is not linear today
             return None
-        steps, first, closing = len(inputs.matrix), self._stage(Role.FIRST), None
-        method = LShaped(first, self._stage(Role.SCENARIO, None, surprise_mw is not None), steps, self._settings)
-        if rough.guide and start.layout.blocks[-1].stage.role is Role.LATER:
+        steps, first, wary = len(task.inputs.matrix), self.stage(Role.FIRST), task.surprise_mw is not None
+        method = LShaped(first, self.stage(Role.SCENARIO, None, wary), steps, self.settings)
+        if rough.guide and task.later:
             closing = {
                 (name, f"{each} worth"): rough.guide[name, f"{each} most"][-1] for name, each in method.stages[1].states
             }
-        arrays, _ = stage_inputs(
-            self.system, method.stages, inputs, opening, scenarios, None, None, closing, surprise_mw
-        )
-        found = method.solve(arrays, scenarios.probabilities, start.values[: start.layout.blocks[0].column_count])
+            task = replace(task, later=None, closing=closing)
+        arrays, _ = stage_inputs(self.system, method.stages, task)
+        found = method.solve(arrays, task.probabilities, start.values[: start.layout.blocks[0].column_count])
         if found is None:
             return None
 
         def extensive_form() -> tuple[Layout, Program]:
-            stages = [first, self._stage(Role.SCENARIO, first, surprise_mw is not None)]
-            layout = Layout(stages, [1, len(scenarios.probabilities)], [steps, steps], exact=False)
-            return layout, layout.program(
-                *stage_inputs(self.system, stages, inputs, opening, scenarios, None, None, closing, surprise_mw)
-            )
+            stages = [first, self.stage(Role.SCENARIO, first, wary)]
+            layout = Layout(stages, [1, len(task.probabilities)], [steps, steps], exact=False)
+            return layout, layout.program(*stage_inputs(self.system, stages, task))
 
-        schedule = _schedule(found, found.duals, [Reader(stage) for stage in method.stages], scenarios.probabilities)
+        schedule = _schedule(found, found.duals, [Reader(stage) for stage in method.stages], task.probabilities)
         return Solved(
             replace(schedule, stats=found.stats + start.stats, guide=rough.guide, later=rough.later), extensive_form
         )
 
     def assess(self, schedule: Schedule, inputs: Table, opening: State, scenarios: Scenarios) -> Array:
         """The objective in each scenario if the day is run at its best under the schedule's commitments."""
-        problem = Problem([self._stage(Role.SCENARIO)], [1], [len(inputs.matrix)], self._settings)
+        problem = Problem([self.stage(Role.SCENARIO)], [1], [len(inputs.matrix)], self.settings)
         objectives = []
         for index in range(len(scenarios.probabilities)):
             course = {key: values[index] for key, values in scenarios.series.items()}
             day = Table.of({**inputs, **course, **schedule.commitments})
-            objectives.append(problem.solve(*stage_inputs(self.system, problem.stages, day, opening)).objective)
+            objectives.append(problem.solve(*stage_inputs(self.system, problem.stages, Task(day, opening))).objective)
         return np.array(objectives) + sum(schedule.committed_costs.values())
 
     def _problem(self, shape: _Shape) -> tuple[Problem, list[Reader]]:
@@ -184,18 +151,18 @@ class Planner:
 
     def _build(self, shape: _Shape) -> tuple[Problem, list[Reader]]:
         steps, later_steps, count, risk, wary = shape
-        stages = [self._stage(Role.FIRST if count else Role.PLAN)]
+        stages = [self.stage(Role.FIRST if count else Role.PLAN)]
         threshold = add_value_at_risk(stages[0], risk) if risk else None
-        stages += [self._stage(Role.SCENARIO, stages[0], wary)] if count else []
+        stages += [self.stage(Role.SCENARIO, stages[0], wary)] if count else []
         if risk and threshold:
             add_tail_cost(stages[1], risk, threshold)
-        stages += [self._stage(Role.LATER)] if later_steps else []
+        stages += [self.stage(Role.LATER)] if later_steps else []
         for stage in stages:
             if stage.role in (Role.PLAN, Role.LATER):
                 add_reserve_rule(stage)
         copies = [count if stage.role is Role.SCENARIO else 1 for stage in stages]
         lengths = [later_steps if stage.role is Role.LATER else steps for stage in stages]
-        problem = Problem(stages, copies, lengths, self._settings)
+        problem = Problem(stages, copies, lengths, self.settings)
         if self._typical is not None:
             self._rehearse(problem, self._typical, shape)
         return problem, [Reader(stage) for stage in stages]
@@ -212,10 +179,10 @@ class Planner:
         later = Later(rest, hours_left, np.zeros(later_steps)) if later_steps else None
         with suppress(Infeasible):  # it is not a day that anyone asked for
             opening = opening_state(self.system)
-            problem.rehearse(*stage_inputs(self.system, problem.stages, day, opening, scenarios, later=later))
+            problem.rehearse(*stage_inputs(self.system, problem.stages, Task(day, opening, scenarios, later=later)))
 
-    def _stage(self, role: Role, first: Stage | None = None, wary: bool = False) -> Stage:
-        return build_stage(self.system, role, self.step_minutes, self._settings, first, wary)
+    def stage(self, role: Role, first: Stage | None = None, wary: bool = False) -> Stage:
+        return build_stage(self.system, role, self.step_minutes, self.settings, first, wary)
 
 
 def _schedule(

@@ -86,6 +86,29 @@ class Later(NamedTuple):
 
 
 @dataclass(frozen=True)
+class Curves:
+    """A grid connection's bids, with a row for each step. The steps of one bid period have the same row."""
+
+    prices_per_mwh: Array
+    """Rising along each row."""
+    net_mw: Array
+    """Bought, or sold if below 0, at up to each price; the one further column holds above the last. It never rises."""
+
+    def __post_init__(self) -> None:
+        prices, net = np.asarray(self.prices_per_mwh), np.asarray(self.net_mw)
+        if prices.ndim != 2 or net.shape != (len(prices), prices.shape[1] + 1):
+            raise ValueError("curves need a row for each step, and one more quantity than prices in each")
+        if (
+            not np.isfinite(np.hstack([prices, net])).all()
+            or (np.diff(prices) < 0).any()
+            or (np.diff(net) > 1e-7).any()
+        ):
+            raise ValueError(
+                "along each row of curves, the prices must be numbers that rise, and the quantities must not"
+            )
+
+
+@dataclass(frozen=True)
 class Risk:
     """Minimise (1 - weight) x expected cost + weight x CVaR, the mean cost of the outcomes beyond `level`."""
 
@@ -144,6 +167,8 @@ class Schedule:
     """For real time: the least and most that each state is worth, before each step and after the last."""
     later: Table | None = None
     """The planned operation of the later days, which binds nothing. Only `morrow schedule` keeps it."""
+    bids: Table | None = None
+    """The curves of each grid connection that bids: `bid_0_mw`, `bid_0_price_per_mwh`, `bid_1_mw` and so on."""
 
     @property
     def expected_cost(self) -> float:

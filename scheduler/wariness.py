@@ -35,7 +35,7 @@ def add_wariness(stage: Stage) -> None:
 
 def within_reach(surprise_mw: Array, series: Mapping[Key, Series], course: Mapping[Key, Array]) -> Array:
     """No more wind can fail than is blowing."""
-    uncertain = {key: each for key, each in series.items() if each.carrier == "electricity"}
+    uncertain = {key: each for key, each in series.items() if each.carrier == "electricity" and each.measure.supplies}
     if any(each.measure.supplies < 0 for each in uncertain.values()):
         return surprise_mw
-    return np.minimum(surprise_mw, sum(course[key] for key, each in uncertain.items() if each.measure.supplies))
+    return np.minimum(surprise_mw, sum(course[key] for key in uncertain))

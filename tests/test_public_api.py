@@ -13,18 +13,19 @@ import morrow
 EXPORTS = {
     "scenarios": {"RecordError": "", "View": "start step_minutes actual forecast day"},
     "scheduler": {
+        "Curves": "prices_per_mwh net_mw",
         "Reserve": "up_mw down_mw up_shortfall_cost_per_mw_h down_shortfall_cost_per_mw_h",
         "Risk": "weight level",
         "Scenarios": "series probabilities",
         "Schedule": "commitments expected prices committed_costs expected_costs expected_cost "
-        "objective stats outlook guide later",
+        "objective stats outlook guide later bids",
         "SchedulingError": "",
         "Table": "of",
     },
     "simulator": {
         "Config": "",  # its keys are in docs/config.md
         "InputError": "",
-        "Morning": "date opening forecast history wind_mw scenarios errors_mw plan plan_for",
+        "Morning": "date opening forecast history wind_mw scenarios errors_mw plan plan_for bid",
         "Run": "folder config summary daily schedule dispatch prices export",
         "backtest": "",
         "load_config": "",

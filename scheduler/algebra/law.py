@@ -55,6 +55,9 @@ class Law:
     def prepare(self, inputs: Array) -> None:
         """Fill in the inputs that follow from the others."""
 
+    def follow(self, inputs: Array) -> None:
+        """The same for a window of real time, once its measurements are in."""
+
     def repair(self, cells: Cells, round_number: int) -> bool:
         """Verify a solution. Where it fails, change inputs or add cuts, and return True."""
         return False

@@ -11,7 +11,7 @@ from scheduler.algebra.law import Cells, Cuts, Indices, Law
 from scheduler.algebra.layout import Layout
 from scheduler.algebra.program import Program
 from scheduler.algebra.rounding import Rounder, held, is_whole, relaxed
-from scheduler.algebra.stage import ENDS_DAY, HOURS_LEFT, PROBABILITY, STARTS_HOUR, Role, Stage
+from scheduler.algebra.stage import ENDS_DAY, HOURS_LEFT, MINUTE_OF_HOUR, PROBABILITY, Role, Stage
 from scheduler.backends import Backend, create_backend
 from scheduler.errors import Infeasible, SchedulingError
 from scheduler.results import Array, SolveStats, State
@@ -56,7 +56,7 @@ def new_inputs(stage: Stage, copies: int, steps: int, series: Mapping[Key, Array
     step = np.arange(steps)
     clock = {
         HOURS_LEFT: step[::-1] * stage.hours,
-        STARTS_HOUR: step * stage.hours % 1 == 0,
+        MINUTE_OF_HOUR: step * stage.hours % 1 * 60,
         ENDS_DAY: step == steps - 1,
         PROBABILITY: 1.0,
     }

@@ -17,7 +17,7 @@ LONGEST_DAY_HOURS = 25
 LONGEST_HORIZON_HOURS = 744
 PROBABILITY = ("", "probability")
 NO_LIMIT_MW = 1e6  # where a bound must be finite, and a series does not tell it beforehand
-HOURS_LEFT, STARTS_HOUR, ENDS_DAY = ("", "hours left"), ("", "starts hour"), ("", "ends day")
+HOURS_LEFT, MINUTE_OF_HOUR, ENDS_DAY = ("", "hours left"), ("", "minute of the hour"), ("", "ends day")
 
 
 class Named(Protocol):
@@ -121,7 +121,7 @@ class Stage:
         """1 at a step that does not follow on from the one before."""
         self.hours_left = self._input(HOURS_LEFT)
         """Of the day, after this step."""
-        self.starts_hour = self._input(STARTS_HOUR)
+        self.minute = self._input(MINUTE_OF_HOUR)
         self.ends_day = self._input(ENDS_DAY)
         self.probability = self._input(PROBABILITY)
         self.wary = False
@@ -245,6 +245,11 @@ class Stage:
     def pay(self, sector: Carrier, component: str, per_hour: Value) -> None:
         """A booked cost."""
         self.costs[sector, component] += self.hours * per_hour
+
+    def settle(self, sector: Carrier, component: str, per_hour: Value) -> None:
+        """A cost at a price that is known only afterwards. It is booked, and nothing but hindsight acts on it."""
+        self.pay(sector, component, per_hour)
+        self.steer(-self.hours * per_hour)
 
     def pay_ahead(self, sector: Carrier, component: str, per_hour: Value) -> None:
         """A booked cost of commitments, due whatever the wind does."""

@@ -4,7 +4,7 @@ from typing import Annotated, ClassVar
 
 import numpy as np
 
-from scheduler.algebra.expression import Expression
+from scheduler.algebra.expression import Expression, Value
 from scheduler.algebra.stage import Market, Stage
 from scheduler.assets.asset import Asset
 from scheduler.assets.nomination import add_nomination
@@ -41,7 +41,11 @@ class GasSource(Asset):
         stage.feed(self, ("gas", self.node), "supply_mw")
         stage.pay("gas", "supply", price * supply)
         floor = 0.0 if isinstance(least, Expression) else least  # one nomination must fit all steps of its hour
-        surcharge = add_nomination(stage, self, self.imbalance_cost_per_mwh, "gas", supply, floor, most)
+        surcharge: Value = 0.0
+        if self.imbalance_cost_per_mwh is not None:
+            surcharge = add_nomination(
+                stage, self, self.imbalance_cost_per_mwh, "gas", supply, (floor, most)
+            ).cost_per_mwh
         stage.markets.append(Market("gas", price, surcharge + stage.emit(self, "gas", self.co2_t_per_mwh, supply)))
         if self.min_mw:
             stage.surplus_nodes.add(("gas", self.node))

@@ -1,31 +1,38 @@
 """Day-ahead nominations, and the price of deviating from them."""
 
+from math import inf
+from typing import NamedTuple
+
 from scheduler.algebra.expression import Expression, Relation, Value
-from scheduler.algebra.stage import NO_LIMIT_MW, Named, Stage
+from scheduler.algebra.stage import NO_LIMIT_MW, Named, Role, Stage
 from scheduler.schema.base import Carrier
 from scheduler.schema.series import Profile
+
+
+class Deviation(NamedTuple):
+    more_mw: Expression
+    less_mw: Expression
+    cost_per_mwh: Value
 
 
 def add_nomination(
     stage: Stage,
     asset: Named,
-    cost: float | Profile | None,
+    cost: float | Profile,
     sector: Carrier,
     taken: Expression,
-    least: Value,
-    most: Value,
-) -> Value:
-    """Gives the charge for each MWh of deviation."""
-    if cost is None:
-        return 0.0
-    nominated, cost_per_mwh = (
-        stage.commit(asset, "nominated_mw", most, least),
-        stage.value(asset, "imbalance_cost_per_mwh", cost),
-    )
-    if stage.ahead and stage.hours < 1:
-        reach = 2 * NO_LIMIT_MW * stage.starts_hour
-        stage.require(asset, "one nomination an hour", Relation(-reach, nominated - nominated.lagged(1), reach))
-    more, less = (stage.variable(asset, f"{side} nomination", report=False) for side in ("above", "below"))
+    limits: tuple[Value, Value],
+    period_minutes: int = 60,
+) -> Deviation:
+    nominated = stage.commit(asset, "nominated_mw", limits[1], limits[0])
+    if stage.ahead and 60 * stage.hours < period_minutes:
+        reach = 2 * NO_LIMIT_MW * stage.derive(lambda minute: minute % period_minutes == 0, stage.minute)
+        stage.require(asset, "one nomination a period", Relation(-reach, nominated - nominated.lagged(1), reach))
+    most = (
+        limits[1] - limits[0] if stage.role is Role.BOUND and sector == "electricity" else inf
+    )  # where two imbalance prices cross
+    more, less = (stage.variable(asset, f"{side} nomination", upper=most, report=False) for side in ("above", "below"))
     stage.require(asset, "imbalance", taken == nominated + more - less)
+    cost_per_mwh = stage.value(asset, "imbalance_cost_per_mwh", cost)
     stage.pay(sector, "imbalance", cost_per_mwh * (more + less))
-    return cost_per_mwh
+    return Deviation(more, less, cost_per_mwh)

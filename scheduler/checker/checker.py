@@ -52,9 +52,12 @@ class Checker:
         self._heat = HeatRules(system.heat, system.heat_roles())
         self._nodes = [(carrier, node) for carrier in CARRIERS for node in system.node_names(carrier)]
 
-    def check(self, inputs: Table, commitments: Table, opening: State, dispatch: Dispatch) -> dict[str, float]:
+    def check(
+        self, inputs: Table, commitments: Table, opening: State, dispatch: Dispatch, bids: Table | None = None
+    ) -> dict[str, float]:
         """The largest residual of each kind. Raises `CheckFailed` at the first rule that is broken."""
         day = Day(self._step_hours, inputs, commitments, opening, dispatch.values, self._system)
+        day.bids = bids or {}
         check_given(day, dispatch.opening)
         for kind, rule in RULES.items():
             for asset in getattr(self._system, kind):

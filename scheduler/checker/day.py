@@ -34,6 +34,7 @@ class Day(Audit):
         self.breach_cost_per_mwh, self._co2_price_per_t = system.breach_cost_per_mwh, system.co2_price_per_t
         self.inputs = inputs
         self.commitments = commitments
+        self.bids: Mapping[Key, Array] = {}
         self.opening = opening
         self.values = values
         self.zero: Array = np.zeros(self.steps)

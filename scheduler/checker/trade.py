@@ -21,7 +21,8 @@ def check_gas_source(day: Day, source: GasSource) -> None:
     day.emit(source.name, "gas", source.co2_t_per_mwh, supply)
     day.inject("gas", source.node, supply)
     day.charge("gas", "supply", day.input(source.name, "price_per_mwh"), supply)
-    _check_nomination(day, source, "gas", supply)
+    if source.imbalance_cost_per_mwh is not None:
+        _check_nomination(day, source, "gas", supply)
 
 
 def check_grid_connection(day: Day, grid: GridConnection) -> None:
@@ -38,19 +39,43 @@ def check_grid_connection(day: Day, grid: GridConnection) -> None:
     day.charge(
         "electricity", "trade", day.given(grid.name, "export_fee_per_mwh", grid.export_fee_per_mwh) - price, sold
     )
-    _check_nomination(day, grid, "electricity", bought - sold)
-
-
-def _check_nomination(day: Day, asset: GasSource | GridConnection, sector: Carrier, taken_mw: Array) -> None:
-    if asset.imbalance_cost_per_mwh is None:
+    if grid.imbalance_cost_per_mwh is None and grid.imbalance_price_per_mwh is None:
         return
+    extra = _check_nomination(day, grid, "electricity", bought - sold, grid.period_minutes)
+    if grid.price_per_mwh.record:
+        _check_clearing(day, grid, price)
+    if grid.imbalance_price_per_mwh:
+        short = day.input(grid.name, "imbalance_price_per_mwh")
+        long = day.input(grid.name, "surplus_price_per_mwh") if grid.surplus_price_per_mwh else short
+        day.charge("electricity", "imbalance", np.where(extra > 0, short, long) - price, extra)
+
+
+def _check_nomination(
+    day: Day, asset: GasSource | GridConnection, sector: Carrier, taken_mw: Array, period_minutes: int = 60
+) -> Array:
+    """Returns how much more was taken than nominated."""
     nominated = day.commitment(asset.name, "nominated_mw")
-    steps = np.arange(day.steps)
-    on_the_hour = nominated[steps - steps % round(1 / day.step_hours)]
-    day.equal(asset.name, "nominated_mw, which holds for the whole hour,", nominated, on_the_hour, "limit_mw")
-    day.charge(
-        sector,
-        "imbalance",
-        day.given(asset.name, "imbalance_cost_per_mwh", asset.imbalance_cost_per_mwh),
-        np.abs(taken_mw - nominated),
-    )
+    steps, per_period = np.arange(day.steps), max(round(period_minutes / 60 / day.step_hours), 1)
+    first = nominated[steps - steps % per_period]
+    day.equal(asset.name, "nominated_mw, which holds for its whole period,", nominated, first, "limit_mw")
+    charge = day.given(asset.name, "imbalance_cost_per_mwh", asset.imbalance_cost_per_mwh or 0.0)
+    day.charge(sector, "imbalance", charge, np.abs(taken_mw - nominated))
+    return taken_mw - nominated
+
+
+def _check_clearing(day: Day, grid: GridConnection, price: Array) -> None:
+    """Each period's nomination is what its curve asks for at the period's mean price."""
+    name, per_period = grid.name, max(round(grid.period_minutes / 60 / day.step_hours), 1)
+    count = sum(key[0] == name and key[1].endswith("_mw") for key in day.bids)
+    if not 0 < count <= grid.max_bid_steps:
+        day.fail(name, f"its curves have {count} steps, but should have 1 to {grid.max_bid_steps}")
+    paid = np.add.reduceat(price, np.arange(0, day.steps, per_period)).repeat(per_period) / per_period
+    cleared = previous = day.bids[name, "bid_0_mw"]
+    for step in range(1, count):
+        quantity = day.bids[name, f"bid_{step}_mw"]
+        day.within(name, f"bid_{step}_mw, against the bid at a lower price,", quantity, None, previous)
+        cleared, previous = (
+            np.where(paid > day.bids[name, f"bid_{step - 1}_price_per_mwh"], quantity, cleared),
+            quantity,
+        )
+    day.equal(name, "nominated_mw, as its bids cleared,", day.commitment(name, "nominated_mw"), cleared, "limit_mw")

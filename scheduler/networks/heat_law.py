@@ -78,6 +78,9 @@ class HeatLaw(Law):
         if self.variable:
             inputs[:, self._lower] = inputs[:, self._upper] = 0
 
+    def follow(self, inputs: Array) -> None:
+        self.prepare(inputs)
+
     def repair(self, cells: Cells, round_number: int) -> bool:
         """The first solve is at the preset flows. Later ones move them within a reach that shrinks where they swing."""
         if not self.variable:

@@ -46,6 +46,7 @@ def schedule(
     states: States = None,
     settings: Settings = None,
     out: Annotated[Path | None, typer.Option("--out", metavar="FILE", help="Write every value as CSV.")] = None,
+    bids: Annotated[Path | None, typer.Option("--bids", metavar="FILE", help="Write the bids as CSV.")] = None,
     model: ModelPath = None,
     overwrite: Overwrite = False,
     reading: ReadingFlags = NO_FLAGS,
@@ -59,7 +60,7 @@ def schedule(
         from simulator.cli.targets import check_targets, input_files
         from simulator.config.loading import load_config
         from simulator.live.day import default_policy, schedule_day, world_ahead
-        from simulator.live.files import write_programme, write_schedule
+        from simulator.live.files import write_bids, write_programme, write_schedule
         from simulator.live.opening import read_opening
         from simulator.replay.effort import seconds_per_day
         from simulator.world.records import load_records
@@ -71,7 +72,9 @@ def schedule(
         study = load_config(
             config, settings or (), wind=wind or (), start=day, end=day, policies=chosen, wind_flags=reading
         )
-        targets = {flag: path for flag, path in (("--out", out), ("--write-model", model)) if path}
+        if bids and not any(link.nominates for link in study.system.grid_connections):
+            raise InputError(f"--bids {bids}: {config} makes no bids; give a grid connection an imbalance_cost_per_mwh")
+        targets = {flag: path for flag, path in (("--out", out), ("--bids", bids), ("--write-model", model)) if path}
         inputs = input_files(config, study) + ([opening] if opening else [])
         check_targets(targets, inputs, overwrite)
 
@@ -87,10 +90,12 @@ def schedule(
         with ExitStack() as files:
             if out:
                 write_schedule(files.enter_context(whole_or_nothing(out)), live)
+            if bids:
+                write_bids(files.enter_context(whole_or_nothing(bids)), live)
             if model:
                 write_programme(files.enter_context(whole_or_nothing(model)), live, model.suffix.lower())
             check_targets(targets, inputs, overwrite)  # a file may have appeared meanwhile
         print_schedule(live)
-        for what, path in (("schedule", out), ("model", model)):
+        for what, path in (("schedule is", out), ("bids are", bids), ("model is", model)):
             if path:
-                typer.echo(f"The {what} is in {path}")
+                typer.echo(f"The {what} in {path}")

@@ -10,6 +10,7 @@ from rich.table import Table
 from rich.text import Text
 
 from scheduler.assets.unit import Unit
+from scheduler.market import curves_of
 from scheduler.model import stage_of_assets
 from scheduler.results import Array
 from scheduler.schema.base import CARRIERS, Key
@@ -139,6 +140,11 @@ def _bought(day: LiveDay) -> Iterator[Column]:
     for (name, quantity), values in day.schedule.commitments.items():
         if quantity in headings:
             yield Column(name, headings[quantity], _figures(values))
+        if quantity == "nominated_mw" and (net_mw := curves_of(day.schedule, name).net_mw).shape[1] > 1:
+            yield from (
+                Column(name, "bid, cheap", _figures(net_mw[:, 0])),
+                Column(name, "dear", _figures(net_mw[:, -1])),
+            )
 
 
 def _prices(day: LiveDay) -> Iterator[Column]:
@@ -187,6 +193,8 @@ def _closing_lines(day: LiveDay) -> Iterator[str]:
             yield f"Expected to go unserved: {amount(unserved_mwh)} MWh of {carrier}."
     if levels := [f"{key[0]} {amount(schedule.expected[key][-1])} MWh" for key in day.world.config.system.levels()]:
         yield f"Left in store at midnight: {', '.join(levels)}."
+    if schedule.bids:
+        yield "This plan is for the forecast prices. What runs follows what clears; --bids FILE writes the curves."
     if schedule.stats.short_of_optimal:
         yield f"The solve ended short of optimal, by up to {schedule.stats.gap:.2%}."
     if day.world.synthetic:

@@ -14,9 +14,9 @@ Horizon = Annotated[int, Field(strict=True, ge=24, le=LONGEST_HORIZON_HOURS)]
 Reduction = Literal["tails", "backward", "forward"]
 
 _KEYS_OF_KIND = {
-    "deterministic": {"reserve", "generator"},
-    "mean-value": {"reserve", "generator"},
-    "stochastic": {"scenarios", "generator", "reduction", "risk_weight", "risk_level"},
+    "deterministic": {"reserve", "generator", "bids"},
+    "mean-value": {"reserve", "generator", "bids"},
+    "stochastic": {"scenarios", "bid_scenarios", "generator", "reduction", "risk_weight", "risk_level"},
     "perfect": set(),
     "custom": {"generator", "file", "function", "options"},
 }
@@ -65,6 +65,10 @@ class PolicySettings(Strict):
     """This policy's own, in place of `planner.horizon_hours`."""
     reserve: ReserveRule | None = None
     """`deterministic` and `mean-value`: the reserve rule. Default: none is held."""
+    bids: Literal["ladder", "quantity"] = "ladder"
+    """`deterministic` and `mean-value`: curves from plans at shifted prices, or one quantity at any price."""
+    bid_scenarios: Annotated[int, Field(strict=True, ge=1, le=1000)] = 40
+    """`stochastic`: how many of the draws its curves are optimised on."""
     scenarios: Annotated[int, Field(strict=True, ge=1, le=10_000)] = 10
     """`stochastic`: how many scenarios stand for those drawn."""
     generator: Literal["learnt", "paper"] | None = None

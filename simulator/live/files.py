@@ -1,14 +1,20 @@
 """The files of one day's schedule."""
 
 import csv
+from math import inf
 from typing import TextIO
 
 from scheduler.export import write_model
+from scheduler.market import curves_of, distinct_steps
 from simulator.live.day import LiveDay
 from simulator.runs.csv_cells import UTC_STAMP, as_flag, as_text, currency_column
 from simulator.world.synthetic import synthetic_label
 
 HEADER = ("date", "time_local", "time_utc", "kind", "name", "quantity", "value", "policy", "synthetic")
+BID_HEADER = (
+    *("connection", "start_local", "start_utc", "end_utc"),
+    *("price_above_per_mwh", "price_up_to_per_mwh", "net_purchase_mw", "synthetic"),
+)
 
 
 def write_schedule(file: TextIO, day: LiveDay) -> None:
@@ -33,6 +39,22 @@ def write_schedule(file: TextIO, day: LiveDay) -> None:
             writer.writerows([day.date, *time, kind, *map(as_text, key), value, *marks] for time, value in steps)
     for kind, figures in (("cost", schedule.expected_costs), ("opening", day.opening.state)):
         writer.writerows([day.date, "", "", kind, *map(as_text, key), figures[key], *marks] for key in figures)
+
+
+def write_bids(file: TextIO, day: LiveDay) -> None:
+    """A row for each step of each period's curve. The first and the last are open-ended."""
+    config, clock = day.world.config, day.world.clock
+    writer, currency = csv.writer(file, lineterminator="\r\n"), currency_column(config.currency)
+    writer.writerow([*BID_HEADER, *currency])
+    for link in (each for each in config.system.grid_connections if each.nominates):
+        curves, count = curves_of(day.schedule, link.name), max(link.period_minutes // clock.step_minutes, 1)
+        for step, start in list(enumerate(clock.times(day.date)))[::count]:
+            in_utc = [time.strftime(UTC_STAMP) for time in (start, start + count * clock.step)]
+            period, above = [as_text(link.name), start.astimezone(clock.zone).isoformat(), *in_utc], ""
+            for highest, net_mw in distinct_steps(curves, step):
+                up_to = f"{highest:z.2f}" if highest < inf else ""
+                writer.writerow([*period, above, up_to, net_mw, as_flag(day.world.synthetic), *currency.values()])
+                above = up_to
 
 
 def write_programme(file: TextIO, day: LiveDay, suffix: str) -> None:

@@ -2,14 +2,16 @@
 
 import datetime as dt
 from collections.abc import Callable
-from functools import partial
+from functools import cache, partial
 
 import numpy as np
 
-from scheduler.results import Array, Reserve, Risk, Schedule, Table
+from scheduler.bidding import CurveOptimiser, climb
+from scheduler.planner import Planner
+from scheduler.results import Array, Reserve, Risk, Scenarios, Schedule, Table
 from simulator.config.policy import PolicySettings, ReserveRule
 from simulator.policies.custom import load_custom
-from simulator.policies.morning import Morning
+from simulator.policies.morning import Morning, bidding_planner, task_of
 
 
 def create_policy(
@@ -17,22 +19,40 @@ def create_policy(
 ) -> Callable[[Morning], Schedule]:
     """Only `perfect` is handed the measurements."""
     match settings.kind_for(name):
-        case "deterministic":
-            return lambda morning: morning.plan(reserve=_reserve(morning, settings.reserve, around_mean=False))
-        case "mean-value":
-            return partial(_mean_value, rule=settings.reserve)
+        case "deterministic" | "mean-value" as kind:
+            return partial(_on_one_course, settings=settings, mean=kind == "mean-value")
         case "stochastic":
-            risk = Risk(settings.risk_weight, settings.risk_level)
-            return lambda morning: morning.plan_for(morning.scenarios(settings.scenarios, settings.reduction), risk)
+            return partial(_on_scenarios, settings=settings, optimisers=cache(CurveOptimiser))
         case "perfect":
-            return lambda morning: morning.plan(measured(morning.date))
+            return lambda morning: morning.plan({key: measured(morning.date)[key] for key in morning.forecast})
     return load_custom(name, settings)
 
 
-def _mean_value(morning: Morning, rule: ReserveRule | None) -> Schedule:
-    draws = morning.scenarios()
-    means = {key: draws.probabilities @ values for key, values in draws.series.items()}
-    return morning.plan(means, _reserve(morning, rule, around_mean=True))
+def _on_one_course(morning: Morning, settings: PolicySettings, mean: bool) -> Schedule:
+    draws = morning.scenarios() if mean else Scenarios({}, np.ones(1))
+    inputs = {key: draws.probabilities @ values for key, values in draws.series.items()}
+    reserve = _reserve(morning, settings.reserve, around_mean=mean)
+    if settings.bids == "quantity" or not (planner := bidding_planner(morning)):
+        return morning.plan(inputs, reserve)
+    ladder = climb(planner, task_of(morning, inputs, reserve), morning.scenarios())
+    return morning.bid(ladder.curves, ladder.central)
+
+
+def _on_scenarios(
+    morning: Morning, settings: PolicySettings, optimisers: Callable[[Planner], CurveOptimiser]
+) -> Schedule:
+    def two_stage(scenarios: Scenarios) -> Schedule:
+        return morning.plan_for(scenarios, Risk(settings.risk_weight, settings.risk_level))
+
+    if not (planner := bidding_planner(morning)):
+        return two_stage(morning.scenarios(settings.scenarios, settings.reduction))
+    draws, task = morning.scenarios(), task_of(morning)
+    ladder = climb(planner, task, draws)
+    count = min(settings.bid_scenarios, len(draws.probabilities))
+    some = Scenarios({key: values[:count] for key, values in draws.series.items()}, np.full(count, 1 / count))
+    only_prices = all(each.measure.known == "day ahead" for each in planner.system.uncertain_series().values())
+    schedule = ladder.central if only_prices else two_stage(morning.scenarios(settings.scenarios, settings.reduction))
+    return morning.bid(optimisers(planner)(task, ladder, some), schedule)
 
 
 def _reserve(morning: Morning, rule: ReserveRule | None, around_mean: bool) -> Reserve | None:

@@ -1,7 +1,7 @@
 """All that a policy is given."""
 
 import datetime as dt
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, replace
 from functools import partial
 
@@ -11,9 +11,11 @@ from scenarios.record import View
 from scenarios.reduction import reduce_backward, reduce_forward
 from scenarios.scenario_set import ScenarioSet
 from scenarios.tails import reduce_keeping_tails
+from scheduler.market import as_table, bidders, by_period
 from scheduler.planner import STARTING_SCENARIOS, Planner
-from scheduler.results import Array, Later, Reserve, Risk, Scenarios, Schedule, State, Table
+from scheduler.results import Array, Curves, Reserve, Risk, Scenarios, Schedule, State, Table
 from scheduler.schema.base import Key
+from scheduler.task import Task
 from simulator.config.policy import Reduction
 from simulator.config.study import horizon_of
 from simulator.world.world import World
@@ -34,7 +36,10 @@ def reduce_draws(
 
 @dataclass(frozen=True)
 class Morning:
-    """What is known at gate closure. A policy is a function from a `Morning` to the schedule that `plan` makes."""
+    """What is known at gate closure. A policy is a function from a `Morning` to the schedule that `plan` makes.
+
+    Where prices are uncertain, it is called again once they are known. Its plans then keep to what has cleared.
+    """
 
     date: dt.date
     """The day to schedule."""
@@ -47,8 +52,9 @@ class Morning:
     _surplus_mw: Array
     _in_mw: Callable[[Array], dict[Key, Array]]
     _planner: Planner
-    _later: Later | None
-    _surprise_mw: Array | None
+    _task: Task
+    _settled: Collection[Key] = ()
+    """The series that the auction has made known."""
 
     def history(self, record: str = "wind") -> View:
         """A record, per unit: measurements so far, and forecasts to the end of the day."""
@@ -65,13 +71,14 @@ class Morning:
 
         With nothing uncertain there is one certain course, which replaces no series of the forecast.
         """
-        if not self._planner.system.uncertain_series():
+        if not self._planner.system.uncertain_series().keys() - self._settled:
             return Scenarios({}, np.ones(1))
         drawn = self._draws()
         if count is not None:
             drawn = reduce_draws(drawn, count, reduction, self._planner.step_minutes, self._surplus_mw)
         drawn = drawn.at_step(self._planner.step_minutes)
-        return Scenarios(self._in_mw(drawn.values), drawn.probabilities)
+        series = {key: values for key, values in self._in_mw(drawn.values).items() if key not in self._settled}
+        return Scenarios(series, drawn.probabilities)
 
     def errors_mw(self) -> Array:
         """By how much each draw has more electricity to spare than the forecast, at each step."""
@@ -89,24 +96,35 @@ class Morning:
         for name in ("up_mw", "down_mw") if reserve else ():
             held_mw = getattr(reserve, name)
             self._require_steps(name, held_mw if np.ndim(held_mw) else np.full(len(self.forecast.matrix), held_mw))
-        series = {**self.forecast, **(inputs or {})}
-        return self._planner.plan(
-            Table.of(series) if inputs else self.forecast, self.opening, reserve=reserve, later=self._later
-        )
+        return self._planner.plan(task_of(self, inputs, reserve))
 
     def plan_for(self, scenarios: Scenarios, risk: Risk | None = None) -> Schedule:
         """The two-stage schedule."""
         self._check(scenarios.series)
-        summary = partial(self.scenarios, STARTING_SCENARIOS)
-        return self._planner.plan(
-            self.forecast,
-            self.opening,
-            scenarios,
-            risk=risk,
-            later=self._later,
-            surprise_mw=self._surprise_mw,
-            summary=summary,
-        )
+        task = replace(task_of(self), scenarios=scenarios, risk=risk)
+        return self._planner.plan(task, partial(self.scenarios, STARTING_SCENARIOS))
+
+    def bid(self, curves: Mapping[str, Curves], schedule: Schedule | None = None) -> Schedule:
+        """The schedule, by default `plan()`, with curves by grid connection. Without any, its quantities are bid."""
+        links = {link.name: link for link in bidders(self._planner.system)}
+        for name, each in curves.items():
+            if name not in links:
+                raise ValueError(f"{name} makes no bids; choose from {list(links)}")
+            link, net_mw = links[name], np.transpose(each.net_mw)
+            self._require_steps(f"{name}'s curves", net_mw)
+            rows = np.vstack([np.transpose(each.prices_per_mwh), net_mw])
+            if len(net_mw) > link.max_bid_steps or not np.allclose(
+                rows, by_period(rows, link, self._planner.step_minutes)
+            ):
+                raise ValueError(
+                    f"{name} takes one curve for each {link.period_minutes} minutes, of up to {link.max_bid_steps} quantities"
+                )
+            most_in, most_out = (
+                self.forecast.get((name, f"max_{key}"), getattr(link, key)) for key in ("import_mw", "export_mw")
+            )
+            if (net_mw > most_in + 1e-6).any() or (net_mw < -most_out - 1e-6).any():
+                raise ValueError(f"{name}'s curves go beyond its import_mw or export_mw")
+        return replace(schedule or self.plan(), bids=as_table(curves) if curves else None)
 
     def _check(self, series: Mapping[Key, Array]) -> None:
         for key, values in series.items():
@@ -120,24 +138,39 @@ class Morning:
             raise ValueError(f"{name} needs a number for each of the {steps} steps of {self.date}")
 
 
-def morning_of(world: World, date: dt.date, opening: State, planner: Planner, policy: str | None = None) -> Morning:
-    """As `policy` sees it. Without one, it has the config's generator, and a single day."""
+def morning_of(
+    world: World,
+    date: dt.date,
+    opening: State,
+    planner: Planner,
+    policy: str | None = None,
+    cleared_mw: Mapping[str, Array] | None = None,
+) -> Morning:
+    """As `policy` sees it; without one, with the config's generator and a single day. `cleared_mw` is after the auction."""
     uncertain, generator = world.uncertain, policy and world.config.policies[policy].generator
-    later = world.later(date, horizon_of(world.config, policy)) if policy else None
-    views, draws = partial(uncertain.views, date), partial(world.scenarios, date, generator)
-    opening = dict(opening)  # so that a policy cannot change the real state
-    return Morning(
-        date,
-        opening,
-        world.forecast(date),
-        views,
-        draws,
-        uncertain.surplus_mw,
-        uncertain.in_mw,
-        planner,
-        later,
-        world.surprise_mw(date) if policy else None,
+    cleared, opening = cleared_mw is not None, dict(opening)  # a copy, so that a policy cannot change the real state
+    task = Task(world.cleared(date) if cleared else world.forecast(date), opening, cleared_mw=cleared_mw or {})
+    if policy:
+        later = world.later(date, horizon_of(world.config, policy), cleared)
+        task = replace(task, later=later, surprise_mw=world.surprise_mw(date))
+    views, draws, settled = (
+        partial(uncertain.views, date),
+        partial(world.scenarios, date, generator),
+        uncertain.auctioned if cleared else (),
     )
+    return Morning(
+        date, opening, task.inputs, views, draws, uncertain.surplus_mw, uncertain.in_mw, planner, task, settled
+    )
+
+
+def task_of(morning: Morning, inputs: Mapping[Key, Array] | None = None, reserve: Reserve | None = None) -> Task:
+    table = Table.of({**morning.forecast, **inputs}) if inputs else morning.forecast
+    return replace(morning._task, inputs=table, opening=morning.opening, reserve=reserve)
+
+
+def bidding_planner(morning: Morning) -> Planner | None:
+    """None where there is nothing to bid for, or the auction is over."""
+    return morning._planner if bidders(morning._planner.system) and not morning._settled else None
 
 
 def with_draws(morning: Morning, change: Callable[[ScenarioSet], ScenarioSet]) -> Morning:

@@ -6,7 +6,9 @@ from dataclasses import replace
 import numpy as np
 
 from scenarios.scenario_set import ScenarioSet
-from scheduler.results import Schedule, Table
+from scheduler.market import bidders
+from scheduler.results import Array, Schedule, Table
+from scheduler.schema.base import Key
 from simulator.policies.morning import Morning, with_draws
 from simulator.world.world import World
 
@@ -25,9 +27,19 @@ def plan_with_outlook(policy: Callable[[Morning], Schedule], morning: Morning, w
 
     schedule = policy(with_draws(morning, watch))
     series = {key: morning.forecast[key] for key in world.uncertain.keys}
-    if drawn and world.config.system.wind_farms:
-        inputs = world.uncertain.in_mw(drawn[-1].at_step(world.config.step_minutes).values)
-        wind_mw = world.config.system.wind_mw(inputs)
-        # With Weibull's positions, one more draw falls below the p-th percentile p times in a hundred.
-        series |= zip(FAN, np.percentile(wind_mw, PERCENTILES, axis=0, method="weibull"), strict=True)
+    if drawn:
+        system, inputs = world.config.system, world.uncertain.in_mw(drawn[-1].at_step(world.config.step_minutes).values)
+        if system.wind_farms:
+            series |= zip(FAN, _percentiles(system.wind_mw(inputs)), strict=True)
+        for link in bidders(system):
+            series |= zip(price_fan(link.name), _percentiles(inputs[link.name, "price_per_mwh"]), strict=True)
     return replace(schedule, outlook=Table.of(series) if series else None)
+
+
+def price_fan(name: str) -> list[Key]:
+    return [(name, f"price_p{percentile:02}_per_mwh") for percentile in PERCENTILES]
+
+
+def _percentiles(draws: Array) -> Array:
+    """With Weibull's positions, one more draw falls below the p-th percentile p times in a hundred."""
+    return np.percentile(draws, PERCENTILES, axis=0, method="weibull")

@@ -3,6 +3,7 @@
 import datetime as dt
 from collections.abc import Generator, Iterator
 from contextlib import AbstractContextManager
+from dataclasses import replace
 
 import simpy
 
@@ -11,9 +12,10 @@ from scheduler.bound import Bound, solve_bound
 from scheduler.checker import Checker
 from scheduler.dispatcher import Dispatcher
 from scheduler.errors import failing_at
+from scheduler.market import as_table, bidders, by_period, clear, curves_of
 from scheduler.model import opening_state
 from scheduler.planner import Planner
-from scheduler.results import Schedule, State
+from scheduler.results import Array, Schedule, State, Table
 from simulator.policies.kinds import create_policy
 from simulator.policies.morning import morning_of
 from simulator.replay.day import PolicyDay
@@ -77,38 +79,63 @@ class _Simulation:
         for today in self.days:
             if today not in planned:  # the first day, or one after a gap: the state waits for it unchanged
                 yield self._until(self.clock.gate_closure(today))
-                self._plan(today, self.state)
+                self._clear(today, self._plan(today, self.state), self.state)
             # The day after the last is planned too, so that a run extended later equals an unbroken one.
             if self.world.gap(tomorrow := today + ONE_DAY):
                 continue
             yield self._until(self.clock.gate_closure(tomorrow) + MEASUREMENT_DELAY / 2)
-            with self._blame(today, "projection to midnight"):
-                projected = self.dispatcher.project()
-            self.dispatcher.extend(
-                self.world.forecast(tomorrow), self._plan(tomorrow, projected), self.world.surprise_mw(tomorrow)
-            )
+            schedule = self._plan(tomorrow, projected := self._project(today))
+            if self.world.uncertain.auctioned:
+                yield self._until(self.clock.auction(tomorrow) + MEASUREMENT_DELAY / 2)
+                projected = self._project(today)
+            schedule = self._clear(tomorrow, schedule, projected)
+            self.dispatcher.extend(self.world.cleared(tomorrow), schedule, self.world.surprise_mw(tomorrow))
             planned = {tomorrow}
 
-    def _plan(self, date: dt.date, opening: State) -> Schedule:
+    def _project(self, today: dt.date) -> State:
+        with self._blame(today, "projection to midnight"):
+            return self.dispatcher.project()
+
+    def _plan(self, date: dt.date, opening: State, cleared_mw: dict[str, Array] | None = None) -> Schedule:
         with self._blame(date, "day-ahead schedule"):
-            morning = morning_of(self.world, date, opening, self.planner, self.policy)
-            self.schedules[date] = plan_with_outlook(self.plan_day, morning, self.world)
-        return self.schedules[date]
+            morning = morning_of(self.world, date, opening, self.planner, self.policy, cleared_mw)
+            return plan_with_outlook(self.plan_day, morning, self.world)
+
+    def _clear(self, date: dt.date, schedule: Schedule, opening: State) -> Schedule:
+        """Once the prices are known, the policy plans again around what has cleared."""
+        if self.world.uncertain.auctioned:
+            links, prices = bidders(self.world.config.system), self.world.cleared(date)
+            curves = {link.name: curves_of(schedule, link.name) for link in links}
+            paid = {
+                link.name: by_period(prices[link.name, "price_per_mwh"], link, self.clock.step_minutes)
+                for link in links
+            }
+            final = self._plan(date, opening, {name: clear(each, paid[name]) for name, each in curves.items()})
+            outlook = Table.of({**(final.outlook or {}), **(schedule.outlook or {})})
+            schedule = replace(
+                final, bids=as_table(curves) if curves else None, outlook=outlook, stats=final.stats + schedule.stats
+            )
+        self.schedules[date] = schedule
+        return schedule
 
     def _dispatching(self) -> Process:
         for date in self.days:
             times = self.clock.times(date)
             yield self._until(times[0])
             schedule, measured = self.schedules.pop(date), self.world.measured(date)
-            self.dispatcher.open_day(self.world.forecast(date), schedule, self.state, self.world.surprise_mw(date))
-            readings = {key: measured[key].tolist() for key in self.world.uncertain.keys}
+            self.dispatcher.open_day(self.world.cleared(date), schedule, self.state, self.world.surprise_mw(date))
+            readings = {
+                key: measured[key].tolist()
+                for key in self.world.uncertain.keys
+                if key not in self.world.uncertain.auctioned
+            }
             for index, time in enumerate(times):
                 yield self._until(time + MEASUREMENT_DELAY)
                 with self._blame(date, "real-time dispatch", time):
                     self.dispatcher.step({key: values[index] for key, values in readings.items()})
-            dispatch = self.dispatcher.close_day()
+            dispatch = self.dispatcher.close_day({key: measured[key] for key in self.world.afterwards})
             with self._blame(date, "check"):
-                residuals = self.checker.check(measured, schedule.commitments, self.state, dispatch)
+                residuals = self.checker.check(measured, schedule.commitments, self.state, dispatch, schedule.bids)
             self.state = dispatch.closing
             ledger = settle(schedule, dispatch, self.world.config.system, self.clock.step_minutes)
             following = self.schedules.get(date + ONE_DAY)

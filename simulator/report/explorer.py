@@ -10,11 +10,11 @@ from typing import Any
 import numpy as np
 
 from scheduler.assets.wind import WIND
-from scheduler.results import Array, Table
+from scheduler.market import bidders, curves_of
+from scheduler.results import Array, Curves, Table
 from scheduler.schema.base import Key
 from simulator.config.study import Config
 from simulator.replay.day import PolicyDay
-from simulator.replay.fan import FAN
 from simulator.report.series import Series, chart_series
 from simulator.world.clock import clock_of
 
@@ -32,6 +32,10 @@ def pack(rows: Array) -> str:
     return base64.b64encode(zlib.compress(np.hstack([exponents, changes]).astype("<i2").tobytes())).decode()
 
 
+def _pack_curves(curves: Curves) -> str:
+    return pack(np.hstack([curves.net_mw, curves.prices_per_mwh]).T)
+
+
 class Explorer:
     """Takes the days in order of importance, and keeps them until its budget is spent."""
 
@@ -46,6 +50,17 @@ class Explorer:
             "plan": [each for each in happened if each.chart not in ("wind", "reserve")],
             "dispatch": happened,
         }
+        self.markets = [link.name for link in bidders(config.system)]
+        for number, name in enumerate(self.markets):
+            chart, price = f"price-{number}", {(name, "price_per_mwh"): 1.0}
+            self._series["outlook"] += [
+                Series(chart, "Forecast", "forecast", price),
+                *(Series(chart, "", f"p{each}", {(name, f"price_p{each}_per_mwh"): 1}) for each in _DRAWN_PERCENTILES),
+            ]
+            self._series["dispatch"] += [
+                Series(chart, "Clearing price", "measured", price),
+                Series(chart, "Cleared", "cleared", {(name, "nominated_mw"): 1}),
+            ]
         self._weights = cache(self._weigh)
         self.charts = {each.chart for each in happened}
         self.days: dict[str, dict[str, Any]] = {}
@@ -54,11 +69,11 @@ class Explorer:
         """One date, under each policy."""
         if self._bytes > BUDGET_BYTES:
             return
-        date, outlooks = days[0].date, [day.schedule.outlook or () for day in days]
+        date = days[0].date
         kept = self.days[date.isoformat()] = {
             "hours": self._hours(date),
             "steps": len(days[0].dispatch.values.matrix),
-            "fans": [FAN[0] in outlook for outlook in outlooks],
+            "curves": [[_pack_curves(curves_of(day.schedule, name)) for name in self.markets] for day in days],
             "packed": pack(np.vstack([self._rows(day) for day in days])),
         }
         self._bytes += len(str(kept))

@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from scheduler.market import bidders
 from simulator.config.policy import PolicySettings, ReserveRule
 from simulator.config.study import Config, PlannerSettings, horizon_of, kind_of
 
@@ -23,13 +24,15 @@ def ladder_of(config: Config) -> tuple[Config, list[str]]:
     needs_reserve = any(each.carrier == "electricity" for each in uncertain)
     baseline = config.policies[plain] if plain else PolicySettings()
     rule = baseline.reserve if needs_reserve and baseline.reserve != ReserveRule() else None
-    ruled = PolicySettings(kind="deterministic", reserve=rule, generator=baseline.generator)
+    ruled = PolicySettings(kind="deterministic", reserve=rule, generator=baseline.generator, bids="quantity")
+    bidding = ruled.model_copy(update={"bids": "ladder"})
     stochastic = config.policies[two_stage] if two_stage else PolicySettings()
     rungs = [
-        Rung("Bare forecast", PolicySettings(kind="deterministic", horizon_hours=ONE_DAY_HOURS), True),
+        Rung("Bare forecast", PolicySettings(kind="deterministic", horizon_hours=ONE_DAY_HOURS, bids="quantity"), True),
         Rung("Reserve rule", ruled.model_copy(update={"horizon_hours": ONE_DAY_HOURS}), rule is not None),
         Rung(f"Horizon of {hours} h", ruled, hours > ONE_DAY_HOURS),
-        Rung("Bias correction", ruled.model_copy(update={"kind": "mean-value"}), bool(uncertain)),
+        Rung("Bid curves", bidding, bool(bidders(config.system))),
+        Rung("Bias correction", bidding.model_copy(update={"kind": "mean-value"}), bool(uncertain)),
         Rung("Scenarios", stochastic.model_copy(update={"kind": "stochastic", "horizon_hours": None}), bool(uncertain)),
         Rung("Perfect forecast", PolicySettings(kind="perfect"), bool(uncertain)),
     ]

@@ -14,6 +14,7 @@ from scheduler.planner import Planner
 from scheduler.results import Dispatch, Scenarios, Table
 from scheduler.settings import SolverSettings
 from scheduler.system import System
+from scheduler.task import Task
 
 GAS = {"name": "well", "max_mw": 1000, "price_per_mwh": 10}
 # On GAS, a MWh of power burns 20 worth of fuel and comes with a MWh of heat.
@@ -95,7 +96,7 @@ def plan(spec, steps=1, given=None, *, winds=None, minutes=60, opening=None, res
         scenarios = Scenarios(series, np.array([probability for probability, _ in winds]))
     forecast = inputs(system, steps, given or {})
     planner = Planner(system, minutes, SolverSettings(**{"gap": 0.0} | solver), typical=forecast)
-    return planner.plan(forecast, opening or opening_state(system), scenarios, reserve=reserve, risk=risk)
+    return planner.plan(Task(forecast, opening or opening_state(system), scenarios, reserve, risk))
 
 
 def replay(spec, steps=1, given=None, *, measured=None, minutes=60, opening=None, lookahead=None, **keys):

@@ -20,17 +20,23 @@ function colourAssets(series) {
 }
 colourAssets(data.explorer.series);
 
-// The inverse of `pack` in explorer.py: for each policy, the series with their values.
-async function unpack(day) {
-  const bytes = Uint8Array.from(atob(day.packed), (letter) => letter.charCodeAt(0));
+// The inverse of `pack` in explorer.py.
+async function unpackRows(packed, steps) {
+  const bytes = Uint8Array.from(atob(packed), (letter) => letter.charCodeAt(0));
   const stream = new Blob([bytes]).stream().pipeThrough(new DecompressionStream("deflate"));
   const numbers = new Int16Array(await new Response(stream).arrayBuffer());
   let at = 0;
-  return data.policies.map(() => data.explorer.series.map((series) => {
+  return Array.from({ length: numbers.length / (steps + 1) }, () => {
     const exponent = numbers[at++];
     let level = 0;
-    return { ...series, y: Array.from({ length: day.steps }, () => Number(`${(level += numbers[at++])}e${exponent}`)) };
-  }));
+    return Array.from({ length: steps }, () => Number(`${(level += numbers[at++])}e${exponent}`));
+  });
+}
+
+// For each policy, the series with their values.
+async function unpack(day) {
+  const rows = await unpackRows(day.packed, day.steps);
+  return data.policies.map(() => data.explorer.series.map((series) => ({ ...series, y: rows.shift() })));
 }
 
 // Steps are placed by the hours since midnight, and named by the local clock.
@@ -57,21 +63,46 @@ const stepTrace = (time, series, more) => ({
 });
 const isUsed = (series) => series.y.some(Boolean);
 
-function drawWind(time, series, colour, hasFan) {
-  const wind = Object.fromEntries(series.filter((each) => each.chart === "wind").map((each) => [each.role, each]));
-  if (!wind.measured) return;
-  const line = (role, style, more) => stepTrace(time, wind[role], { mode: "lines", line: style, ...more });
+const byRole = (series, chart) => Object.fromEntries(series.filter((each) => each.chart === chart).map((each) => [each.role, each]));
+
+// What was expected of the wind or a price, and what came.
+function drawFan(time, series, colour, chart, unit, yTitle) {
+  const own = byRole(series, chart);
+  if (!own.measured) return;
+  const line = (role, style, more) => stepTrace(time, own[role], { mode: "lines", line: style, hovertemplate: `%{y} ${unit}`, ...more });
   const bands = [["p01", "p99", 98, 0.13], ["p10", "p90", 80, 0.2], ["p30", "p70", 40, 0.3]];
-  const traces = (hasFan ? bands : []).flatMap(([low, high, share, opacity]) => [
+  const traces = (isUsed(own.p99) ? bands : []).flatMap(([low, high, share, opacity]) => [
     line(low, { width: 0 }, { showlegend: false, hoverinfo: "skip", hovertemplate: null, legendgroup: low }),
     line(high, { width: 0 }, {
       name: `${share} % of draws`, fill: "tonexty", fillcolor: faded(colour, opacity), legendgroup: low,
-      text: wind[low].y.map(String), hovertemplate: "%{text} to %{y} MW",
+      text: own[low].y.map(String), hovertemplate: `%{text} to %{y} ${unit}`,
     }),
   ]);
-  if (isUsed(wind.forecast)) traces.push(line("forecast", { color: colour, width: 2, dash: "dash" }));
-  traces.push(line("used", { color: SOFT, width: 1.5, dash: "dot" }), line("measured", { color: INK, width: 2.5 }));
-  return draw("day-wind", traces, { ...time.layout, yTitle: "Power (MW)" });
+  if (isUsed(own.forecast)) traces.push(line("forecast", { color: colour, width: 2, dash: "dash" }));
+  if (own.used) traces.push(line("used", { color: SOFT, width: 1.5, dash: "dot" }));
+  traces.push(line("measured", { color: INK, width: 2.5 }));
+  return draw(`day-${chart}`, traces, { ...time.layout, yTitle });
+}
+
+// Each period's curve stands upright, coloured by what is bid at each price. The line crosses it where it cleared.
+async function drawCurves(time, series, packed, number) {
+  const rows = await unpackRows(packed, time.ends.length), { measured, cleared } = byRole(series, `price-${number}`);
+  const limits = rows.splice((rows.length + 1) / 2), prices = [...limits.flat(), ...measured.y];
+  const [low, high] = [Math.min(...prices), Math.max(...prices)], margin = 0.12 * (high - low) || 1;
+  const edges = [measured.y.map(() => low - margin), ...limits, measured.y.map(() => high + margin)];
+  const traces = rows.map((net, rung) => ({
+    type: "bar", x: time.middles, base: edges[rung], y: edges[rung + 1].map((top, step) => top - edges[rung][step]),
+    marker: { color: net, coloraxis: "coloraxis" }, showlegend: false, customdata: time.names, name: "",
+    hovertext: net.map((mw, step) => `${mw} MW ${limits[rung] ? `up to ${limits[rung][step]}` : rung ? "above that" : "at any price"}`),
+    hovertemplate: "%{hovertext}",
+  }));
+  traces.push(stepTrace(time, measured, {
+    mode: "lines+markers", line: { color: INK, width: 2 }, text: cleared.y.map(String), hovertemplate: "%{y}, for %{text} MW",
+  }));
+  return draw(`day-curves-${number}`, traces, {
+    ...time.layout, yTitle: "Price per MWh", y: { range: [low - margin, high + margin], rangemode: "normal" }, barmode: "overlay", bargap: 0.1,
+    coloraxis: { cmid: 0, colorscale: [[0, "#CC6677"], [0.5, "#f0f2f4"], [1, "#4f9fd0"]], colorbar: { title: { text: "MW bought", side: "right" }, thickness: 10 } },
+  });
 }
 
 // Plan and dispatch share one scale under every policy, so that they can be compared by eye.
@@ -113,7 +144,11 @@ function drawStorage(time, series) {
 function drawDay(day, policies, chosen) {
   const time = timeAxis(day), series = policies[chosen], { colour } = data.policies[chosen];
   return Promise.all([
-    drawWind(time, series, colour, day.fans[chosen]),
+    drawFan(time, series, colour, "wind", "MW", "Power (MW)"),
+    ...day.curves[chosen].flatMap((packed, number) => [
+      drawFan(time, series, colour, `price-${number}`, "per MWh", "Price per MWh"),
+      drawCurves(time, series, packed, number),
+    ]),
     ...CARRIERS.flatMap((carrier) => drawCarrier(time, policies, chosen, carrier)),
     drawReserve(time, series, colour),
     drawStorage(time, series),
