@@ -46,6 +46,12 @@ def span(values: Floats, from_minutes: int, first_minute: int, stop_minute: int,
     )
 
 
+def mean_present(values: Floats, axis: int) -> Floats:
+    """Of those that are there; NaN if none is."""
+    count = (~np.isnan(values)).sum(axis=axis)
+    return np.nansum(values, axis=axis) / np.where(count, count, np.nan)
+
+
 def matrix_root(correlation: Floats) -> Floats:
     """The symmetric square root, which is unique. An estimate's slightly negative directions are dropped."""
     sizes, directions = np.linalg.eigh(correlation)

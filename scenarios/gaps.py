@@ -11,10 +11,10 @@ def runs(mask: NDArray[np.bool_]) -> NDArray[np.intp]:
     return np.flatnonzero(np.diff(mask, prepend=False, append=False)).reshape(-1, 2)
 
 
-def fill_short_gaps(forecast: Floats, actual: Floats, longest_steps: int) -> tuple[Floats, Floats]:
+def fill_short_gaps(forecast: Floats, actual: Floats, longest_steps: int, least: float = 0.0) -> tuple[Floats, Floats]:
     """A forecast keeps its last value, and a measurement its last distance from the forecast. Longer gaps stay."""
     forecast = np.where(_in_short_gap(forecast, longest_steps), _held(forecast), forecast)
-    guess = np.maximum(forecast + _held(actual - forecast), 0)
+    guess = np.maximum(forecast + _held(actual - forecast), least)
     return forecast, np.where(_in_short_gap(actual, longest_steps), guess, actual)
 
 

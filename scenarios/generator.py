@@ -14,7 +14,7 @@ from scenarios.correlation import choose_epsilon, correlate
 from scenarios.errors import TooLittleHistory
 from scenarios.joint import correlated_noise
 from scenarios.learnt.copula import draw_courses
-from scenarios.learnt.errors import fit_errors
+from scenarios.learnt.errors import fit_errors, fit_plain_errors
 from scenarios.record import MINUTES_PER_DAY, Record, View
 from scenarios.scenario_set import ScenarioSet
 
@@ -83,6 +83,8 @@ def _courses(view: View, settings: GeneratorSettings, noise: Floats) -> Floats:
     if pairs < _pairs_needed(settings, view.step_minutes):
         shortfall = _shortfall(settings, pairs, view.step_minutes)
         raise TooLittleHistory(f"{shortfall}; choose a later day, or lower min_history_days")
+    if view.limits:  # the paper's bins need a capacity
+        return np.clip(draw_courses(fit_plain_errors(view, settings.draws), noise), *view.limits)
     if settings.generator == "learnt":
         return np.clip(draw_courses(fit_errors(view, settings.draws), noise), 0, 1)
     day_forecast = view.forecast[view.day]

@@ -1,12 +1,13 @@
 """A forecast for the days that a record's own forecast does not reach yet, learnt from the past."""
 
 import numpy as np
+from numpy.typing import NDArray
 
-from scenarios.arrays import Floats, span
+from scenarios.arrays import Floats, mean_present, span
 from scenarios.record import View
 
 HISTORY_DAYS, WEEK_HOURS = 365, 168
-SHRINKAGE_DAYS = 5.0
+SHRINKAGE_DAYS, PATTERN_WEEKS = 5.0, 6
 
 
 def forecast_later(view: View, hours: int) -> tuple[Floats, Floats]:
@@ -27,11 +28,18 @@ def forecast_later(view: View, hours: int) -> tuple[Floats, Floats]:
     base = last[:, hour]
     towards = [
         last[:, -1:],
-        _mean(last, 1)[:, None],
-        _mean(weeks, 2)[:, hour],
-        _mean(by_day, 0)[hour],
+        mean_present(last, 1)[:, None],
+        mean_present(weeks, 2)[:, hour],
+        mean_present(by_day, 0)[hour],
         forecast[ends + lead % WEEK_HOURS - WEEK_HOURS],
     ]
+    if view.limits:  # unlike wind, prices and demands follow the week
+        weekly = _weekly_pattern(forecast, ends[:, 0])
+        change = weekly[:, lead % WEEK_HOURS] - weekly[:, hour - 24]
+        towards += [
+            base + change,
+            base + weekly[:, lead % WEEK_HOURS] - mean_present(weekly.reshape(days, 7, 24), 1)[:, hour],
+        ]
     features = np.nan_to_num(np.stack([each - base for each in towards], axis=2)).transpose(1, 0, 2)
     misses = (np.append(actual, np.full(hours, np.nan))[ends + lead] - base).T
     known = ~np.isnan(misses)
@@ -45,7 +53,8 @@ def forecast_later(view: View, hours: int) -> tuple[Floats, Floats]:
     return np.nan_to_num(base[-1]) + (features[:, -1:] @ effects)[:, 0, 0], spread
 
 
-def _mean(values: Floats, axis: int) -> Floats:
-    """Of those that are there; NaN if none is."""
-    count = (~np.isnan(values)).sum(axis=axis)
-    return np.nansum(values, axis=axis) / np.where(count, count, np.nan)
+def _weekly_pattern(hourly: Floats, ends: NDArray[np.int_]) -> Floats:
+    """For each end, the mean of the last weeks before it, by hour of the week."""
+    length = PATTERN_WEEKS * WEEK_HOURS
+    weeks = np.lib.stride_tricks.sliding_window_view(np.append(np.full(length, np.nan), hourly), length)[ends]
+    return mean_present(weeks.reshape(len(ends), PATTERN_WEEKS, WEEK_HOURS), 1)

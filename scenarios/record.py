@@ -1,4 +1,4 @@
-"""The record of forecast and measured wind, and the part of it that a policy may see."""
+"""The record of a forecast and measured series, and the part of it that a policy may see."""
 
 import hashlib
 from dataclasses import dataclass
@@ -23,6 +23,8 @@ class View:
     actual: Floats
     forecast: Floats
     day: slice
+    limits: tuple[float, float] | None = None
+    """Set where the values are not per unit, but in the record's own unit."""
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "actual", frozen_copy(self.actual))
@@ -31,7 +33,7 @@ class View:
 
 @dataclass(frozen=True, eq=False)
 class Record:
-    """Forecast and measured wind on a regular grid. Times mark the start of an interval; NaN is missing."""
+    """Forecasts and measurements on a regular grid. Times mark the start of an interval; NaN is missing."""
 
     start: datetime
     step_minutes: int
@@ -43,6 +45,13 @@ class Record:
     synthetic: bool = False
     notes: tuple[str, ...] = ()
     """How it was read, for the user to see."""
+    limits: tuple[float, float] | None = None
+    """Set for a record that has no capacity, such as a price. Its `per_unit` values are its own, held within these."""
+    auctioned: bool = False
+    """Whether a day's values are all published on the day before, after gate closure."""
+    learnt_from: Floats | None = None
+    """Where the forecast is learnt: the measurements, and a row for each series that it also rests on."""
+    currencies: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "start", _utc(self.start))
@@ -65,10 +74,21 @@ class Record:
         """When the last interval ends."""
         return self.start + len(self.actual_mw) * self.step_minutes * MINUTE
 
+    @property
+    def measured_end(self) -> datetime:
+        """When the last measured interval ends."""
+        steps = np.flatnonzero(~np.isnan(self.actual_mw)).max(initial=-1) + 1
+        return self.start + int(steps) * self.step_minutes * MINUTE
+
+    @property
+    def given(self) -> Floats:
+        """Rows of all that came from outside, which a learnt forecast did not."""
+        return np.array([self.forecast_mw, self.actual_mw]) if self.learnt_from is None else self.learnt_from
+
     def digest(self) -> str:
         """SHA-256 of the grid, the capacity and the values; the same wherever the files lie."""
         digest = hashlib.sha256(f"{self.start.isoformat()} {self.step_minutes}".encode())
-        for values in (np.ravel(self.capacity_mw), self.forecast_mw, self.actual_mw):
+        for values in (np.ravel(self.capacity_mw), *self.given):
             digest.update(canonical_bytes(values))
         return digest.hexdigest()
 
@@ -100,6 +120,7 @@ class Record:
             actual=window(self._per_unit[1], 0, measured),
             forecast=window(self._per_unit[0], 0, stop),
             day=slice(first, stop),
+            limits=self.limits,
         )
 
     def _minutes_to(self, time: datetime) -> int:
@@ -107,7 +128,7 @@ class Record:
 
     @cached_property
     def _per_unit(self) -> Floats:
-        return np.clip(np.array([self.forecast_mw, self.actual_mw]) / self.capacity_mw, 0.0, 1.0)
+        return np.clip(np.array([self.forecast_mw, self.actual_mw]) / self.capacity_mw, *self.limits or (0.0, 1.0))
 
 
 def _utc(time: datetime) -> datetime:

@@ -1,7 +1,7 @@
 """How far a series has strayed, in the hours after a measurement, from where real time expected it to go."""
 
 import itertools
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from math import ceil
 
 import numpy as np
@@ -24,7 +24,8 @@ def surprises(view: View, step_minutes: int, fading: Floats, edges: Sequence[flo
     forecast, actual = (
         span(each, view.step_minutes, since, first, step_minutes) for each in (view.forecast, view.actual)
     )
-    errors, usual = actual - forecast, usual_error(forecast)
+    usual_at: Callable[[Floats], Floats] = np.ones_like if view.limits else usual_error
+    errors, usual = actual - forecast, usual_at(forecast)
     starts = np.arange(0, len(errors) - len(fading), 60 // step_minutes)
     ends = starts + np.arange(1, len(fading) + 1)[:, None]
     strays = sign * (errors[ends] - fading[:, None] * errors[starts]) / usual[ends]
@@ -33,6 +34,4 @@ def surprises(view: View, step_minutes: int, fading: Floats, edges: Sequence[flo
     if strays.shape[1] >= LEAST_PAIRS:
         for number, (low, high) in enumerate(itertools.pairwise(np.multiply(edges, strays.shape[1]))):
             sizes[number] = strays[:, int(low) : ceil(high)].mean(axis=1)
-    return np.maximum(sizes, 0)[..., None] * usual_error(
-        span(view.forecast, view.step_minutes, first, stop, step_minutes)
-    )
+    return np.maximum(sizes, 0)[..., None] * usual_at(span(view.forecast, view.step_minutes, first, stop, step_minutes))

@@ -6,6 +6,8 @@ from functools import lru_cache
 import numpy as np
 
 from scenarios.arrays import Floats
+from scenarios.record import Record
+from scenarios.synthetic import START
 
 RANGES = {"price": (-500.0, 6000.0), "temperature": (-25.0, 35.0), "heat": (1.0, 60.0)}
 """No value lies outside these. They are in DKK/MWh, °C and MW."""
@@ -26,6 +28,14 @@ def synthetic_hours(kind: str, start: datetime, end: datetime, seed: int = 0) ->
     first, stop = (start - ORIGIN) // HOUR, -((ORIGIN - end) // HOUR)
     blocks = range(first // BLOCK_HOURS, stop // BLOCK_HOURS + 1)
     return np.concatenate([_block(seed, each)[kind] for each in blocks])[first % BLOCK_HOURS :][: stop - first]
+
+
+def synthetic_town_record(kind: str, seed: int = 0) -> Record:
+    """The year of the synthetic wind, after three months to learn from. It has no forecast yet."""
+    start = START - timedelta(days=92)
+    actual = synthetic_hours(kind, start, START + timedelta(days=366), seed)
+    source, forecast = f"synthetic {kind} (seed {seed})", np.full(len(actual), np.nan)
+    return Record(start, 60, forecast, actual, 1.0, source, synthetic=True, limits=(-np.inf, np.inf))
 
 
 @lru_cache(maxsize=16)

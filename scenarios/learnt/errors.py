@@ -10,6 +10,7 @@ from scenarios.learnt.history import History, Running
 from scenarios.record import View
 
 LEVELS = np.array([0, 0.05, 0.15, 0.3, 0.5, 0.7, 1])
+RANKS = np.linspace(0, 1, len(LEVELS))
 BIAS_HALF_LIFE_DAYS, SPREAD_HALF_LIFE_DAYS = 60, 120
 BIAS_SHRINKAGE_DAYS, SPREAD_SHRINKAGE_DAYS, LEVEL_SHRINKAGE_DAYS = 20, 10, 0.05
 ERROR_MEMORY_HOURS = 8
@@ -35,6 +36,24 @@ def fit_errors(view: View, count: int) -> ErrorModel:
 
     bias = _bias(past, forecast, usual, levels, daily)
     spread = usual * _relative_spread(past, np.abs(past.error - bias) / usual, forecast, usual, levels, daily[:2])
+    return _model(past, forecast, bias, spread, count)
+
+
+def fit_plain_errors(view: View, count: int) -> ErrorModel:
+    """For a series with no capacity. A level is a rank among past forecasts, and any bias is left to the shape."""
+    past = History(view)
+    if (telling := past.measured & ((past.forecast != 0) | (past.error != 0))).any():
+        past.measured = telling  # the sun's nights say nothing of its days
+    forecast = np.nan_to_num(past.forecast, nan=float(np.nanmean(past.forecast)))
+    ranks = np.searchsorted(np.sort(forecast[past.measured]), forecast) / past.measured.sum()
+    levels = [np.interp(ranks, RANKS, row) for row in np.eye(len(RANKS))]
+    angle = 2 * np.pi * np.arange(past.steps) / past.per_day
+    daily = [wave(turns * angle) for turns in (1, 2) for wave in (np.sin, np.cos)]
+    spread = _relative_spread(past, np.abs(past.error), forecast, np.ones(forecast.shape), levels, daily)
+    return _model(past, forecast, np.zeros(forecast.shape), spread, count)
+
+
+def _model(past: History, forecast: Floats, bias: Floats, spread: Floats, count: int) -> ErrorModel:
     standardised = ((past.error - bias) / spread)[past.measured]
     order = np.argsort(standardised)
     shapes = _shapes(standardised[order], forecast[past.measured][order], forecast[-1], count)

@@ -80,7 +80,7 @@ class NamedRecordOptions(ReadOptions):
 def setting(options: TableOptions, key: str) -> str:
     """An option as a message names it."""
     if isinstance(options, NamedRecordOptions):
-        return f"records.{options.record}.{key}"
+        return f"records.{options.record}.{'actual_column' if key == 'column' else key}"
     flag = f"--{key.replace('_', '-')}"
     if isinstance(options, ReadOptions):
         return f"{flag} (wind.{key})"

@@ -48,8 +48,8 @@ class Demand(Asset):
     """Makes part of it shiftable."""
 
     def problems(self) -> list[Problem]:
-        if self.demand_mw.record and (self.carrier != "electricity" or self.shift or self.demand_mw.scale <= 0):
-            text = "only an electricity demand with a scale above 0 and no shift can be uncertain; use a file instead"
+        if self.demand_mw.record and (self.shift or self.demand_mw.scale <= 0):
+            text = "only a demand with a scale above 0 and no shift can be uncertain; use a file instead"
             return [(("demand_mw", "record"), text)]
         return []
 

@@ -12,6 +12,9 @@ from pydantic_core import CoreSchema, core_schema
 
 from scheduler.schema.base import Carrier, Name, Number, Problem, Strict, marked, refuse
 
+BARELY = 1e-3
+"""The least guess at a value that must be above zero."""
+
 
 class Profile(Strict):
     """A value over time. A plain number is short for `constant`, and a list for `daily`."""
@@ -195,8 +198,10 @@ class Series(NamedTuple):
 
     def plausible(self, values: NDArray[np.float64], forecast: NDArray[np.float64]) -> NDArray[np.float64]:
         """Guesses at an uncertain series, within what it can be. A record of power holds nothing below zero."""
-        most = self.profile.scale if self.measure.per_unit else math.inf
-        return np.minimum(np.maximum(values, 0.0), np.where(forecast > 0, most, 0.0) if self.measure.dark else most)
+        measure = self.measure
+        least = max(measure.least, 0.0) if measure.unit == "MW" else measure.least + (not measure.zero) * BARELY
+        most = self.profile.scale if measure.per_unit else measure.most
+        return np.minimum(np.maximum(values, least), np.where(forecast > 0, most, 0.0) if measure.dark else most)
 
 
 def series_in(section: Strict) -> dict[str, Series]:

@@ -39,7 +39,7 @@ def summarise(store: RunStore) -> Summary:
         "currency": run.config.currency,
         "complete": days == run.days_planned,
         "synthetic": run.synthetic,
-        "synthetic_series": synthetic_series(run.config.system),
+        "synthetic_series": synthetic_series(run.config),
         "wind_source": run.wind_source,
         "start": run.first_date.isoformat(),
         "end": rows[baseline][days - 1].date.isoformat() if days else None,

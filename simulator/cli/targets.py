@@ -12,6 +12,7 @@ from simulator.errors import InputError
 def input_files(source: str, study: Config) -> list[Path]:
     records = [path for record in (study.wind, *study.records.values()) for path in record.paths]
     profiles = [each.profile.file for each in study.system.series().values() if each.profile.file]
+    profiles += [each.file for record in study.records.values() for each in record.predictors if each.file]
     code = [policy.file for policy in study.policies.values() if policy.file]
     return [Path(str(path)) for path in (find_config(source), *records, *profiles, *code)]
 

@@ -8,6 +8,7 @@ from simulator.cli.options import ConfigSource, Settings, SkipGaps
 def validate(config: ConfigSource, settings: Settings = None, skip_gaps: SkipGaps = False) -> None:
     """Check a config and the files that it names."""
     with exit_on_failure():
+        from scheduler.schema.base import MAIN_RECORD
         from simulator.config.loading import load_config
         from simulator.config.study import record_settings, records_in_use
         from simulator.policies.custom import check_custom
@@ -26,13 +27,13 @@ def validate(config: ConfigSource, settings: Settings = None, skip_gaps: SkipGap
         if area := next(filter(None, map(area_in, paths)), None):
             what = "wind" if study.system.wind_farms else "record"
             outlook = f"Its {what}, {area}, is downloaded by a run, and was not checked."
-        elif any(paths) or not paths:
+        elif any(paths) or not paths or MAIN_RECORD not in records_in_use(study):
             days = World(study, Inputs(load_records(study), known.files)).days
             outlook = f"A run would cover {days[0]} to {days[-1]}."
         for note in filter(
             None, [study.system.electricity.note, *currency_notes(study, known), *foresight_notes(known)]
         ):
             print_message(note)
-        if series := synthetic_series(study.system):
+        if series := synthetic_series(study):
             print_message(synthetic_note(series))
         print_message(f"{config} is valid. {outlook}")

@@ -6,28 +6,51 @@ from scheduler.assets.asset import Asset
 from scheduler.assets.unit import Unit
 from scheduler.assets.wind import WIND
 from scheduler.schema.base import MAIN_RECORD, Place, Problem, suggestion
+from scheduler.schema.series import Series
 from scheduler.system import System
 from simulator.config.policy import PolicySettings
+from simulator.config.records import NamedRecord, followers, with_predictors
 
 ROUNDING_MW = 1e-9
 
 
-def record_problems(system: System, paths: Mapping[str, Sequence[str]]) -> list[Problem]:
-    """`paths` has those of each record besides the main one."""
-    known = [MAIN_RECORD, *paths]
+def record_problems(system: System, records: Mapping[str, NamedRecord]) -> list[Problem]:
+    """`records` are those besides the main one."""
+    known = [MAIN_RECORD, *records]
     winds = {MAIN_RECORD, *(each.profile.record for each in system.series().values() if each.measure is WIND)}
     problems: list[Problem] = []
-    for name in paths:
-        if name == MAIN_RECORD or not paths[name]:
+    for name, record in records.items():
+        if name == MAIN_RECORD or not (record.paths or record.synthetic):
             problems.append((("records", name), f'needs paths, and a name other than "{MAIN_RECORD}"'))
-    for place, asset in _placed(system):
-        for key, series in asset.series().items():
-            at, used = (*place, *([key] if key in dict(asset) else []), "record"), series.profile.record
+        elif name in winds and record.learnt and not record.capacity_mw:
+            problems.append((("records", name), "is wind with a learnt forecast, so it needs capacity_mw"))
+        for index, used in enumerate(each.record for each in record.predictors):
+            at: Place = ("records", name, "predictors", index)
             if used and used not in known:
                 problems.append((at, f'no record "{used}"; {suggestion(used, known)}'))
-            elif used in winds and series.measure is not WIND:
-                problems.append((at, f'"{used}" is wind; give {asset.name} its own record'))
+            elif used and name in with_predictors(records, [used]):
+                problems.append((at, f'the forecast of "{used}" would rest on itself; remove this predictor'))
+    places = {asset.name: (place, asset) for place, asset in _placed(system)}
+    for (owner, key), series in system.uncertain_series().items():
+        at, used = ("system",), str(series.profile.record)
+        if owner in places:
+            at = (*places[owner][0], *([key] if key in dict(places[owner][1]) else []), "record")
+        if used not in known:
+            problems.append((at, f'no record "{used}"; {suggestion(used, known)}'))
+        elif used in winds and series.measure is not WIND:
+            problems.append((at, f'"{used}" is wind; give {owner} its own record'))
+        elif series.outages:
+            problems.append((at, "cannot be combined with outages; write them into the record, as zeros"))
+        elif any(_differ(series, other) for other in followers(system, used)):
+            text = f'"{used}" also serves a key of another unit, or one that is known at another time'
+            problems.append((at, f"{text}; give {owner}.{key} its own record"))
     return problems
+
+
+def _differ(one: Series, other: Series) -> bool:
+    """A table may turn any unit into the key's."""
+    units = {each.measure.unit for each in (one, other) if not each.profile.table}
+    return len(units) > 1 or one.measure.known != other.measure.known
 
 
 def _placed(system: System) -> Iterator[tuple[Place, Asset]]:

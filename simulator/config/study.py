@@ -8,7 +8,6 @@ from typing import Annotated, Any, Literal
 from pydantic import AfterValidator, Field, StrictBool
 
 from scenarios.generator import GeneratorSettings
-from scenarios.reading import ReadOptions
 from scenarios.reading.options import ZoneName
 from scheduler.algebra.stage import LONGEST_HORIZON_HOURS
 from scheduler.schema.base import MAIN_RECORD, Name, Positive, Strict, refuse
@@ -16,6 +15,7 @@ from scheduler.settings import SolverSettings
 from scheduler.system import System
 from simulator.config.cross_checks import ramp_problems, record_problems
 from simulator.config.policy import Horizon, PolicySettings
+from simulator.config.records import NamedRecord, RecordSettings, Wind
 
 YEARS = range(1900, 2200)
 """Bounds the dates where no record does."""
@@ -26,24 +26,6 @@ def _short_label(text: str) -> str:
     if not 0 < len(text.strip()) <= LONGEST_CURRENCY or not text.isprintable():
         raise ValueError(f"must be a label of 1 to {LONGEST_CURRENCY} printable characters, such as DKK, EUR or $")
     return text.strip()
-
-
-class RecordSettings(Strict, ReadOptions):
-    """A record of forecast and measured power."""
-
-    paths: tuple[str, ...] = ()
-    """Files or folders, relative to the config file."""
-    capacity_mw: Positive | None = None
-    """Installed capacity behind the record. Default: its capacity column, else its largest value."""
-    fill_hours: Annotated[float, Field(strict=True, ge=0, le=24)] = 2.0
-    """Gaps up to this long are filled, from earlier values only."""
-
-
-class Wind(RecordSettings):
-    """The main record. `--wind` replaces its paths. With none, a wind farm that follows it gets synthetic wind."""
-
-    skip_gaps: StrictBool = False
-    """Leave out the days with longer gaps, for every policy. Otherwise such a gap stops the run before it starts."""
 
 
 class PlannerSettings(Strict):
@@ -86,8 +68,8 @@ class Config(Strict):
     """With the date, it fixes every random draw."""
     wind: Wind = Wind()
     """The wind record."""
-    records: Mapping[Name, RecordSettings] = {}
-    """Further records by name, for wind farms with their own and for uncertain demands."""
+    records: Mapping[Name, NamedRecord] = {}
+    """Further records by name, for wind farms with their own and for any other uncertain series."""
     scenarios: GeneratorSettings = GeneratorSettings()
     """How scenarios are drawn."""
     planner: PlannerSettings = PlannerSettings()
@@ -105,7 +87,7 @@ class Config(Strict):
     """The energy system."""
 
     def model_post_init(self, context: Any) -> None:
-        problems = record_problems(self.system, {name: each.paths for name, each in self.records.items()})
+        problems = record_problems(self.system, self.records)
         problems += ramp_problems(self.system, self.step_minutes)
         for name, policy in self.policies.items():
             problems += [(("policies", name, *place), text) for place, text in policy.problems_as(name)]

@@ -99,16 +99,26 @@ def describe_history(day: LiveDay) -> list[str]:
             lines.append(f"The {name} record has no measurement before it.")
             continue
         last = view.start + dt.timedelta(minutes=view.step_minutes * (int(known[-1]) + 1))
+        record = day.world.uncertain.records[name]
+        if record.auctioned:
+            lines.append(f"Last published {name} value: to {last.astimezone(clock.zone):%Y-%m-%d %H:%M}.")
+            if last < clock.midnight(day.date):
+                lines.append(f"Warning: {name} is published up to the start of {day.date}; add the newer values.")
+            continue
         hours = (closure - last) / ONE_HOUR
         age = f"{hours / 24:.1f} days" if hours > 48 else f"{hours:g} h"
         lines.append(f"Last {name} measurement: to {last.astimezone(clock.zone):%Y-%m-%d %H:%M}, {age} before it.")
         if hours > STALE_HOURS and draws_scenarios(config, day.policy):
             lines.append(f"Warning: the scenarios rest on history that is {age} old; add newer measurements.")
+        elif hours > STALE_HOURS and record.learnt_from is not None:
+            lines.append(f"Warning: the forecast rests on history that is {age} old; add newer measurements.")
     return lines
 
 
 def _require_forecast(config: Config, name: str, record: Record, date: dt.date) -> None:
     clock, known = clock_of(config), np.flatnonzero(~np.isnan(record.forecast_mw))
+    if not len(known):
+        raise InputError(f"{record.source}: too short to learn a forecast from; give some days of measurements")
     step = dt.timedelta(minutes=record.step_minutes)
     first, last = ((record.start + int(index) * step).astimezone(clock.zone) for index in known[[0, -1]])
     if first.date() <= date <= last.date() and record.start <= clock.midnight(date) < clock.span(date)[1] <= record.end:
@@ -117,6 +127,10 @@ def _require_forecast(config: Config, name: str, record: Record, date: dt.date) 
     remedy = f"add the whole day's forecast to the record, or give it in a file of its own {where}"
     if not config.system.uncertain_series():
         remedy = "leave out the record, which nothing follows"
+    elif record.learnt_from is not None and record.synthetic:
+        remedy = f"choose one of those days, or give your measurements {where}"
+    elif record.learnt_from is not None:
+        remedy = f"give measurements up to the day before {where}, and any predictor for the day itself"
     elif record.synthetic:
         remedy = "choose one of those days, or give your history and forecast with --wind"
     raise InputError(

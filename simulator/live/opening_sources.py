@@ -91,6 +91,6 @@ def _from_run(path: Path, date: dt.date, policy: str) -> Layer:
             draft.data.setdefault(name, {})[quantity] = value
     missed = (date - ONE_DAY - dates[-1]).days
     warning = f"the run closes {day_count(missed)} before {date} begins, so its state is old"
-    mark = f", {synthetic_label(synthetic_series(run.config.system))}" if run.synthetic else ""
+    mark = f", {synthetic_label(synthetic_series(run.config))}" if run.synthetic else ""
     source = f"the close of {dates[-1]} in {path} ({policy}{mark})"
     return Layer(draft, f"The closing state of {path}", source, True, (warning,) if missed else ())

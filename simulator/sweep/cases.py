@@ -16,7 +16,7 @@ from simulator.errors import InputError
 from simulator.policies.custom import check_custom
 from simulator.replay.effort import seconds_per_day
 from simulator.sweep.grid import Point, label_of, settings_of
-from simulator.world.records import area_in, load_records
+from simulator.world.records import load_records, records_key
 from simulator.world.world import Inputs, World
 
 LISTED_PROBLEMS = 5
@@ -88,7 +88,7 @@ class _Packer:
         for name, record in inputs.records.items():
             if record_settings(config, name).paths:  # a synthetic one is made again from the seed
                 # The copy leaves the record's cached arrays behind.
-                pieces[name, record.digest(), record.source, record.notes] = Inputs({name: replace(record)})
+                pieces[name, record.digest(), record.notes, records_key(config)] = Inputs({name: replace(record)})
         for key in pieces.keys() - self._parcels.keys():
             self._parcels[key] = pickle.dumps(pieces[key], pickle.HIGHEST_PROTOCOL)
         facts = json.dumps([config.model_dump(mode="json"), world.input_hashes, self._version])
@@ -97,16 +97,9 @@ class _Packer:
         return Case(point, identity, config, tuple(self._parcels[key] for key in pieces), seconds, world.days)
 
     def _records_of(self, config: Config) -> Mapping[str, Record]:
-        used = {name: record_settings(config, name) for name in records_in_use(config)}
-        if not all(each.paths for each in used.values()):
+        if not all(record_settings(config, name).paths for name in records_in_use(config)):
             return load_records(config, self._download)  # not kept, as every seed has its own synthetic record
-        key: Hashable = (
-            config.wind.paths,
-            config.timezone,
-            *((name, each.model_dump_json()) for name, each in used.items()),
-        )
-        if any(area_in(each.paths) for each in used.values()):
-            key = (key, config.start, config.end, config.scenarios.min_history_days)
+        key = records_key(config)
         if key not in self._records:
             self._records[key] = load_records(config, self._download)
         return self._records[key]

@@ -1,21 +1,27 @@
 """Notes on price files in another currency than the study's, or than each other's."""
 
+from collections.abc import Mapping
 from itertools import combinations
 
 from scenarios.reading.currencies import may_be_same
+from scenarios.record import Record
 from simulator.config.study import Config
 from simulator.world.known import KnownSeries
 
 WARNING = "Warning: currencies are not converted, but"
 
 
-def currency_notes(config: Config, known: KnownSeries) -> list[str]:
+def currency_notes(config: Config, known: KnownSeries, records: Mapping[str, Record] | None = None) -> list[str]:
     """A `scale` may be a rate of exchange, so a scaled price is pointed out without a warning."""
     series, label = config.system.series(), config.currency
+    sources = {key: (series[key].profile.file, file.currencies) for key, file in known.by_input.items()}
+    for key, each in series.items():
+        if not each.profile.table and (record := (records or {}).get(each.profile.record or "")):
+            sources[key] = record.source, record.currencies
     prices = [
-        (f"{'.'.join(key)} ({series[key].profile.file}) is in {currency}", currency, series[key].profile.scale)
-        for key, file in known.by_input.items()
-        for currency in file.currencies
+        (f"{'.'.join(key)} ({source}) is in {currency}", currency, series[key].profile.scale)
+        for key, (source, currencies) in sources.items()
+        for currency in currencies
     ]
     remedy = "give the rate of exchange as the price's scale"
     notes, others = [], {}

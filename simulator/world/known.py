@@ -15,7 +15,7 @@ from scenarios.record import MINUTE, MINUTES_PER_DAY
 from scenarios.synthetic_town import RANGES, synthetic_hours
 from scheduler.results import Array
 from scheduler.schema.base import Key
-from scheduler.schema.series import Measure, Profile
+from scheduler.schema.series import Measure, Profile, Series
 from scheduler.system import System
 from simulator.errors import InputError
 from simulator.world.clock import Clock
@@ -54,11 +54,16 @@ class KnownSeries:
     """Reads each file once. A missing value is NaN."""
 
     def __init__(
-        self, system: System, clock: Clock, known: Mapping[FileKey, SeriesFile] | None = None, seed: int = 0
+        self,
+        system: System | Mapping[Key, Series],
+        clock: Clock,
+        known: Mapping[FileKey, SeriesFile] | None = None,
+        seed: int = 0,
     ) -> None:
         """Files that are `known` are not opened. Synthetic series are drawn from `seed`."""
         self._seed = seed
-        series = {key: each for key, each in system.series().items() if not each.profile.record}
+        every = system.series() if isinstance(system, System) else system
+        series = {key: each for key, each in every.items() if not each.profile.record}
         self._profiles = {key: each.profile for key, each in series.items()}
         self._clock, self._outages = clock, {key: each.outages for key, each in series.items() if each.outages}
         self.by_input: dict[Key, SeriesFile] = {}

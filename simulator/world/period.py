@@ -4,6 +4,8 @@ import datetime as dt
 from collections.abc import Callable, Mapping
 from typing import NamedTuple
 
+import numpy as np
+
 from scenarios.errors import TooLittleHistory
 from scenarios.generator import require_history
 from scenarios.record import MINUTE, Record
@@ -103,7 +105,11 @@ def _draws(config: Config) -> bool:
 
 def _limits(config: Config, record: Record, clock: Clock) -> tuple[dt.date, dt.date]:
     """The first and last day that one record allows. Dates outside them are refused."""
-    first_whole, last_whole = _whole_days(record.start, record.end, clock)
+    start, end = record.start, record.end
+    if record.learnt_from is not None:  # its forecast begins after its measurements, and outlasts them
+        start += int(np.isnan(record.forecast_mw).argmin()) * record.step_minutes * MINUTE
+        start, end = max(start, START) if record.synthetic else start, record.measured_end
+    first_whole, last_whole = _whole_days(start, end, clock)
     covers = f"{record.source} covers {first_whole} to {last_whole}"
     earliest = _first_with_history(config, record, clock, first_whole)
     unneeded = "" if config.system.uncertain_series() else ", or leave out the record, which nothing follows"

@@ -2,12 +2,14 @@
 
 from collections.abc import Sequence
 
-from scheduler.system import System
+from simulator.config.study import Config
 
 
-def synthetic_series(system: System) -> list[str]:
+def synthetic_series(config: Config) -> list[str]:
     """Those that the config asks for by name. Synthetic wind comes of giving no record instead."""
-    return [".".join(key) for key, each in system.series().items() if each.profile.synthetic]
+    records = {name for name, each in config.records.items() if each.synthetic}
+    series = config.system.series().items()
+    return [".".join(key) for key, each in series if each.profile.synthetic or each.profile.record in records]
 
 
 def synthetic_label(series: Sequence[str]) -> str:

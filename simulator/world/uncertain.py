@@ -8,21 +8,27 @@ import numpy as np
 
 from scenarios.generator import GeneratorSettings, draw_jointly
 from scenarios.later import forecast_later
-from scenarios.record import Record, View
+from scenarios.record import MINUTE, Record, View
 from scenarios.scenario_set import ScenarioSet
 from scenarios.surprise import surprises
 from scheduler.results import Array
 from scheduler.schema.base import MAIN_RECORD, Key
+from scheduler.schema.series import Series
 from scheduler.wariness import EDGES, WARY_HOURS
 from simulator.config.study import Config, record_settings, records_in_use
+from simulator.errors import InputError
 from simulator.world.clock import Clock
 from simulator.world.gaps import Patched
 
 HEADROOM = 2.0  # a series that has no capacity may pass the largest value on record
+TYPICAL_PER_UNIT = 1 / 3
 
 
 class UncertainSeries:
-    """Per-unit arrays have a row for each record on their second-last axis, and the steps on their last."""
+    """Per-unit arrays have a row for each record on their second-last axis, and the steps on their last.
+
+    The row of a record that has no capacity is in the record's own unit.
+    """
 
     def __init__(self, config: Config, records: Mapping[str, Record], clock: Clock) -> None:
         names = records_in_use(config) or [name for name in records if name == MAIN_RECORD]  # it then sets the days
@@ -32,9 +38,13 @@ class UncertainSeries:
         """The power that one unit of each record adds to the system."""
         self.power_mw = np.zeros(len(names))
         """The electricity alone."""
-        for key, (profile, measure, carrier, _) in config.system.uncertain_series().items():
+        self._series = config.system.uncertain_series()
+        for key, (profile, measure, carrier, _) in self._series.items():
             name, size_mw = str(profile.record), profile.scale
-            if not measure.per_unit:
+            if records[name].limits:
+                _check_range(key, self._series[key], records[name])
+                size_mw *= _slope(profile.table)
+            elif not measure.per_unit:
                 ceiling_mw = config.records[name].capacity_mw or HEADROOM * np.max(records[name].capacity_mw)
                 self.records[name] = replace(records[name], capacity_mw=float(ceiling_mw))
                 size_mw *= ceiling_mw
@@ -42,15 +52,36 @@ class UncertainSeries:
             self.surplus_mw[names.index(name)] += measure.supplies * size_mw
             self.power_mw[names.index(name)] += measure.supplies * size_mw * (carrier == "electricity")
         self.keys = tuple(self._followers)
+        self.auctioned = tuple(key for key, each in self._series.items() if each.measure.known == "day ahead")
+        """The keys whose true values are published when the auction has cleared."""
         self._dark = [
-            self._followers[key][0] for key, each in config.system.uncertain_series().items() if each.measure.dark
+            self._followers[key][0]
+            for key, each in self._series.items()
+            if each.measure.dark and not each.profile.table
         ]
         self.patched = {
             name: Patched(record, record_settings(config, name).fill_hours) for name, record in self.records.items()
         }
 
     def in_mw(self, per_unit: Array) -> dict[Key, Array]:
-        return {key: size_mw * per_unit[..., row, :] for key, (row, size_mw) in self._followers.items()}
+        """Every key's values, in its own unit."""
+        values, records = {}, list(self.records.values())
+        for key, (row, size_mw) in self._followers.items():
+            series, own = self._series[key], per_unit[..., row, :]
+            values[key] = (
+                series.plausible(series.profile.convert(own), np.ones(1)) if records[row].limits else size_mw * own
+            )
+        return values
+
+    def typical(self, steps: int) -> Array:
+        """Steady values that no period decides: a record with no capacity gives the mean of its first forecasts."""
+        levels = [
+            each.forecast_mw[~np.isnan(each.forecast_mw)][: 1440 // each.step_minutes].mean()
+            if each.limits
+            else TYPICAL_PER_UNIT
+            for each in self.records.values()
+        ]
+        return np.outer(levels, np.ones(steps))
 
     def day(self, date: dt.date) -> tuple[Array, Array]:
         """Forecast and measurement, per unit."""
@@ -60,13 +91,20 @@ class UncertainSeries:
             both[:, row] = each.record.per_unit(*span)
         return both[0], both[1]
 
-    def views(self, date: dt.date) -> dict[str, View]:
-        """The records as they stood when `date` was scheduled."""
+    def views(self, date: dt.date, cleared: bool = False) -> dict[str, View]:
+        """The records as they stood when `date` was scheduled.
+
+        Once it has `cleared`, an auctioned record's true values stand in for its forecasts, up to the day's end.
+        """
         views, span = {}, self._clock.span(date)
         for name, each in self.patched.items():
-            view = each.original.view(self._clock.gate_closure(date), *span)
-            forecast = view.forecast.copy()
-            forecast[view.day] = each.record.per_unit(*span, view.step_minutes)[0]
+            auctioned = each.record.auctioned
+            view = each.original.view(span[cleared] if auctioned else self._clock.gate_closure(date), *span)
+            published = auctioned and cleared
+            forecast = (
+                np.where(np.isnan(view.actual), view.forecast, view.actual) if published else view.forecast.copy()
+            )
+            forecast[view.day] = each.record.per_unit(*span, view.step_minutes)[published]
             views[name] = replace(view, forecast=forecast)
         return views
 
@@ -77,13 +115,13 @@ class UncertainSeries:
             values[:, row] *= records[row].record.per_unit(*self._clock.span(date), drawn.step_minutes)[0] > 0
         return replace(drawn, values=values)
 
-    def later(self, date: dt.date, steps: int) -> tuple[dict[Key, Array], dict[Key, Array]]:
+    def later(self, date: dt.date, steps: int, cleared: bool = False) -> tuple[dict[Key, Array], dict[Key, Array]]:
         """The steps after `date` as they looked when it was scheduled, and the standard deviation of each."""
-        minutes, views = self._clock.step_minutes, self.views(date).values()
+        minutes, views = self._clock.step_minutes, self.views(date, cleared).values()
         both = np.zeros((2, len(views), steps))
         for row, view in enumerate(views):
             both[:, row] = np.repeat(forecast_later(view, -(-steps * minutes // 60)), 60 // minutes, axis=1)[:, :steps]
-        return self.in_mw(both[0]), self.in_mw(both[1])
+        return self.in_mw(both[0]), {key: abs(size) * both[1, row] for key, (row, size) in self._followers.items()}
 
     def surprise_mw(self, date: dt.date, half_life_hours: float) -> Array:
         """By slice, lead and step: how much less electricity there may suddenly be to spare."""
@@ -98,3 +136,18 @@ class UncertainSeries:
     def gap(self, date: dt.date, measured: bool = True) -> str | None:
         span = self._clock.span(date)
         return next(filter(None, (each.gap(*span, measured) for each in self.patched.values())), None)
+
+
+def _slope(table: Mapping[float, float] | None) -> float:
+    """From end to end."""
+    return (table[max(table)] - table[min(table)]) / (max(table) - min(table)) if table else 1.0
+
+
+def _check_range(key: Key, series: Series, record: Record) -> None:
+    values = series.profile.convert(record.per_unit(record.start, record.end, record.step_minutes)[1])
+    if (wrong := series.measure.outside(values)).any():
+        time = record.start + int(wrong.argmax()) * record.step_minutes * MINUTE
+        raise InputError(
+            f"{record.source}: {key[0]}.{key[1]} is {values[wrong][0]:g} at {time:%Y-%m-%d %H:%M} UTC; "
+            f"give values {series.measure.range}"
+        )

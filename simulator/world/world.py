@@ -25,7 +25,6 @@ from simulator.world.policy_code import Code, code_digests, read_code
 from simulator.world.synthetic import synthetic_series
 from simulator.world.uncertain import UncertainSeries
 
-TYPICAL_PER_UNIT = 1 / 3
 ORDINARY_DAY = dt.date(2019, 1, 15)
 NAMED_SERIES = 8
 DOUBT_DEVIATIONS = 1.28  # one hour in ten is worse
@@ -63,12 +62,14 @@ class World:
         self._known_day = lru_cache(maxsize=LONGEST_HORIZON_HOURS // 24 + 3)(self.known.of_day)
         self.surprise_mw = lru_cache(maxsize=4)(self._surprise_mw)
         self.wary = config.dispatcher.hedge and has_slow_units(config.system) and bool(self.uncertain.power_mw.any())
-        self.later = lru_cache(maxsize=4)(self._later)
+        self.later = lru_cache(maxsize=8)(self._later)
 
         used = self.uncertain.records
-        self.source = ", ".join(record.source for record in used.values()) if config.system.wind_farms else ""
+        self.source = (
+            ", ".join(each.source for each in used.values() if not each.limits) if config.system.wind_farms else ""
+        )
         """Of the wind, so a system without any has none."""
-        self.synthetic_series = synthetic_series(config.system)
+        self.synthetic_series = synthetic_series(config)
         self.synthetic = bool(self.synthetic_series) or any(record.synthetic for record in used.values())
         self.input_hashes = {name: record.digest() for name, record in used.items()} | self.known.digests()
         self.input_hashes |= code_digests(config.policies, self.inputs.code)
@@ -80,13 +81,13 @@ class World:
         if ahead:
             del counts["filled_measurements"]
         self.quality = {**counts, "skipped_days": [date.isoformat() for date in skipped]}
-        read = [note for record in used.values() for note in record.notes]
+        read = list(dict.fromkeys(note for record in used.values() for note in record.notes))
         if not self.uncertain.keys:
             read = [f"{each.source}: only sets the days, as nothing in the system follows it" for each in used.values()]
         self.notes = (
             *read,
             *self.known.notes,
-            *currency_notes(config, self.known),
+            *currency_notes(config, self.known, used),
             *foresight_notes(self.known),
             horizon_note(config),
             *describe(counts, skipped),
@@ -101,6 +102,11 @@ class World:
     def forecast(self, date: dt.date) -> Table:
         """The day's inputs as they are known beforehand."""
         return self._day(date)[0]
+
+    def cleared(self, date: dt.date) -> Table:
+        """The day's inputs as they are known once its auction has cleared."""
+        forecast, measured = self._day(date)
+        return self._table(date, {**forecast, **{key: measured[key] for key in self.uncertain.auctioned}})
 
     def measured(self, date: dt.date) -> Table:
         """The day's inputs as they turned out."""
@@ -118,7 +124,7 @@ class World:
         date = max((self.clock.date_of(file.start) for file in self.known.files.values()), default=ORDINARY_DAY)
         while (self.clock.misfit(date) or self.known.gap(date)) and date < self.days[0]:
             date += ONE_DAY
-        steady = np.full((len(self.uncertain.records), len(self.clock.times(date))), TYPICAL_PER_UNIT)
+        steady = self.uncertain.typical(len(self.clock.times(date)))
         return self._table(date, self.known.of_day(date) | self.uncertain.in_mw(steady))
 
     def gap(self, date: dt.date, measured: bool = True) -> str | None:
@@ -139,8 +145,11 @@ class World:
     def _surprise_mw(self, date: dt.date) -> Array | None:
         return self.uncertain.surprise_mw(date, self.config.dispatcher.error_half_life_hours) if self.wary else None
 
-    def _later(self, date: dt.date, horizon_hours: int) -> Later | None:
-        """What a plan for `date` sees beyond it. Where a known series has no value, it repeats the day before."""
+    def _later(self, date: dt.date, horizon_hours: int, cleared: bool = False) -> Later | None:
+        """What a plan for `date` sees beyond it. Where a known series has no value, it repeats the day before.
+
+        Once the day has `cleared`, the outlook of the auctioned series starts from its true values.
+        """
         if not (steps := (horizon_hours - 24) * 60 // self.clock.step_minutes):
             return None
         days, lengths = [self._known_day(date)], list[int]()
@@ -152,7 +161,7 @@ class World:
             days.append({key: np.where(np.isnan(own[key]), values, own[key]) for key, values in before.items()})
         lengths[-1] -= sum(lengths) - steps
         series = {key: np.concatenate([day[key] for day in days[1:]])[:steps] for key in days[0]}
-        (expected, spread), doubt_mw = self.uncertain.later(date, steps), np.zeros(steps)
+        (expected, spread), doubt_mw = self.uncertain.later(date, steps, cleared), np.zeros(steps)
         for key, each in self.config.system.uncertain_series().items():
             usual = np.resize(self.forecast(date)[key], steps)
             series[key] = each.plausible(expected[key], usual)

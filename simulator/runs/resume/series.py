@@ -62,8 +62,7 @@ def series_of(world: World) -> dict[str, Series]:
     """By the names that `input_hashes` has."""
     series = {}
     for name, record in world.uncertain.records.items():
-        rows = np.array([record.forecast_mw, record.actual_mw])
-        series[name] = Series(record.source, record.start, record.step_minutes, rows, record.capacity_mw)
+        series[name] = Series(record.source, record.start, record.step_minutes, record.given, record.capacity_mw)
     given = world.config.system.series()
     for key, file in world.known.by_input.items():
         series[".".join(key)] = Series(str(given[key].profile.file), file.start, file.step_minutes, file.values[None])

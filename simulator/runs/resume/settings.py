@@ -44,7 +44,7 @@ def _binding(config: Config) -> dict[str, Any]:
         "system": {"electricity": {"note"}},
     }
     settings = config.model_dump(mode="json", exclude=free)
-    return settings | {"system": _without_paths(settings["system"])}
+    return settings | {key: _without_paths(settings[key]) for key in ("system", "records")}
 
 
 def _without_paths(value: Any) -> Any:

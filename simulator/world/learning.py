@@ -1,0 +1,79 @@
+"""Gives a record of measurements its forecast."""
+
+import datetime as dt
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from scenarios.arrays import Floats, span, window
+from scenarios.learnt.forecast import learn_forecast
+from scenarios.record import MINUTE, Record
+from scheduler.schema.series import Measure, Profile, Series
+from simulator.config.study import Config
+from simulator.errors import InputError
+from simulator.world.clock import ONE_DAY, Clock, clock_of
+from simulator.world.gaps import spans
+from simulator.world.known import KnownSeries
+
+DAYS_BEYOND = 7
+"""How long after its last measurement a record still has a forecast."""
+
+
+def with_forecast(config: Config, name: str, record: Record, load: Callable[[str], Record]) -> Record:
+    """`load` gives the records that are its predictors."""
+    clock = replace(clock_of(config), step_minutes=record.step_minutes)
+    first, last = clock.date_of(record.start), clock.date_of(record.measured_end - clock.step)
+    steps = (clock.span(last + DAYS_BEYOND * ONE_DAY)[1] - record.start) // clock.step
+    actual = window(record.actual_mw, 0, steps)
+    record = replace(record, actual_mw=actual, forecast_mw=actual)
+    dates = [first + days * ONE_DAY for days in range((last - first).days + DAYS_BEYOND + 1)]
+
+    predictors, evidence, notes = [], [actual], [f"{name}: each day's forecast is learnt from its past"]
+    for index, profile in enumerate(config.records[name].predictors):
+        if profile.record:
+            other = load(profile.record)
+            values = profile.convert(_on_grid(other.forecast_mw, other.start, other.step_minutes, record))
+            rows = [other.forecast_mw] if other.learnt_from is None else other.learnt_from
+            evidence += [_on_grid(row, other.start, other.step_minutes, record) for row in rows]
+            label = f"the {'synthetic ' * other.synthetic}forecast of {profile.record}"
+            notes += [*other.notes, f"{name}: its forecast uses {label}"]
+        else:
+            key = (f"records.{name}", f"predictors[{index}]")
+            known = KnownSeries({key: Series(profile, Measure())}, clock, seed=config.seed)
+            values = np.concatenate([known.of_day(date)[key] for date in dates])
+            evidence.append(values := _on_grid(values, clock.midnight(first), clock.step_minutes, record))
+            label = _label(profile)
+            foresight = ", taken as known in advance; if it was measured, that is foresight"
+            notes += [*known.notes, f"{name}: its forecast uses {label}{foresight * _is_measured(profile)}"]
+        predictors.append(values)
+        if lacking := _days_without(values, record, clock, dates[:-DAYS_BEYOND]):
+            notes.append(f"{name}: no forecast on {spans(lacking)}, as {label} has no value then")
+
+    known_until = clock.midnight if record.auctioned else clock.gate_closure
+    forecast = learn_forecast(actual, record.start, record.step_minutes, clock.zone, known_until, predictors)
+    if np.isnan(forecast + actual).all() and predictors:
+        raise InputError(f"records.{name}.predictors have no day in common with {record.source}; give one period")
+    forecast = np.clip(forecast, *record.limits or (0.0, record.capacity_mw))
+    return replace(record, forecast_mw=forecast, learnt_from=np.array(evidence), notes=(*record.notes, *notes))
+
+
+def _on_grid(values: Floats, start: dt.datetime, step_minutes: int, record: Record) -> Floats:
+    return span(
+        values, step_minutes, (record.start - start) // MINUTE, (record.end - start) // MINUTE, record.step_minutes
+    )
+
+
+def _days_without(values: Floats, record: Record, clock: Clock, dates: list[dt.date]) -> list[dt.date]:
+    places = {date: [(time - record.start) // clock.step for time in clock.span(date)] for date in dates[1:]}
+    return [date for date, (first, stop) in places.items() if np.isnan(values[first:stop]).all()]
+
+
+def _is_measured(profile: Profile) -> bool:
+    return bool(profile.file or profile.synthetic)
+
+
+def _label(profile: Profile) -> str:
+    if profile.file:
+        return f"{profile.column!r} of {profile.file}" if profile.column else profile.file
+    return f"the synthetic {profile.synthetic}" if profile.synthetic else "a series written in the config"
