@@ -11,13 +11,13 @@ from scipy.optimize import isotonic_regression
 from scipy.special import ndtri
 
 from scheduler.algebra.expression import total
+from scheduler.algebra.problem import Problem
 from scheduler.algebra.reading import Reader
 from scheduler.algebra.stage import Role, Stage
 from scheduler.market import bidders, by_period, step_reached
 from scheduler.model import stage_of_assets
 from scheduler.planner import Planner
 from scheduler.results import Array, Curves, Scenarios, Schedule, Table
-from scheduler.algebra.problem import Problem
 from scheduler.schema.base import Key
 from scheduler.schema.networks import Node
 from scheduler.system import System

@@ -10,6 +10,7 @@ from pydantic import AfterValidator, Field, StrictBool
 from scenarios.generator import GeneratorSettings
 from scenarios.reading.options import ZoneName
 from scheduler.algebra.stage import LONGEST_HORIZON_HOURS
+from scheduler.market import bidders
 from scheduler.schema.base import MAIN_RECORD, Name, Positive, Strict, refuse
 from scheduler.settings import SolverSettings
 from scheduler.system import System
@@ -122,4 +123,6 @@ def records_in_use(config: Config) -> list[str]:
 
 
 def draws_scenarios(config: Config, policy: str) -> bool:
-    return config.policies[policy].draws_scenarios(policy)
+    settings = config.policies[policy]
+    climbs = kind_of(config, policy) == "deterministic" and settings.bids == "ladder" and bidders(config.system)
+    return bool(climbs) or settings.draws_scenarios(policy)

@@ -86,7 +86,7 @@ class _Simulation:
             yield self._until(self.clock.gate_closure(tomorrow) + MEASUREMENT_DELAY / 2)
             schedule = self._plan(tomorrow, projected := self._project(today))
             if self.world.uncertain.auctioned:
-                yield self._until(self.clock.auction(tomorrow) + MEASUREMENT_DELAY / 2)
+                yield self._until(self.clock.auction(tomorrow) + MEASUREMENT_DELAY * 0.75)
                 projected = self._project(today)
             schedule = self._clear(tomorrow, schedule, projected)
             self.dispatcher.extend(self.world.cleared(tomorrow), schedule, self.world.surprise_mw(tomorrow))
@@ -133,7 +133,7 @@ class _Simulation:
                 yield self._until(time + MEASUREMENT_DELAY)
                 with self._blame(date, "real-time dispatch", time):
                     self.dispatcher.step({key: values[index] for key, values in readings.items()})
-            dispatch = self.dispatcher.close_day({key: measured[key] for key in self.world.afterwards})
+            dispatch = self.dispatcher.close_day({key: measured[key] for key in self.world.known.afterwards})
             with self._blame(date, "check"):
                 residuals = self.checker.check(measured, schedule.commitments, self.state, dispatch, schedule.bids)
             self.state = dispatch.closing

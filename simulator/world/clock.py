@@ -9,6 +9,7 @@ from simulator.config.study import Config
 
 ONE_DAY, ONE_HOUR = dt.timedelta(days=1), dt.timedelta(hours=1)
 SHORTEST_DAY_HOURS = 23
+AUCTION_HOUR = 13
 
 
 @dataclass(frozen=True)
@@ -32,6 +33,11 @@ class Clock:
         """When `date` is scheduled, on the day before it, in UTC."""
         closure = dt.datetime.combine(date - ONE_DAY, dt.time(self.gate_closure_hour), self.zone).astimezone(dt.UTC)
         return min(closure, self.midnight(date) - ONE_HOUR)  # some zones skip the day's last hour
+
+    def auction(self, date: dt.date) -> dt.datetime:
+        """When the prices of `date` are published. Bids come first, however late they close."""
+        published = dt.datetime.combine(date - ONE_DAY, dt.time(AUCTION_HOUR), self.zone).astimezone(dt.UTC)
+        return max(published, self.gate_closure(date))
 
     def misfit(self, date: dt.date) -> str | None:
         """Why the day cannot be laid out in steps, if it cannot."""

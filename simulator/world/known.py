@@ -1,4 +1,4 @@
-"""The series that are known in advance, day by day."""
+"""The series that have no forecast, day by day: those known in advance, and those that settle a day afterwards."""
 
 import datetime as dt
 import hashlib
@@ -66,6 +66,8 @@ class KnownSeries:
         series = {key: each for key, each in every.items() if not each.profile.record}
         self._profiles = {key: each.profile for key, each in series.items()}
         self._clock, self._outages = clock, {key: each.outages for key, each in series.items() if each.outages}
+        self.afterwards = tuple(key for key, each in series.items() if each.measure.known == "afterwards")
+        """The keys that only settle a day, and that no plan or dispatch may see."""
         self.by_input: dict[Key, SeriesFile] = {}
         read: dict[FileKey, SeriesFile] = {}
         scaled = []
@@ -102,11 +104,11 @@ class KnownSeries:
         out = [key for key, outages in self._outages.items() if any(each.start <= date <= each.end for each in outages)]
         return day | dict.fromkeys(out, np.zeros(len(slots)))
 
-    def gap(self, date: dt.date) -> str | None:
+    def gap(self, date: dt.date, measured: bool = True) -> str | None:
         """What is missing on that day, if anything."""
         for key, file in self.by_input.items():
             missing = np.isnan(file.between(*self._clock.span(date), self._clock.step_minutes))
-            if missing.any():
+            if missing.any() and (measured or key not in self.afterwards):
                 time = self._clock.times(date)[missing.argmax()]
                 return f"{self._profiles[key].file}: no value for {key[0]}.{key[1]} at {time:%Y-%m-%d %H:%M} UTC"
         return None

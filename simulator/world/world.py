@@ -11,6 +11,7 @@ import numpy as np
 from scenarios.record import Record
 from scenarios.scenario_set import ScenarioSet
 from scheduler.algebra.stage import LONGEST_HORIZON_HOURS
+from scheduler.assets.grid_connection import DEVIATION_WEIGHT
 from scheduler.results import Array, Later, Table
 from scheduler.schema.base import MAIN_RECORD, Key
 from scheduler.wariness import has_slow_units
@@ -19,6 +20,7 @@ from simulator.config.study import Config, horizon_of
 from simulator.world.clock import ONE_DAY, clock_of
 from simulator.world.currencies import currency_notes
 from simulator.world.gaps import describe, spans
+from simulator.world.imbalance import DAYS_BACK, deviation_weights
 from simulator.world.known import FileKey, KnownSeries, SeriesFile
 from simulator.world.period import Period, choose_period
 from simulator.world.policy_code import Code, code_digests, read_code
@@ -60,6 +62,7 @@ class World:
         self._draws = lru_cache(maxsize=4)(self._draw)
         self._day = lru_cache(maxsize=3)(self._read_day)
         self._known_day = lru_cache(maxsize=LONGEST_HORIZON_HOURS // 24 + 3)(self.known.of_day)
+        self._settled_day = lru_cache(maxsize=DAYS_BACK.stop)(self._as_settled)
         self.surprise_mw = lru_cache(maxsize=4)(self._surprise_mw)
         self.wary = config.dispatcher.hedge and has_slow_units(config.system) and bool(self.uncertain.power_mw.any())
         self.later = lru_cache(maxsize=8)(self._later)
@@ -122,25 +125,30 @@ class World:
         It decides between equally cheap plans, so it must not depend on the period: it is the files' first whole day.
         """
         date = max((self.clock.date_of(file.start) for file in self.known.files.values()), default=ORDINARY_DAY)
-        while (self.clock.misfit(date) or self.known.gap(date)) and date < self.days[0]:
+        while (self.clock.misfit(date) or self.known.gap(date, measured=False)) and date < self.days[0]:
             date += ONE_DAY
         steady = self.uncertain.typical(len(self.clock.times(date)))
-        return self._table(date, self.known.of_day(date) | self.uncertain.in_mw(steady))
+        return self._table(date, self._beforehand(self.known.of_day(date)) | self.uncertain.in_mw(steady))
 
     def gap(self, date: dt.date, measured: bool = True) -> str | None:
         """Why the day cannot be run, if it cannot. Scheduling alone does not need it `measured`."""
-        return self.clock.misfit(date) or self.uncertain.gap(date, measured) or self.known.gap(date)
+        return self.clock.misfit(date) or self.uncertain.gap(date, measured) or self.known.gap(date, measured)
 
     def _draw(self, date: dt.date, generator: str) -> ScenarioSet:
         settings = self.config.scenarios.model_copy(update={"generator": generator})
         return self.uncertain.draw(date, settings, self.config.seed)
 
     def _read_day(self, date: dt.date) -> tuple[Table, Table]:
-        profiles = self._known_day(date)
-        forecast, measured = (
-            self._table(date, profiles | self.uncertain.in_mw(each)) for each in self.uncertain.day(date)
-        )
-        return forecast, measured
+        forecast, measured = (self._known_day(date) | self.uncertain.in_mw(each) for each in self.uncertain.day(date))
+        weights = deviation_weights(self.config.system, date, forecast, self._settled_day)
+        return self._table(date, self._beforehand(forecast) | weights), self._table(date, measured | weights)
+
+    def _as_settled(self, date: dt.date) -> dict[Key, Array]:
+        """A past day, with NaN for what is missing."""
+        return self.known.of_day(date) | self.uncertain.in_mw(self.uncertain.day(date)[1])
+
+    def _beforehand(self, series: dict[Key, Array]) -> dict[Key, Array]:
+        return {key: values for key, values in series.items() if key not in self.known.afterwards}
 
     def _surprise_mw(self, date: dt.date) -> Array | None:
         return self.uncertain.surprise_mw(date, self.config.dispatcher.error_half_life_hours) if self.wary else None
@@ -152,7 +160,7 @@ class World:
         """
         if not (steps := (horizon_hours - 24) * 60 // self.clock.step_minutes):
             return None
-        days, lengths = [self._known_day(date)], list[int]()
+        days, lengths = [self._beforehand(self._known_day(date))], list[int]()
         while sum(lengths) < steps:
             following = date + len(days) * ONE_DAY
             lengths.append(len(self.clock.times(following)))
@@ -161,6 +169,9 @@ class World:
             days.append({key: np.where(np.isnan(own[key]), values, own[key]) for key, values in before.items()})
         lengths[-1] -= sum(lengths) - steps
         series = {key: np.concatenate([day[key] for day in days[1:]])[:steps] for key in days[0]}
+        series |= {
+            key: np.resize(each, steps) for key, each in self.forecast(date).items() if key[1] == DEVIATION_WEIGHT
+        }
         (expected, spread), doubt_mw = self.uncertain.later(date, steps, cleared), np.zeros(steps)
         for key, each in self.config.system.uncertain_series().items():
             usual = np.resize(self.forecast(date)[key], steps)
@@ -177,7 +188,7 @@ class World:
 
 def foresight_notes(known: KnownSeries) -> list[str]:
     """A plain file has no forecast, so every policy plans on its true values."""
-    names = [".".join(key) for key in known.by_input]
+    names = [".".join(key) for key in known.by_input if key not in known.afterwards]
     more = f" and {len(names) - NAMED_SERIES} more" if len(names) > NAMED_SERIES else ""
     return [f"Known in advance, as given in plain files: {', '.join(names[:NAMED_SERIES])}{more}"] if names else []
 

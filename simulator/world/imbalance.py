@@ -1,0 +1,32 @@
+"""What keeps a policy to its nominations where they are settled at prices that it cannot know."""
+
+import datetime as dt
+from collections.abc import Callable, Mapping
+
+import numpy as np
+
+from scheduler.assets.grid_connection import DEVIATION_WEIGHT
+from scheduler.results import Array
+from scheduler.schema.base import Key
+from scheduler.system import System
+from simulator.world.clock import ONE_DAY
+
+DAYS_BACK = range(2, 30)
+"""The day before is still running at gate closure."""
+SHARE_OF_PRICE = 0.5
+"""Stands in until a day has been settled."""
+
+
+def deviation_weights(
+    system: System, date: dt.date, forecast: Mapping[Key, Array], settled: Callable[[dt.date], Mapping[Key, Array]]
+) -> dict[Key, Array]:
+    """The mean distance of the imbalance prices from the day-ahead price, alike both ways so that no bet pays."""
+    weights = {}
+    for name in (link.name for link in system.grid_connections if link.imbalance_price_per_mwh):
+        days = [settled(date - back * ONE_DAY) for back in DAYS_BACK]
+        keys = [key for key in ((name, "imbalance_price_per_mwh"), (name, "surplus_price_per_mwh")) if key in days[0]]
+        apart = np.concatenate([np.abs(day[key] - day[name, "price_per_mwh"]) for day in days for key in keys])
+        price, known = forecast[name, "price_per_mwh"], apart[~np.isnan(apart)]
+        usual = known.mean() if len(known) else SHARE_OF_PRICE * np.abs(price).mean()
+        weights[name, DEVIATION_WEIGHT] = np.full(len(price), usual)
+    return weights
