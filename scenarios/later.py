@@ -1,13 +1,12 @@
 """A forecast for the days that a record's own forecast does not reach yet, learnt from the past."""
 
 import numpy as np
-from numpy.typing import NDArray
 
 from scenarios.arrays import Floats, mean_present, span
 from scenarios.record import View
 
 HISTORY_DAYS, WEEK_HOURS = 365, 168
-SHRINKAGE_DAYS, PATTERN_WEEKS = 5.0, 6
+SHRINKAGE_DAYS, SHRINKAGE_WEEKS = 5.0, 1.0
 
 
 def forecast_later(view: View, hours: int) -> tuple[Floats, Floats]:
@@ -21,6 +20,9 @@ def forecast_later(view: View, hours: int) -> tuple[Floats, Floats]:
     forecast, actual = (
         span(each, view.step_minutes, end - 1440 * (days + 7), end, 60) for each in (view.forecast, view.actual)
     )
+    # Unlike wind, prices and demands follow the week.
+    weekly = _weekly_pattern(actual) if view.limits else np.zeros(WEEK_HOURS)
+    forecast, actual = (each - weekly[np.arange(-len(each), 0) % WEEK_HOURS] for each in (forecast, actual))
     by_day, lead = forecast.reshape(-1, 24), np.arange(hours)
     weeks = np.lib.stride_tricks.sliding_window_view(by_day, 7, axis=0)[-days:]
     last, hour = by_day[-days:], lead % 24
@@ -33,13 +35,6 @@ def forecast_later(view: View, hours: int) -> tuple[Floats, Floats]:
         mean_present(by_day, 0)[hour],
         forecast[ends + lead % WEEK_HOURS - WEEK_HOURS],
     ]
-    if view.limits:  # unlike wind, prices and demands follow the week
-        weekly = _weekly_pattern(forecast, ends[:, 0])
-        change = weekly[:, lead % WEEK_HOURS] - weekly[:, hour - 24]
-        towards += [
-            base + change,
-            base + weekly[:, lead % WEEK_HOURS] - mean_present(weekly.reshape(days, 7, 24), 1)[:, hour],
-        ]
     features = np.nan_to_num(np.stack([each - base for each in towards], axis=2)).transpose(1, 0, 2)
     misses = (np.append(actual, np.full(hours, np.nan))[ends + lead] - base).T
     known = ~np.isnan(misses)
@@ -50,11 +45,11 @@ def forecast_later(view: View, hours: int) -> tuple[Floats, Floats]:
         moments + penalty[:, None, None] * np.eye(len(towards)), past.transpose(0, 2, 1) @ misses[..., None]
     )
     spread = np.sqrt(((misses - (past @ effects)[..., 0]) ** 2).sum(axis=1) / count)
-    return np.nan_to_num(base[-1]) + (features[:, -1:] @ effects)[:, 0, 0], spread
+    return np.nan_to_num(base[-1]) + (features[:, -1:] @ effects)[:, 0, 0] + weekly[lead % WEEK_HOURS], spread
 
 
-def _weekly_pattern(hourly: Floats, ends: NDArray[np.int_]) -> Floats:
-    """For each end, the mean of the last weeks before it, by hour of the week."""
-    length = PATTERN_WEEKS * WEEK_HOURS
-    weeks = np.lib.stride_tricks.sliding_window_view(np.append(np.full(length, np.nan), hourly), length)[ends]
-    return mean_present(weeks.reshape(len(ends), PATTERN_WEEKS, WEEK_HOURS), 1)
+def _weekly_pattern(hourly: Floats) -> Floats:
+    """For the week after its end: how far each hour usually lies from that hour's mean over the week."""
+    weeks = hourly[len(hourly) % WEEK_HOURS :].reshape(-1, 7, 24)
+    apart = weeks - weeks.mean(axis=1, keepdims=True)
+    return (np.nansum(apart, axis=0) / ((~np.isnan(apart)).sum(axis=0) + SHRINKAGE_WEEKS)).ravel()

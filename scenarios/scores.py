@@ -11,7 +11,7 @@ from scenarios.scenario_set import ScenarioSet
 BAND_TAIL = 0.05
 RANK_BINS = 10
 RAMP_PERCENTILES = (50, 90, 99)
-RAMP_RESOLUTION = 1e-5  # per unit
+RAMP_RESOLUTION = 1e-5  # of the series' range
 ROUNDING = 1e-9  # 25 probabilities of 1/500 must count as 0.05
 BLOCK_SCENARIOS = 64
 
@@ -72,13 +72,15 @@ def _rising(scenarios: ScenarioSet) -> tuple[Floats, Floats]:
 class Ramps:
     """The distribution of changes from step to step, in memory that does not grow with the days."""
 
-    def __init__(self) -> None:
+    def __init__(self, extent: float = 1.0) -> None:
+        self._extent, self._resolution = extent, extent * RAMP_RESOLUTION
         self._sizes = np.zeros(round(1 / RAMP_RESOLUTION) + 1)
         self._moments = np.zeros(3)
 
     def add(self, ramps: Floats, probabilities: Floats) -> None:
         weights = np.repeat(probabilities, ramps.shape[1])
-        np.add.at(self._sizes, np.rint(np.abs(ramps.ravel()) / RAMP_RESOLUTION).astype(int), weights)
+        sizes = np.minimum(np.abs(ramps.ravel()), self._extent)
+        np.add.at(self._sizes, np.rint(sizes / self._resolution).astype(int), weights)
         self._moments += [weights @ ramps.ravel() ** power for power in range(3)]
 
     def figures(self, prefix: str) -> dict[str, float]:
@@ -88,17 +90,17 @@ class Ramps:
             return dict.fromkeys(names, np.nan)
         mean, square = self._moments[1:] / weight
         places = np.searchsorted(self._sizes.cumsum() / weight, np.array(RAMP_PERCENTILES) / 100 - ROUNDING)
-        figures = [np.sqrt(max(square - mean**2, 0)), *(places * RAMP_RESOLUTION)]
+        figures = [np.sqrt(max(square - mean**2, 0)), *(places * self._resolution)]
         return dict(zip(names, map(float, figures), strict=True))
 
 
 class Scorecard:
-    """Scores over many days, per unit. A step with no measurement is left out."""
+    """Scores over many days, of a series whose values span `extent`. A step with no measurement is left out."""
 
-    def __init__(self) -> None:
+    def __init__(self, extent: float = 1.0) -> None:
         self._days = self._steps = 0
         self._by_day, self._by_step, self._ranks = np.zeros(2), np.zeros(3), np.zeros(RANK_BINS)
-        self._ramps, self._measured_ramps = Ramps(), Ramps()
+        self._ramps, self._measured_ramps = Ramps(extent), Ramps(extent)
 
     def add(self, scenarios: ScenarioSet, actual: Floats) -> None:
         if not (measured := ~np.isnan(actual)).any():

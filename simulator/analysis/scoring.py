@@ -6,6 +6,10 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
+import numpy as np
+
+from scenarios.arrays import Floats
+from scenarios.record import Record
 from scenarios.scenario_set import ScenarioSet
 from scenarios.scores import Scorecard
 from simulator.config.policy import PolicySettings
@@ -70,19 +74,31 @@ class Scorer:
 
     def __init__(self, sets: Sets) -> None:
         self._sets = sets
-        self._cards: dict[Case, Scorecard] = defaultdict(Scorecard)
+        self._cards: dict[Case, Scorecard] = {}
+        self._misses: dict[tuple[str, int], Floats] = defaultdict(lambda: np.zeros(2))
 
     def add(self, date: dt.date) -> None:
         world = self._sets.world
-        stages = [(generator, *stage) for generator in GENERATORS for stage in self._sets.stages(date, generator)]
+        binned = not all(record.limits for record in world.uncertain.records.values())  # as the paper's generator needs
+        generators = GENERATORS if binned else GENERATORS[:1]
+        stages = [(generator, *stage) for generator in generators for stage in self._sets.stages(date, generator)]
         # These records are not patched, so no filled value is scored as if it had been measured.
         for row, (name, record) in enumerate(world.uncertain.records.items()):
             for step_minutes in sorted({record.step_minutes, max(record.step_minutes, world.config.step_minutes)}):
-                _, actual = record.per_unit(*world.clock.span(date), step_minutes)
+                forecast, actual = record.per_unit(*world.clock.span(date), step_minutes)
+                misses = np.abs(forecast - actual)
+                self._misses[name, step_minutes] += np.nansum(misses), np.isfinite(misses).sum()
                 for generator, reduction, each in stages:
-                    if each.step_minutes <= step_minutes:
+                    if each.step_minutes <= step_minutes and not (record.limits and generator == "paper"):
                         case = Case(name, step_minutes, generator, reduction, len(each.probabilities))
+                        if case not in self._cards:
+                            self._cards[case] = Scorecard(_extent(record))
                         self._cards[case].add(replace(each, values=each.values[:, row]).at_step(step_minutes), actual)
 
     def scores(self) -> Scores:
-        return {case: card.figures() for case, card in self._cards.items()}
+        errors = {key: float(total / (count or np.nan)) for key, (total, count) in self._misses.items()}
+        return {case: card.figures() | {"forecast_mae": errors[case[:2]]} for case, card in self._cards.items()}
+
+
+def _extent(record: Record) -> float:
+    return float(np.nanmax(record.actual_mw) - np.nanmin(record.actual_mw) or 1.0) if record.limits else 1.0

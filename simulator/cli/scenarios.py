@@ -97,7 +97,8 @@ def scenarios(
         print_scores(figures, sets.world)
         if out:
             what = "draws" if unreduced else f"sets ({chosen.reduction})"
-            typer.echo(f"The {chosen.generator} generator's {what} are in {out}")
+            binned = not all(record.limits for record in sets.world.uncertain.records.values())
+            typer.echo(f"The {chosen.generator if binned else 'learnt'} generator's {what} are in {out}")
         if scores:
             typer.echo(f"The scores are in {scores}")
 

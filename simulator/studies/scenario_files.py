@@ -25,9 +25,8 @@ class SetWriter:
             name: ({"record": as_text(name)} if len(records) > 1 else {}) | _synthetic_mark(sets.world, name)
             for name in records
         }
-        self._csv.writerow(
-            ["date", "scenario", "probability", "time_utc", "wind_mw", *next(iter(self._marks.values()))]
-        )
+        heading = "value" if any(each.limits for each in records.values()) else "wind_mw"
+        self._csv.writerow(["date", "scenario", "probability", "time_utc", heading, *next(iter(self._marks.values()))])
 
     def add(self, date: dt.date) -> None:
         world, planned = self._sets.world, self._sets.planned_on(date)

@@ -98,8 +98,8 @@ def test_records_with_different_steps_are_read_from_a_config(tmp_path):
     [
         ({"wind_farms": [{"name": "farm", "capacity_mw": 1, "record": "laod"}]}, 'did you mean "load"'),
         ({"demands": [power_demand({"record": "wind"})]}, "its own record"),
-        ({"demands": [power_demand({"record": "load"}) | {"carrier": "heat"}]}, "only an electricity demand"),
-        ({"gas_sources": [{"name": "well", "max_mw": 1, "price_per_mwh": {"record": "load"}}]}, "cannot follow"),
+        ({"demands": [power_demand({"record": "load"}) | {"shift": {"max_mw": 1}}]}, "no shift"),
+        ({"generators": [{"name": "g", "max_mw": {"record": "load"}, "outages": ["2019-01-05"]}]}, "outages"),
     ],
 )
 def test_a_record_in_the_wrong_place_is_refused(system, message):
