@@ -117,8 +117,6 @@ def describe_history(day: LiveDay) -> list[str]:
 
 def _require_forecast(config: Config, name: str, record: Record, date: dt.date) -> None:
     clock, known = clock_of(config), np.flatnonzero(~np.isnan(record.forecast_mw))
-    if not len(known):
-        raise InputError(f"{record.source}: too short to learn a forecast from; give some days of measurements")
     step = dt.timedelta(minutes=record.step_minutes)
     first, last = ((record.start + int(index) * step).astimezone(clock.zone) for index in known[[0, -1]])
     if first.date() <= date <= last.date() and record.start <= clock.midnight(date) < clock.span(date)[1] <= record.end:

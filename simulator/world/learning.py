@@ -5,6 +5,7 @@ from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
+from numpy.typing import NDArray
 
 from scenarios.arrays import Floats, span, window
 from scenarios.learnt.forecast import learn_forecast
@@ -47,13 +48,17 @@ def with_forecast(config: Config, name: str, record: Record, load: Callable[[str
             foresight = ", taken as known in advance; if it was measured, that is foresight"
             notes += [*known.notes, f"{name}: its forecast uses {label}{foresight * _is_measured(profile)}"]
         predictors.append(values)
-        if lacking := _days_without(values, record, clock, dates[:-DAYS_BEYOND]):
-            notes.append(f"{name}: no forecast on {spans(lacking)}, as {label} has no value then")
+        missing = _missing_by_day(values, record, clock, dates[1:])
+        if empty := [date for date, each in missing.items() if each.all() and date <= last]:
+            notes.append(f"{name}: no forecast on {spans(empty)}, as {label} has no value then")
+        if partial := [date for date, each in missing.items() if each.any() and not each.all()]:
+            notes.append(f"{name}: {label} has gaps on {spans(partial)}, filled from the day before")
 
     known_until = clock.midnight if record.auctioned else clock.gate_closure
     forecast = learn_forecast(actual, record.start, record.step_minutes, clock.zone, known_until, predictors)
-    if np.isnan(forecast + actual).all() and predictors:
-        raise InputError(f"records.{name}.predictors have no day in common with {record.source}; give one period")
+    if np.isnan(forecast + actual).all():
+        shared = f", which records.{name}.predictors cover too" if predictors else ""
+        raise InputError(f"{record.source}: too little to learn a forecast from; give weeks of measurements{shared}")
     forecast = np.clip(forecast, *record.limits or (0.0, record.capacity_mw))
     return replace(record, forecast_mw=forecast, learnt_from=np.array(evidence), notes=(*record.notes, *notes))
 
@@ -64,9 +69,11 @@ def _on_grid(values: Floats, start: dt.datetime, step_minutes: int, record: Reco
     )
 
 
-def _days_without(values: Floats, record: Record, clock: Clock, dates: list[dt.date]) -> list[dt.date]:
-    places = {date: [(time - record.start) // clock.step for time in clock.span(date)] for date in dates[1:]}
-    return [date for date, (first, stop) in places.items() if np.isnan(values[first:stop]).all()]
+def _missing_by_day(
+    values: Floats, record: Record, clock: Clock, dates: list[dt.date]
+) -> dict[dt.date, NDArray[np.bool_]]:
+    places = {date: [(time - record.start) // clock.step for time in clock.span(date)] for date in dates}
+    return {date: np.isnan(values[first:stop]) for date, (first, stop) in places.items()}
 
 
 def _is_measured(profile: Profile) -> bool:

@@ -132,6 +132,16 @@ def test_a_file_as_predictor_helps_and_is_called_foresight(tmp_path):
     assert not any("foresight" in note for note in blind.notes)
 
 
+def test_gaps_in_a_predictor_are_named(tmp_path):
+    data = table()
+    data.loc[GATE : NEXT - pd.Timedelta(hours=1), "expected"] = np.nan
+    price = load_records(config_of(tmp_path, data))["price"]
+    assert "price: no forecast on 2025-03-31, as the forecast of sea has no value then" in price.notes
+    assert "price: the forecast of sea has gaps on 2025-03-30, filled from the day before" in price.notes
+    with pytest.raises(InputError, match="too little to learn"):
+        world_of(tmp_path, data[:12])
+
+
 def test_later_prices_follow_the_week(tmp_path):
     world = world_of(tmp_path, table(stop="2025-07-01"))
     for cleared in (False, True):
