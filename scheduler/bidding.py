@@ -8,7 +8,6 @@ from typing import NamedTuple
 
 import numpy as np
 from scipy.optimize import isotonic_regression
-from scipy.special import ndtri
 
 from scheduler.algebra.expression import total
 from scheduler.algebra.problem import Problem
@@ -26,12 +25,13 @@ from scheduler.task import Task, stage_inputs
 RUNGS = 9
 WIDEST = 2.2
 """The outer rungs, in standard deviations of the price forecast's error."""
+LADDER_SHARE = 0.5
+"""Of the probability in the two-stage programme. With less, the curves fit the chance of the draws."""
 
 
 class Ladder(NamedTuple):
     """Plans for tomorrow's price shifted from far down to far up."""
 
-    shifts: Array
     courses: dict[Key, Array]
     plans: list[Schedule]
     curves: dict[str, Curves]
@@ -44,19 +44,16 @@ class Ladder(NamedTuple):
 def climb(planner: Planner, task: Task, draws: Scenarios) -> Ladder:
     """Each plan's quantities are bid at the prices that lie nearest to its own."""
     links, minutes = bidders(planner.system), planner.step_minutes
-    count = min(RUNGS, *(link.max_bid_steps for link in links))
-    count -= 1 - count % 2
-    shifts = ndtri((np.arange(count) + 0.5) / count)
-    shifts *= np.where(shifts, WIDEST / max(shifts[-1], 1e-9), 0) * (
-        1 - BEND + BEND * np.abs(shifts) / max(shifts[-1], 1e-9)
-    )
+    each_way = (min(RUNGS, *(link.max_bid_steps for link in links)) - 1) // 2
+    reach = np.arange(-each_way, each_way + 1) / max(each_way, 1)
+    shifts = WIDEST * reach * np.sqrt(np.abs(reach))  # closer together where most prices fall
     courses = {}
     for link in links:
         key = (link.name, "price_per_mwh")
         errors = by_period(draws.series[key] - task.inputs[key], link, minutes)
-        courses[key] = task.inputs[key] + shifts[:, None] * SIZE(np.sqrt(draws.probabilities @ errors**2))
+        courses[key] = task.inputs[key] + shifts[:, None] * np.sqrt((draws.probabilities @ errors**2).mean())
     plans = []
-    for rung in range(count):
+    for rung in range(len(shifts)):
         inputs = Table.of({**task.inputs, **{key: rows[rung] for key, rows in courses.items()}})
         plans.append(planner.plan(replace(task, inputs=inputs), afresh=not rung))
     curves = {}
@@ -64,11 +61,7 @@ def climb(planner: Planner, task: Task, draws: Scenarios) -> Ladder:
         prices = by_period(courses[link.name, "price_per_mwh"], link, minutes).T
         net_mw = np.column_stack([each.commitments[link.name, "nominated_mw"] for each in plans])
         curves[link.name] = Curves((prices[:, :-1] + prices[:, 1:]) / 2, _falling(net_mw))
-    return Ladder(shifts, courses, plans, curves)
-
-
-BEND = 0.3
-SIZE = lambda each: np.full_like(each, np.sqrt((each**2).mean()))
+    return Ladder(courses, plans, curves)
 
 
 def _falling(net_mw: Array) -> Array:
@@ -101,12 +94,12 @@ class CurveOptimiser:
         for name in (unit.name for unit in self._planner.system.units if unit.commitment):
             running = np.array([each.commitments[name, "on"] for each in ladder.plans])[nearest]
             series |= {(name, "must run"): running, (name, "may run"): running}
-        chances = np.append(drawn * scenarios.probabilities, np.full(rungs, LADDER_WEIGHT))
+        chances = np.append((1 - LADDER_SHARE) * scenarios.probabilities, np.full(rungs, LADDER_SHARE / rungs))
         problem = self._problem(steps, drawn + rungs, rungs)
         task = Task(
             task.inputs,
             task.opening,
-            Scenarios(series, chances / chances.sum()),
+            Scenarios(series, chances),
             closing=_closing_values(ladder, problem.stages[1]),
         )
         problem.restart()
@@ -145,16 +138,12 @@ class CurveOptimiser:
         return Problem([first, day], [1, count], [steps, steps], self._planner.settings)
 
 
-LADDER_WEIGHT = 1.0
-
-
 def _closing_values(ladder: Ladder, day: Stage) -> dict[Key, float] | None:
     """The fuller a plan leaves a store, the less the last MWh is worth. Without later days, the targets stand."""
     closing: dict[Key, float] = {}
+    guides = [plan.guide for plan in ladder.plans if plan.guide]
     for name, quantity in day.states:
-        ends = [
-            (plan.guide or {})[name, f"{quantity} {side}"][-1] for plan in ladder.plans for side in ("least", "most")
-        ]
+        ends = [guide[name, f"{quantity} {side}"][-1] for guide in guides for side in ("least", "most")]
         if ends[::2] != ends[1::2]:
             return None
         levels, worths = np.sort([plan.expected[name, quantity][-1] for plan in ladder.plans]), np.sort(ends[::2])[::-1]

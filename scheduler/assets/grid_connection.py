@@ -37,7 +37,7 @@ class GridConnection(Asset):
     imbalance_cost_per_mwh: Annotated[float | Profile | None, FEE] = None
     """Makes net import a day-ahead nomination. Deviating either way costs this much more."""
     imbalance_price_per_mwh: ImbalancePrice = None
-    """Also makes it a nomination, and settles deviations at this price in place of the day-ahead one. No policy sees it."""
+    """Also makes it a nomination. Deviations are settled at this price, which no policy sees."""
     surplus_price_per_mwh: ImbalancePrice = None
     """With two imbalance prices, the one for taking less than was nominated. Default: `imbalance_price_per_mwh`."""
     period_minutes: Literal[15, 30, 60] = 60

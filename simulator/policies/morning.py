@@ -117,7 +117,7 @@ class Morning:
                 rows, by_period(rows, link, self._planner.step_minutes)
             ):
                 raise ValueError(
-                    f"{name} takes one curve for each {link.period_minutes} minutes, of up to {link.max_bid_steps} quantities"
+                    f"{name} takes a curve for each {link.period_minutes} minutes, of up to {link.max_bid_steps} steps"
                 )
             most_in, most_out = (
                 self.forecast.get((name, f"max_{key}"), getattr(link, key)) for key in ("import_mw", "export_mw")
@@ -146,7 +146,7 @@ def morning_of(
     policy: str | None = None,
     cleared_mw: Mapping[str, Array] | None = None,
 ) -> Morning:
-    """As `policy` sees it; without one, with the config's generator and a single day. `cleared_mw` is after the auction."""
+    """As `policy` sees it, after the auction if `cleared_mw` is given. Without a policy it has a single day."""
     uncertain, generator = world.uncertain, policy and world.config.policies[policy].generator
     cleared, opening = cleared_mw is not None, dict(opening)  # a copy, so that a policy cannot change the real state
     task = Task(world.cleared(date) if cleared else world.forecast(date), opening, cleared_mw=cleared_mw or {})

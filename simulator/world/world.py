@@ -169,12 +169,11 @@ class World:
             days.append({key: np.where(np.isnan(own[key]), values, own[key]) for key, values in before.items()})
         lengths[-1] -= sum(lengths) - steps
         series = {key: np.concatenate([day[key] for day in days[1:]])[:steps] for key in days[0]}
-        series |= {
-            key: np.resize(each, steps) for key, each in self.forecast(date).items() if key[1] == DEVIATION_WEIGHT
-        }
+        today = self.forecast(date)
+        series |= {key: np.resize(today[key], steps) for key in today if key[1] == DEVIATION_WEIGHT}
         (expected, spread), doubt_mw = self.uncertain.later(date, steps, cleared), np.zeros(steps)
         for key, each in self.config.system.uncertain_series().items():
-            usual = np.resize(self.forecast(date)[key], steps)
+            usual = np.resize(today[key], steps)
             series[key] = each.plausible(expected[key], usual)
             if each.carrier == "electricity":
                 worse = each.plausible(series[key] - each.measure.supplies * DOUBT_DEVIATIONS * spread[key], usual)
