@@ -72,7 +72,8 @@ def _falling(net_mw: Array) -> Array:
 class CurveOptimiser:
     """Chooses the quantities at a ladder's prices. Every scenario then plans its day around what clears in it.
 
-    The ladder also says which units run at each level of prices, and what is left in a store is worth.
+    On the ladder's courses, units run as in its plans; in a draw they may be partly on.
+    The ladder also values the stores.
     """
 
     def __init__(self, planner: Planner) -> None:
@@ -90,10 +91,11 @@ class CurveOptimiser:
             prices = by_period(series[link.name, "price_per_mwh"], link, self._planner.step_minutes)
             reached = step_reached(ladder.curves[link.name].prices_per_mwh, prices)
             series |= {(link.name, f"reaches {rung}"): 1.0 * (reached == rung) for rung in range(rungs)}
-        nearest = np.abs(prices.mean(axis=1)[:, None] - prices[drawn:].mean(axis=1)).argmin(axis=1)
-        for name in (unit.name for unit in self._planner.system.units if unit.commitment):
-            running = np.array([each.commitments[name, "on"] for each in ladder.plans])[nearest]
-            series |= {(name, "must run"): running, (name, "may run"): running}
+        for unit in (each for each in self._planner.system.units if each.commitment):
+            free = unit.day_inputs(task.opening, task.inputs, self._planner.step_minutes / 60)
+            running = [each.commitments[unit.name, "on"] for each in ladder.plans]
+            for key in ((unit.name, "must run"), (unit.name, "may run")):
+                series[key] = np.vstack([np.tile(free[key], (drawn, 1)), running])
         chances = np.append((1 - LADDER_SHARE) * scenarios.probabilities, np.full(rungs, LADDER_SHARE / rungs))
         problem = self._problem(steps, drawn + rungs, rungs)
         task = Task(

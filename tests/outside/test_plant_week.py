@@ -11,6 +11,7 @@ from pytest import approx
 from scheduler.model import opening_state
 from scheduler.planner import Planner
 from scheduler.results import Table
+from scheduler.task import Task
 from simulator.config.loading import load_config
 from simulator.world.world import World
 
@@ -33,7 +34,7 @@ def morrow_plan(path, first, settings):
     world = World(config, {})
     days = [world.known.of_day(date) for date in world.days]
     week = Table.of({key: np.concatenate([day[key] for day in days]) for key in days[0]})
-    return Planner(config.system, 60, config.solver).plan(week, opening_state(config.system))
+    return Planner(config.system, 60, config.solver).plan(Task(week, opening_state(config.system)))
 
 
 def pypsa_cost(heat_mw, outdoor_c, price, committed):

@@ -90,18 +90,21 @@ async function drawCurves(time, series, packed, number) {
   const limits = rows.splice((rows.length + 1) / 2), prices = [...limits.flat(), ...measured.y];
   const [low, high] = [Math.min(...prices), Math.max(...prices)], margin = 0.12 * (high - low) || 1;
   const edges = [measured.y.map(() => low - margin), ...limits, measured.y.map(() => high + margin)];
+  const most = Math.max(1e-3, ...rows.flat().map(Math.abs)), shade = (mw) => faded(mw < 0 ? "#CC6677" : "#3b8fc4", Math.abs(mw / most) ** 0.7);
   const traces = rows.map((net, rung) => ({
     type: "bar", x: time.middles, base: edges[rung], y: edges[rung + 1].map((top, step) => top - edges[rung][step]),
-    marker: { color: net, coloraxis: "coloraxis" }, showlegend: false, customdata: time.names, name: "",
+    marker: { color: net.map(shade) }, meta: net, showlegend: false, customdata: time.names, name: "",
     hovertext: net.map((mw, step) => `${mw} MW ${limits[rung] ? `up to ${limits[rung][step]}` : rung ? "above that" : "at any price"}`),
     hovertemplate: "%{hovertext}",
   }));
+  for (const [verb, mw] of [["Buy", Math.max(0, ...rows[0])], ["Sell", Math.min(0, ...rows.at(-1))]]) {
+    if (mw) traces.push({ type: "bar", name: `${verb}, darkest at ${Math.abs(mw)} MW`, x: [null], y: [null], marker: { color: shade(mw) } });
+  }
   traces.push(stepTrace(time, measured, {
     mode: "lines+markers", line: { color: INK, width: 2 }, text: cleared.y.map(String), hovertemplate: "%{y}, for %{text} MW",
   }));
   return draw(`day-curves-${number}`, traces, {
     ...time.layout, yTitle: "Price per MWh", y: { range: [low - margin, high + margin], rangemode: "normal" }, barmode: "overlay", bargap: 0.1,
-    coloraxis: { cmid: 0, colorscale: [[0, "#CC6677"], [0.5, "#f0f2f4"], [1, "#4f9fd0"]], colorbar: { title: { text: "MW bought", side: "right" }, thickness: 10 } },
   });
 }
 

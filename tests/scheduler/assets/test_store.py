@@ -5,6 +5,7 @@ from scheduler import SchedulingError
 from scheduler.planner import Planner
 from scheduler.settings import SolverSettings
 from scheduler.system import System
+from scheduler.task import Task
 from tests.scheduler.days import GAS, WIND, demand, inputs, replay
 
 STORE = {"name": "store", "max_mwh": 10, "opening_mwh": 0, "stock_value_per_mwh": 0, "charge_mw": 8, "discharge_mw": 8}
@@ -30,7 +31,7 @@ def test_a_lossy_store_does_not_burn_a_surplus(formulation, backend):
 
 def plan_from(level_mwh):
     system = System.model_validate(TANK)
-    return Planner(system, 60, SolverSettings()).plan(inputs(system, 1, {}), {("store", "level_mwh"): level_mwh})
+    return Planner(system, 60, SolverSettings()).plan(Task(inputs(system, 1, {}), {("store", "level_mwh"): level_mwh}))
 
 
 def test_noise_in_a_carried_level_is_clipped():

@@ -8,6 +8,7 @@ from simulator import backtest, load_config
 from simulator.runs.backtest import run_world
 from tests.simulator.figures.emitting import EMITTING
 from tests.simulator.figures.town import write_study
+from tests.simulator.replay.markets import prices, write_market
 from tests.simulator.replay.worlds import gas_plant, hourly_record, power_demand, shipped_world, small_world
 from tests.simulator.report.runs import FORMULA, LINK, SCRIPT
 
@@ -108,3 +109,16 @@ def test_a_currency_and_a_fuel_stay_text_beside_the_tonnes(tmp_path, visit):
     page.evaluate("Plotly.Fx.hover('cumulative', {xval: 0})")
     page.wait_for_selector("#cumulative .hoverlayer .legendtext")
     assert re.search(r"held : [\d,]+ <b>%\{", page.locator("#cumulative .hoverlayer").text_content())
+
+
+def test_the_explorer_shows_the_price_fan_the_curves_and_where_they_cleared(tmp_path, visit):
+    data = prices()
+    backtest(write_market(tmp_path, data, "end=2025-03-10"), out=tmp_path / "run")
+    page, paid = visit(tmp_path / "run"), data.paid["2025-03-10"].tolist()
+    fan = traces(page, "day-price-0")
+    assert fan["Clearing price"] == pytest.approx(paid, abs=0.51)
+    assert fan["Forecast"] == [60] * 24
+    assert min(fan["98 % of draws"]) > 100
+    bars = page.evaluate("document.getElementById('day-curves-0').data.slice(0, 9).map(each => each.meta)")
+    assert (bars[0], bars[-1]) == ([10] * 24, [0] * 24)
+    assert traces(page, "day-curves-0")["Clearing price"] == fan["Clearing price"]
