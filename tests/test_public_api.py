@@ -11,7 +11,7 @@ import pytest
 import morrow
 
 EXPORTS = {
-    "scenarios": {"RecordError": "", "View": "start step_minutes actual forecast day"},
+    "scenarios": {"RecordError": "", "View": "start limits step_minutes actual forecast day"},
     "scheduler": {
         "Curves": "prices_per_mwh net_mw",
         "Reserve": "up_mw down_mw up_shortfall_cost_per_mw_h down_shortfall_cost_per_mw_h",

@@ -5,15 +5,22 @@ from collections.abc import Iterator
 from functools import reduce
 from typing import Any
 
+from simulator.config.loading import load_config
+from simulator.config.policy import PolicySettings, ReserveRule
 from simulator.config.study import Config
 
 SHOWN_CHARACTERS = 60
 CHANGED_DEFAULTS = (("system", "heat", "flow"), ("planner", "horizon_hours"), ("dispatcher", "hedge"))
 """The keys whose default is not the first release's behaviour."""
+FIRST_RULES = {
+    "district": ReserveRule(up_quantile=0.004, down_quantile=0.997),
+    "regional": ReserveRule(up_quantile=0.005, down_quantile=0.97),
+}
+"""Those of `deterministic`, as the first release shipped them."""
 
 
 def with_stored_defaults(old: Config, new: Config) -> Config:
-    """A config that leaves such a key unset goes on as its run began."""
+    """A config that leaves such a key unset, or has a shipped rule that was tuned since, goes on as its run began."""
 
     def kept(stored: Any, section: Any, key: str, *deeper: str) -> Any:
         if deeper:
@@ -21,6 +28,13 @@ def with_stored_defaults(old: Config, new: Config) -> Config:
         given = key in section.model_fields_set and getattr(section, key) is not None
         return section if given else section.model_copy(update={key: getattr(stored, key)})
 
+    rules = [each.policies.get("deterministic", PolicySettings()).reserve for each in (old, new)]
+    if old.name in FIRST_RULES and rules == [
+        FIRST_RULES[old.name],
+        load_config(old.name).policies["deterministic"].reserve,
+    ]:
+        as_begun = new.policies["deterministic"].model_copy(update={"reserve": rules[0]})
+        new = new.model_copy(update={"policies": {**new.policies, "deterministic": as_begun}})
     return reduce(lambda config, place: kept(old, config, *place), CHANGED_DEFAULTS, new)
 
 

@@ -7,6 +7,7 @@ The town takes 20 MW, so the plant is scheduled at 10, or at what is missing und
 | 4 (5) MW short | 4 (5) shed             | 3 up, 1 (2) shed              |
 | 3 MW over      | 1.5 stored, 1.5 spilt  | 2 down, 1 stored              |
 
+The rule of `held` asks for 3.5 MW down, of which the battery holds 1.5.
 Until noon the boiler gives 4 of 5 MW of heat, from 5 MW of gas. After noon 1 MW of waste heat is dumped, and the well
 gives 6 of 7 MW of gas.
 """
@@ -16,7 +17,7 @@ import yaml
 
 DAYS = 30
 POLICIES = {"bare": {"kind": "deterministic"}}
-POLICIES |= {"held": {"kind": "deterministic", "reserve": {"up_mw": 3, "down_mw": 2}}, "perfect": {}}
+POLICIES |= {"held": {"kind": "deterministic", "reserve": {"up_mw": 3, "down_mw": 3.5}}, "perfect": {}}
 FARM = {"name": "farm", "capacity_mw": 20}
 SYSTEM = yaml.safe_load("""
 electricity: {unserved_cost_per_mwh: 1000}

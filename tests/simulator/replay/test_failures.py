@@ -31,7 +31,7 @@ def test_an_impossible_plan_names_the_day_the_stage_and_the_constraints():
 def test_the_checker_sees_every_day_and_a_failure_stops_the_run(monkeypatch):
     close_day, closed = Dispatcher.close_day, []
 
-    def cheat_on_the_second_day(self):
+    def cheat_on_the_second_day(self, settlement):
         closed.append(dispatch := close_day(self))
         return replace(dispatch, costs={**dispatch.costs, ("gas", "supply"): 7.0}) if len(closed) == 2 else dispatch
 

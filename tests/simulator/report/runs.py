@@ -23,7 +23,7 @@ def town():
     system = {
         "demands": [power_demand(15)],
         "wind_farms": [FARM],
-        "stores": [battery(name=LINK, charge_cost_per_mwh=5000, discharge_cost_per_mwh=5000)],
+        "stores": [battery(name=LINK, charge_cost_per_mwh=5000, discharge_mw=0)],
         **gas_plant(name=SCRIPT, regulation={"up_reserve_cost_per_mw_h": 1, "down_cost_per_mwh": 2}),
     }
     policies = {FORMULA: {"kind": "deterministic", "reserve": {"up_mw": 5}}, SCRIPT: {"kind": "perfect"}}
