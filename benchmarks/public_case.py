@@ -98,7 +98,11 @@ def _gas(folder: Path, shape: list[float]) -> Section:
     ]
     pipes = [
         _branch(f"gas-{row.Pipe_No}", row.From_Node, row.To_Node, max_mw=max_mw)
-        | {"resistance_mpa2_per_mw2": _resistance_mpa2_per_mw2(row)}
+        | {
+            "resistance_mpa2_per_mw2": _resistance_mpa2_per_mw2(row),
+            "length_m": row.Length_m,
+            "diameter_m": row.Diameter_m,
+        }
         for row in _rows(folder / "gas_pipes.csv")
     ]
     compressors = [

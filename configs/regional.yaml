@@ -5,7 +5,7 @@ currency: $
 
 policies:
   deterministic:
-    reserve: {up_quantile: 0.005, down_quantile: 0.97}
+    reserve: {up_mw: 69, up_quantile: 0.001, down_quantile: 0.998}
   stochastic: {scenarios: 10}
   perfect: {}
 

@@ -49,6 +49,8 @@ def solve_bound(system: System, step_minutes: int, settings: SolverSettings, day
         series |= asset.day_inputs(opening, whole, stage.hours)
     inputs = new_inputs(stage, 1, steps, series)
     open_from(stage, inputs, 0, opening)
+    for law in stage.laws:
+        law.open(inputs, steps, opening)
     layout = Layout([stage], [1], [steps], exact=False)
     program = layout.program([inputs], [None])
     fractional = program.integer.sum() > MOST_BINARIES
@@ -72,7 +74,8 @@ def solve_bound(system: System, step_minutes: int, settings: SolverSettings, day
         "a lossy store may charge and discharge at once": any(
             each.charge_efficiency * each.discharge_efficiency < 1 for each in system.stores
         ),
-        "gas pressures are not limited": system.gas.pipes or system.gas.compressors,
+        "gas pressures are not limited": (system.gas.pipes or system.gas.compressors) and not system.gas.packed,
+        "gas flows with no fall in pressure": system.gas.packed,
         "heat pipes carry energy at their least loss": system.heat.pipes and system.heat.flow != "fixed",
         "it bets on the imbalance prices": any(each.imbalance_price_per_mwh for each in system.grid_connections),
         "slacks are used wherever they pay": used_mw > NOTICEABLE_MW,

@@ -5,7 +5,7 @@ from functools import partial
 
 import numpy as np
 
-from scheduler.algebra.law import Cells
+from scheduler.algebra.law import Cells, Law
 from scheduler.algebra.problem import Problem, Solution, new_inputs, open_from
 from scheduler.algebra.reading import Evaluator, Reader, add_costs
 from scheduler.algebra.stage import Role
@@ -49,6 +49,7 @@ class Dispatcher:
         self._uncertain = {
             key: each for key, each in system.uncertain_series().items() if each.measure.known == "measured"
         }
+        self._remembered = np.concatenate([each.remembered for each in (Law, *stage.laws)])
         self._heat_is_uncertain = any(each.carrier == "heat" for each in self._uncertain.values())
 
     def open_day(self, forecast: Table, schedule: Schedule, opening: State, surprise_mw: Array | None = None) -> None:
@@ -86,11 +87,12 @@ class Dispatcher:
             if (size_mw := cells.values[0, variable]) > (worst.size_mw if worst else NOTICEABLE_MW):
                 self._worst[key[1]] = Emergency(key, size_mw, solution, now % self._places)
         self._happened.append((cells.values[0], cells.inputs[0]))
-        self._state = self._reader.state(cells.values[0])
+        self._state = self._state_after(cells, 1)
 
     def project(self) -> State:
         """The state expected at midnight, from the measurements so far."""
-        self._projected = self._with_statuses(self._reader.state(self._solve(self._day_steps, {}).cells[0].values[-1]))
+        cells = self._solve(self._day_steps, {}).cells[0]
+        self._projected = self._with_statuses(self._state_after(cells, len(cells.values)))
         return self._projected
 
     def close_day(self, settlement: Mapping[Key, Array] | None = None) -> Dispatch:
@@ -103,6 +105,15 @@ class Dispatcher:
         closing = self._with_statuses(self._state)
         causes = {each.slack: each.limits() for quantity, each in self._worst.items() if quantity in NODAL_SLACKS}
         return Dispatch(self._reader.table(cells, certain), costs, self._opening, closing, self._stats, causes)
+
+    def _state_after(self, cells: Cells, steps: int) -> State:
+        state, done = (
+            dict(self._reader.state(cells.values[steps - 1])),
+            Cells(cells.values[:steps], cells.inputs[:steps], cells.copies[:steps]),
+        )
+        for law in self._stage.laws:
+            state |= law.carry(self._state, done)
+        return state
 
     def _with_calls(self, solve: Callable[[], Solution]) -> Solution:
         """While demand would go unserved today, call the idle unit that helps most, if that is worth its cost."""
@@ -135,6 +146,7 @@ class Dispatcher:
     def _inputs(self, forecast: Table, schedule: Schedule, opening: State) -> Array:
         given = {
             **{key: values[1:] for key, values in (schedule.guide or {}).items()},
+            **{(name, f"near {quantity}"): values for (name, quantity), values in schedule.expected.items()},
             **forecast,
             **schedule.commitments,
         }
@@ -162,11 +174,13 @@ class Dispatcher:
             course = {key: inputs[window[leads], self._stage.inputs[key]] for key in self._uncertain}
             wanted_mw = within_reach(self._surprise_mw[:, leads - 1 + age, rows[leads]], self._uncertain, course)
             inputs[window[leads, None], [self._stage.inputs[key] for key in SURPRISE_KEYS]] = wanted_mw.T
-        if self._heat_is_uncertain:
+        if self._heat_is_uncertain or self._system.heat.delayed:
             ahead = inputs[window]
             self._stage.inputs.fill(ahead)
             for law in self._stage.laws:
-                law.follow(ahead)
+                if self._heat_is_uncertain:
+                    law.follow(ahead)
+                law.open(ahead, len(ahead), self._state)
             inputs[window] = ahead
         inputs[window[-1], self._aims.columns] = self._aims.rows[stop - 1]
         if stop > self._day_steps:
@@ -176,4 +190,6 @@ class Dispatcher:
         open_from(self._stage, inputs, int(window[0]), self._state)
         solution = self._problem.solve([inputs], [None], window)
         self._stats += solution.stats
+        if len(self._remembered):
+            self._known[np.ix_(rows, self._remembered)] = inputs[np.ix_(window, self._remembered)]
         return solution

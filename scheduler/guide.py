@@ -6,6 +6,7 @@ import numpy as np
 
 from scheduler.algebra.problem import Solution
 from scheduler.algebra.stage import Role, Stage
+from scheduler.networks.stock import HEAT_PIPES
 from scheduler.results import Array, Schedule, State, Table
 from scheduler.schema.base import Key
 from scheduler.system import System
@@ -29,6 +30,9 @@ def guide_of(solution: Solution, duals: Array, system: System) -> Table:
             ends = [-reduced[later[0].columns[0, later[0].stage.states[name, quantity].opening]]] * 2
         for end, side in zip(ends, ("least", "most"), strict=True):
             series[name, f"{quantity} {side}"] = np.append(worth, end)
+    if (water := (HEAT_PIPES.name, "level_mwh")) in day.stage.states:  # it is held in temperatures, not by its opening
+        series[HEAT_PIPES.name, "level_mwh most"] = np.full(day.steps + 1, states[water].worth)
+        series[HEAT_PIPES.name, "level_mwh least"][-1] = states[water].worth * bool(later)
     for key, column in day.stage.inputs.items():
         if key[1].endswith(" premium") and "cooled" not in key[1]:
             series[key] = np.full(day.steps + 1, solution.cells[at].inputs[0, column])

@@ -37,7 +37,7 @@ def build_stage(
         stage.keep_only_commitments()
         return stage
     add_grid(stage, system.electricity)
-    add_gas_network(stage, system.gas, as_printed=settings.formulation == "milp")
+    add_gas_network(stage, system, as_printed=settings.formulation == "milp")
     add_heat_network(stage, system)
     add_balances(stage)
     if wary:

@@ -105,6 +105,7 @@ class Planner:
     def decomposes(self, scenario_count: int, risk: Risk | None) -> bool:
         system, settings = self.system, self.settings
         linear = not any(unit.commitment for unit in system.units) and system.heat.flow != "variable"
+        linear = linear and not (system.gas.packed or system.heat.delayed)
         many = scenario_count >= settings.decompose_from_scenarios
         return many and linear and not risk and settings.formulation == "fast"
 

@@ -18,6 +18,7 @@ from scheduler.assets.store import Store
 from scheduler.assets.unit import Unit
 from scheduler.assets.waste_heat import WasteHeat
 from scheduler.assets.wind import WIND, WindFarm
+from scheduler.networks.stock import pipe_states, stock_problems
 from scheduler.results import Array
 from scheduler.schema.base import SOLE_NODE, At, Carrier, Key, Positive, Problem, Strict, marked, refuse
 from scheduler.schema.networks import ElectricityNetwork, GasNetwork, HeatNetwork, Network, Node
@@ -101,11 +102,12 @@ class System(Strict):
         return np.sum([series[key] for key in self.keys_of(WIND)], axis=0)
 
     def states(self) -> dict[Key, StateVariable]:
-        return {(asset.name, key): each for asset in self.assets for key, each in asset.states().items()}
+        of_assets = {(asset.name, key): each for asset in self.assets for key, each in asset.states().items()}
+        return of_assets | pipe_states(self)
 
     def levels(self) -> list[Key]:
         """The states that are stored energy."""
-        return [key for key, each in self.states().items() if each.settable and key[1].endswith("_mwh")]
+        return [key for key, each in self.states().items() if each.target is not None]
 
     def heat_roles(self) -> dict[str, str]:
         """Each heat node's role, with the defaults filled in."""
@@ -164,5 +166,5 @@ class System(Strict):
                 for kind, place, text, value in found
             ]
             raise ValidationError.from_exception_data("config", details) from None
-        refuse(between_parts or system._heat_problems())
+        refuse(between_parts or system._heat_problems() + stock_problems(system))
         return system

@@ -63,6 +63,8 @@ def stage_inputs(system: System, stages: Sequence[Stage], task: Task) -> tuple[l
         weights.append(np.repeat(chances, steps) if len(chances) > 1 else None)
         if stage.role is not Role.LATER:
             open_from(stage, arrays[-1], slice(None, None, steps), task.opening)
+        for law in stage.laws:
+            law.open(arrays[-1], length, None if stage.role is Role.LATER else task.opening)
     weigh_slacks(stages, arrays)
     return arrays, weights
 

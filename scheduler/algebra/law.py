@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from scheduler.algebra.expression import Expression
-from scheduler.results import Array
+from scheduler.results import Array, State
 from scheduler.schema.base import Key
 
 Indices = NDArray[np.intp]
@@ -51,12 +51,23 @@ class Law:
     """Every hook does nothing until a law overrides it."""
 
     repairs_later_days = True
+    tightens = False
+    """Whether its repairs may rightly raise the cost."""
+    remembered: Indices = np.zeros(0, dtype=np.intp)
+    """The inputs whose repairs real time keeps for its next window."""
 
     def prepare(self, inputs: Array) -> None:
         """Fill in the inputs that follow from the others."""
 
     def follow(self, inputs: Array) -> None:
         """The same for a window of real time, once its measurements are in."""
+
+    def open(self, inputs: Array, steps: int, state: State | None) -> None:
+        """The cells are runs of `steps` that start from `state`, or else follow on from the stage before."""
+
+    def carry(self, state: State, cells: Cells) -> State:
+        """What the programme leaves out of the state after these cells."""
+        return {}
 
     def repair(self, cells: Cells, round_number: int) -> bool:
         """Verify a solution. Where it fails, change inputs or add cuts, and return True."""

@@ -1,6 +1,8 @@
 """Expands stages over steps and scenarios into one sparse programme."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from functools import reduce
 from typing import NamedTuple
 
 import numpy as np
@@ -28,6 +30,8 @@ class Entries(NamedTuple):
     columns: Indices
     sources: Indices
     factors: Array
+    chances: "tuple[Block, Indices] | None" = None
+    """Further inputs to multiply by."""
 
 
 class _Affine:
@@ -125,10 +129,11 @@ class Block:
                 earlier = first.columns[(step - lag)[at], first.stage.commitments[key].index]
                 yield Entries(self, rows[at], earlier, sources[at], factors[at])
                 continue
-            for end in range(last.steps - 1, last.cells, last.steps):  # a state is the mean over the scenarios
-                earlier = np.full(at.sum(), last.columns[end, last.stage.states[key].variable])
-                chance = np.full(at.sum(), end * len(last.stage.inputs) + last.stage.probability.index)
-                yield Entries(last, rows[at], earlier, chance, factors[at])
+            own = last.stage.first_variable + [each.key for each in last.stage.variables].index(key)
+            for end in range(last.steps, last.cells + 1, last.steps):  # the mean over the scenarios
+                cells = end + (step - lag)[at]
+                chances = last, cells * len(last.stage.inputs) + last.stage.probability.index
+                yield Entries(self, rows[at], last.columns[cells, own], sources[at], factors[at], chances)
 
     def labels(self, keys: Sequence[Key]) -> list[Label]:
         return [Label(key, self.stage.role, cell % self.steps) for cell in range(self.cells) for key in keys]
@@ -145,18 +150,23 @@ class Layout:
         self.shape = (sum(block.row_count for block in self.blocks), len(self.integer))
 
         entries = [each for at, block in enumerate(self.blocks) for each in block.entries(self.blocks[:at])]
-        places = np.concatenate([each.rows * self.shape[1] + each.columns for each in entries])
-        unique, positions = np.unique(places, return_inverse=True)
+        flat = np.concatenate([each.rows * self.shape[1] + each.columns for each in entries])
+        unique, positions = np.unique(flat, return_inverse=True)
         self._indices = (unique % max(self.shape[1], 1)).astype(np.int32)
         self._starts = np.searchsorted(unique, np.arange(self.shape[0] + 1) * self.shape[1]).astype(np.int32)
         self._constant = np.zeros(len(unique))
-        self._varying: list[tuple[int, Indices, Indices, Array]] = []
+        self._varying: list[tuple[Indices, Array, list[tuple[int, Indices]]]] = []
         parts = np.split(positions, np.cumsum([len(each.rows) for each in entries])[:-1])
-        for (block, _, _, sources, factors), at in zip(entries, parts, strict=True):
-            fixed = sources == 0
+        gathered = defaultdict(list)
+        for (block, _, _, sources, factors, chances), at in zip(entries, parts, strict=True):
+            fixed = (sources == 0) & (not chances)
             self._constant += np.bincount(at[fixed], factors[fixed], len(unique))
             if not fixed.all():
-                self._varying.append((self.blocks.index(block), at[~fixed], sources[~fixed], factors[~fixed]))
+                owners, places = zip((block, sources), *[chances] if chances else [], strict=True)
+                gathered[owners].append([each[~fixed] for each in (at, factors, *places)])
+        for owners, lists in gathered.items():
+            at, factors, *joined = map(np.concatenate, zip(*lists, strict=True))
+            self._varying.append((at, factors, list(zip(map(self.blocks.index, owners), joined, strict=True))))
         self._matrix: sparse.csr_array | None = None
         self._coefficients: list[Array] = []
 
@@ -189,10 +199,13 @@ class Layout:
         return [label for block in self.blocks for label in block.labels([row.key for row in block.rows])]
 
     def _current_matrix(self, inputs: Sequence[Array]) -> sparse.csr_array:
-        coefficients = [inputs[block].take(sources) for block, _, sources, _ in self._varying]
+        coefficients = [
+            reduce(np.multiply, (inputs[block].take(sources) for block, sources in parts))
+            for *_, parts in self._varying
+        ]
         if self._matrix is None or not all(map(np.array_equal, coefficients, self._coefficients)):
             data = self._constant.copy()
-            for values, (_, positions, _, factors) in zip(coefficients, self._varying, strict=True):
+            for values, (positions, factors, _) in zip(coefficients, self._varying, strict=True):
                 data += np.bincount(positions, values * factors, len(data))
             self._matrix = sparse.csr_array((data, self._indices, self._starts), shape=self.shape)
             self._coefficients = coefficients

@@ -95,6 +95,7 @@ class Problem:
         self._forms: dict[bool, tuple[Layout, Backend]] = {}
         committing = any(each.integer and each.switch is None for stage in stages for each in stage.variables)
         self._rounder = Rounder(settings) if committing and settings.formulation == "fast" else None
+        self._tightens = any(law.tightens for stage in stages for law in stage.laws)
         self._cuts: list[tuple[int, Cuts]] = []
         self._copy_of_cell = [np.repeat(np.arange(count), length) for count, length in zip(copies, steps, strict=True)]
 
@@ -145,7 +146,7 @@ class Problem:
                 by_stage = zip(layout.values(outcome.values), inputs, self._copy_of_cell, strict=True)
                 cells = [Cells(values[watched], given[watched], copy[watched]) for values, given, copy in by_stage]
                 # With no binaries or cuts brought in, only a search for heat flows that went astray raises the cost.
-                astray = rise > COST_NOISE and not self._cuts and exact == as_printed
+                astray = rise > COST_NOISE and not self._cuts and exact == as_printed and not self._tightens
                 if not (self._repair(cells, round_number) or (astray and self._retreat(cells))):
                     if not rounder or rounding or is_whole(program, outcome.values):
                         cut_gap = rise if self._cuts else 0.0

@@ -195,17 +195,20 @@ class Stage:
             self.commitments[key] = self._input(key)
         return self.report(owner, name, self.commitments[key])
 
-    def previous(self, owner: Named, name: str, value: Expression, lower: float, upper: float) -> Expression:
+    def previous(
+        self, owner: Named, name: str, value: Expression, lower: float, upper: float, aimed: bool = True
+    ) -> Expression:
         """Make a variable part of the carried state, and give its value one step before.
 
         Where a window or a horizon ends, each unit of it is `worth` something, and `kink` more below its `aim`.
+        Plans have an aim for stored energy alone, and only if it is `aimed`.
         """
         parts = ("opening lower", "opening upper", "aim", "worth", "kink")
         low, high, aim, worth, kink = (self.input(owner, f"{name} {part}", report=False) for part in parts)
         follows = 1 - self.opens if self.role is Role.REAL else 0.0
         opening = self.variable(owner, f"opening {name}", low + lower * follows, high + upper * follows, report=False)
         self.states[owner.name, name] = Carried(value.index, opening.index, low.index, high.index, lower, upper)
-        if self.role is Role.REAL or (name.endswith("_mwh") and self.role is not Role.BOUND):
+        if self.role is Role.REAL or (aimed and name.endswith("_mwh") and self.role is not Role.BOUND):
             shortfall = self.variable(owner, f"{name} below aim", report=False)
             self.require(owner, f"{name} aim", value + shortfall >= aim)
             self.steer(kink * shortfall)

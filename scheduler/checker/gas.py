@@ -21,7 +21,7 @@ class GasRules:
         self._network = network
         self._limits_mpa = {node.name: network.pressure_limits_mpa(node) for node in network.nodes}
         self._largest_mpa2 = max((high**2 for _, high in self._limits_mpa.values()), default=0.0)
-        self._piecewise = (
+        self._piecewise = not network.packed and (
             settings.formulation == "milp"
             or network.flow_law == "piecewise"
             or (network.flow_law == "auto" and not _has_loop(network.pipes))
@@ -36,6 +36,9 @@ class GasRules:
             day.within(node_label("gas", node), "squared pressure_mpa", squared[node], low**2, high**2, "pressure_mpa2")
         for pipe in self._network.pipes:
             self._check_pipe(day, pipe, squared[pipe.from_node], squared[pipe.to_node])
+        if self._network.packed:
+            held = day.total([day.column(pipe.name, "linepack_mwh") for pipe in self._network.packed])
+            day.equal("gas pipes", "level_mwh", day.column("gas pipes", "level_mwh"), held, "level_mwh")
         for compressor in self._network.compressors:
             _check_compressor(day, compressor, squared[compressor.from_node], squared[compressor.to_node])
 
@@ -49,7 +52,22 @@ class GasRules:
         rule = "drop in squared pressure under the Weymouth law"
         lawful = pipe.resistance_mpa2_per_mw2 * _signed_square(flow)
         day.equal(pipe.name, rule, start_mpa2 - end_mpa2, lawful, "pressure_mpa2", [start_mpa2, end_mpa2], allowance)
-        day.transfer("gas", pipe.from_node, pipe.to_node, flow)
+        if pipe.held_mwh_per_mpa:
+            _check_line_pack(day, pipe, flow)
+        else:
+            day.transfer("gas", pipe.from_node, pipe.to_node, flow)
+
+
+def _check_line_pack(day: Day, pipe: GasPipe, flow: Array) -> None:
+    name = pipe.name
+    entering, leaving, held = (day.column(name, each) for each in ("inflow_mw", "outflow_mw", "linepack_mwh"))
+    mean_mpa = (day.column(pipe.from_node, "pressure_mpa") + day.column(pipe.to_node, "pressure_mpa")) / 2
+    day.equal(name, "linepack_mwh at its mean pressure", held, pipe.held_mwh_per_mpa * mean_mpa, "level_mwh")
+    balance = day.previous(name, "linepack_mwh") + day.step_hours * (entering - leaving)
+    day.equal(name, "linepack_mwh after its flows", held, balance, "level_mwh")
+    day.equal(name, "flow_mw, the mean of its ends,", flow, (entering + leaving) / 2, "balance_mw", [entering])
+    day.draw("gas", pipe.from_node, entering)
+    day.inject("gas", pipe.to_node, leaving)
 
 
 def _check_compressor(day: Day, compressor: Compressor, inlet_mpa2: Array, outlet_mpa2: Array) -> None:

@@ -7,6 +7,7 @@ import numpy as np
 
 from scheduler.checker.day import Day
 from scheduler.checker.nodes import node_label
+from scheduler.checker.water import follow_water
 from scheduler.results import Array
 from scheduler.schema.networks import HeatNetwork, HeatNode, HeatPipe
 
@@ -26,7 +27,7 @@ class HeatRules:
     """Mass balance, pipe losses, mixing, exchangers, and the limits on flows and temperatures."""
 
     def __init__(self, network: HeatNetwork, roles: Mapping[str, str]) -> None:
-        self._network = network
+        self._network, self._delays = network, bool(network.delayed)
         piped = {node for pipe in network.pipes for node in (pipe.from_node, pipe.to_node)}
         self._nodes = [node for node in network.nodes if node.name in piped]
         self.exchangers = {name: role for name, role in roles.items() if name in piped and role != "junction"}
@@ -43,8 +44,12 @@ class HeatRules:
         for node in self._nodes:
             for side in ("supply", "return"):
                 self._temperature(day, node_label("heat", node.name), node.name, f"{side}_c", side)
+        delayed = {pipe.name: follow_water(day, self._network, pipe) for pipe in self._network.delayed}
+        if delayed:
+            held = day.total([held_mwh for _, held_mwh in delayed.values()])
+            day.equal("heat pipes", "level_mwh", day.column("heat pipes", "level_mwh"), held, "level_mwh")
         for pipe in self._network.pipes:
-            self._check_pipe(day, pipe, streams)
+            self._check_pipe(day, pipe, streams, delayed[pipe.name][0] if pipe.name in delayed else {})
         for node in self._nodes:
             if node.name in self.exchangers:
                 self._check_exchangers(day, node, streams)
@@ -53,10 +58,20 @@ class HeatRules:
 
     def _temperature(self, day: Day, label: str, owner: str, quantity: str, limits: str) -> Array:
         temperature = day.column(owner, quantity)
-        day.within(label, quantity, temperature, *self._limits_c[limits], kind="temperature_k")
+        low, high = self._limits_c[limits]
+        day.within(label, quantity, temperature, low - self._too_cold_k(day, owner, quantity), high, "temperature_k")
         return temperature
 
-    def _check_pipe(self, day: Day, pipe: HeatPipe, streams: Streams) -> None:
+    def _too_cold_k(self, day: Day, owner: str, quantity: str) -> Array:
+        """Where water takes its time, the dispatch may own up to water that has cooled too far on its way."""
+        if not self._delays:
+            return day.zero
+        side, arriving = quantity.split("_")[0], "to_node" if quantity == "supply_c" else "from_node"
+        feeding = [pipe.name for pipe in self._network.pipes if getattr(pipe, arriving) == owner]
+        keys = [(owner, f"{quantity[:-2]}_too_cold_k"), *((name, f"{side}_outlet_too_cold_k") for name in feeding)]
+        return day.total([day.values[key] for key in keys if key in day.values])
+
+    def _check_pipe(self, day: Day, pipe: HeatPipe, streams: Streams, delayed_c: Mapping[str, Array]) -> None:
         name, ground_c = pipe.name, self._network.ground_c
         flow = day.bounded(name, "flow_kg_s", pipe.min_flow_kg_s, pipe.max_flow_kg_s, "flow_kg_s")
         decay_per_m = pipe.loss_w_per_m_k / (self._network.water_heat_capacity_j_per_kg_k * flow)
@@ -68,7 +83,7 @@ class HeatRules:
             outlet = self._temperature(day, name, name, f"{side}_outlet_c", side)
             cooled = ground_c + (day.column(start, f"{side}_c") - ground_c) * np.exp(-decay_per_m * length_m)
             rule = f"{side}_outlet_c after losses"
-            day.equal(name, rule, outlet, cooled, "temperature_k", allowance=self._allowance_k)
+            day.equal(name, rule, outlet, delayed_c.get(side, cooled), "temperature_k", allowance=self._allowance_k)
             streams[end, side].append((flow, outlet))
 
     def _check_exchangers(self, day: Day, node: HeatNode, streams: Streams) -> None:

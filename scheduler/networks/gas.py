@@ -7,19 +7,23 @@ from scheduler.algebra.law import Cells, Cuts, Indices, Law, indices
 from scheduler.algebra.stage import Stage
 from scheduler.networks.gas_cuts import TOLERANCE, tangents
 from scheduler.networks.gas_flow import GasFlow
+from scheduler.networks.linepack import add_packed_pipes
 from scheduler.results import Array
 from scheduler.schema.base import Key
 from scheduler.schema.networks import GasNetwork, GasPipe, Node
+from scheduler.system import System
 
 CAREFUL_TOLERANCE = 2e-7  # a cut without a margin holds only as closely as the solver keeps it
 
 
-def add_gas_network(stage: Stage, network: GasNetwork, as_printed: bool) -> None:
+def add_gas_network(stage: Stage, system: System, as_printed: bool) -> None:
     """Turk et al., eqs. 23-25, 28 and 29."""
+    network = system.gas
     if not (network.pipes or network.compressors):
         return
-    flows = [stage.variable(pipe, "flow_mw", -pipe.max_mw, pipe.max_mw) for pipe in network.pipes]
-    for pipe, flow in zip(network.pipes, flows, strict=True):
+    steady = () if network.packed else network.pipes
+    flows = [stage.variable(pipe, "flow_mw", -pipe.max_mw, pipe.max_mw) for pipe in steady]
+    for pipe, flow in zip(steady, flows, strict=True):
         stage.inject("gas", pipe.from_node, -flow)
         stage.inject("gas", pipe.to_node, flow)
     for compressor in network.compressors:
@@ -27,6 +31,9 @@ def add_gas_network(stage: Stage, network: GasNetwork, as_printed: bool) -> None
         fuel = stage.report(compressor, "fuel_mw", compressor.fuel_share * flow)
         stage.inject("gas", compressor.from_node, -flow - fuel)
         stage.inject("gas", compressor.to_node, flow)
+    if network.packed:
+        add_packed_pipes(stage, network, system.states())
+        return
 
     physics = GasFlow(network)
     if as_printed or network.flow_law == "piecewise" or (network.flow_law == "auto" and not len(physics.forest.loops)):

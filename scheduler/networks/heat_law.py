@@ -9,8 +9,9 @@ from scheduler.algebra.expression import Expression, total
 from scheduler.algebra.law import Cells, Law, indices
 from scheduler.algebra.reading import Evaluator
 from scheduler.algebra.stage import Named, Stage
+from scheduler.networks.heat_delay import Delay
 from scheduler.networks.heat_flows import Circuit
-from scheduler.results import Array
+from scheduler.results import Array, State
 from scheduler.schema.base import Key
 from scheduler.schema.networks import Node
 
@@ -35,6 +36,7 @@ class HeatLaw(Law):
     def __init__(self, stage: Stage, circuit: Circuit) -> None:
         self.stage, self.circuit = stage, circuit
         self.variable = circuit.network.flow != "fixed"
+        self.delay: Delay | None = None
         self._products: list[_Product] = []
         self._demands = [indices(stage.demands_mw[site]) for site in circuit.sites]
         self._supplies = [total(stage.supply_mw[site]) for site in circuit.sites]
@@ -75,19 +77,29 @@ class HeatLaw(Law):
         given_kg_s = np.full(demand_mw.shape, np.nan)
         given_kg_s[:, list(self._given)] = inputs[:, list(self._given.values())]
         self._set_flows(inputs, self.circuit.preset_flows(demand_mw, supply_mw, given_kg_s))
+        if self.delay:
+            self.delay.settle(inputs, inputs[:, self._flow_inputs])
         if self.variable:
             inputs[:, self._lower] = inputs[:, self._upper] = 0
 
     def follow(self, inputs: Array) -> None:
         self.prepare(inputs)
 
+    def open(self, inputs: Array, steps: int, state: State | None) -> None:
+        if self.delay:
+            self.delay.open(steps, state)
+            self._follow_water(inputs)
+
+    def carry(self, state: State, cells: Cells) -> State:
+        return self.delay.carry(state, cells, cells.inputs[:, self._flow_inputs]) if self.delay else {}
+
     def repair(self, cells: Cells, round_number: int) -> bool:
         """The first solve is at the preset flows. Later ones move them within a reach that shrinks where they swing."""
         if not self.variable:
             return False
         if round_number == 0:
-            self._retreated = self._on_need and not self._falls_short(cells)
-        if self._retreated:
+            self._retreated, self._held = self._on_need and not self._falls_short(cells), False
+        if self._retreated or self._held:
             return False
         change = cells.values[:, indices(self._changes)]
         flows = cells.inputs[:, self._flow_inputs] + change
@@ -98,7 +110,7 @@ class HeatLaw(Law):
         elif self._error_k(cells, flows, change, differences) <= self.circuit.network.tolerance_k and not (
             round_number <= FREE_ROUNDS and self._held_back(flows, change)
         ):
-            return False
+            return bool(self.delay) and self._hold(cells, flows)
         elif round_number >= LAST_ROUND:
             return self.retreat(cells)
         swung = (change * self._last_change < 0).any(axis=1) | (round_number > FREE_ROUNDS)
@@ -106,6 +118,7 @@ class HeatLaw(Law):
         self._last_change = change
         flows = np.clip(flows, self.circuit.least, self.circuit.most)
         self._set_flows(cells.inputs, flows)
+        self._follow_water(cells.inputs)
         cells.inputs[:, self._lower] = np.maximum(-self._reach * flows, self.circuit.least - flows)
         cells.inputs[:, self._upper] = np.minimum(self._reach * flows, self.circuit.most - flows)
         for product, difference in zip(self._products, differences.T, strict=True):
@@ -118,6 +131,7 @@ class HeatLaw(Law):
         if not self.variable or self._retreated:
             return False
         self.prepare(cells.inputs)
+        self._follow_water(cells.inputs)
         self._retreated = True
         return True
 
@@ -126,6 +140,18 @@ class HeatLaw(Law):
         if self.variable:
             flows = flows + cells.values[:, indices(self._changes)]
         return dict(zip(self._keys, flows.T, strict=True))
+
+    def _hold(self, cells: Cells, flows: Array) -> bool:
+        """The search does not see how flows change delays, so a last solve holds them, and is exact."""
+        self._set_flows(cells.inputs, np.clip(flows, self.circuit.least, self.circuit.most))
+        self._follow_water(cells.inputs)
+        cells.inputs[:, self._lower] = cells.inputs[:, self._upper] = 0
+        self._held = True
+        return True
+
+    def _follow_water(self, inputs: Array) -> None:
+        if self.delay:
+            self.delay.follow(inputs, inputs[:, self._flow_inputs])
 
     def _product(
         self, edge: int, difference_k: Expression, factor: Expression, loss_kg_s: float | None, sharing: list[int]

@@ -1,5 +1,6 @@
 """The three networks. A carrier whose network lists no nodes is one node without limits or losses."""
 
+from math import pi
 from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Field, StrictBool
@@ -10,6 +11,8 @@ from scheduler.schema.series import Measure, Profile
 _NAME_ALONE = BeforeValidator(lambda value: {"name": value} if type(value) in (str, int) else value)
 _WRITTEN = Measure(least=0.0, known="always")
 WaterTemperature = Annotated[float, Field(strict=True, gt=0, le=200)]
+WATER_KG_PER_M3 = 975.0  # at 75 degrees
+SOUND_M_PER_S, GAS_MJ_PER_KG = 350.0, 50.0
 
 
 class Node(Strict):
@@ -102,6 +105,23 @@ class GasPipe(Branch):
     """The Weymouth coefficient."""
     max_mw: Positive
     """Greatest flow either way; also the span of the piecewise-linear law."""
+    linepack_mwh_per_mpa: NonNegative | None = None
+    """Gas held for each MPa of mean pressure. Default: from `length_m` and `diameter_m`, else none."""
+    length_m: Positive | None = None
+    """With `diameter_m`, gives the line pack of natural gas with 50 MJ/kg and a speed of sound of 350 m/s."""
+    diameter_m: Positive | None = None
+    """Inner diameter."""
+
+    @property
+    def held_mwh_per_mpa(self) -> float:
+        if self.linepack_mwh_per_mpa is not None:
+            return self.linepack_mwh_per_mpa
+        volume_m3 = pi / 4 * (self.diameter_m or 0.0) ** 2 * (self.length_m or 0.0)
+        return volume_m3 * 1e6 / SOUND_M_PER_S**2 * GAS_MJ_PER_KG / 3600
+
+    def model_post_init(self, context: Any) -> None:
+        if (self.length_m is None) != (self.diameter_m is None):
+            refuse([((), "line pack needs both length_m and diameter_m; give both, or linepack_mwh_per_mpa")])
 
 
 class Compressor(Branch):
@@ -121,7 +141,7 @@ class Compressor(Branch):
 
 
 class GasNetwork(Network):
-    """Steady-state gas flow with pressure limits."""
+    """Gas flow with pressure limits, and line pack where a pipe has it."""
 
     nodes: tuple[Annotated[GasNode, _NAME_ALONE], ...] = ()
     """The junctions."""
@@ -135,9 +155,16 @@ class GasNetwork(Network):
     """Highest pressure at nodes that give none."""
     flow_law: Literal["auto", "piecewise", "exact"] = "auto"
     """`piecewise` is the paper's approximation, with binaries; `exact` holds the Weymouth equation itself, with cuts.
-    `auto` is `piecewise` where the pipes form no loop, else `exact`."""
+    `auto` is `piecewise` where the pipes form no loop, else `exact`.
+    With line pack, the equation itself always holds."""
     segments: Annotated[int, Field(strict=True, ge=2, le=256)] = 8
     """Equal segments of the piecewise-linear law, from -`max_mw` to `max_mw` of each pipe."""
+    stock_value_per_mwh: NonNegative | None = None
+    """Worth of the line pack, as for a store. Default: a gas store's, else the median price of the sources."""
+
+    @property
+    def packed(self) -> list[GasPipe]:
+        return [pipe for pipe in self.pipes if pipe.held_mwh_per_mpa]
 
     def pressure_limits_mpa(self, node: GasNode) -> tuple[float, float]:
         return (
@@ -178,13 +205,24 @@ class HeatPipe(Branch):
     """Least flow; supply water always runs from `from_node` to `to_node`."""
     max_flow_kg_s: Positive
     """Greatest flow."""
+    diameter_m: Positive | None = None
+    """Inner diameter of each of the two pipes. With it, water takes its time through them. Default: it takes none."""
+
+    @property
+    def lengths_m(self) -> tuple[float, float]:
+        """Of the supply and the return pipe."""
+        return self.length_m, self.length_m if self.return_length_m is None else self.return_length_m
+
+    @property
+    def water_kg_per_m(self) -> float:
+        return WATER_KG_PER_M3 * pi / 4 * (self.diameter_m or 0.0) ** 2
 
     def model_post_init(self, context: Any) -> None:
         refuse(out_of_order(self, "min_flow_kg_s", "max_flow_kg_s"))
 
 
 class HeatNetwork(Network):
-    """Steady-state district heating with mass flows, temperatures and losses."""
+    """District heating with mass flows, temperatures and losses, and transport delay where a pipe has it."""
 
     nodes: tuple[Annotated[HeatNode, _NAME_ALONE], ...] = ()
     """The sites."""
@@ -212,6 +250,19 @@ class HeatNetwork(Network):
     """Specific heat of the water."""
     tolerance_k: Positive = 0.001
     """Variable flow is re-linearised until every true equation holds this closely."""
+    stock_value_per_mwh: NonNegative | None = None
+    """Worth of the heat in pipes with a `diameter_m`. Default: a heat store's, else the median cost of the boilers."""
+
+    @property
+    def delayed(self) -> list[HeatPipe]:
+        return [pipe for pipe in self.pipes if pipe.diameter_m and any(pipe.lengths_m)]
+
+    @property
+    def limits_c(self) -> dict[str, tuple[float, float]]:
+        return {
+            "supply": (self.supply_min_c, self.supply_max_c),
+            "return": (self.return_min_c, self.return_max_c or self.supply_max_c),
+        }
 
     def model_post_init(self, context: Any) -> None:
         refuse(

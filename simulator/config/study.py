@@ -107,7 +107,8 @@ def kind_of(config: Config, policy: str) -> str:
 def horizon_of(config: Config, policy: str | None = None) -> int:
     if hours := (policy and config.policies[policy].horizon_hours) or config.planner.horizon_hours:
         return hours
-    memory_hours = max((asset.memory_hours() for asset in config.system.assets), default=0.0)
+    of_pipes = 24.0 * bool(config.system.gas.packed or config.system.heat.delayed)
+    memory_hours = max([of_pipes, *(asset.memory_hours() for asset in config.system.assets)])
     return min(24 + 24 * ceil(memory_hours / 24), LONGEST_HORIZON_HOURS)
 
 

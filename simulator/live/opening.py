@@ -38,7 +38,7 @@ def read_opening(
     defaults = {key for key in state if key[0] in limits}
     for layer in layers:
         given = _checked(layer, limits)
-        state = _merged(system, state, given)
+        state = _merged(system, state, given) | dict(layer.water)
         defaults -= set(given)
     sources = [layer.source for layer in layers]
     if defaults or not layers:
@@ -100,4 +100,8 @@ def _merged(system: System, before: State, given: State) -> dict[Key, float]:
     for asset in system.assets:
         own = ({key[1]: value for key, value in each.items() if key[0] == asset.name} for each in (before, given))
         state |= {(asset.name, quantity): value for quantity, value in asset.reopened(*own).items()}
+    for pipe in (*system.gas.packed, *system.heat.delayed):
+        old, new = ({key: value for key, value in each.items() if key[0] == pipe.name} for each in (before, given))
+        # A temperature that is given fills the pipe, in place of its parcels.
+        state |= {key: value for key, value in old.items() if not (new and "parcel" in key[1])} | new
     return state

@@ -3,9 +3,10 @@
 import datetime as dt
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
+from scheduler.results import State
 from simulator.analysis.verdict import day_count
 from simulator.config.loading.document import MAX_BYTES, Unreadable, decode, parse
 from simulator.config.loading.draft import Draft, Finding
@@ -28,6 +29,8 @@ class Layer:
     source: str
     realised: bool = False
     warnings: tuple[str, ...] = ()
+    water: State = field(default_factory=dict)
+    """The parcels in a run's heat pipes."""
 
 
 def from_path(path: Path, date: dt.date, policy: str) -> Layer:
@@ -87,10 +90,11 @@ def _from_run(path: Path, date: dt.date, policy: str) -> Layer:
     draft = Draft(origins={(): "--opening"})
     states = run.config.system.states()
     for (name, quantity), value in closing.items():
-        if states[name, quantity].settable:
+        if (name, quantity) in states and states[name, quantity].settable:
             draft.data.setdefault(name, {})[quantity] = value
+    water = {key: value for key, value in closing.items() if key not in states}
     missed = (date - ONE_DAY - dates[-1]).days
     warning = f"the run closes {day_count(missed)} before {date} begins, so its state is old"
     mark = f", {synthetic_label(synthetic_series(run.config))}" if run.synthetic else ""
     source = f"the close of {dates[-1]} in {path} ({policy}{mark})"
-    return Layer(draft, f"The closing state of {path}", source, True, (warning,) if missed else ())
+    return Layer(draft, f"The closing state of {path}", source, True, (warning,) if missed else (), water)

@@ -35,7 +35,7 @@ def chart_series(system: System) -> list[Series]:
     for carrier in CARRIERS:
         parts = [_Part(name, titles[name], weights) for (name, on), weights in flows.items() if on == carrier]
         series += _balance(system, carrier, parts)
-    levels = [_Part(key[0], titles[key[0]], {key: 1}) for key in system.levels()]
+    levels = [_Part(key[0], titles.get(key[0], "Pipes"), {key: 1}) for key in system.levels()]
     return [each for each in (*series, *_assets("storage", levels)) if each.weights]
 
 

@@ -9,7 +9,14 @@ from simulator.report.figures import Chart, Series
 from simulator.studies.backtest import backtest
 from simulator.studies.bench import Bench, Day
 from simulator.studies.findings import Findings, Row, Sheet, numbers, where
-from simulator.studies.variants import without_gas, without_heat, without_power_to_gas, without_stores
+from simulator.studies.variants import (
+    without_gas,
+    without_heat,
+    without_heat_delay,
+    without_line_pack,
+    without_power_to_gas,
+    without_stores,
+)
 
 _HEADINGS = {
     "day": "Day",
@@ -50,6 +57,10 @@ def flexibility(bench: Bench) -> Findings:
         "no P2G": without_power_to_gas(whole),
         "neither": without_stores(without_power_to_gas(whole)),
     }
+    if whole.gas.packed:
+        systems["without line pack"] = without_line_pack(whole)
+    if whole.heat.delayed:
+        systems["without heat delay"] = without_heat_delay(whole)
     notes = ["On a single day the stores' opening stock is free, which flatters them. A backtest charges for it."]
     return _compare(bench, "flexibility", "Stores and power to gas (Table 3)", systems, notes, same_demands=True)
 

@@ -2,13 +2,15 @@
 
 from typing import Any
 
+from scheduler.networks.stock import stock_value
 from scheduler.schema.base import SOLE_NODE, Carrier
 from scheduler.system import System
 
 
 def with_free_stock(system: System) -> System:
     stores = tuple(store.model_copy(update={"stock_value_per_mwh": 0.0}) for store in system.stores)
-    return system.model_copy(update={"stores": stores})
+    free = {key: system.network(key).model_copy(update={"stock_value_per_mwh": 0.0}) for key in ("gas", "heat")}
+    return system.model_copy(update={"stores": stores, **free})
 
 
 def without_gas(system: System) -> System:
@@ -32,14 +34,26 @@ def without_heat(system: System) -> System:
 
 
 def without_stores(system: System) -> System:
-    """The heat nodes keep their roles, so that water takes the same paths."""
+    """The heat nodes keep their roles, so that water takes the same paths, and the pipes' stock keeps its worth."""
     roles = system.heat_roles()
     nodes = tuple(node.model_copy(update={"role": roles[node.name]}) for node in system.heat.nodes)
-    return system.model_copy(update={"stores": (), "heat": system.heat.model_copy(update={"nodes": nodes})})
+    heat = system.heat.model_copy(update={"nodes": nodes, "stock_value_per_mwh": stock_value(system, "heat")})
+    gas = system.gas.model_copy(update={"stock_value_per_mwh": stock_value(system, "gas")})
+    return system.model_copy(update={"stores": (), "heat": heat, "gas": gas})
 
 
 def without_power_to_gas(system: System) -> System:
     return system.model_copy(update={"power_to_gas": ()})
+
+
+def without_line_pack(system: System) -> System:
+    pipes = tuple(pipe.model_copy(update={"linepack_mwh_per_mpa": 0.0}) for pipe in system.gas.pipes)
+    return system.model_copy(update={"gas": system.gas.model_copy(update={"pipes": pipes, "flow_law": "exact"})})
+
+
+def without_heat_delay(system: System) -> System:
+    pipes = tuple(pipe.model_copy(update={"diameter_m": None}) for pipe in system.heat.pipes)
+    return system.model_copy(update={"heat": system.heat.model_copy(update={"pipes": pipes})})
 
 
 def _without_carrier(system: System, carrier: Carrier) -> dict[str, Any]:
