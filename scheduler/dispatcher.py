@@ -49,7 +49,7 @@ class Dispatcher:
         self._uncertain = {
             key: each for key, each in system.uncertain_series().items() if each.measure.known == "measured"
         }
-        self._remembered = np.concatenate([each.remembered for each in (Law, *stage.laws)])
+        self._remembered = np.concatenate([each.remembered for each in (Law(), *stage.laws)])
         self._heat_is_uncertain = any(each.carrier == "heat" for each in self._uncertain.values())
 
     def open_day(self, forecast: Table, schedule: Schedule, opening: State, surprise_mw: Array | None = None) -> None:
