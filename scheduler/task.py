@@ -13,7 +13,7 @@ from scheduler.reserve_rule import rule_inputs
 from scheduler.results import Array, Later, Reserve, Risk, Scenarios, State, Table
 from scheduler.schema.base import Key
 from scheduler.system import System
-from scheduler.wariness import SURPRISE_KEYS, within_reach
+from scheduler.wariness import SURPRISE_KEYS, loosen_opening, within_reach
 
 
 @dataclass(frozen=True)
@@ -63,10 +63,21 @@ def stage_inputs(system: System, stages: Sequence[Stage], task: Task) -> tuple[l
         weights.append(np.repeat(chances, steps) if len(chances) > 1 else None)
         if stage.role is not Role.LATER:
             open_from(stage, arrays[-1], slice(None, None, steps), task.opening)
+        if scenarios and stage.wary:
+            loosen_opening(
+                stage, arrays[-1][::steps], system, task.opening, _first_errors_mw(system, task.inputs, scenarios)
+            )
         for law in stage.laws:
             law.open(arrays[-1], length, None if stage.role is Role.LATER else task.opening)
     weigh_slacks(stages, arrays)
     return arrays, weights
+
+
+def _first_errors_mw(system: System, forecast: Table, scenarios: Scenarios) -> Array:
+    series = system.series()
+    power = [key for key in scenarios.series if key in series and series[key].carrier == "electricity"]
+    errors = [series[key].measure.supplies * (scenarios.series[key][:, 0] - forecast[key][0]) for key in power]
+    return sum(errors, np.zeros(len(scenarios.probabilities)))
 
 
 def _over_the_horizon(system: System, task: Task, step_hours: float) -> dict[Key, Array]:

@@ -6,7 +6,7 @@ import numpy as np
 
 from scheduler.algebra.expression import total
 from scheduler.algebra.stage import Stage
-from scheduler.results import Array
+from scheduler.results import Array, State
 from scheduler.schema.base import Key
 from scheduler.schema.networks import Node
 from scheduler.schema.series import Series
@@ -31,6 +31,18 @@ def add_wariness(stage: Stage) -> None:
         shortfall = stage.variable(_OWNER, f"beyond {name}", report=False)
         stage.require(_OWNER, name, room + shortfall >= stage.input(_OWNER, name, report=False))
         stage.steer(stage.hours * chance * lost_load * shortfall)
+
+
+def loosen_opening(stage: Stage, first_cells: Array, system: System, opening: State, surplus_mw: Array) -> None:
+    """A scenario that opens on a lull has had it since the evening, so running units may already have answered it.
+
+    Held at their projected output, they would get no band wide enough, and real time would have to shed to meet it.
+    """
+    for unit in system.units:
+        carried = stage.states.get((unit.name, "output_mw"))
+        if carried and "electricity_node" in dict(unit) and opening.get((unit.name, "on"), 1):
+            for column, sign in ((carried.opening_lower, -1), (carried.opening_upper, 1)):
+                first_cells[:, column] = np.clip(first_cells[:, column] + sign * np.abs(surplus_mw), 0.0, carried.upper)
 
 
 def within_reach(surprise_mw: Array, series: Mapping[Key, Series], course: Mapping[Key, Array]) -> Array:
