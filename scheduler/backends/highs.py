@@ -15,6 +15,7 @@ from scheduler.settings import SolverSettings
 _STATUS = highspy.HighsModelStatus
 _INFEASIBLE = (_STATUS.kInfeasible, _STATUS.kUnboundedOrInfeasible)
 _ROW_WISE, _MINIMISE, _FEASIBLE = 2, 1, 2
+INTERIOR_FROM_VARIABLES = 20_000  # from cold, simplex then takes several times as long
 _OPTIONS = {
     "output_flag": False,
     "threads": 1,
@@ -43,6 +44,8 @@ class Highs(Backend):
     def anchor(self, program: Program) -> None:
         if len(program.cost) and not program.integer.any():
             self._load(program)
+            if len(program.cost) > INTERIOR_FROM_VARIABLES:
+                self._highs.setOptionValue("solver", "ipm")
             self._run_on_one_thread()
             if self._highs.getModelStatus() == _STATUS.kOptimal:
                 self._basis = self._highs.getBasis()
