@@ -1,0 +1,251 @@
+"""`district` without networks, built once in Pyomo and kept in HiGHS: a two-stage plan, and its re-dispatches.
+
+All that the system holds constant, demands included, is built in. Only the wind is a mutable parameter, and the solver
+is told of the few bounds that change. Each solve starts from the basis of the one before.
+"""
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+import pyomo.environ as pyo
+from pyomo.contrib.appsi.base import TerminationCondition
+from pyomo.contrib.appsi.solvers import Highs
+
+from scheduler.results import Array, State
+from scheduler.schema.base import CARRIERS, Key
+from scheduler.system import System
+
+HOURS = 24
+BREACH_OVER_SLACK, TRIP_OVER_BREACH, SPREAD, TIE = 5.0, 30.0, 0.02, 1e-3  # the weights of docs/model.md
+OPTIONS = {
+    "output_flag": False,
+    "threads": 1,
+    "simplex_dual_edge_weight_strategy": 1,
+    "dual_simplex_cost_perturbation_multiplier": 0.01,
+}
+
+
+class BareHighs(Highs):
+    """appsi starts threads to capture the log of each solve, and has no switch for that. This leaves them out."""
+
+    def _solve(self, timer: Any) -> Any:
+        for name, value in self.highs_options.items():
+            self._solver_model.setOptionValue(name, value)
+        self._solver_model.run()
+        return self._postsolve(timer)
+
+
+class Plan(NamedTuple):
+    objective: float
+    commitments: Mapping[Key, Array]
+    closing: State
+    """The mean over the scenarios."""
+
+
+class _Course(NamedTuple):
+    """One day of operation. Spill costs are counted less their constant part, the cost of spilling everything."""
+
+    wind: Any
+    opening: dict[Key, Any]
+    steps: list[dict[Key, Any]]
+    costs: list[Any]
+
+
+class _Model:
+    def __init__(self, system: System, demands: Mapping[Key, Array], bare: bool) -> None:
+        self.system, self.demands, (self.farm,), (self.source,) = system, demands, system.wind_farms, system.gas_sources
+        self.model = model = pyo.ConcreteModel()
+        model.variables, model.rows = pyo.VarList(), pyo.ConstraintList()
+        self.regulated = [unit for unit in system.units if unit.regulation]
+        self.ranges = {(each.name, "level_mwh"): (each.min_mwh, each.max_mwh) for each in system.stores}
+        self.ranges |= {(each.name, "output_mw"): (0.0, each.max_mw) for each in system.chp}
+        most = {(self.source.name, "nominated_mw"): self.source.max_mw}
+        for unit in self.regulated:
+            most |= {(unit.name, f"{name}_mw"): unit.max_mw for name in ("scheduled", "reserve_up", "reserve_down")}
+        self.commitments = {key: [self.variable(0, limit) for _ in range(HOURS)] for key, limit in most.items()}
+        self.solver = solver = BareHighs() if bare else Highs()
+        solver.config.load_solution, solver.highs_options = False, dict(OPTIONS)
+        for check in solver.update_config:
+            solver.update_config[check] = check == "update_params"
+
+    def variable(self, lower: Any = 0.0, upper: Any = None) -> Any:
+        variable = self.model.variables.add()
+        variable.bounds = lower, upper
+        return variable
+
+    def course(self, name: str, opening: dict[Key, Any]) -> _Course:
+        wind = pyo.Param(range(HOURS), mutable=True, initialize=0.0)
+        self.model.add_component(name, wind)
+        course = _Course(wind, opening, [], [])
+        for hour in range(HOURS):
+            self._add_step(course, hour)
+        return course
+
+    def opening(self) -> dict[Key, Any]:
+        return {key: self.variable(*limits) for key, limits in self.ranges.items()}
+
+    def solve(self) -> float:
+        results = self.solver.solve(self.model)
+        assert results.termination_condition == TerminationCondition.optimal, results.termination_condition
+        return results.best_feasible_objective
+
+    def read(self, variables: Sequence[Any]) -> list[float]:
+        return list(self.solver.get_primals(variables).values())
+
+    def bound(self, limits: Iterable[tuple[Any, tuple[float, float]]]) -> None:
+        changed = []
+        for variable, bounds in limits:
+            variable.bounds = bounds
+            changed.append(variable)
+        self.solver.update_variables(changed)
+
+    def hold(self, variables: Mapping[Key, Any], state: State) -> None:
+        """What the state leaves out is free."""
+        self.bound((variables[key], (state[key],) * 2 if key in state else free) for key, free in self.ranges.items())
+
+    def _add_step(self, course: _Course, hour: int) -> None:
+        system, require, source, step = self.system, self.model.rows.add, self.source, {}
+        before = course.steps[-1] if hour else course.opening
+        committed = {key: each[hour] for key, each in self.commitments.items()}
+
+        def new(name: str, quantity: str, upper: Any = None, lower: float = 0.0) -> Any:
+            step[name, quantity] = self.variable(lower, upper)
+            return step[name, quantity]
+
+        wind, gas = new(self.farm.name, "output_mw", course.wind[hour]), new(source.name, "supply_mw", source.max_mw)
+        more, less = new(source.name, "more_mw"), new(source.name, "less_mw")
+        require(gas == committed[source.name, "nominated_mw"] + more - less)
+        net = {"electricity": wind, "gas": gas, "heat": 0.0}
+        cost = source.price_per_mwh.constant * gas + source.imbalance_cost_per_mwh * (more + less)
+        cost -= self.farm.spill_cost_per_mwh * wind
+
+        for unit, ports in _ports(system):
+            name, output = unit.name, new(unit.name, "output_mw", unit.max_mw)
+            for carrier, per_output in ports.items():
+                net[carrier] = net[carrier] + per_output * output
+            if not (terms := unit.regulation):
+                cost += unit.cost_per_mwh * output
+                continue
+            up, down, over, under = (new(name, f"{way}_mw") for way in ("up", "down", "over", "under"))
+            require(output == committed[name, "scheduled_mw"] + up - down + over - under)
+            require(up <= committed[name, "reserve_up_mw"])
+            require(down <= committed[name, "reserve_down_mw"])
+            breach = BREACH_OVER_SLACK * system.electricity.unserved_cost_per_mwh * sum(map(abs, ports.values()))
+            cost += terms.up_cost_per_mwh * up + terms.down_cost_per_mwh * down + breach * (over + under)
+            if (name, "output_mw") in self.ranges:
+                trip = new(name, "trip_mw")
+                require((-unit.ramp_down_mw_per_h, output - before[name, "output_mw"] + trip, unit.ramp_up_mw_per_h))
+                cost += TRIP_OVER_BREACH * breach * trip
+
+        for store in system.stores:
+            name = store.name
+            charge, discharge = new(name, "charge_mw", store.charge_mw), new(name, "discharge_mw", store.discharge_mw)
+            level = new(name, "level_mwh", store.max_mwh, store.min_mwh)
+            require(level == before[name, "level_mwh"] + charge - discharge)
+            net[store.carrier] = net[store.carrier] + discharge - charge
+            cost += store.charge_cost_per_mwh * charge + store.discharge_cost_per_mwh * discharge
+
+        for carrier in CARRIERS:
+            names = [each.name for each in system.demands if each.carrier == carrier]
+            demand_mw = float(sum(self.demands[name, "demand_mw"][hour] for name in names))
+            unserved, dumped = new(carrier, "unserved_mw", demand_mw), new(carrier, "dumped_mw")
+            require(net[carrier] + unserved - dumped == demand_mw)
+            cost += system.network(carrier).unserved_cost_per_mwh * (unserved + dumped)
+        course.steps.append(step)
+        course.costs.append(cost)
+
+
+class LeanPlanner(_Model):
+    def __init__(self, system: System, demands: Mapping[Key, Array], chances: Array, bare: bool = True) -> None:
+        super().__init__(system, demands, bare)
+        self.chances, costs = chances, []
+        for unit in self.regulated:
+            terms = unit.regulation
+            parts = (self.commitments[unit.name, f"{name}_mw"] for name in ("scheduled", "reserve_up", "reserve_down"))
+            for scheduled, up, down in zip(*parts, strict=True):
+                self.model.rows.add(scheduled + up <= unit.max_mw)
+                self.model.rows.add(down <= scheduled)
+                costs.append(unit.cost_per_mwh * scheduled)
+                costs.append(terms.up_reserve_cost_per_mw_h * up + terms.down_reserve_cost_per_mw_h * down)
+        self._courses = []
+        for number, chance in enumerate(chances.tolist()):
+            # Without an opening output, each scenario starts where it likes.
+            course = self.course(f"wind_{number}", self.opening())
+            self._courses.append(course)
+            costs += [chance * cost for cost in course.costs]
+            for store in system.stores:
+                short = self.variable()
+                self.model.rows.add(course.steps[-1][store.name, "level_mwh"] + short >= store.opening_mwh)
+                costs.append(chance * store.stock_value_per_mwh * short)
+        self.model.objective = pyo.Objective(expr=pyo.quicksum(costs))
+        self.solver.set_instance(self.model)
+        self._wanted = [each for row in self.commitments.values() for each in row]
+        self._wanted += [course.steps[-1][key] for course in self._courses for key in self.ranges]
+
+    def plan(self, winds_mw: Array, opening: State) -> Plan:
+        for course, wind_mw in zip(self._courses, winds_mw.tolist(), strict=True):
+            course.wind.store_values(dict(enumerate(wind_mw)), check=False)
+            self.hold(course.opening, opening)
+        objective = self.solve() + self.farm.spill_cost_per_mwh * (self.chances @ winds_mw).sum()
+        committed, closing = np.split(np.array(self.read(self._wanted)), [len(self.commitments) * HOURS])
+        return Plan(
+            objective,
+            dict(zip(self.commitments, committed.reshape(-1, HOURS), strict=True)),
+            dict(zip(self.ranges, self.chances @ closing.reshape(len(self.chances), -1), strict=True)),
+        )
+
+
+class LeanDispatcher(_Model):
+    """One model of the day. Holding the state after a step cuts that step off, and leaves the window to midnight."""
+
+    def __init__(self, system: System, demands: Mapping[Key, Array], half_life_hours: float, bare: bool = True) -> None:
+        super().__init__(system, demands, bare)
+        self._fading = 0.5 ** (np.arange(HOURS) / half_life_hours)
+        self._course = course = self.course("wind", self.opening())
+        self._aims, worth = (
+            self.opening(),
+            {(each.name, "level_mwh"): each.stock_value_per_mwh for each in system.stores},
+        )
+        for key, aim in self._aims.items():
+            short, last = self.variable(), course.steps[-1][key]
+            self.model.rows.add(last + short >= aim)
+            course.costs[-1] = course.costs[-1] + TIE * last + ((1 + SPREAD) * worth.get(key, 0.0) + 2 * TIE) * short
+        self.model.objective = pyo.Objective(expr=pyo.quicksum(course.costs))
+        self.solver.set_instance(self.model)
+
+    def open_day(self, forecast_mw: Array, plan: Plan, opening: State) -> None:
+        self._forecast_mw, self._wind_mw = forecast_mw, forecast_mw.copy()
+        for key, variables in self.commitments.items():
+            self.bound((each, (mw, mw)) for each, mw in zip(variables, plan.commitments[key].tolist(), strict=True))
+        self.bound((step[key], free) for step in self._course.steps for key, free in self.ranges.items())
+        self.hold(self._aims, plan.closing)
+        self.hold(self._course.opening, opening)
+
+    def step(self, hour: int, measured_mw: float, before: State | None) -> dict[Key, float]:
+        """What happens in this hour, from the state that the hour `before` left."""
+        if before:
+            self.hold(self._course.steps[hour - 1], before)
+        outlook_mw = self._forecast_mw[hour:] + (measured_mw - self._forecast_mw[hour]) * self._fading[: HOURS - hour]
+        self._wind_mw[hour:] = outlook_mw.clip(0, self.farm.capacity_mw)
+        self._course.wind.store_values(dict(enumerate(self._wind_mw[hour:].tolist(), hour)), check=False)
+        self.solve()
+        step = self._course.steps[hour]
+        return dict(zip(step, self.read(list(step.values())), strict=True))
+
+    def window_objective(self, hour: int) -> float:
+        """Of the last solve, without the steps before `hour`. It is for checking, and is never timed."""
+        self.solver.load_vars()
+        return pyo.value(sum(self._course.costs[hour:])) + self.farm.spill_cost_per_mwh * self._wind_mw[hour:].sum()
+
+
+def _ports(system: System) -> list[tuple[Any, dict[str, float]]]:
+    """Each unit, with what it adds to each carrier per MW of its main output."""
+    (chp,), (engine,), (boiler,), (p2g,) = system.chp, system.generators, system.gas_boilers, system.power_to_gas
+    fuel = 1 / chp.electric_efficiency
+    return [
+        (chp, {"electricity": 1.0, "heat": chp.heat_efficiency * fuel, "gas": -fuel}),
+        (engine, {"electricity": 1.0, "gas": -1 / engine.efficiency}),
+        (boiler, {"heat": 1.0, "gas": -1 / boiler.efficiency}),
+        (p2g, {"gas": 1.0, "electricity": -1 / p2g.efficiency}),
+    ]
