@@ -1,48 +1,44 @@
-"""`python -m benchmarks [NAME...]` runs the speed benchmarks, one after the other, and prints their ratios."""
+"""`python -m benchmarks [NAME...]` runs the benchmarks of speed, one after the other. `--list` only names them."""
 
-import datetime as dt
+import argparse
+import ast
+import subprocess
 import sys
+from pathlib import Path
 
-from benchmarks import backtests, fast_path
-
-START = dt.date(2019, 4, 1)
-
-
-def pypsa() -> None:
-    from benchmarks import against_pypsa
-
-    print(f"A policy-day is {against_pypsa.speed_up():.0f} times faster than in PyPSA (target 500)")
+SPEED = ("against_pyomo", "against_first_release", "growth", "pipes", "reading", "against_pypsa", "against_milp")
+FOLDER = Path(__file__).parent
 
 
-def milp() -> None:
-    for count, days in ((10, 3), (50, 1)):
-        print(
-            f"With {count} scenarios, {fast_path.against_milp(count, days):.0f} times faster than the MILP (target 100)"
-        )
-
-
-def days() -> None:
-    short, long = (backtests.measure("paper", START, count) for count in (27, 270))
-    print(f"A backtest takes {long.seconds / long.solver_seconds:.2f} times its time in the solver (target 1.5)")
-    growth = (
-        f"{long.seconds / short.seconds:.1f} times the time and {long.peak_mb / short.peak_mb:.2f} times the memory"
+def listing(chosen: list[str]) -> str:
+    """Every module that can be run, with the first line of its docstring."""
+    lines: dict[bool, list[str]] = {True: [], False: []}
+    for path in sorted(FOLDER.glob("[!_]*.py")):
+        if 'if __name__ == "__main__":' in (source := path.read_text(encoding="utf-8")):
+            summary = (ast.get_docstring(ast.parse(source)) or "").partition("\n")[0]
+            lines[path.stem in chosen].append(f"  {path.stem:23}{summary}")
+    others = "Does not run these; start each with python -m benchmarks.NAME:"
+    return "\n".join(
+        ["Runs:", *lines[True], others, *lines[False], f"  {'growth --commitment':23}Plans of `regional`."]
     )
-    print(f"Ten times the days take {growth} (target 11, flat)")
 
 
-def scenarios() -> None:
-    for config in ("paper", "district"):
-        print(f"Ten times the scenarios take {fast_path.ten_times_the_scenarios(config):.1f} times as long (target 15)")
-
-
-def regional() -> None:
-    found = backtests.measure("regional", dt.date(2019, 12, 1), 7, "stochastic")
-    print(f"A stochastic day of regional takes {found.seconds / 7:.0f} s and {found.peak_mb:.0f} MB (target 60, 2,000)")
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
+    parser.add_argument("names", nargs="*", metavar="NAME", help=f"default: {', '.join(SPEED)}")
+    parser.add_argument("--list", action="store_true")
+    given = parser.parse_args()
+    if unknown := sorted(set(given.names) - set(SPEED)):
+        parser.error(f"no benchmark of speed is called {', '.join(unknown)}; choose from {', '.join(SPEED)}")
+    chosen, failed = given.names or list(SPEED), []
+    print(listing(chosen))
+    for name in () if given.list else chosen:
+        print(f"\n{name}", flush=True)
+        if subprocess.run([sys.executable, "-m", f"benchmarks.{name}"]).returncode:
+            failed.append(name)
+    if failed:
+        sys.exit(f"did not finish: {', '.join(failed)}")
 
 
 if __name__ == "__main__":
-    every = {each.__name__: each for each in (pypsa, milp, days, scenarios, regional)}
-    if unknown := set(sys.argv[1:]) - set(every):
-        sys.exit(f"no benchmark {', '.join(unknown)}; choose from {', '.join(every)}")
-    for name in sys.argv[1:] or every:
-        every[name]()
+    main()

@@ -125,10 +125,10 @@ def objectives(ours: Ours, theirs: Theirs, day: Day, opening: State) -> tuple[li
     return pairs, dispatch.closing
 
 
-def main(arguments: list[str] | None = None) -> None:
+def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--days", type=int, default=20, choices=range(1, 201), metavar="1..200")
-    count = parser.parse_args(arguments).days
+    count = parser.parse_args().days
     period = f"start={START}", f"end={START + dt.timedelta(count)}"
     world = real_world("district", *period, *copper_plate())
     ours = Ours(world)

@@ -115,4 +115,4 @@ def _values(key: Key, today: Schedule, tomorrow: Schedule, projected: float, sto
 
 
 if __name__ == "__main__":
-    print(f"{speed_up():.0f} times faster (target 500)")
+    print(f"{speed_up():.0f} times faster")

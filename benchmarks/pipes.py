@@ -34,12 +34,12 @@ def day_seconds(policy: str, settings: list[str]) -> float:
     return timed(lambda: list(simulate(world, policy)))[1]
 
 
-def main(arguments: list[str] | None = None) -> None:
+def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--policy", choices=POLICIES, help="default: both")
     parser.add_argument("--only", choices=("gas", "heat"), help="size only these pipes")
     parser.add_argument("--gas-diameter-m", type=float, default=GAS_DIAMETER_M)
-    given = parser.parse_args(arguments)
+    given = parser.parse_args()
     sizes = overrides(gas=given.only != "heat", heat=given.only != "gas", gas_m=given.gas_diameter_m)
     for policy in [given.policy] if given.policy else POLICIES:
         plain_s = day_seconds(policy, [])

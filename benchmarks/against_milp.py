@@ -1,5 +1,6 @@
-"""Day-ahead solves of `paper`: against the printed MILP, and with ten times the scenarios."""
+"""Day-ahead solves of `paper` against the printed MILP."""
 
+import argparse
 import datetime as dt
 from functools import partial
 from math import isclose
@@ -29,27 +30,18 @@ def solve_days(
     return schedules, seconds / len(dates)
 
 
-def against_milp(count: int, days: int) -> float:
+def compare(count: int, days: int) -> None:
     world = real_world("paper", "start=2019-04-01")
     fast, fast_s = solve_days(world, count, DATES[:days])
     printed, printed_s = solve_days(world, count, DATES[:days], formulation="milp")
-    _assert_equal(fast, printed)
-    print(f"  {count} scenarios: {fast_s:.3f} s, printed MILP {printed_s:.1f} s", flush=True)
-    return printed_s / fast_s
-
-
-def ten_times_the_scenarios(config: str) -> float:
-    """Each count by the method that is chosen for it. At 50, the two methods must agree."""
-    world = real_world(config, "start=2019-04-01")
-    few, few_s = solve_days(world, 50, DATES)
-    _assert_equal(few, solve_days(world, 50, DATES, decompose_from_scenarios=50)[0])
-    many, many_s = solve_days(world, 500, DATES)
-    gap = max(each.stats.gap for each in many)
-    assert gap <= SolverSettings().gap
-    print(f"  {config}: 50 scenarios {few_s:.2f} s, 500 scenarios {many_s:.2f} s, proven gap {gap:.0e}", flush=True)
-    return many_s / few_s
-
-
-def _assert_equal(these: list[Schedule], those: list[Schedule]) -> None:
-    for one, other in zip(these, those, strict=True):
+    for one, other in zip(fast, printed, strict=True):
         assert isclose(one.objective, other.objective, rel_tol=SolverSettings().gap), (one.objective, other.objective)
+    print(f"{count} scenarios: {printed_s / fast_s:.0f} times faster ({fast_s:.3f} s, {printed_s:.1f} s)", flush=True)
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--scenarios", type=int, help="one day with this many; default: three with 10, and one with 50")
+    given = parser.parse_args().scenarios
+    for size in [(given, 1)] if given else [(10, 3), (50, 1)]:
+        compare(*size)
