@@ -1,4 +1,4 @@
-"""Ten times the days, scenarios and assets of `district` under its stochastic policy, as ratios of time."""
+"""Ten times the days, scenarios and assets of `district`, as ratios of time, and memory against days."""
 
 import argparse
 import datetime as dt
@@ -32,7 +32,7 @@ def days(few: int) -> None:
         with ProcessPoolExecutor(1, get_context("spawn")) as pool:
             found.append(pool.submit(_backtest, count).result())
     (short_s, short_mb), (long_s, long_mb) = found
-    _show(f"{few} to {TIMES * few} days", short_s, long_s)
+    _show(f"{few} to {TIMES * few} {POLICY} days", short_s, long_s)
     print(f"  and {long_mb / short_mb:.2f} times the peak memory ({short_mb:.0f} MB, {long_mb:.0f} MB)", flush=True)
 
 
@@ -41,15 +41,15 @@ def scenarios(few: int) -> None:
     _show(f"{few} to {TIMES * few} scenarios, one plan", *(_plan(world, count)[1] for count in (few, TIMES * few)))
 
 
-def assets() -> None:
+def assets(policy: str) -> None:
     """The second day of a run, so that the models are built."""
     counts, seconds = [], []
     for settings in ([], split_assets(TIMES)):
         world = real_world("district", f"start={START}", *settings)
-        next(run := simulate(world, POLICY))
+        next(run := simulate(world, policy))
         seconds.append(timed(partial(next, run))[1])
         counts.append(len(world.config.system.assets))
-    _show("{} to {} assets, one day".format(*counts), *seconds)
+    _show(f"{counts[0]} to {counts[1]} assets, one {policy} day", *seconds)
 
 
 def commitment(counts: list[int]) -> None:
@@ -106,7 +106,8 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", choices=("days", "scenarios", "assets"))
     parser.add_argument("--days", type=int, default=9, help="the smaller number, up to 27")
-    parser.add_argument("--scenarios", type=int, nargs="+", default=[5, 50], help="the smaller numbers, up to 50")
+    parser.add_argument("--scenarios", type=int, nargs="+", default=[5, 10], help="the smaller numbers, up to 50")
+    parser.add_argument("--assets-policy", choices=("deterministic", POLICY), default="deterministic")
     text = "instead, time one plan of regional for each number of scenarios; default: 10 50 200"
     parser.add_argument("--commitment", type=int, nargs="*", metavar="N", help=text)
     given = parser.parse_args()
@@ -118,7 +119,7 @@ def main() -> None:
     for few in given.scenarios if given.only in (None, "scenarios") else ():
         scenarios(few)
     if given.only in (None, "assets"):
-        assets()
+        assets(given.assets_policy)
 
 
 if __name__ == "__main__":
