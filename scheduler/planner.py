@@ -29,7 +29,7 @@ from scheduler.task import Task, stage_inputs
 KEPT_PROBLEMS = 3
 STARTING_SCENARIOS = 10
 """The L-shaped method starts from the plan for this many."""
-REHEARSED_WINDS = (0.8, 1.2)
+REHEARSED_WINDS = (0.3, 1.7)
 """The lowest and highest scenario of a rehearsal, against the typical day."""
 
 

@@ -39,8 +39,11 @@ def run(
     ] = False,
     overwrite: Annotated[bool, typer.Option("--overwrite", help="Replace a run that is in that folder.")] = False,
     jobs: Annotated[
-        int, typer.Option("--jobs", metavar="N", min=1, help="Run policies in N processes. The results are the same.")
-    ] = 1,
+        int | None,
+        typer.Option(
+            "--jobs", metavar="N", min=1, help="Processes for the policies, with equal results. Default: all cores."
+        ),
+    ] = None,
     bound: Annotated[
         bool, typer.Option("--bound", help="Also solve the whole period at once, with hindsight.")
     ] = False,

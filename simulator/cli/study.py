@@ -21,7 +21,7 @@ if TYPE_CHECKING:
     from simulator.world.world import World
 
 _NAMES = "value, or the paper's vss, synergy, flexibility, sampling, scaling, fit or all."
-_JOBS = "Run the steps of value in N processes. The results are the same."
+_JOBS = "Run the steps of value in N processes, with the same results. Default: one for each core."
 _DAY = "The {}-wind day. Default: the one at the {} % quantile of the days' mean forecasts."
 _COUNTS = "Numbers of scenarios for vss, sampling and scaling. Default: 5,10,20,30."
 _OUT = "Folder for the tables and figures. Default: the next free outputs/<config>-studies."
@@ -40,7 +40,7 @@ def study(
     settings: Settings = None,
     out: Annotated[Path | None, typer.Option("--out", metavar="DIR", help=_OUT)] = None,
     overwrite: Annotated[bool, typer.Option("--overwrite", help="Replace this study's files in that folder.")] = False,
-    jobs: Annotated[int, typer.Option("--jobs", metavar="N", min=1, help=_JOBS)] = 1,
+    jobs: Annotated[int | None, typer.Option("--jobs", metavar="N", min=1, help=_JOBS)] = None,
     skip_gaps: SkipGaps = False,
     reading: ReadingFlags = NO_FLAGS,
 ) -> None:
@@ -62,7 +62,7 @@ def study(
         names = catalogue.studies_named(name)
         if name == catalogue.VALUE and (high or low or counts):
             raise InputError("--high, --low and --counts do not apply to value; choose its days with --start and --end")
-        if name != catalogue.VALUE and jobs > 1:
+        if name != catalogue.VALUE and (jobs or 1) > 1:
             raise InputError("--jobs applies only to value; leave it out")
         high_day, low_day, numbers = read_date("--high", high), read_date("--low", low), _counts(counts)
         flags = wind_flags(reading, skip_gaps)
@@ -89,7 +89,7 @@ def study(
             print_lines([verdict])
 
 
-def _value(config: "Config", records: "Mapping[str, Record]", jobs: int, folder: Path) -> tuple["World", str]:
+def _value(config: "Config", records: "Mapping[str, Record]", jobs: int | None, folder: Path) -> tuple["World", str]:
     from simulator.cli.progress import Meter, warn_if_long
     from simulator.replay.effort import seconds_per_day
     from simulator.studies.catalogue import VALUE

@@ -1,16 +1,19 @@
 """Where each policy's next day comes from: this process, or a worker."""
 
 import datetime as dt
+import os
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager
 
 from simulator.config.study import Config, kind_of
 from simulator.policies.custom import carried_code
 from simulator.replay.day import PolicyDay
+from simulator.replay.effort import seconds_per_day
 from simulator.replay.loop import simulate
 from simulator.replay.worker import Worker
 from simulator.world.world import Inputs, World
 
+WORTH_WORKERS_S = 10.0  # a worker takes a few seconds to start
 After = Mapping[str, PolicyDay]
 """The last finished day of each policy that has one."""
 
@@ -22,9 +25,9 @@ def days_due(world: World, policies: Sequence[str], after: After) -> list[tuple[
 
 
 @contextmanager
-def replays_of(world: World, after: After, jobs: int) -> Iterator[Mapping[str, Iterator[PolicyDay]]]:
+def replays_of(world: World, after: After, jobs: int | None) -> Iterator[Mapping[str, Iterator[PolicyDay]]]:
     """The policies of one worker take turns on its stream, in the order of `days_due`."""
-    config, teams = world.config, _teams(world.config, jobs)
+    config, teams = world.config, _teams(world.config, jobs or _cores_worth_using(world, after))
     if len(teams) == 1:
         with carried_code(world.inputs.code):
             yield {policy: simulate(world, policy, after.get(policy)) for policy in config.policies}
@@ -35,6 +38,13 @@ def replays_of(world: World, after: After, jobs: int) -> Iterator[Mapping[str, I
             worker = Worker(" and ".join(team), _replay_team, config, world.inputs, team, after)
             replays |= dict.fromkeys(team, workers.enter_context(worker))
         yield replays
+
+
+def _cores_worth_using(world: World, after: After) -> int:
+    days = len(days_due(world, list(world.config.policies), after)) / len(world.config.policies)
+    if days * seconds_per_day(world.config) < WORTH_WORKERS_S:
+        return 1
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def _teams(config: Config, jobs: int) -> list[list[str]]:

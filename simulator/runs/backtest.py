@@ -50,11 +50,13 @@ def backtest(
     *,
     resume: bool = False,
     overwrite: bool = False,
-    jobs: int = 1,
+    jobs: int | None = 1,
     download: OnChunk = lambda *_: None,
     bound: bool = False,
 ) -> Run:
     """Replay every policy into `out`, by default the next free `outputs/<name>`, in up to `jobs` processes.
+
+    With None for `jobs`, a long run takes every core.
 
     Whatever stops a run, its finished days are kept, and a note on the exception says where. `resume` goes on there.
     `download` is told how many chunks of a download have come, and of how many.
@@ -81,7 +83,7 @@ def run_world(
     progress: OnProgress = lambda _: None,
     *,
     overwrite: bool = False,
-    jobs: int = 1,
+    jobs: int | None = 1,
     bound: bool = False,
 ) -> Run:
     """Only this process writes the store, and in the same order whatever `jobs` is."""
@@ -93,7 +95,7 @@ def run_world(
             return _finish(store, itertools.chain([first], days))
 
 
-def _resume(store: RunStore, world: World, progress: OnProgress, jobs: int, bound: bool) -> Run:
+def _resume(store: RunStore, world: World, progress: OnProgress, jobs: int | None, bound: bool) -> Run:
     """A run that has a bound keeps one, for the days that it now has."""
     plan, old = continuation(store, world, _provenance(world)), store.provenance
     if bound or old.bound:

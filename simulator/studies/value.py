@@ -37,7 +37,9 @@ class Step(NamedTuple):
     outcome: str = ""
 
 
-def value(world: World, notes: Sequence[str] = (), jobs: int = 1, progress: OnProgress = lambda *_: None) -> Findings:
+def value(
+    world: World, notes: Sequence[str] = (), jobs: int | None = 1, progress: OnProgress = lambda *_: None
+) -> Findings:
     """The world's policies are the rungs, in order."""
     daily = _replay(world, jobs, progress)
     return findings_of(world, daily, bound_of(world), notes)
@@ -77,7 +79,7 @@ def findings_of(world: World, daily: Mapping[str, Daily], bound: Bound, notes: S
     return Findings("What each step is worth", sheets, _charts(steps, currency), notes, verdict)
 
 
-def _replay(world: World, jobs: int, progress: OnProgress) -> dict[str, Daily]:
+def _replay(world: World, jobs: int | None, progress: OnProgress) -> dict[str, Daily]:
     ledgers: dict[str, list[Mapping[str, float]]] = {label: [] for label in world.config.policies}
     turns, stock = days_due(world, list(ledgers), {}), {}
     with replays_of(world, {}, jobs) as replays:
