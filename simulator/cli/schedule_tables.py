@@ -74,8 +74,11 @@ def print_schedule(day: LiveDay) -> None:
 def _opening(day: LiveDay) -> Iterator[str]:
     yield f"Opening state: from {day.opening.source}."
     said: dict[str, list[str]] = {}
-    for (name, quantity), each in day.world.config.system.states().items():
-        if each.settable and (value := day.opening.state.get((name, quantity))) is not None:
+    system = day.world.config.system
+    pipes = {pipe.name for pipe in (*system.gas.packed, *system.heat.delayed)}  # their networks' levels stand for them
+    for (name, quantity), each in system.states().items():
+        shown = name not in pipes and (each.settable or each.target is not None)
+        if shown and (value := day.opening.state.get((name, quantity))) is not None:
             text = ("on" if value else "off") if quantity == "on" else each.wording.format(value)
             said.setdefault(name, []).append(text)
     yield from (f"  {name}: {', '.join(parts).replace(', for', ' for')}" for name, parts in said.items())

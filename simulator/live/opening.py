@@ -16,6 +16,7 @@ from scheduler.system import System
 from simulator.config.loading.draft import Finding
 from simulator.config.loading.problems import report
 from simulator.live.opening_sources import Layer, from_flags, from_path
+from simulator.live.pipes import pipe_levels, reopened_pipes
 
 Limits = Mapping[str, Mapping[str, tuple[float, float]]]
 """The lowest and highest value, by asset and quantity."""
@@ -40,6 +41,7 @@ def read_opening(
         given = _checked(layer, limits)
         state = _merged(system, state, given) | dict(layer.water)
         defaults -= set(given)
+    state |= pipe_levels(system, state)
     sources = [layer.source for layer in layers]
     if defaults or not layers:
         sources.append("the config for the rest" if layers else "the config")
@@ -100,8 +102,4 @@ def _merged(system: System, before: State, given: State) -> dict[Key, float]:
     for asset in system.assets:
         own = ({key[1]: value for key, value in each.items() if key[0] == asset.name} for each in (before, given))
         state |= {(asset.name, quantity): value for quantity, value in asset.reopened(*own).items()}
-    for pipe in (*system.gas.packed, *system.heat.delayed):
-        old, new = ({key: value for key, value in each.items() if key[0] == pipe.name} for each in (before, given))
-        # A temperature that is given fills the pipe, in place of its parcels.
-        state |= {key: value for key, value in old.items() if not (new and "parcel" in key[1])} | new
-    return state
+    return state | reopened_pipes(system, before, given)

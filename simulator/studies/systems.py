@@ -61,7 +61,7 @@ def flexibility(bench: Bench) -> Findings:
         systems["without line pack"] = without_line_pack(whole)
     if whole.heat.delayed:
         systems["without heat delay"] = without_heat_delay(whole)
-    notes = ["On a single day the stores' opening stock is free, which flatters them. A backtest charges for it."]
+    notes = ["On a single day the opening stock is free, which flatters any storage. A backtest charges for it."]
     return _compare(bench, "flexibility", "Stores and power to gas (Table 3)", systems, notes, same_demands=True)
 
 

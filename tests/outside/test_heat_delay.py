@@ -1,0 +1,93 @@
+"""A booked day with transport delay, replayed through pandapipes' transient heat calculation."""
+
+import datetime as dt
+from math import pi
+
+import numpy as np
+import pandapipes
+import pytest
+from pandapipes.properties.fluids import create_constant_fluid
+
+from tests.simulator.replay.worlds import run, series, small_world
+
+ZERO_C_K, PUMPED_K, GROUND_C, DATE = 273.15, 350.0, 8.0, dt.date(2019, 6, 1)
+NODES = "abcd"
+# From, to, length, diameter and loss in W/(m K). The source is a, and b is a junction.
+PIPES = [("a", "b", 3000, 0.35, 0.5), ("b", "c", 1500, 0.25, 0.4), ("b", "d", 2500, 0.2, 0.35)]
+HOURS = np.arange(24)
+LOADS_MW = {"c": 4 - 1.5 * np.cos(2 * pi * (HOURS - 3) / 24), "d": 2.5 + 1.5 * ((HOURS >= 17) & (HOURS < 20))}
+WATER = create_constant_fluid("constant", "liquid", density=975.0, viscosity=5e-4, heat_capacity=4182.0)
+
+
+def booked_day():
+    """The boiler is too small for the evening, so it sends hot water ahead. The flows follow the loads."""
+    keys = ("from_node", "to_node", "length_m", "diameter_m", "loss_w_per_m_k")
+    pipes = [dict(zip(keys, pipe, strict=True), name=pipe[0] + pipe[1], max_flow_kg_s=100) for pipe in PIPES]
+    system = {
+        "heat": {"nodes": list(NODES), "pipes": pipes, "flow": "fixed", "ground_c": GROUND_C},
+        "boilers": [{"name": "boiler", "heat_node": "a", "max_mw": 8, "cost_per_mwh": 30}],
+        "demands": [
+            {"name": f"load-{node}", "carrier": "heat", "node": node, "demand_mw": load_mw.tolist()}
+            for node, load_mw in LOADS_MW.items()
+        ],
+    }
+    return run(small_world(system, {}, start=DATE, end=DATE))
+
+
+def pandapipes_temperatures_c(days, seconds, section_m):
+    """Hourly means of the supply sides, then the return sides, from the source's temperature and the loads."""
+    net, opening = pandapipes.create_empty_network(fluid=WATER), days[0].dispatch.opening
+    out, back = (
+        {node: pandapipes.create_junction(net, 10, opening["ab", side] + ZERO_C_K) for node in NODES}
+        for side in ("supply_c", "return_c")
+    )
+    # The pump keeps its first temperature through a transient calculation, so an exchanger sets the booked one.
+    pumped = pandapipes.create_junction(net, 10, PUMPED_K)
+    pandapipes.create_circ_pump_const_pressure(net, back["a"], pumped, p_flow_bar=10, plift_bar=5, t_flow_k=PUMPED_K)
+    pandapipes.create_heat_exchanger(net, pumped, out["a"], qext_w=0, inner_diameter_mm=350)
+    for start, end, length_m, diameter_m, loss in PIPES:
+        keys = {"u_w_per_m2k": loss / (pi * diameter_m), "text_k": GROUND_C + ZERO_C_K}
+        for ends in ((out[start], out[end]), (back[end], back[start])):
+            pandapipes.create_pipe_from_parameters(
+                net, *ends, length_m / 1e3, diameter_m * 1e3, sections=length_m // section_m, **keys
+            )
+    for node in LOADS_MW:
+        pandapipes.create_heat_consumer(net, out[node], back[node], 1e6, 10)
+    found = []
+    for hour in HOURS:
+        cooled_k = PUMPED_K - ZERO_C_K - series(days, "a", "supply_c")[hour]
+        net.heat_exchanger["qext_w"] = 4182 * series(days, "ab", "flow_kg_s")[hour] * cooled_k
+        net.heat_consumer["qext_w"] = [1e6 * load_mw[hour] for load_mw in LOADS_MW.values()]
+        net.heat_consumer["controlled_mdot_kg_per_s"] = [series(days, at, "exchanger_flow_kg_s")[hour] for at in "cd"]
+        for _ in range(3600 // seconds):
+            transient = {"transient": True, "dt": seconds, "simulation_time_step": len(found)}
+            pandapipes.pipeflow(
+                net, mode="sequential", max_iter_hyd=50, max_iter_therm=50, use_numba=False, **transient
+            )
+            found.append(net.res_junction.t_k.drop(pumped).to_numpy() - ZERO_C_K)
+    return np.reshape(found, (24, -1, 2 * len(NODES))).mean(axis=1)
+
+
+def differences_k(days, seconds, section_m):
+    ours = np.array([series(days, node, side) for side in ("supply_c", "return_c") for node in NODES]).T
+    differences = np.abs(ours - pandapipes_temperatures_c(days, seconds, section_m))
+    print(f"{seconds} s, {section_m} m: largest by node, K", differences.max(axis=0).round(2), differences.mean())
+    return differences
+
+
+def test_temperatures_through_a_day_of_changing_flows():
+    days = booked_day()
+    sent_c, flow_kg_s = series(days, "a", "supply_c"), series(days, "ab", "flow_kg_s")
+    print("supply, °C:", sent_c.round(), "flow, kg/s:", flow_kg_s.min(), flow_kg_s.max())
+    assert days[0].ledger["unserved_heat_mwh"] == pytest.approx(0, abs=1e-6)
+    assert flow_kg_s.max() > 1.5 * flow_kg_s.min()
+    without_delay_k = np.abs(sent_c - series(days, "d", "supply_c")).max()
+    print("between the source and d, K:", without_delay_k)
+    assert without_delay_k > 15
+    differences = differences_k(days, 300, 25)
+    assert differences.max() < 3
+    assert differences.mean() < 0.4
+
+
+if __name__ == "__main__":
+    differences_k(booked_day(), 60, 10)
