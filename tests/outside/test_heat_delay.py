@@ -19,7 +19,7 @@ LOADS_MW = {"c": 4 - 1.5 * np.cos(2 * pi * (HOURS - 3) / 24), "d": 2.5 + 1.5 * (
 WATER = create_constant_fluid("constant", "liquid", density=975.0, viscosity=5e-4, heat_capacity=4182.0)
 
 
-def booked_day():
+def booked_day(minutes=60):
     """The boiler is too small for the evening, so it sends hot water ahead. The flows follow the loads."""
     keys = ("from_node", "to_node", "length_m", "diameter_m", "loss_w_per_m_k")
     pipes = [dict(zip(keys, pipe, strict=True), name=pipe[0] + pipe[1], max_flow_kg_s=100) for pipe in PIPES]
@@ -31,7 +31,7 @@ def booked_day():
             for node, load_mw in LOADS_MW.items()
         ],
     }
-    return run(small_world(system, {}, start=DATE, end=DATE))
+    return run(small_world(system, {}, step_minutes=minutes, start=DATE, end=DATE))
 
 
 def pandapipes_temperatures_c(days, seconds, section_m):
@@ -84,9 +84,37 @@ def test_temperatures_through_a_day_of_changing_flows():
     without_delay_k = np.abs(sent_c - series(days, "d", "supply_c")).max()
     print("between the source and d, K:", without_delay_k)
     assert without_delay_k > 15
-    differences = differences_k(days, 300, 25)
+    differences = differences_k(days, 300, 25)  # a finer grid smears fronts less, and differs more; see the next test
     assert differences.max() < 3
     assert differences.mean() < 0.4
+
+
+def plug_flow_c(days, pipe, inlet_c):
+    """A supply pipe's outlet in each second, with no mixing at all."""
+    start, end, length_m, diameter_m, loss = pipe
+    flow_kg_s, kg_per_m = series(days, start + end, "flow_kg_s"), 975 * pi / 4 * diameter_m**2
+    now, passed_kg = np.arange(86400), np.cumsum(np.repeat(flow_kg_s, 86400 // len(flow_kg_s)))
+    entered = np.searchsorted(passed_kg, passed_kg - kg_per_m * length_m)
+    sent_c = np.where(passed_kg > kg_per_m * length_m, inlet_c[entered], days[0].dispatch.opening["ab", "supply_c"])
+    return GROUND_C + (sent_c - GROUND_C) * np.exp(-loss * (now - entered) / (4182 * kg_per_m))
+
+
+@pytest.mark.parametrize("minutes", [60, 15])
+def test_each_pipe_is_plug_flow_of_its_inlets_step_means(minutes):
+    days, seconds = booked_day(minutes), 60 * minutes
+
+    def largest_k(node, exact_c):
+        return np.abs(series(days, node, "supply_c") - exact_c.reshape(-1, seconds).mean(axis=1)).max()
+
+    booked_c = {node: np.repeat(series(days, node, "supply_c"), seconds) for node in NODES}
+    exact_c = {"a": booked_c["a"]}
+    for pipe in PIPES:
+        start, end = pipe[:2]
+        exact_c[end] = plug_flow_c(days, pipe, exact_c[start])
+        alone_k, in_series_k = largest_k(end, plug_flow_c(days, pipe, booked_c[start])), largest_k(end, exact_c[end])
+        print(f"{minutes} minutes, {end}: K from the node before {alone_k:.3f}, from the source {in_series_k:.3f}")
+        assert alone_k < 0.1  # a front is placed to a second
+    print("largest jump at the source, K:", np.abs(np.diff(booked_c["a"])).max())
 
 
 if __name__ == "__main__":
