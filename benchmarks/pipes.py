@@ -9,7 +9,7 @@ from simulator.config.loading import load_config
 from simulator.replay.loop import simulate
 
 POLICIES = ("deterministic", "stochastic")
-WATER_M_PER_S, GAS_DIAMETER_M, FRICTION = 2.0, 0.4, 0.0144
+WATER_M_PER_S, GAS_DIAMETER_M, FRICTION = 2.0, 0.2, 0.0144
 
 
 def overrides(

@@ -63,7 +63,8 @@ def add_heat_network(stage: Stage, system: System) -> None:
             stage.require(node, f"{side} mixing", carried == 0)
 
     if network.delayed:
-        law.delay = Delay(stage, network, mixed, system.states()[HEAT_PIPES.name, "level_mwh"])
+        plants = [node.name for _, (node, _, source) in exchangers if source]
+        law.delay = Delay(stage, network, mixed, system.states()[HEAT_PIPES.name, "level_mwh"], plants)
     for edge, pipe in enumerate(network.pipes):
         for side, start, length_m in zip(limits, (pipe.from_node, pipe.to_node), pipe.lengths_m, strict=True):
             kept = law.delay.outlets_k.get((pipe.name, side)) if law.delay else None

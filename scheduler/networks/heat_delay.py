@@ -1,6 +1,6 @@
 """Pipes that water takes its time through: an outlet is a weighted sum of earlier inlet temperatures."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from math import ceil, inf
 
 import numpy as np
@@ -14,10 +14,12 @@ from scheduler.networks.stock import HEAT_PIPES, J_PER_MWH
 from scheduler.networks.water import Span, before_opening, parcels_of, shares, with_parcels
 from scheduler.results import Array, State
 from scheduler.schema.base import Key
-from scheduler.schema.networks import HeatNetwork
+from scheduler.schema.networks import HeatNetwork, HeatPipe
 
 SLOWEST_M_PER_H, LONGEST_HOURS = 360.0, 23.0
 """Slower water is planned as if it had gone in later. The step that is booked is exact at any speed."""
+STEADYING = 0.003
+"""Of the worth of the heat that a change of supply temperature could move. Equal plans would otherwise zigzag."""
 SIDES = ("supply", "return")
 
 
@@ -25,7 +27,12 @@ class Delay:
     """Its arrays are by run of steps, pipe, step and source: the lags, and last the water from before the opening."""
 
     def __init__(
-        self, stage: Stage, network: HeatNetwork, mixed: Mapping[Key, Expression], limits: StateVariable
+        self,
+        stage: Stage,
+        network: HeatNetwork,
+        mixed: Mapping[Key, Expression],
+        limits: StateVariable,
+        sources_of_heat: Collection[str],
     ) -> None:
         self._network, self._pipes, self._hours = network, network.delayed, stage.hours
         self._edges = [network.pipes.index(pipe) for pipe in self._pipes]
@@ -54,6 +61,11 @@ class Delay:
                 held += map(Expression.__mul__, staying, sources)
                 weights += zip(indices(leaving), indices(staying), strict=True)
         self._inlets, self._weights = Evaluator(inlets), np.array(weights).T.reshape(2, len(SIDES), -1)
+        self._last_sent = {}
+        for at, pipe in enumerate(self._pipes):
+            if pipe.from_node in sources_of_heat:
+                mwh_per_k = pipe.max_flow_kg_s * capacity / 1e6
+                self._last_sent[at] = _steady(stage, pipe, inlets[at], STEADYING * max(limits.worth, 1.0) * mwh_per_k)
         level = stage.variable(HEAT_PIPES, "level_mwh", -inf)
         stage.require(HEAT_PIPES, "level", level == total(held))
         stage.previous(HEAT_PIPES, "level_mwh", level, limits.lower, limits.upper)
@@ -74,6 +86,8 @@ class Delay:
         kg = 3600 * self._hours * flows_kg_s[:, self._edges].reshape(-1, steps, len(self._edges)).transpose(0, 2, 1)
         step, lagged = self._spans(kg[:1] if (kg == kg[:1]).all() else kg, follows_on=state is None)
         past = before_opening([parcels_of(pipe, state) for pipe in self._pipes]) if state else None
+        if past:
+            inputs[::steps, list(self._last_sent.values())] = past[1][list(self._last_sent), 0, 0]
         cooling = self._cooling_per_h[:, None, None]
         for side, held_kg in enumerate(self._held_kg[..., None, None]):
             weights = np.zeros((2, len(kg), len(self._pipes), steps, self._used.shape[1]))
@@ -123,3 +137,12 @@ class Delay:
         weights[..., -1] -= self._network.ground_c * weights[..., :-1].sum(axis=-1)
         for columns, values in zip(self._weights[:, side], weights, strict=True):
             inputs[:, columns] = values[:, self._used]
+
+
+def _steady(stage: Stage, pipe: HeatPipe, sent_c: Expression, weight_per_k: float) -> int:
+    """Weigh changes of a supply temperature. Gives the input for the last one before the opening."""
+    last = stage.input(pipe, "last supply_c", report=False)
+    rise, fall = (stage.variable(pipe, f"supply {way}", report=False) for way in ("rise", "fall"))
+    stage.require(pipe, "supply change", sent_c - (1 - stage.opens) * sent_c.lagged(1) - last == rise - fall)
+    stage.steer(weight_per_k * (rise + fall))
+    return last.index

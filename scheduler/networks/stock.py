@@ -38,7 +38,9 @@ def stock_value(system: System, carrier: Literal["gas", "heat"]) -> float | None
     own = getattr(system, carrier).stock_value_per_mwh
     choices = [own, _median([store.stock_value_per_mwh for store in system.stores if store.carrier == carrier])]
     if carrier == "gas":
-        return next((each for each in (*choices, gas) if each is not None), None)
+        prices = [_median([source.price_per_mwh]) for source in system.gas_sources]
+        usual = [price for price in prices if price is not None and price <= 2 * (gas or 0.0)]  # not a last resort
+        return next((each for each in (*choices, max(usual, default=None)) if each is not None), None)
     fuels: list[tuple[Boiler | GasBoiler, float | Profile | None]]
     fuels = [(each, each.fuel.price_per_mwh if each.fuel else 0.0) for each in system.boilers]
     fuels += [(each, gas) for each in system.gas_boilers]

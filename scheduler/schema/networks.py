@@ -160,7 +160,8 @@ class GasNetwork(Network):
     segments: Annotated[int, Field(strict=True, ge=2, le=256)] = 8
     """Equal segments of the piecewise-linear law, from -`max_mw` to `max_mw` of each pipe."""
     stock_value_per_mwh: NonNegative | None = None
-    """Worth of the line pack, as for a store. Default: a gas store's, else the median price of the sources."""
+    """Worth of the line pack, as for a store. Default: a gas store's, else the price of the dearest source
+    that costs at most twice the median."""
 
     @property
     def packed(self) -> list[GasPipe]:
