@@ -15,7 +15,8 @@ from simulator.cli import app
 
 ROOT = Path(__file__).parents[1]
 README, FIRST_BACKTEST = ROOT / "README.md", ROOT / "docs" / "first-backtest.md"
-PAGES = [README, *sorted((ROOT / "docs").glob("*.md"))]
+MANUAL = sorted((ROOT / "docs").glob("*.md"))
+PAGES = [README, ROOT / "CHANGELOG.md", ROOT / "CONTRIBUTING.md", *MANUAL]
 CODE_BLOCK = re.compile(r"^```.*?^```", re.DOTALL | re.MULTILINE)
 
 
@@ -64,7 +65,7 @@ def test_links_and_anchors_resolve(page):
 
 
 def test_the_readme_lists_every_page():
-    assert {ROOT / link for link in links(README)} >= set(PAGES[1:])
+    assert {ROOT / link for link in links(README)} >= set(MANUAL)
 
 
 def test_every_command_has_only_flags_that_exist():
@@ -86,16 +87,17 @@ def test_the_readme_command_runs_the_policies_of_its_table(tmp_path, monkeypatch
 
 def test_the_first_backtest(tmp_path, monkeypatch, smard):
     monkeypatch.chdir(tmp_path)
-    convert, fetch, check, run, extend, sweep = commands(FIRST_BACKTEST)
+    convert, fetch, check, run, extend, tune = commands(FIRST_BACKTEST)
     assert "Wrote wind.csv" in morrow(fetch, start="2019-04-01", end="2019-04-02")
     Path("wind.csv").unlink()
     write_synthetic_wind(Path("exports/synthetic.csv"))
     morrow(convert)
     assert "Bias" in morrow(check)
-    assert re.search(r"Against +Saving", morrow(run, end="2019-04-01"))
+    assert re.search(r"Cost +Saving", morrow(run, end="2019-04-01"))
     morrow(extend, end="2019-04-02", jobs="1")
     assert json.loads(Path("outputs/first/summary.json").read_text())["days"] == 2
-    assert "2 run, 0 already done, 0 failed" in morrow(sweep, end="2019-04-01")
+    one_rule = [*tune, "--vary", "up_quantile=0.02"]
+    assert "Cheapest of 2 candidates" in morrow(one_rule, end="2019-04-02", jobs="1")
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

@@ -80,7 +80,7 @@ class ElectricityNetwork(Network):
     base_mva: Positive = 100.0
     """The base of the lines' `reactance_pu`. It matters only with phase shifts."""
     matpower: Matpower | None = None
-    """Adds a case's buses and lines to those above; see [matpower.md](matpower.md)."""
+    """Adds a case's buses and lines to those above; see [data.md](data.md#matpower-cases)."""
     note: str | None = None
     """Shown with every run. An import says here what it took and what it ignored."""
 

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from scheduler.schema.base import CARRIERS, SOLE_NODE
-from simulator.analysis.verdict import amount
+from simulator.analysis.amounts import amount
 from simulator.store.database import DayRow, RunStore
 
 NOTICEABLE_MWH = 0.005

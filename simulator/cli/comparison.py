@@ -1,18 +1,22 @@
-"""The tables that close a run."""
+"""The table and the notes that close a run."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
 from rich import box
 from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
+from simulator.analysis.amounts import Estimate, amount, change, day_count, money, money_per_day
 from simulator.analysis.emergencies import NOTICEABLE_MWH, describe_emergency
-from simulator.analysis.shown import ENERGIES
 from simulator.analysis.summary import Summary
-from simulator.analysis.verdict import amount, day_count, describe_bound, money_per_day
-from simulator.cli.lines import printable
+from simulator.analysis.verdict import describe_bound
+from simulator.cli.lines import print_lines
+from simulator.world.currencies import WARNING
 from simulator.world.synthetic import synthetic_label, synthetic_note
+
+BROKEN_PROMISE = 0.05
+"""Plans that miss the booked cost by more than this share get a note."""
 
 
 def print_comparison(summary: Summary) -> None:
@@ -20,48 +24,27 @@ def print_comparison(summary: Summary) -> None:
     days = day_count(summary["days"])
     mark = f", {synthetic_label(summary['synthetic_series'])}" if summary["synthetic"] else ""
     console.print(Text(f"{summary['name']}: {days}, {summary['start']} to {summary['end']}{mark}", style="bold"))
-    for table in _tables(summary):
-        console.print()
-        console.print(table)
-    console.print()
-    for note in _notes(summary):
-        console.print(Text(note))
+    console.print("", _table(summary), "", sep="\n")
+    print_lines(_notes(summary))
 
 
-def _tables(summary: Summary) -> Iterator[Table]:
-    policies, energies, ways = summary["policies"], summary["shown"]["energies"], summary["shown"]["reserve"]
-    distances = summary.get("bound", {}).get("distances", {})
-    currency, daily = summary["currency"], money_per_day(summary["currency"])
-    yield plain_table(
-        [
-            f"Total cost\n{currency}" if currency else "Total\ncost",
-            f"Cost\n{daily}",
-            f"Dearest 5 %\n{daily if currency else 'of days'}",
-            *(f"{ENERGIES[key].heading}\nMWh/day" for key in energies),
-        ],
-        {name: _totals(policy, summary["days"], energies) for name, policy in policies.items()},
-    )
-    yield plain_table(
-        [
-            f"Promised\n{daily}",
-            f"Realised\n{daily}",
-            *["Above the\nbound, %"] * bool(distances),
-            *(f"Reserve {way}\nbought / used" for way in ways),
-        ],
-        {name: _promises(policy["per_day"], distances.get(name), ways) for name, policy in policies.items()},
-    )
+def _table(summary: Summary) -> Table:
+    policies, comparisons, daily = summary["policies"], summary["comparisons"], money_per_day(summary["currency"])
+    headings = [f"Cost\n{daily}"]
+    rows = {name: [amount(policy["adjusted_cost"] / summary["days"])] for name, policy in policies.items()}
+    if comparisons:
+        headings += saving_headings(daily)
+        for name, row in rows.items():
+            row += saving_cells(change(comparisons[name])) if name in comparisons else ["baseline", "", ""]
+    if distances := summary.get("bound", {}).get("distances"):
+        headings.append("Above the\nbound, %")
+        for name, row in rows.items():
+            row.append("n/a" if distances[name]["percent"] is None else f"{distances[name]['percent']:z.2f}")
     if any("co2_t" in policy["totals"] for policy in policies.values()):
-        against = ["Avoided\nt/day", "95 %\ninterval"] if summary["comparisons"] else []
-        yield plain_table(
-            ["Total CO2\nt", "CO2\nt/day", f"CO2 cost\n{daily}", *against],
-            {name: _emissions(policy, summary["comparisons"].get(name)) for name, policy in policies.items()},
-        )
-    if summary["comparisons"]:
-        yield plain_table(
-            [f"Saving\n{daily}", "%", "95 %\ninterval", "% of distance\nto perfect"],
-            {name: _saving_and_share(comparison) for name, comparison in summary["comparisons"].items()},
-            first=f"Against\n{summary['baseline']}",
-        )
+        headings.append("CO2\nt/day")
+        for name, row in rows.items():
+            row.append(amount(policies[name]["per_day"]["co2_t"]))
+    return plain_table(headings, rows)
 
 
 def plain_console() -> Console:
@@ -80,61 +63,23 @@ def plain_table(headings: Sequence[str], rows: dict[str, list[str]], first: str 
     return table
 
 
-def saving_cells(difference: float, percent: float | None, interval: tuple[float, float] | None) -> list[str]:
-    """The files hold differences in cost. People are shown savings, which have the other sign."""
-    return [
-        amount(-difference),
-        "n/a" if percent is None else f"{-percent:z.2f}",
-        _as_saving(interval),
-    ]
+def saving_headings(daily: str) -> list[str]:
+    return [f"Saving\n{daily}", "95 %\ninterval", "Saving\n%"]
 
 
-def _as_saving(interval: tuple[float, float] | None) -> str:
-    return f"{amount(-interval[1])} to {amount(-interval[0])}" if interval else "too short"
-
-
-def _bounds(comparison: Summary, key: str) -> tuple[float, float] | None:
-    interval = comparison["interval_per_day"][key]
-    return (interval["low"], interval["high"]) if interval else None
-
-
-def _emissions(policy: Summary, comparison: Summary | None) -> list[str]:
-    cells = [amount(policy["totals"]["co2_t"]), *(amount(policy["per_day"][key]) for key in ("co2_t", "cost_co2"))]
-    if comparison:
-        cells += [amount(-comparison["difference_per_day"]["co2_t"]), _as_saving(_bounds(comparison, "co2_t"))]
-    return cells
-
-
-def _totals(policy: Summary, days: int, energies: Sequence[str]) -> list[str]:
-    total, per_day = policy["adjusted_cost"], policy["per_day"]
-    costs = map(amount, (total, total / days, policy["tail_cost"]))
-    return [*costs, *(f"{per_day[key]:z,.2f}" for key in energies)]
-
-
-def _promises(per_day: Summary, distance: Summary | None, ways: Sequence[str]) -> list[str]:
-    reserves = [
-        " / ".join(f"{per_day[f'reserve_{way}_{what}_mwh']:z,.1f}" for what in ("bought", "used")) for way in ways
-    ]
-    above = [] if not distance else ["n/a" if distance["percent"] is None else f"{distance['percent']:z.2f}"]
-    return [amount(per_day["promised_cost"]), amount(per_day["cost"]), *above, *reserves]
-
-
-def _saving_and_share(comparison: Summary) -> list[str]:
-    bounds, closed = _bounds(comparison, "adjusted_cost"), comparison["distance_closed"]
-    return [
-        *saving_cells(comparison["difference_per_day"]["adjusted_cost"], comparison["adjusted_cost_percent"], bounds),
-        "{:z.0f} ({:z.0f} to {:z.0f})".format(*(100 * closed[key] for key in ("share", "low", "high")))
-        if closed
-        else "",
-    ]
+def saving_cells(saving: Estimate) -> list[str]:
+    return [saving.mean, saving.span or "too short", saving.percent]
 
 
 def _notes(summary: Summary) -> list[str]:
-    reserve = " Reserve is MWh/day." if summary["shown"]["reserve"] else ""
-    notes = [f"Total cost and cost per day are adjusted for closing stock.{reserve}"]
+    notes = ["Costs are adjusted for closing stock."]
     notes += [describe_bound(summary)] if "bound" in summary else []
     for name, policy in summary["policies"].items():
-        notes += [f"{name}: {printable(describe_emergency(each))}." for each in policy["emergencies"]]
+        notes += [f"{name}: {describe_emergency(each)}." for each in policy["emergencies"]]
+        promised, booked = (policy["per_day"][key] for key in ("promised_cost", "cost"))
+        if abs(promised - booked) > BROKEN_PROMISE * max(abs(booked), 1.0):
+            daily = money(promised, summary["currency"])
+            notes.append(f"{name}: its plans promised {daily} a day, and {amount(booked)} was booked.")
         if (breach_mwh := policy["totals"].get("breach_mwh", 0)) >= NOTICEABLE_MWH:
             notes.append(f"{name}: {amount(breach_mwh)} MWh outside its commitments.")
         if short := policy["solves_short_of_optimal"]:
@@ -142,6 +87,7 @@ def _notes(summary: Summary) -> list[str]:
         if cut_gap := policy.get("largest_cut_gap"):
             distance = f"{cut_gap:.2%}" if cut_gap >= 1e-4 else "0.01%"
             notes.append(f"{name}: gas limits kept a solve up to {distance} above its relaxed bound.")
+    notes += [note for note in summary["notes"] if note.startswith(WARNING)]
     if summary["synthetic"]:
         notes.append(synthetic_note(summary["synthetic_series"]))
     return notes

@@ -14,7 +14,7 @@ from scheduler.market import curves_of
 from scheduler.model import stage_of_assets
 from scheduler.results import Array
 from scheduler.schema.base import CARRIERS, Key
-from simulator.analysis.verdict import amount, money
+from simulator.analysis.amounts import amount, money
 from simulator.cli.comparison import plain_console, plain_table
 from simulator.cli.lines import printable
 from simulator.live.day import LiveDay, describe_history

@@ -8,8 +8,8 @@ from rich.text import Text
 
 from scenarios.scores import RAMP_PERCENTILES, RANK_BINS
 from scheduler.schema.base import MAIN_RECORD
+from simulator.analysis.amounts import day_count
 from simulator.analysis.scoring import UNREDUCED, Case, Scores
-from simulator.analysis.verdict import day_count
 from simulator.cli.comparison import plain_console, plain_table
 from simulator.cli.lines import printable
 from simulator.world.synthetic import synthetic_label, synthetic_note

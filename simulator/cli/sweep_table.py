@@ -6,8 +6,8 @@ from typing import Any
 from rich.table import Table
 from rich.text import Text
 
-from simulator.analysis.verdict import amount, day_count, money_per_day
-from simulator.cli.comparison import plain_table, saving_cells
+from simulator.analysis.amounts import amount, day_count, estimate, money_per_day
+from simulator.cli.comparison import plain_table, saving_cells, saving_headings
 from simulator.cli.lines import printable
 from simulator.sweep.results import Result, policy_rows
 
@@ -19,7 +19,7 @@ def comparison_table(results: Sequence[Result]) -> Table:
     figures = {"adjusted_cost_per_day": f"Cost\n{daily}"}
     if any("co2_t" in row for row in rows):
         figures["co2_t_per_day"] = "CO2\nt/day"
-    table = plain_table([*figures.values(), f"Saving\n{daily}", "%", "95 %\ninterval"], {}, first="Case and policy")
+    table = plain_table([*figures.values(), *saving_headings(daily)], {}, first="Case and policy")
     for result in results:
         lines = [printable(f"{key}={value}") for key, value in result.point.items()]
         if result.summary is None:
@@ -28,16 +28,17 @@ def comparison_table(results: Sequence[Result]) -> Table:
         days = day_count(result.summary["days"])
         heading = Text("\n".join(lines), style="bold")
         table.add_row(
-            heading, *[""] * (len(figures) + 2), f"{days}, synthetic" if result.summary["synthetic"] else days
+            heading, *[""] * (len(figures) + 1), f"{days}, synthetic" if result.summary["synthetic"] else days
         )
         for row in policy_rows(result.summary):
             cells = [amount(row[key]) if key in row else "" for key in figures]
-            table.add_row(Text(f"  {printable(row['policy'])}"), *cells, *against(row))
+            table.add_row(Text(f"  {printable(row['policy'])}"), *cells, *_against(row))
     return table
 
 
-def against(row: Mapping[str, Any]) -> list[str]:
+def _against(row: Mapping[str, Any]) -> list[str]:
     if "difference" not in row:
         return ["baseline"]
-    low, high = row["interval_low_per_day"], row["interval_high_per_day"]
-    return saving_cells(row["difference_per_day"], row["difference_percent"], None if low is None else (low, high))
+    low, high, percent = (row[key] for key in ("interval_low_per_day", "interval_high_per_day", "difference_percent"))
+    interval = None if low is None else (-high, -low)
+    return saving_cells(estimate(-row["difference_per_day"], interval, None if percent is None else -percent))

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from scheduler.results import State
-from simulator.analysis.verdict import day_count
+from simulator.analysis.amounts import day_count
 from simulator.config.loading.document import MAX_BYTES, Unreadable, decode, parse
 from simulator.config.loading.draft import Draft, Finding
 from simulator.config.loading.problems import report

@@ -4,9 +4,10 @@ import datetime as dt
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
+from simulator.analysis.amounts import money
 from simulator.analysis.shown import ENERGIES, fuels_in
 from simulator.analysis.summary import Summary
-from simulator.analysis.verdict import featured_policy, money
+from simulator.analysis.verdict import featured_policy
 from simulator.replay.ledger import COMPONENTS
 from simulator.store import DayRow
 

@@ -9,16 +9,18 @@ import jinja2
 import yaml
 from plotly.offline import get_plotlyjs
 
+from simulator.analysis.amounts import Estimate, amount, change
 from simulator.analysis.emergencies import describe_emergency
 from simulator.analysis.intervals import MIN_DAYS
 from simulator.analysis.shown import described, fuels_in
 from simulator.analysis.summary import Summary
-from simulator.analysis.verdict import amount, describe_bound, featured_policy
+from simulator.analysis.verdict import describe_bound, featured_policy
 from simulator.report import overview
 from simulator.report.calibration import BANDS, BIN_LABELS, Calibration
 from simulator.report.explorer import Explorer
 from simulator.report.figures import DASHES, PALETTE
 from simulator.store import Provenance, RunStore
+from simulator.world.currencies import WARNING
 from simulator.world.synthetic import synthetic_label
 
 
@@ -31,6 +33,7 @@ def report_html(store: RunStore, summary: Summary) -> str:
         run=run,
         per_day=f"{summary['currency']} per day" if summary["currency"] else "per day",
         colours=colours,
+        currency_warnings=[note for note in summary["notes"] if note.startswith(WARNING)],
         config_yaml=_config_yaml(run),
         **(_findings(store, summary, colours) if names else {}),
     )
@@ -101,6 +104,10 @@ def _config_yaml(run: Provenance) -> str:
     return yaml.dump(config, Dumper=dumper, sort_keys=False, allow_unicode=True, default_flow_style=None, width=110)
 
 
+def _typeset(figure: str) -> str:
+    return figure.replace("-", "\N{MINUS SIGN}")
+
+
 @cache
 def _template() -> jinja2.Template:
     environment = jinja2.Environment(
@@ -111,7 +118,8 @@ def _template() -> jinja2.Template:
         lstrip_blocks=True,
     )
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
-    environment.filters["amount"] = lambda value, sign="": amount(value, sign).replace("-", "\N{MINUS SIGN}")
+    environment.filters["amount"] = lambda value: _typeset(amount(value))
+    environment.filters["change"] = lambda *given, **named: Estimate(*map(_typeset, change(*given, **named)))
     environment.filters["emergency"] = describe_emergency
     environment.filters["bound"] = describe_bound
     static = files(__package__) / "static"

@@ -19,6 +19,8 @@ class Sheet:
     rows: Sequence[Row]
     currency: str | None = None
     """The study's label, if the table holds money."""
+    worded: Sequence[Mapping[str, str]] = ()
+    """The rows as the terminal shows them, where the study rounds them itself."""
 
 
 @dataclass(frozen=True)

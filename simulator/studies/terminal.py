@@ -23,9 +23,9 @@ def lay_out(findings: Findings, stamp: str) -> Iterator[RenderableType]:
 def _table(sheet: Sheet) -> Table:
     table = Table(box=box.SIMPLE_HEAD, pad_edge=False, show_edge=False, collapse_padding=True)
     for key, heading in sheet.headings.items():
-        words = isinstance(sheet.rows[0][key], str)
+        words = isinstance(sheet.rows[0].get(key), str)
         table.add_column(heading, justify="left" if words else "right", no_wrap=not words, overflow="fold")
-    for row in sheet.rows:
+    for row in sheet.worded or sheet.rows:
         table.add_row(*(Text(_shown(row[key])) for key in sheet.headings))
     return table
 

@@ -6,9 +6,10 @@ from typing import NamedTuple
 
 from scheduler.bound import Bound
 from scheduler.model import stock_adjustment
+from simulator.analysis.amounts import Estimate, amount, day_count, estimate, money
 from simulator.analysis.comparison import Daily, compare, daily_series
 from simulator.analysis.intervals import MIN_DAYS, Interval
-from simulator.analysis.verdict import amount, day_count, describe_bound, money
+from simulator.analysis.verdict import describe_bound
 from simulator.replay.loop import bound_of
 from simulator.replay.teams import days_due, replays_of
 from simulator.report.figures import Drop, Waterfall
@@ -24,7 +25,7 @@ DWARFING = 4
 """A step this many times the largest beside it makes those hard to read."""
 _NOISE = 1e-6  # of the cost; what the solver leaves is not worth a closer look
 _UNCLEAR = "no clear difference"
-_HEADINGS = {"step": "Step", "adjusted_cost": "Cost", "saving": "Saving", "low": "From", "high": "To", "outcome": ""}
+_HEADINGS = {"step": "Step", "adjusted_cost": "Cost", "saving": "Saving", "span": "95 % interval", "outcome": ""}
 
 
 class Step(NamedTuple):
@@ -35,6 +36,10 @@ class Step(NamedTuple):
     saving: float | None = None
     interval: Interval | None = None
     outcome: str = ""
+
+    @property
+    def rounded(self) -> Estimate:
+        return Estimate("", "", "") if self.saving is None else estimate(self.saving, self.interval)
 
 
 def value(
@@ -59,8 +64,12 @@ def findings_of(world: World, daily: Mapping[str, Daily], bound: Bound, notes: S
         for label, series in daily.items()
         for at, date in enumerate(world.days)
     ]
+    worded = [
+        dict(zip(_HEADINGS, (step.label, amount(step.cost), *step.rounded[:2], step.outcome), strict=True))
+        for step in steps
+    ]
     sheets = [
-        Sheet("value", "Per day, with the 95 % interval of each saving", _HEADINGS, rows, currency),
+        Sheet("value", "Per day", _HEADINGS, rows, currency, worded),
         Sheet("value-daily", "Each day of the backtest", {}, each_day, currency),
     ]
     notes = [
@@ -72,7 +81,6 @@ def findings_of(world: World, daily: Mapping[str, Daily], bound: Bound, notes: S
             if (short := series["solves_short_of_optimal"].sum())
         ),
         describe_bound({"bound": bound._asdict(), "days": days, "currency": currency}),
-        *["The bound is one solve of the whole period, so its step has no interval."] * (steps[-1].label == BOUND),
     ]
     period = day_count(days) + (f" of {synthetic_label(world.synthetic_series)}" if world.synthetic else "")
     verdict = f"Over {period}, {_finding([step for step in steps[1:] if step.label != BOUND], currency)}."
@@ -115,11 +123,12 @@ def _finding(steps: Sequence[Step], currency: str | None) -> str:
     if clear := [step for step in steps if step.outcome == "saves"]:
         best, largest = (max(among, key=lambda step: step.saving or 0.0) for among in (clear, steps))
         rank = "is worth most" if best is largest else "has the largest clear saving"
-        parts = [f"{_named([best])} {rank}, {money(best.saving or 0.0, currency)} a day"]
+        mean, span, _ = best.rounded
+        parts = [f"{_named([best])} {rank}, {money(mean, currency)} a day (95 % interval {span})"]
     if dearer := [step for step in steps if step.outcome == "costs more"]:
         parts.append(f"cost rises with {_named(dearer)}")
-    unclear = [step for step in steps if step.outcome == _UNCLEAR]
-    parts.append(f"there is {_UNCLEAR} from {_named(unclear)}" if unclear else "no step is unclear")
+    if unclear := [step for step in steps if step.outcome == _UNCLEAR]:
+        parts.append(f"there is {_UNCLEAR} from {_named(unclear)}")
     return "; ".join(parts)
 
 
@@ -133,7 +142,7 @@ def _charts(steps: Sequence[Step], currency: str | None) -> list[Waterfall]:
     charts: list[Waterfall] = []
     title, axis = "Each step's saving, with its 95 % interval", f"Cost per day ({currency or 'money'})"
     while True:
-        drops = [Drop(each.label, each.saving or 0.0, amount(each.saving or 0.0), each.interval) for each in steps[1:]]
+        drops = [Drop(each.label, each.saving or 0.0, each.rounded.mean, each.interval) for each in steps[1:]]
         charts.append(Waterfall(title, axis, steps[0].label, steps[0].cost, drops))
         if not drops:
             return charts

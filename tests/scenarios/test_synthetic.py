@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
+from scenarios.reading import read_record
 from scenarios.synthetic import synthetic_record
 
 
@@ -26,14 +27,21 @@ def test_the_seed_decides():
 
 @pytest.mark.parametrize("seed", range(5))
 def test_it_has_the_statistics_of_tennet_2019(seed):
-    record = synthetic_record(seed)
+    check_statistics(synthetic_record(seed), spread=0.1 if seed else 0.03)  # seed 0 is the calibrated default
+
+
+def test_the_measured_record_has_those_statistics(real_data):
+    check_statistics(read_record([real_data / "wind" / "tennet-2019.csv"]), spread=0.03)
+
+
+def check_statistics(record, spread):
     forecast, actual = record.per_unit(record.start, record.end, 15)
     error = actual - forecast
     assert actual.mean() == approx(0.345, abs=0.002)
     assert np.quantile(actual, [0.1, 0.5, 0.9]) == approx([0.07, 0.30, 0.70], abs=0.005)
     assert autocorrelation(actual.reshape(-1, 96).mean(axis=1), 1) == approx(0.65, abs=0.04)
     assert np.diff(actual).std() == approx(0.0094, rel=0.06)
-    assert error.std() == approx(0.056, rel=0.1 if seed else 0.03)  # seed 0 is the calibrated default
+    assert error.std() == approx(0.056, rel=spread)
     assert error.mean() == approx(0.002, abs=0.0005)
     for lag, expected, tolerance in [(1, 0.987, 0.005), (4, 0.916, 0.025), (24, 0.39, 0.06), (96, 0.08, 0.1)]:
         assert autocorrelation(error, lag) == approx(expected, abs=tolerance)

@@ -2,6 +2,7 @@
 // Paul Tol's muted colours, so that no asset looks like a policy.
 const ASSET_COLOURS = ["#88CCEE", "#332288", "#DDCC77", "#AA4499", "#44AA99", "#999933", "#882255", "#117733", "#CC6677"];
 const ROLE_COLOURS = { demand: "#cdd3da", unserved: "#E8112D", dumped: "#333333" };
+const PRICE_TITLE = data.currency ? `Price (${plain(data.currency)}/MWh)` : "Price per MWh";
 const CARRIERS = ["electricity", "heat", "gas"];
 
 // An asset keeps its colour from chart to chart, unless another in the same chart has taken it.
@@ -90,7 +91,9 @@ async function drawCurves(time, series, packed, number) {
   const limits = rows.splice((rows.length + 1) / 2), prices = [...limits.flat(), ...measured.y];
   const [low, high] = [Math.min(...prices), Math.max(...prices)], margin = 0.12 * (high - low) || 1;
   const edges = [measured.y.map(() => low - margin), ...limits, measured.y.map(() => high + margin)];
-  const most = Math.max(1e-3, ...rows.flat().map(Math.abs)), shade = (mw) => faded(mw < 0 ? "#CC6677" : "#3b8fc4", Math.abs(mw / most) ** 0.7);
+  // Each side has its own scale, or a small sale would vanish beside a large purchase.
+  const bought = Math.max(1e-3, ...rows.flat()), sold = Math.min(-1e-3, ...rows.flat());
+  const shade = (mw) => (mw < 0 ? faded("#CC6677", 0.7 * (mw / sold) ** 0.7) : faded("#3b8fc4", (mw / bought) ** 0.7));
   const traces = rows.map((net, rung) => ({
     type: "bar", x: time.middles, base: edges[rung], y: edges[rung + 1].map((top, step) => top - edges[rung][step]),
     marker: { color: net.map(shade) }, meta: net, showlegend: false, customdata: time.names, name: "",
@@ -104,7 +107,7 @@ async function drawCurves(time, series, packed, number) {
     mode: "lines+markers", line: { color: INK, width: 2 }, text: cleared.y.map(String), hovertemplate: "%{y}, for %{text} MW",
   }));
   return draw(`day-curves-${number}`, traces, {
-    ...time.layout, yTitle: "Price per MWh", y: { range: [low - margin, high + margin], rangemode: "normal" }, barmode: "overlay", bargap: 0.1,
+    ...time.layout, yTitle: PRICE_TITLE, y: { range: [low - margin, high + margin], rangemode: "normal" }, barmode: "overlay", bargap: 0.1,
   });
 }
 
@@ -149,7 +152,7 @@ function drawDay(day, policies, chosen) {
   return Promise.all([
     drawFan(time, series, colour, "wind", "MW", "Power (MW)"),
     ...day.curves[chosen].flatMap((packed, number) => [
-      drawFan(time, series, colour, `price-${number}`, "per MWh", "Price per MWh"),
+      drawFan(time, series, colour, `price-${number}`, "per MWh", PRICE_TITLE),
       drawCurves(time, series, packed, number),
     ]),
     ...CARRIERS.flatMap((carrier) => drawCarrier(time, policies, chosen, carrier)),

@@ -74,5 +74,5 @@ def test_long_names_and_large_costs_fit_80_columns(summary_of, capsys, monkeypat
     print_comparison(summary_of(base=[8e6] * 28, oracle=[7e6] * 28, **others))
     text = capsys.readouterr().out
     assert max(map(len, text.splitlines())) <= 80 and "…" not in text
-    for figure in ("252,000,000", "-1,000,000 to -1,000,000", "-100 (-100 to -100)", "1,234.5 / 1,234.5"):
+    for figure in ("9,000,000", "-1,000,000 to -1,000,000", "-12.50"):
         assert figure in text

@@ -58,7 +58,7 @@ def test_the_bound_is_in_the_table_the_summary_and_the_report(study):
     assert summary["bound"]["distances"] == {"daily": approx({"adjusted_cost": 8000, "percent": 100 * 8000 / BEST})}
     assert summary["policies"]["daily"]["adjusted_cost"] == approx(SINGLE_DAY)
     sentence, report = "no policy could cost less than 7,875 a day", Path("out/report.html").read_text(encoding="utf-8")
-    assert sentence in terminal and re.search(r"bound, %.* daily 11,750 11,750 50\.79", terminal)
+    assert sentence in terminal and re.search(r"bound, %.* daily 11,875 50\.79", terminal)
     assert sentence in report and "Above the bound" in report and "<td>50.79</td>" in report
 
 

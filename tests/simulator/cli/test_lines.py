@@ -1,6 +1,7 @@
 import sys
 from pathlib import Path
 
+from simulator.analysis.amounts import estimate
 from simulator.cli.comparison import saving_cells
 from simulator.cli.lines import print_lines, print_message, wind_lines, without_folder
 
@@ -26,6 +27,5 @@ def test_a_message_folds_only_on_a_terminal(capsys, monkeypatch):
     assert capsys.readouterr().out == "one two three\nfour\n" + "one two\n  three\nfour\n"
 
 
-def test_a_lower_cost_is_shown_as_a_positive_saving():
-    assert saving_cells(-5, -1.25, (-7, 2)) == ["5.00", "1.25", "-2.00 to 7.00"]
-    assert saving_cells(0, None, None) == ["0.00", "n/a", "too short"]
+def test_a_saving_without_an_interval_says_why():
+    assert saving_cells(estimate(0, None)) == ["0.00", "too short", "n/a"]

@@ -75,9 +75,9 @@ def days(source, **dates):
 @pytest.mark.parametrize("minutes", [60, 15])
 def test_the_case_in_every_command(morrow, minutes):
     case, step = shutil.copy(CASE, "."), ("--set", f"step_minutes={minutes}")
-    text = said(morrow("run", case, *step, "--out", "run"))
-    assert "Unserved heat" in text and "Shed" not in text and "Reserve" not in text
+    said(morrow("run", case, *step, "--out", "run"))
     summary = open_run("run").summary
+    assert summary["shown"] == {"energies": ["unserved_heat_mwh"], "reserve": []}
     assert summary["policies"]["perfect"]["adjusted_cost"] == pytest.approx(DAY_COST)
     assert (summary["synthetic"], summary["wind_source"], summary["input_hashes"]) == (False, "", {})
     (row,) = csv.DictReader(Path("run/daily.csv").read_text().splitlines())
@@ -162,7 +162,8 @@ def test_an_uncertain_demand_is_not_wind(morrow):
     source = Path(study("records: {load: {paths: [load.csv]}}", demand="{record: load}"))
     plant = "  generators: [{name: engine, max_mw: 12, cost_per_mwh: 50}]\n"
     source.write_text(source.read_text().replace("carrier: heat", "carrier: electricity") + plant)
-    assert "Shed" in said(morrow("run", "study.yaml", "--out", "run"))
+    said(morrow("run", "study.yaml", "--out", "run"))
+    assert "Shed" in page("run")
     assert "knows the outcome in advance" in page("run")
     said(morrow("schedule", "study.yaml", "--date", "2024-07-01"))
     assert "records.load.paths" in said(morrow("schedule", "study.yaml", "--date", "2025-07-01"), 2)

@@ -28,7 +28,7 @@ def test_a_run(tmp_path, study):
     out = tmp_path / "out"
     lines = morrow("run", study, "--policy", "bare", "--out", out)
     assert lines[-1].startswith(f"Over 1 day, bare costs 40,088 {ODD} a day;")
-    assert f"Policy {ODD} {ODD}/day {ODD}/day MWh/day MWh/day" in lines
+    assert f"Policy {ODD}/day" in lines
     assert json.loads((out / "summary.json").read_text(encoding="utf-8"))["currency"] == ODD
     morrow("export", out)
     assert last_cell(out / "daily.csv") == last_cell(out / "prices.csv") == {("currency", f"'{ODD}")}
@@ -55,7 +55,7 @@ def test_a_schedule(tmp_path, study):
 
 def test_a_sweep(tmp_path, study):
     lines = morrow("sweep", study, "--vary", "seed=1", "--out", tmp_path / "out")
-    assert f"Case and policy {ODD}/day {ODD}/day % interval" in lines
+    assert f"Case and policy {ODD}/day {ODD}/day interval %" in lines
     assert last_cell(tmp_path / "out" / "sweep.csv") == {("currency", f"'{ODD}")}
 
 

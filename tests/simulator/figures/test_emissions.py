@@ -40,9 +40,8 @@ def test_closing_tables_fit_80_columns_whole(run, capsys, monkeypatch):
     monkeypatch.setenv("COLUMNS", "80")
     print_comparison(json.loads((run / "summary.json").read_text(encoding="utf-8")) | {"currency": "WIDEST"})
     lines = [" ".join(line.split()) for line in capsys.readouterr().out.splitlines()]
-    assert "bare 4,392 146.40 292.80" in lines
-    assert "held 4,512 150.40 300.80 -4.00 -4.00 to -4.00" in lines
-    assert sum(line.startswith("perfect ") for line in lines) == 4
+    rows = {words[0]: words[-1] for words in map(str.split, lines) if words and words[0] in CO2_T}
+    assert rows == {"bare": "146.40", "held": "150.40", "perfect": "151.20"}
     assert not any("\N{HORIZONTAL ELLIPSIS}" in line for line in lines)
 
 

@@ -64,20 +64,18 @@ def test_summary_json(run):
     assert [day["cost"] for day in summary["comparisons"]["perfect"]["best_days"]] == approx([8324 - 48_136] * 5)
 
 
-def test_closing_tables(run):
+def test_closing_table(run):
     lines = morrow("run", "--resume", "--out", run)
     expected = [
-        "bare 1,250,640 41,688 48,136 33.60 12.00",
-        "held 547,560 18,252 24,684 9.60 0.00",
-        "perfect 245,880 8,196 8,324 0.00 0.00",
-        "bare 8,004 41,736 0.0 / 0.0 0.0 / 0.0",
-        "held 8,196 18,284 72.0 / 24.0 48.0 / 16.0",
-        "perfect 8,196 8,196 0.0 / 0.0 0.0 / 0.0",
-        "held 23,436 56.22 23,436 to 23,436 70 (70 to 70)",
-        "perfect 33,492 80.34 33,492 to 33,492",
+        "bare 41,688 baseline",
+        "held 18,252 23,436 23,436 to 23,436 56.22",
+        "perfect 8,196 33,492 33,492 to 33,492 80.34",
+        "bare: its plans promised 8,004 a day, and 41,736 was booked.",
+        "held: its plans promised 8,196 a day, and 18,284 was booked.",
         VERDICT,
     ]
     assert [line for line in lines if line in expected] == expected
+    assert not any(line.startswith("perfect: its plans") for line in lines)
     for slack in ("heat unserved", "gas unserved", "heat dumped"):
         assert f"360.00 MWh of {slack}" in " ".join(lines)
 
@@ -124,7 +122,7 @@ def test_report(run):
 
 def test_sweep(sweep):
     folder, lines = sweep
-    assert {"bare 41,688 baseline", "held 18,252 23,436 56.22 23,436 to 23,436"} <= set(lines)
+    assert {"bare 41,688 baseline", "held 18,252 23,436 23,436 to 23,436 56.22"} <= set(lines)
     bare, held, _ = read_rows(folder / "sweep.csv")
     expected = {"days": 30, "adjusted_cost": 547_560, "adjusted_cost_per_day": 18_252, "shed_mwh": 288}
     expected |= dict.fromkeys(("difference_per_day", "interval_low_per_day", "interval_high_per_day"), -23_436)

@@ -2,6 +2,7 @@
 
 import pytest
 
+from simulator.analysis.amounts import change
 from simulator.analysis.verdict import verdict
 from simulator.cli.comparison import saving_cells
 from simulator.report.overview import savings
@@ -22,10 +23,10 @@ def summary(outcome, low, mean, high):
 @pytest.mark.parametrize(
     ("comparison", "words"),
     [
-        (("no clear difference", -7, -2, 1), "(a saving of 2.00 a day; 95 % interval -1.00 to 7.00)"),
-        (("no clear difference", -1, 2, 7), "(a saving of -2.00 a day; 95 % interval -7.00 to 1.00)"),
-        (("saves", -7, -2, -1), "b saves 2.00 a day against a (1.00 %; 95 % interval 1.00 to 7.00)"),
-        (("costs more", 1, 2, 7), "b costs more than a, by 2.00 a day (1.00 %; 95 % interval 1.00 to 7.00)"),
+        (("no clear difference", -7, -2, 1), "(a saving of 2.0 a day; 95 % interval -1.0 to 7.0)"),
+        (("no clear difference", -1, 2, 7), "(a saving of -2.0 a day; 95 % interval -7.0 to 1.0)"),
+        (("saves", -7, -2, -1), "b saves 2.0 a day against a (1.0 %; 95 % interval 1.0 to 7.0)"),
+        (("costs more", 1, 2, 7), "b costs more than a, by 2.0 a day (1.0 %; 95 % interval 1.0 to 7.0)"),
     ],
 )
 def test_the_verdict(comparison, words):
@@ -33,6 +34,6 @@ def test_the_verdict(comparison, words):
 
 
 def test_the_tables():
-    assert saving_cells(-2, -1, (-7, 1)) == ["2.00", "1.00", "-1.00 to 7.00"]
+    assert saving_cells(change(summary("", -7, -2, 1)["comparisons"]["b"])) == ["2.0", "-1.0 to 7.0", "1.0"]
     saving = savings(summary("no clear difference", -7, -2, 1))["b"]
     assert [saving[key] for key in ("low", "mean", "high")] == [-1, 2, 7]
