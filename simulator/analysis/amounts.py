@@ -23,9 +23,12 @@ def amount(value: float, sign: str = "") -> str:
 
 
 def estimate(mean: float, interval: tuple[float, float] | None, percent: float | None = None) -> Estimate:
-    """Rounded at the second digit of the interval's width. `percent` is the mean as a share of something."""
+    """Rounded at the second digit of the interval's width, or without one to three digits.
+
+    `percent` is the mean as a share of something.
+    """
     low, high = sorted(interval or (mean, mean))
-    width, clear = high - low, low * high > 0
+    width, clear = high - low if interval else abs(mean) / 10, low * high > 0
     return Estimate(
         _rounded(mean, width, clear),
         f"{_rounded(low, width, clear)} to {_rounded(high, width, clear)}" if interval else "",

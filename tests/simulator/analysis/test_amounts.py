@@ -14,7 +14,7 @@ from simulator.analysis.amounts import estimate
         (210, (3.2, 480), None, ("210", "3 to 480", "n/a")),
         (-1.77, (-621.51, 475.68), -0.0041, ("0", "-600 to 500", "0.0")),
         (0.0123, (0.0101, 0.0152), None, ("0.012", "0.01 to 0.015", "n/a")),
-        (444.14, None, 1.5, ("444.14", "", "1.50")),
+        (444.14, None, 1.5, ("444", "", "1.50")),
     ],
 )
 def test_digits_follow_the_width_of_the_interval(mean, interval, percent, shown):

@@ -44,7 +44,7 @@ def test_a_saving_is_adjusted_for_stock_and_set_against_perfect(summary_of):
     [
         ({"new": [105] * 28}, "new costs more than base, by 5.00 a day"),
         ({"new": [90] * 14 + [109] * 14}, "no clear difference"),
-        ({"new": [100 - 1e-9] * 28}, "no clear difference"),
+        ({"new": [100 - 1e-9] * 28}, "no clear difference in cost between new and base (they cost the same)"),
         ({"new": [50] * 27}, "too short"),
         ({"oracle": [80] * 28}, "oracle, which knows the wind in advance, saves 20.00 a day"),
         ({}, "base costs 100.00 a day"),

@@ -101,3 +101,12 @@ def test_a_price_file_in_another_currency_is_pointed_out(tmp_path, label, units,
     for lines in (morrow("validate", study), open_run(tmp_path / "out").summary["notes"]):
         notes = [line for line in lines if "rate of exchange" in line]
         assert [(said in note, note.startswith("Warning")) for note in notes] == ([(True, scale == 1)] if said else [])
+
+
+def test_mixed_currencies_stand_beside_the_result(tmp_path):
+    prices = tmp_path / "prices.csv"
+    prices.write_text("time_utc,Price [EUR/MWh]\n" + "".join(f"2019-01-0{day},50\n" for day in range(1, 6)))
+    price, out = f"system.grid_connections.market.price_per_mwh.file={prices}", tmp_path / "out"
+    lines = morrow("run", "plant", "--set", price, "--start", "2019-01-03", "--end", "2019-01-03", "--out", out)
+    assert "is in EUR and the study is in DKK" in " ".join(lines)
+    assert "is in EUR and the study is in DKK" in page_text(out).partition("</header>")[0]

@@ -113,11 +113,13 @@ def made_up(bound):
 
 def test_the_sentence_the_intervals_and_the_enlarged_chart():
     findings = made_up(Bound(28 * 3900.0, ("units may be partly on",)))
-    assert findings.verdict == (
-        'Over 28 days, "Reserve rule" is worth most, 5,000 a day; cost rises with "Bias correction"; '
-        'there is no clear difference from "Scenarios".'
-    )
     _, *steps, bound = findings.sheets[0].rows
+    span = f"{round(steps[0]['low'], -2):,.0f} to {round(steps[0]['high'], -2):,.0f}"  # over 1,000 wide
+    assert findings.verdict == (
+        f'Over 28 days, "Reserve rule" is worth most, 5,000 a day (95 % interval {span}); '
+        'cost rises with "Bias correction"; there is no clear difference from "Scenarios".'
+    )
+    assert list(findings.sheets[0].worded[1].values()) == ["Reserve rule", "4,000", "5,000", span, "saves"]
     assert all(row["low"] < row["saving"] < row["high"] for row in steps)
     assert (bound["saving"], bound["low"], bound["outcome"]) == (approx(50), None, "relaxed")
     assert [(chart.start, len(chart.drops)) for chart in findings.charts] == [(9000, 5), (4000, 4)]
