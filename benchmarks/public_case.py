@@ -129,6 +129,7 @@ def _heat(folder: Path, shape: list[float]) -> Section:
     pipes = [
         _branch(f"heat-{row.pipe}", row.from_node, row.to_node, length_m=row.length_m)
         | {"loss_w_per_m_k": DISTRICTS * row.heat_loss_w_per_m_k, "max_flow_kg_s": 2 * DISTRICTS * row.mass_flow_kg_s}
+        | {"diameter_m": DISTRICTS**0.5 * row.diameter_mm / 1000}
         for row in _rows(folder / "pipes.csv")
     ]
     limits = {key: getattr(nodes[0], key) for key in ("supply_min_c", "supply_max_c", "return_min_c", "return_max_c")}
