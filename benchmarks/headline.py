@@ -14,7 +14,6 @@ SLOW = [
     "system.generators.engine.min_mw=4",
     "system.generators.engine.commitment={start_cost: 300, min_up_hours: 4, min_down_hours: 3}",
     "solver.gap=0.001",
-    "policies.perfect=null",
     # The shipped rule was not tuned for this variant.
     "policies.deterministic-wide={kind: deterministic, reserve: {up_quantile: 0.0, down_quantile: 1.0, up_mw: 8}}",
 ]
@@ -43,8 +42,9 @@ if __name__ == "__main__":
     parser.add_argument("--record", action="append", choices=RECORDS)
     parser.add_argument("--slow", action="store_true", help="slow ramps and a committed engine")
     options = parser.parse_args()
+    third = "deterministic-wide" if options.slow else "perfect"
     for record in options.record or RECORDS:
-        settings = [f"start={RECORDS[record]}-04-01", "policies.stochastic-paper=null", *SLOW * options.slow]
-        found = replay("district", settings, record)
+        settings = [f"start={RECORDS[record]}-04-01", *SLOW * options.slow]
+        found = replay("district", settings, record, ["deterministic", "stochastic", third])
         for first in (0, TUNING_DAYS):
             show(record, found, first)

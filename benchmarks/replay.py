@@ -15,9 +15,11 @@ from simulator.replay.loop import simulate
 Days = dict[str, np.ndarray]
 
 
-def replay(config: str, overrides: Sequence[str], record: str = "tennet-2019") -> dict[str, Days]:
+def replay(
+    config: str, overrides: Sequence[str], record: str = "tennet-2019", only: Sequence[str] = ()
+) -> dict[str, Days]:
     """Each policy's ledger by day, with the closing stock spread over `cost`."""
-    names = list(load_config(config, overrides).policies)
+    names = list(only or load_config(config, overrides).policies)
     with ProcessPoolExecutor(2) as pool:
         first, second = pool.map(partial(_in_lockstep, config, overrides, record), [names[::2], names[1::2]])
     return {name: (first | second)[name] for name in names}
