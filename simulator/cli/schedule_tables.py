@@ -10,7 +10,7 @@ from rich.table import Table
 from rich.text import Text
 
 from scheduler.assets.unit import Unit
-from scheduler.market import curves_of
+from scheduler.market import bidders, curves_of, distinct_steps
 from scheduler.model import stage_of_assets
 from scheduler.results import Array
 from scheduler.schema.base import CARRIERS, Key
@@ -66,6 +66,11 @@ def print_schedule(day: LiveDay) -> None:
             console.print(_table([dates, *some]))
     console.print()
     console.print(_costs(day))
+    if bids := list(_bids(day)):
+        console.print()
+        say("Bids", "bold")
+        for line in bids:
+            say(line)
     console.print()
     for line in _closing_lines(day):
         say(line)
@@ -143,11 +148,17 @@ def _bought(day: LiveDay) -> Iterator[Column]:
     for (name, quantity), values in day.schedule.commitments.items():
         if quantity in headings:
             yield Column(name, headings[quantity], _figures(values))
-        if quantity == "nominated_mw" and (net_mw := curves_of(day.schedule, name).net_mw).shape[1] > 1:
-            yield from (
-                Column(name, "bid, cheap", _figures(net_mw[:, 0])),
-                Column(name, "dear", _figures(net_mw[:, -1])),
-            )
+
+
+def _bids(day: LiveDay) -> Iterator[str]:
+    times = _times(day).cells
+    for link in bidders(day.world.config.system):
+        yield f"{link.name}: MW bought, or sold if negative, at up to each price per MWh"
+        curves = curves_of(day.schedule, link.name)
+        for step in range(0, len(times), max(link.period_minutes // day.world.config.step_minutes, 1)):
+            *limited, (_, last_mw) = distinct_steps(curves, step)
+            parts = [f"{net_mw:z.1f} to {price:z.0f}" for price, net_mw in limited]
+            yield f"{times[step]} " + " | ".join([*parts, f"{last_mw:z.1f} {'above' if limited else 'at any price'}"])
 
 
 def _prices(day: LiveDay) -> Iterator[Column]:
