@@ -75,14 +75,13 @@ def test_every_command_has_only_flags_that_exist():
         assert morrow([*command, "--help"]).startswith("Usage:")
 
 
-def test_the_readme_command_runs_the_policies_of_its_table(tmp_path, monkeypatch):
+def test_the_readme_command_climbs_the_steps_of_its_table(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     write_synthetic_wind(Path("tennet-2019.csv"))
     (command,) = commands(README)
-    morrow(command, end="2019-04-01")
-    summary = json.loads(Path("outputs/district/summary.json").read_text())
-    assert list(summary["policies"]) == re.findall(r"^\| `([\w-]+)` \|", prose(README), re.MULTILINE)
-    assert Path("outputs/district/report.html").exists()
+    morrow(command, start="2019-04-01", end="2019-04-01")
+    steps = pd.read_csv("outputs/district-studies/value.csv").step.tolist()
+    assert steps == re.findall(r"^\| ([^|]+) \| [\d,]+ \|", prose(README), re.MULTILINE)
 
 
 def test_the_first_backtest(tmp_path, monkeypatch, smard):
@@ -94,7 +93,7 @@ def test_the_first_backtest(tmp_path, monkeypatch, smard):
     morrow(convert)
     assert "Bias" in morrow(check)
     assert re.search(r"Cost +Saving", morrow(run, end="2019-04-01"))
-    morrow(extend, end="2019-04-02", jobs="1")
+    morrow(extend, end="2019-04-02")
     assert json.loads(Path("outputs/first/summary.json").read_text())["days"] == 2
     one_rule = [*tune, "--vary", "up_quantile=0.02"]
     assert "Cheapest of 2 candidates" in morrow(one_rule, end="2019-04-02", jobs="1")
