@@ -106,8 +106,10 @@ class System(Strict):
         return of_assets | pipe_states(self)
 
     def levels(self) -> list[Key]:
-        """The states that are stored energy."""
-        return [key for key, each in self.states().items() if each.target is not None]
+        """The states that are stored energy. A network's pipes count together."""
+        pipes = pipe_states(self)
+        stores = [key for key, each in self.states().items() if each.settable and key not in pipes]
+        return [key for key in stores if key[1].endswith("_mwh")] + [key for key in pipes if key[1] == "level_mwh"]
 
     def heat_roles(self) -> dict[str, str]:
         """Each heat node's role, with the defaults filled in."""

@@ -11,7 +11,7 @@ DAY = ["--start", "2019-04-01", "--end", "2019-04-01"]
 @pytest.mark.parametrize(
     ("command", "work"),
     [
-        (["run", *DAY], "simulator.replay.loop._Simulation.__init__"),
+        (["run", *DAY, "--jobs", "1"], "simulator.replay.loop._Simulation.__init__"),
         (["schedule", "--date", "2019-04-01"], "simulator.live.day.schedule_day"),
         (["sweep", *DAY, "--vary", "seed=1,2"], "simulator.sweep.local.start_case"),
     ],

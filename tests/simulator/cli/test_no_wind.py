@@ -108,7 +108,7 @@ def test_a_sweep(morrow):
 
 def test_unserved_heat_is_shown(morrow):
     text = said(morrow("run", study(demand="15"), "--start", "2024-01-01", "--end", "2024-01-01", "--out", "run"))
-    assert "72.00 stochastic" in text  # 3 MW short for 24 hours, in the first table's last column
+    assert "stochastic: 72.00 MWh of heat unserved" in text  # 3 MW short for 24 hours
     assert "most unserved heat" in page("run")
 
 
