@@ -1,4 +1,4 @@
-"""How long a request will take, to an order of magnitude. The rates are those of docs/performance.md."""
+"""How long a request will take, to an order of magnitude."""
 
 from scheduler.planner import Planner
 from scheduler.results import Risk
