@@ -18,9 +18,13 @@ def bidders(system: System) -> list[GridConnection]:
     return [link for link in system.grid_connections if link.bids]
 
 
+def period_steps(link: GridConnection, step_minutes: int) -> int:
+    return max(link.period_minutes // step_minutes, 1)
+
+
 def by_period(values: Array, link: GridConnection, step_minutes: int) -> Array:
     """The mean of each bid period, at each of its steps. The steps are on the last axis."""
-    count = max(link.period_minutes // step_minutes, 1)
+    count = period_steps(link, step_minutes)
     return values.reshape(*values.shape[:-1], -1, count).mean(axis=-1).repeat(count, axis=-1)
 
 

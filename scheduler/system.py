@@ -19,7 +19,7 @@ from scheduler.assets.unit import Unit
 from scheduler.assets.waste_heat import WasteHeat
 from scheduler.assets.wind import WIND, WindFarm
 from scheduler.networks.stock import pipe_states, stock_problems
-from scheduler.results import Array
+from scheduler.results import Array, Scenarios, Table
 from scheduler.schema.base import SOLE_NODE, At, Carrier, Key, Positive, Problem, Strict, marked, refuse
 from scheduler.schema.networks import ElectricityNetwork, GasNetwork, HeatNetwork, Network, Node
 from scheduler.schema.references import reference_problems
@@ -100,6 +100,16 @@ class System(Strict):
     def wind_mw(self, series: Mapping[Key, Array]) -> Array:
         """What is available to all farms together."""
         return np.sum([series[key] for key in self.keys_of(WIND)], axis=0)
+
+    def power_errors_mw(self, forecast: Table, scenarios: Scenarios) -> Array:
+        """By how much each scenario has more electricity to spare than the forecast, at each step."""
+        series = self.series()
+        errors = [
+            (values - forecast[key]) * series[key].measure.supplies
+            for key, values in scenarios.series.items()
+            if key in series and series[key].carrier == "electricity"
+        ]
+        return sum(errors, np.zeros((len(scenarios.probabilities), len(forecast.matrix))))
 
     def states(self) -> dict[Key, StateVariable]:
         of_assets = {(asset.name, key): each for asset in self.assets for key, each in asset.states().items()}

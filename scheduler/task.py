@@ -64,20 +64,12 @@ def stage_inputs(system: System, stages: Sequence[Stage], task: Task) -> tuple[l
         if stage.role is not Role.LATER:
             open_from(stage, arrays[-1], slice(None, None, steps), task.opening)
         if scenarios and stage.wary:
-            loosen_opening(
-                stage, arrays[-1][::steps], system, task.opening, _first_errors_mw(system, task.inputs, scenarios)
-            )
+            surplus_mw = system.power_errors_mw(task.inputs, scenarios)[:, 0]
+            loosen_opening(stage, arrays[-1][::steps], system, task.opening, surplus_mw)
         for law in stage.laws:
             law.open(arrays[-1], length, None if stage.role is Role.LATER else task.opening)
     weigh_slacks(stages, arrays)
     return arrays, weights
-
-
-def _first_errors_mw(system: System, forecast: Table, scenarios: Scenarios) -> Array:
-    series = system.series()
-    power = [key for key in scenarios.series if key in series and series[key].carrier == "electricity"]
-    errors = [series[key].measure.supplies * (scenarios.series[key][:, 0] - forecast[key][0]) for key in power]
-    return sum(errors, np.zeros(len(scenarios.probabilities)))
 
 
 def _over_the_horizon(system: System, task: Task, step_hours: float) -> dict[Key, Array]:

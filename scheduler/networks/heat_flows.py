@@ -107,10 +107,10 @@ def _keep_warm_kg_s(network: HeatNetwork) -> Array:
 
     allowed = min(
         cooling(hottest, network.supply_min_c),
-        cooling(network.return_max_c or hottest, network.return_min_c),
+        cooling(network.limits_c["return"][1], network.return_min_c),
         cooling(hottest, network.return_min_c) / 2,
     )
-    losses = [pipe.loss_w_per_m_k * max(pipe.length_m, pipe.return_length_m or 0) for pipe in network.pipes]
+    losses = [pipe.loss_w_per_m_k * max(pipe.lengths_m) for pipe in network.pipes]
     upstream = {node.name: 0.0 for node in network.nodes}
     downstream = dict(upstream)
     for _ in network.nodes:

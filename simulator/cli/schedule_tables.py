@@ -10,7 +10,7 @@ from rich.table import Table
 from rich.text import Text
 
 from scheduler.assets.unit import Unit
-from scheduler.market import bidders, curves_of, distinct_steps
+from scheduler.market import bidders, curves_of, distinct_steps, period_steps
 from scheduler.model import stage_of_assets
 from scheduler.results import Array
 from scheduler.schema.base import CARRIERS, Key
@@ -155,7 +155,7 @@ def _bids(day: LiveDay) -> Iterator[str]:
     for link in bidders(day.world.config.system):
         yield f"{link.name}: MW bought, or sold if negative, at up to each price per MWh"
         curves = curves_of(day.schedule, link.name)
-        for step in range(0, len(times), max(link.period_minutes // day.world.config.step_minutes, 1)):
+        for step in range(0, len(times), period_steps(link, day.world.config.step_minutes)):
             *limited, (_, last_mw) = distinct_steps(curves, step)
             parts = [f"{net_mw:z.1f} to {price:z.0f}" for price, net_mw in limited]
             yield f"{times[step]} " + " | ".join([*parts, f"{last_mw:z.1f} {'above' if limited else 'at any price'}"])

@@ -5,7 +5,7 @@ from math import inf
 from typing import TextIO
 
 from scheduler.export import write_model
-from scheduler.market import curves_of, distinct_steps
+from scheduler.market import curves_of, distinct_steps, period_steps
 from simulator.live.day import LiveDay
 from simulator.runs.csv_cells import UTC_STAMP, as_flag, as_text, currency_column
 from simulator.world.synthetic import synthetic_label
@@ -47,7 +47,7 @@ def write_bids(file: TextIO, day: LiveDay) -> None:
     writer, currency = csv.writer(file, lineterminator="\r\n"), currency_column(config.currency)
     writer.writerow([*BID_HEADER, *currency])
     for link in (each for each in config.system.grid_connections if each.nominates):
-        curves, count = curves_of(day.schedule, link.name), max(link.period_minutes // clock.step_minutes, 1)
+        curves, count = curves_of(day.schedule, link.name), period_steps(link, clock.step_minutes)
         for step, start in list(enumerate(clock.times(day.date)))[::count]:
             in_utc = [time.strftime(UTC_STAMP) for time in (start, start + count * clock.step)]
             period, above = [as_text(link.name), start.astimezone(clock.zone).isoformat(), *in_utc], ""

@@ -82,13 +82,7 @@ class Morning:
 
     def errors_mw(self) -> Array:
         """By how much each draw has more electricity to spare than the forecast, at each step."""
-        draws, series = self.scenarios(), self._planner.system.series()
-        errors = [
-            (values - self.forecast[key]) * series[key].measure.supplies
-            for key, values in draws.series.items()
-            if series[key].carrier == "electricity"
-        ]
-        return sum(errors, np.zeros((len(draws.probabilities), len(self.forecast.matrix))))
+        return self._planner.system.power_errors_mw(self.forecast, self.scenarios())
 
     def plan(self, inputs: Mapping[Key, Array] | None = None, reserve: Reserve | None = None) -> Schedule:
         """The cheapest schedule for the forecast, with `inputs` in place of its series, that holds `reserve`."""
