@@ -6,10 +6,10 @@ from functools import partial
 from math import isclose
 
 from benchmarks.common import real_world, timed
-from scheduler.model import opening_state
-from scheduler.planner import Planner
-from scheduler.results import Schedule
-from scheduler.settings import SolverSettings
+from scheduler.planning.planner import Planner
+from scheduler.schema.results import Schedule
+from scheduler.schema.settings import SolverSettings
+from scheduler.system.model import opening_state
 from simulator.policies.morning import morning_of
 from simulator.world.world import World
 

@@ -19,12 +19,12 @@ from benchmarks.common import real_world, timed
 from benchmarks.lean_pyomo import HOURS, LeanDispatcher, LeanPlanner, Plan
 from scheduler.algebra.problem import Solution
 from scheduler.algebra.reading import Evaluator
-from scheduler.dispatcher import Dispatcher
-from scheduler.model import opening_state
-from scheduler.planner import Planner
-from scheduler.results import Array, Dispatch, Scenarios, Schedule, State, Table
+from scheduler.dispatch.dispatcher import Dispatcher
+from scheduler.planning.planner import Planner
+from scheduler.planning.task import Task
 from scheduler.schema.base import CARRIERS, SOLE_NODE, Key
-from scheduler.task import Task
+from scheduler.schema.results import Array, Dispatch, Scenarios, Schedule, State, Table
+from scheduler.system.model import opening_state
 from simulator.config.loading import load_config
 from simulator.policies.morning import morning_of
 from simulator.replay.loop import simulate

@@ -12,9 +12,9 @@ from benchmarks.common import real_world, timed
 from benchmarks.pypsa_model import PypsaModel, Window
 from scheduler.algebra.problem import Solution
 from scheduler.algebra.reading import Evaluator
-from scheduler.dispatcher import Dispatcher
-from scheduler.results import Array, Schedule, State
+from scheduler.dispatch.dispatcher import Dispatcher
 from scheduler.schema.base import Key
+from scheduler.schema.results import Array, Schedule, State
 from simulator.replay.day import PolicyDay
 from simulator.replay.loop import simulate
 from simulator.world.world import World

@@ -13,9 +13,9 @@ from typing import Any
 import yaml
 
 from benchmarks.common import data_folder, peak_memory_mb, real_world, timed
-from scheduler.model import opening_state
-from scheduler.planner import Planner
-from scheduler.results import Schedule
+from scheduler.planning.planner import Planner
+from scheduler.schema.results import Schedule
+from scheduler.system.model import opening_state
 from simulator.config.loading import load_config
 from simulator.policies.morning import morning_of
 from simulator.replay.loop import simulate

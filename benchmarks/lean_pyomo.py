@@ -12,9 +12,9 @@ import pyomo.environ as pyo
 from pyomo.contrib.appsi.base import TerminationCondition
 from pyomo.contrib.appsi.solvers import Highs
 
-from scheduler.results import Array, State
 from scheduler.schema.base import CARRIERS, Key
-from scheduler.system import System
+from scheduler.schema.results import Array, State
+from scheduler.system.system import System
 
 HOURS = 24
 BREACH_OVER_SLACK, TRIP_OVER_BREACH, SPREAD, TIE = 5.0, 30.0, 0.02, 1e-3  # the weights of docs/model.md

@@ -3,8 +3,8 @@
 import numpy as np
 
 from benchmarks.common import data_folder
-from scenarios.scenario_set import ScenarioSet
-from scenarios.scores import inside_band
+from scenarios.drawing.scenario_set import ScenarioSet
+from scenarios.drawing.scores import inside_band
 from simulator.config.loading import load_config
 from simulator.world.records import load_records
 from simulator.world.world import World

@@ -19,9 +19,9 @@ import xarray as xr
 from linopy import LinopySemanticsWarning
 
 from scheduler.assets.unit import Unit
-from scheduler.results import Array, State
 from scheduler.schema.base import Key
-from scheduler.system import System
+from scheduler.schema.results import Array, State
+from scheduler.system.system import System
 
 pypsa.options.general.allow_network_requests = False
 warnings.filterwarnings("ignore", category=LinopySemanticsWarning)  # about PyPSA's own code

@@ -10,7 +10,7 @@ import pandas as pd
 import pytest
 from typer.testing import CliRunner
 
-from scenarios.synthetic import synthetic_record
+from scenarios.records.synthetic import synthetic_record
 from simulator.cli import app
 
 ROOT = Path(__file__).parents[1]

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from scenarios.errors import RecordError
+from scenarios.base.errors import RecordError
 from scenarios.reading.options import TableOptions, setting
 from scenarios.reading.table import DATE, Ints, Table, is_dated, no_table
 

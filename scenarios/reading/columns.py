@@ -4,7 +4,7 @@ import re
 from collections.abc import Collection
 from dataclasses import dataclass
 
-from scenarios.errors import RecordError
+from scenarios.base.errors import RecordError
 from scenarios.reading import words as w
 from scenarios.reading.options import ReadOptions, setting
 from scenarios.reading.table import Table

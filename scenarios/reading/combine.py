@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from scenarios.arrays import Floats
-from scenarios.errors import RecordError
+from scenarios.base.arrays import Floats
+from scenarios.base.errors import RecordError
 from scenarios.reading.columns import ROLES
 from scenarios.reading.grid import Grid, place
 from scenarios.reading.pieces import Piece

@@ -8,8 +8,8 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
-from scenarios.arrays import Floats
-from scenarios.errors import RecordError
+from scenarios.base.arrays import Floats
+from scenarios.base.errors import RecordError
 from scenarios.reading.cells import Cells
 from scenarios.reading.currencies import currency_of
 from scenarios.reading.dates import DAY

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from scenarios.errors import RecordError
+from scenarios.base.errors import RecordError
 from scenarios.reading import words as w
 from scenarios.reading.options import ReadOptions, SeriesFlags, TableOptions
 from scenarios.reading.selection import find_tables

@@ -6,8 +6,8 @@ from datetime import UTC, datetime, timedelta
 
 import numpy as np
 
-from scenarios.arrays import Floats
-from scenarios.errors import RecordError
+from scenarios.base.arrays import Floats
+from scenarios.base.errors import RecordError
 from scenarios.reading import limits
 from scenarios.reading.dates import DAY
 from scenarios.reading.intervals import spell

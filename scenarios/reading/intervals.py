@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from scenarios.arrays import Floats
+from scenarios.base.arrays import Floats
 from scenarios.reading.dates import DAY
 from scenarios.reading.table import Ints
 from scenarios.reading.times import STEPS, Times

@@ -3,7 +3,7 @@
 import re
 from html.parser import HTMLParser
 
-from scenarios.errors import RecordError
+from scenarios.base.errors import RecordError
 from scenarios.reading import limits
 
 Numbered = list[tuple[int, list[str]]]

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from scenarios.arrays import Floats
+from scenarios.base.arrays import Floats
 from scenarios.reading.cells import Cells
 from scenarios.reading.rows import EXACT
 from scenarios.reading.table import is_dated

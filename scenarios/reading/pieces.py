@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from scenarios.arrays import Floats
+from scenarios.base.arrays import Floats
 from scenarios.reading.cells import Cells, load
 from scenarios.reading.conversion import Column, Kind, factors
 from scenarios.reading.intervals import commonest, intervals, spell

@@ -6,13 +6,13 @@ from pathlib import Path
 
 import numpy as np
 
-from scenarios.arrays import span
-from scenarios.errors import RecordError
+from scenarios.base.arrays import span
+from scenarios.base.errors import RecordError
 from scenarios.reading.conversion import Target
 from scenarios.reading.options import ReadOptions, setting
 from scenarios.reading.selection import find_tables
 from scenarios.reading.series import series_of
-from scenarios.record import MINUTE, Record
+from scenarios.records.record import MINUTE, Record
 
 
 def read_plain(paths: Sequence[Path], options: ReadOptions, to: Target | None, local_zone: str) -> Record:

@@ -11,7 +11,7 @@ from zipfile import ZipFile
 
 from python_calamine import CalamineError, CalamineWorkbook
 
-from scenarios.errors import RecordError
+from scenarios.base.errors import RecordError
 from scenarios.reading import limits
 from scenarios.reading.markup import is_markup, markup_tables
 from scenarios.reading.options import TableOptions, setting

@@ -9,8 +9,8 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from scenarios.arrays import Floats
-from scenarios.errors import RecordError
+from scenarios.base.arrays import Floats
+from scenarios.base.errors import RecordError
 from scenarios.reading.cells import load
 from scenarios.reading.options import TableOptions, setting
 from scenarios.reading.sources import sources

@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from scenarios.errors import RecordError
+from scenarios.base.errors import RecordError
 from scenarios.reading.conversion import Target, currencies_in, target_of
 from scenarios.reading.grid import grid_for, place
 from scenarios.reading.numbers import MISSING, without_unit

@@ -9,7 +9,7 @@ from io import BytesIO
 from pathlib import Path, PurePath
 from zipfile import BadZipFile, ZipFile
 
-from scenarios.errors import RecordError
+from scenarios.base.errors import RecordError
 from scenarios.reading import limits
 
 SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".zip", ".gz")

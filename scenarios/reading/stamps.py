@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from scenarios.arrays import Floats
+from scenarios.base.arrays import Floats
 from scenarios.reading.cells import Cells
 from scenarios.reading.dates import DAY, midnights
 from scenarios.reading.rows import EXACT

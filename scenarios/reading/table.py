@@ -10,7 +10,7 @@ from pathlib import PurePath
 import numpy as np
 from numpy.typing import NDArray
 
-from scenarios.errors import RecordError
+from scenarios.base.errors import RecordError
 from scenarios.reading.options import TableOptions
 from scenarios.reading.rows import Rows, sheet_rows, text_rows
 from scenarios.reading.sources import Source

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from scenarios.errors import RecordError
+from scenarios.base.errors import RecordError
 from scenarios.reading.cells import Cells
 from scenarios.reading.dates import DAY, first_day
 from scenarios.reading.options import TableOptions, setting

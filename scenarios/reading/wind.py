@@ -8,8 +8,8 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from scenarios.arrays import Floats, frozen_copy
-from scenarios.errors import RecordError
+from scenarios.base.arrays import Floats, frozen_copy
+from scenarios.base.errors import RecordError
 from scenarios.reading.columns import ROLES, Choice, choose
 from scenarios.reading.combine import check_pair, combine
 from scenarios.reading.conversion import Kind
@@ -20,7 +20,7 @@ from scenarios.reading.selection import find_tables
 from scenarios.reading.table import Table
 from scenarios.reading.times import time_columns
 from scenarios.reading.zones import zones_of
-from scenarios.record import Record
+from scenarios.records.record import Record
 
 AS_IN_THE_FILES = ReadOptions()
 

@@ -8,8 +8,8 @@ from zoneinfo import available_timezones
 import numpy as np
 import pandas as pd
 
-from scenarios.arrays import Floats
-from scenarios.errors import RecordError
+from scenarios.base.arrays import Floats
+from scenarios.base.errors import RecordError
 from scenarios.reading.dates import DAY
 from scenarios.reading.stamps import ZONES
 from scenarios.reading.table import Ints

@@ -10,7 +10,7 @@ from typing import Generic
 
 from pydantic import AwareDatetime, BaseModel, ValidationError
 
-from scenarios.atomic import replace_text
+from scenarios.base.atomic import replace_text
 from scenarios.smard.client import DownloadError, Reply, base_url, request
 
 SETTLED_AFTER = timedelta(days=30)

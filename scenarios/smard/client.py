@@ -12,7 +12,7 @@ from urllib.request import Request, urlopen
 
 from pydantic import BaseModel, ValidationError
 
-from scenarios.errors import RecordError
+from scenarios.base.errors import RecordError
 
 DEFAULT_URL = "https://www.smard.de/app/chart_data"
 SILENCE_SECONDS = 20.0

@@ -2,7 +2,7 @@
 
 from datetime import date, timedelta
 
-from scenarios.errors import RecordError
+from scenarios.base.errors import RecordError
 
 FIRST_DAY = date(2015, 1, 1)
 PAPER_START, PAPER_END = date(2017, 4, 30), date(2019, 4, 30)

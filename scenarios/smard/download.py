@@ -8,7 +8,7 @@ from zoneinfo import ZoneInfo
 import numpy as np
 from pydantic import BaseModel, Field, FiniteFloat
 
-from scenarios.errors import RecordError
+from scenarios.base.errors import RecordError
 from scenarios.reading import Reading
 from scenarios.smard.cache import cached_request
 from scenarios.smard.client import DownloadError, base_url

@@ -3,11 +3,11 @@
 import numpy as np
 from scipy import sparse
 
+from scheduler.algebra.backends.highs import Highs
 from scheduler.algebra.layout import Label, Layout
 from scheduler.algebra.program import Program
 from scheduler.algebra.stage import Role
-from scheduler.backends.highs import Highs
-from scheduler.settings import SolverSettings
+from scheduler.schema.settings import SolverSettings
 
 SHOWN = 10
 PLACES = {Role.REAL: "window", Role.LATER: "later days"}

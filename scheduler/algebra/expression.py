@@ -22,7 +22,7 @@ class Expression:
 
     __array_priority__ = 100  # numpy numbers on the left defer to these operators
 
-    def __init__(self, terms: Mapping[Term, float], inputs: "Inputs | None" = None) -> None:
+    def __init__(self, terms: Mapping[Term, float], inputs: "InputColumns | None" = None) -> None:
         self.inputs = inputs
         self.terms = {term: factor for term, factor in terms.items() if factor}
 
@@ -111,7 +111,7 @@ def total(values: Iterable[Value]) -> Expression:
     return Expression(terms, inputs)
 
 
-class Inputs(dict[tuple[str, str], int]):
+class InputColumns(dict[tuple[str, str], int]):
     """The column of each of a stage's inputs, and the rules for those that follow from others."""
 
     def __init__(self) -> None:

@@ -8,12 +8,12 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
+from scheduler.algebra.cells import Indices
 from scheduler.algebra.expression import ONE, Expression, Term
-from scheduler.algebra.law import Indices
 from scheduler.algebra.program import Program
 from scheduler.algebra.stage import Role, Stage
-from scheduler.results import Array
 from scheduler.schema.base import Key
+from scheduler.schema.results import Array
 
 
 class Label(NamedTuple):

@@ -6,17 +6,17 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
+from scheduler.algebra.backends import Backend, create_backend
+from scheduler.algebra.cells import Cells, Cuts, Indices, Law
 from scheduler.algebra.conflict import describe_conflict
-from scheduler.algebra.law import Cells, Cuts, Indices, Law
 from scheduler.algebra.layout import Layout
 from scheduler.algebra.program import Program
 from scheduler.algebra.rounding import Rounder, held, is_whole, relaxed
 from scheduler.algebra.stage import ENDS_DAY, HOURS_LEFT, MINUTE_OF_HOUR, PROBABILITY, Role, Stage
-from scheduler.backends import Backend, create_backend
-from scheduler.errors import Infeasible, SchedulingError
-from scheduler.results import Array, SolveStats, State
 from scheduler.schema.base import Key
-from scheduler.settings import SolverSettings
+from scheduler.schema.errors import Infeasible, SchedulingError
+from scheduler.schema.results import Array, SolveStats, State
+from scheduler.schema.settings import SolverSettings
 
 MAX_ROUNDS = 200
 STATE_NOISE = 1e-6

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
-from scheduler.results import Array
+from scheduler.schema.results import Array
 
 
 @dataclass(frozen=True)

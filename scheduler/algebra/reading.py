@@ -5,10 +5,10 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 from scipy import sparse
 
+from scheduler.algebra.cells import Cells
 from scheduler.algebra.expression import Expression, Value
-from scheduler.algebra.law import Cells
 from scheduler.algebra.stage import Stage
-from scheduler.results import Array, Costs, State, Table
+from scheduler.schema.results import Array, Costs, State, Table
 
 NOISE = 1e-9  # below the solvers' tolerances
 

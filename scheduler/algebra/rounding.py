@@ -4,12 +4,12 @@ from dataclasses import replace
 
 import numpy as np
 
+from scheduler.algebra.backends import create_backend
+from scheduler.algebra.backends.base import Outcome
 from scheduler.algebra.program import Program
-from scheduler.backends import create_backend
-from scheduler.backends.base import Outcome
-from scheduler.errors import OutOfTime
-from scheduler.results import Array
-from scheduler.settings import SolverSettings
+from scheduler.schema.errors import OutOfTime
+from scheduler.schema.results import Array
+from scheduler.schema.settings import SolverSettings
 
 WHOLE = 1e-9
 MOST_NODES = 300

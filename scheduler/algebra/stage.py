@@ -7,8 +7,8 @@ from enum import Enum
 from math import inf
 from typing import NamedTuple, Protocol
 
-from scheduler.algebra.expression import Expression, Inputs, Relation, Term, Value, total
-from scheduler.algebra.law import Law
+from scheduler.algebra.cells import Law
+from scheduler.algebra.expression import Expression, InputColumns, Relation, Term, Value, total
 from scheduler.schema.base import Carrier, Key, Site
 from scheduler.schema.networks import Network
 from scheduler.schema.series import Profile
@@ -89,7 +89,7 @@ class Stage:
         self.first_variable = 1 + (len(first.variables) if first else 0)
         self.variables: list[Variable] = []
         self.rows: list[Row] = []
-        self.inputs = Inputs()
+        self.inputs = InputColumns()
         self.derive, self._input = self.inputs.derive, self.inputs.named
         self.switches: list[int] = []
         self.states: dict[Key, Carried] = {}

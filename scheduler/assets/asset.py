@@ -4,9 +4,9 @@ from collections.abc import Mapping
 from typing import ClassVar, NamedTuple
 
 from scheduler.algebra.stage import Stage
-from scheduler.results import Array, State, Table
 from scheduler.schema.base import Key, Name, Strict
-from scheduler.schema.series import Series, series_in
+from scheduler.schema.results import Array, State, Table
+from scheduler.schema.series import SeriesSpec, series_in
 
 LONGEST_GUESS_HOURS = 144.0
 
@@ -45,7 +45,7 @@ class Asset(Strict):
         """Write the equations of one step."""
         raise NotImplementedError
 
-    def series(self) -> dict[str, Series]:
+    def series(self) -> dict[str, SeriesSpec]:
         return series_in(self)
 
     def states(self) -> dict[str, StateVariable]:

@@ -16,9 +16,9 @@ from scheduler.schema.base import (
     AtElectricity,
     AtHeat,
     Carrier,
+    ConfigProblem,
     NonNegative,
     Positive,
-    Problem,
     out_of_order,
 )
 from scheduler.schema.series import Cost, Profile, Yield
@@ -59,7 +59,7 @@ class Chp(Fired):
     def extracts(self) -> bool:
         return self.cooler or self.power_loss_per_heat is not None
 
-    def problems(self) -> list[Problem]:
+    def problems(self) -> list[ConfigProblem]:
         found = super().problems() + out_of_order(self, "heat_min_mw", "heat_max_mw")
         if self.heat_min_mw and (self.extracts or self.bypass_mw):
             found.append((("heat_min_mw",), "applies only at a fixed ratio; remove it"))

@@ -11,8 +11,8 @@ from pydantic import StrictBool
 from scheduler.algebra.expression import Expression, Value, total
 from scheduler.algebra.stage import LONGEST_DAY_HOURS, LONGEST_HORIZON_HOURS, Named, Role, Stage
 from scheduler.assets.asset import StateVariable
-from scheduler.results import Array, State
 from scheduler.schema.base import Carrier, Key, NonNegative, Strict
+from scheduler.schema.results import Array, State
 from scheduler.schema.series import NOT_NEGATIVE, Profile
 
 REAL_STATUS = ("running", "started", "stopped")

@@ -14,8 +14,8 @@ from scheduler.schema.base import (
     AtGas,
     AtHeat,
     Carrier,
+    ConfigProblem,
     Name,
-    Problem,
 )
 from scheduler.schema.series import Measure, Profile, Yield
 
@@ -59,7 +59,7 @@ class Generator(Fired):
     efficiency: Annotated[float | Profile | None, Measure(least=0.0, most=1.0, zero=False)] = None
     """Electricity per unit of gas, or of its own `fuel`."""
 
-    def problems(self) -> list[Problem]:
+    def problems(self) -> list[ConfigProblem]:
         found = super().problems()
         if self.efficiency is None and self.gas_node != SOLE_NODE:
             found.append((("gas_node",), "has no use without an efficiency; give one, or remove this key"))

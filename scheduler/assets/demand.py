@@ -5,14 +5,14 @@ from typing import Annotated, ClassVar
 
 import numpy as np
 
+from scheduler.algebra.cells import Law
 from scheduler.algebra.expression import Expression
-from scheduler.algebra.law import Law
 from scheduler.algebra.stage import LONGEST_DAY_HOURS, Stage
 from scheduler.assets.asset import Asset, StateVariable
 from scheduler.assets.netting import NetFlows
 from scheduler.assets.store import RESERVE_HOURS
-from scheduler.results import Array
-from scheduler.schema.base import SOLE_NODE, AtCarrier, Carrier, Positive, Problem, Strict
+from scheduler.schema.base import SOLE_NODE, AtCarrier, Carrier, ConfigProblem, Positive, Strict
+from scheduler.schema.results import Array
 from scheduler.schema.series import Fee, Measure, Profile
 
 CONSUMPTION = Measure("MW", supplies=-1, known="measured")
@@ -47,7 +47,7 @@ class Demand(Asset):
     shift: Shift | None = None
     """Makes part of it shiftable."""
 
-    def problems(self) -> list[Problem]:
+    def problems(self) -> list[ConfigProblem]:
         if self.demand_mw.record and (self.shift or self.demand_mw.scale <= 0):
             text = "only a demand with a scale above 0 and no shift can be uncertain; use a file instead"
             return [(("demand_mw", "record"), text)]

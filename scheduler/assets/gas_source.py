@@ -8,7 +8,7 @@ from scheduler.algebra.expression import Expression, Value
 from scheduler.algebra.stage import Market, Stage
 from scheduler.assets.asset import Asset
 from scheduler.assets.nomination import add_nomination
-from scheduler.schema.base import SOLE_NODE, AtGas, NonNegative, Problem, out_of_order
+from scheduler.schema.base import SOLE_NODE, AtGas, ConfigProblem, NonNegative, out_of_order
 from scheduler.schema.series import FEE, PRICE, EmissionFactor, Limit, Profile
 
 
@@ -30,7 +30,7 @@ class GasSource(Asset):
     co2_t_per_mwh: EmissionFactor = None
     """Emitted for each MWh that is bought."""
 
-    def problems(self) -> list[Problem]:
+    def problems(self) -> list[ConfigProblem]:
         return out_of_order(self, "min_mw", "max_mw") if self.max_mw else []
 
     def add_to(self, stage: Stage) -> None:

@@ -9,8 +9,8 @@ from scheduler.algebra.stage import Market, Role, Stage
 from scheduler.assets.asset import Asset
 from scheduler.assets.netting import TIE_BREAK_PER_MWH, NetFlows
 from scheduler.assets.nomination import add_nomination
-from scheduler.schema.base import SOLE_NODE, AtElectricity, Problem
-from scheduler.schema.series import FEE, PRICE, EmissionFactor, Fee, Limit, Measure, Profile, Series
+from scheduler.schema.base import SOLE_NODE, AtElectricity, ConfigProblem
+from scheduler.schema.series import FEE, PRICE, EmissionFactor, Fee, Limit, Measure, Profile, SeriesSpec
 
 ImbalancePrice = Annotated[Profile | None, Measure("per MWh", known="afterwards")]
 DEVIATION_WEIGHT = "deviation_weight_per_mwh"
@@ -55,7 +55,7 @@ class GridConnection(Asset):
     def bids(self) -> bool:
         return self.nominates and bool(self.price_per_mwh.record)
 
-    def problems(self) -> list[Problem]:
+    def problems(self) -> list[ConfigProblem]:
         if self.surplus_price_per_mwh and not self.imbalance_price_per_mwh:
             return [
                 (("surplus_price_per_mwh",), "is the second of two imbalance prices; give imbalance_price_per_mwh too")
@@ -105,7 +105,7 @@ class GridConnection(Asset):
             stage.settle("electricity", "imbalance", (up - price) * more + (price - down) * less)
         return weight + risk
 
-    def series(self) -> dict[str, Series]:
+    def series(self) -> dict[str, SeriesSpec]:
         return {_series_name(key): each for key, each in super().series().items()}
 
 

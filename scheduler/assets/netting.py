@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from scheduler.algebra.cells import Cells, Law
 from scheduler.algebra.expression import Expression
-from scheduler.algebra.law import Cells, Law
-from scheduler.results import Array
 from scheduler.schema.base import Key
+from scheduler.schema.results import Array
 
 TIE_BREAK_PER_MWH = 1e-4
 

@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from scheduler.algebra.big_m import reach
 from scheduler.algebra.expression import Expression, Relation, Value
-from scheduler.algebra.reach import reach
 from scheduler.algebra.stage import Market, Role, Stage
 from scheduler.assets.commitment import add_commitment
 from scheduler.assets.netting import TIE_BREAK_PER_MWH, NetFlows

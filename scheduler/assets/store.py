@@ -6,8 +6,8 @@ from typing import Annotated, ClassVar
 import numpy as np
 from pydantic import Field
 
-from scheduler.algebra.law import Cells, Law
-from scheduler.algebra.reach import reach
+from scheduler.algebra.big_m import reach
+from scheduler.algebra.cells import Cells, Law
 from scheduler.algebra.stage import Stage
 from scheduler.assets.asset import LONGEST_GUESS_HOURS, Asset, StateVariable
 from scheduler.assets.netting import TIE_BREAK_PER_MWH, NetFlows
@@ -15,9 +15,9 @@ from scheduler.schema.base import (
     SOLE_NODE,
     AtCarrier,
     Carrier,
+    ConfigProblem,
     Efficiency,
     NonNegative,
-    Problem,
     out_of_order,
 )
 from scheduler.schema.series import Fee
@@ -61,7 +61,7 @@ class Store(Asset):
     loss_per_h: Annotated[float, Field(strict=True, ge=0, lt=1)] = 0.0
     """Share of the energy above `min_mwh` that leaks away each hour."""
 
-    def problems(self) -> list[Problem]:
+    def problems(self) -> list[ConfigProblem]:
         levels = ("opening_mwh", "target_mwh") if self.max_mwh else ()
         return list(dict.fromkeys(each for key in levels for each in out_of_order(self, "min_mwh", key, "max_mwh")))
 

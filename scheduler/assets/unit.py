@@ -12,9 +12,9 @@ from scheduler.assets.asset import LONGEST_GUESS_HOURS, Asset, StateVariable
 from scheduler.assets.commitment import Commitment, closing_status
 from scheduler.assets.operation import Operation, is_available
 from scheduler.assets.regulation import Regulation
-from scheduler.results import Array, State, Table
-from scheduler.schema.base import Carrier, Key, NonNegative, Positive, Problem, Site, marked, out_of_order
-from scheduler.schema.series import Cost, Limit, Measure, Outage, Profile, Series, highest
+from scheduler.schema.base import Carrier, ConfigProblem, Key, NonNegative, Positive, Site, marked, out_of_order
+from scheduler.schema.results import Array, State, Table
+from scheduler.schema.series import Cost, Limit, Measure, Outage, Profile, SeriesSpec, highest
 
 MODEST_MARGIN, LEAST_COST_PER_MWH = 0.25, 20.0
 
@@ -54,7 +54,7 @@ class Unit(Asset):
     commitment: Commitment | None = None
     """Lets the unit be switched off. Without it, the unit always runs, at `min_mw` or more."""
 
-    def problems(self) -> list[Problem]:
+    def problems(self) -> list[ConfigProblem]:
         found = (
             out_of_order(self, "min_mw", "max_mw") + out_of_order(self, "opening_mw", "max_mw") if self.max_mw else []
         )
@@ -88,11 +88,11 @@ class Unit(Asset):
     def value(self, stage: Stage, key: str) -> Value:
         return stage.input(self, key) if key in self.series() else getattr(self, key)
 
-    def series(self) -> dict[str, Series]:
+    def series(self) -> dict[str, SeriesSpec]:
         found = super().series()
         if self.outages:
             profile = self.max_mw if isinstance(self.max_mw, Profile) else Profile(constant=self.max_mw)
-            found["max_mw"] = Series(profile, marked(Unit, Measure)["max_mw"], outages=self.outages)
+            found["max_mw"] = SeriesSpec(profile, marked(Unit, Measure)["max_mw"], outages=self.outages)
         return found
 
     @property

@@ -5,7 +5,7 @@ from typing import Annotated, ClassVar
 from scheduler.algebra.stage import Stage
 from scheduler.assets.asset import Asset
 from scheduler.schema.base import SOLE_NODE, AtHeat, Site
-from scheduler.schema.series import Cost, Measure, Profile, Series
+from scheduler.schema.series import Cost, Measure, Profile, SeriesSpec
 
 
 class WasteHeat(Asset):
@@ -21,7 +21,7 @@ class WasteHeat(Asset):
     price_per_mwh: Cost = 0.0
     """Paid for all of it."""
 
-    def series(self) -> dict[str, Series]:
+    def series(self) -> dict[str, SeriesSpec]:
         return {key: each._replace(carrier="heat") for key, each in super().series().items()}
 
     def add_to(self, stage: Stage) -> None:

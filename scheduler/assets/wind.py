@@ -5,7 +5,7 @@ from typing import ClassVar
 from scheduler.algebra.stage import Market, Stage
 from scheduler.assets.asset import Asset
 from scheduler.schema.base import MAIN_RECORD, SOLE_NODE, AtElectricity, Name, NonNegative
-from scheduler.schema.series import Measure, Profile, Series
+from scheduler.schema.series import Measure, Profile, SeriesSpec
 
 WIND = Measure("MW", least=0.0, supplies=1, known="measured", per_unit=True)
 
@@ -24,8 +24,8 @@ class WindFarm(Asset):
     spill_cost_per_mwh: NonNegative = 0.0
     """Penalty for wind that is available and not used."""
 
-    def series(self) -> dict[str, Series]:
-        return {"available_mw": Series(Profile(record=self.record or MAIN_RECORD, scale=self.capacity_mw), WIND)}
+    def series(self) -> dict[str, SeriesSpec]:
+        return {"available_mw": SeriesSpec(Profile(record=self.record or MAIN_RECORD, scale=self.capacity_mw), WIND)}
 
     def add_to(self, stage: Stage) -> None:
         """Available wind less spill (Turk et al., eq. 45)."""

@@ -5,8 +5,8 @@ from typing import NoReturn
 
 import numpy as np
 
-from scheduler.errors import CheckFailed
-from scheduler.results import Array
+from scheduler.schema.errors import CheckFailed
+from scheduler.schema.results import Array
 
 ABSOLUTE_TOLERANCE = 1e-5
 RELATIVE_TOLERANCE = 1e-6

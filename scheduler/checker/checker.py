@@ -15,12 +15,12 @@ from scheduler.checker.nodes import check_balance, check_slacks
 from scheduler.checker.records import check_closing, check_given
 from scheduler.checker.trade import check_gas_source, check_grid_connection
 from scheduler.checker.units import check_boiler, check_chp, converting
-from scheduler.results import Dispatch, State, Table
 from scheduler.schema.base import CARRIERS
-from scheduler.settings import SolverSettings
+from scheduler.schema.results import Dispatch, State, Table
+from scheduler.schema.settings import SolverSettings
 
 if TYPE_CHECKING:
-    from scheduler.system import System
+    from scheduler.system.system import System
 
 RULES: dict[str, Callable[[Day, Any], None]] = {
     "demands": check_demand,

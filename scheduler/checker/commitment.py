@@ -8,8 +8,8 @@ import numpy as np
 
 from scheduler.checker.audit import ABSOLUTE_TOLERANCE
 from scheduler.checker.day import Day
-from scheduler.results import Array
 from scheduler.schema.base import Carrier
+from scheduler.schema.results import Array
 
 if TYPE_CHECKING:
     from scheduler.assets.commitment import Commitment

@@ -3,7 +3,7 @@
 import numpy as np
 
 from scheduler.checker.day import Day
-from scheduler.results import Costs
+from scheduler.schema.results import Costs
 
 SOLVER_ROUNDING_MW = 1e-7  # at the value of lost load, even this much is more money than the absolute tolerance
 

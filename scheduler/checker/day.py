@@ -9,12 +9,12 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from scheduler.checker.audit import Audit, Values
-from scheduler.results import Array, State, Table
 from scheduler.schema.base import Carrier, Key, Site
+from scheduler.schema.results import Array, State, Table
 from scheduler.schema.series import Profile
 
 if TYPE_CHECKING:
-    from scheduler.system import System
+    from scheduler.system.system import System
 
 
 class Day(Audit):

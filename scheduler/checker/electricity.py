@@ -4,8 +4,8 @@ import numpy as np
 from scipy.linalg import orth
 
 from scheduler.checker.day import Day
-from scheduler.results import Array
 from scheduler.schema.networks import ElectricityNetwork
+from scheduler.schema.results import Array
 
 
 class GridRules:

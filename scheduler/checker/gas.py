@@ -4,9 +4,9 @@ import numpy as np
 
 from scheduler.checker.day import Day
 from scheduler.checker.nodes import node_label
-from scheduler.results import Array
 from scheduler.schema.networks import Compressor, GasNetwork, GasPipe
-from scheduler.settings import SolverSettings
+from scheduler.schema.results import Array
+from scheduler.schema.settings import SolverSettings
 
 EXACT_LAW_TOLERANCE = 1e-4  # of the largest squared pressure limit
 

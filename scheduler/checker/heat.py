@@ -8,8 +8,8 @@ import numpy as np
 from scheduler.checker.day import Day
 from scheduler.checker.nodes import node_label
 from scheduler.checker.water import follow_water
-from scheduler.results import Array
 from scheduler.schema.networks import HeatNetwork, HeatNode, HeatPipe
+from scheduler.schema.results import Array
 
 W_PER_MW = 1e6
 EXCHANGERS = {

@@ -9,8 +9,8 @@ import numpy as np
 from scheduler.checker.audit import Values
 from scheduler.checker.commitment import Status, check_commitment
 from scheduler.checker.day import Day
-from scheduler.results import Array
 from scheduler.schema.base import Carrier
+from scheduler.schema.results import Array
 
 if TYPE_CHECKING:
     from scheduler.assets.regulation import Regulation

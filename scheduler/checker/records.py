@@ -3,7 +3,7 @@
 import numpy as np
 
 from scheduler.checker.day import Day
-from scheduler.results import State, Table
+from scheduler.schema.results import State, Table
 
 
 def check_given(day: Day, reported_opening: State) -> None:

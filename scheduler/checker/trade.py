@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from scheduler.checker.day import Day
-from scheduler.results import Array
 from scheduler.schema.base import Carrier
+from scheduler.schema.results import Array
 
 if TYPE_CHECKING:
     from scheduler.assets.gas_source import GasSource

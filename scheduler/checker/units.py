@@ -9,8 +9,8 @@ import numpy as np
 
 from scheduler.checker.day import Day
 from scheduler.checker.operation import check_operation
-from scheduler.results import Array
 from scheduler.schema.base import Carrier
+from scheduler.schema.results import Array
 
 if TYPE_CHECKING:
     from scheduler.assets.chp import Chp

@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from scheduler.checker.day import Day
-from scheduler.results import Array
 from scheduler.schema.networks import HeatNetwork, HeatPipe
+from scheduler.schema.results import Array
 
 
 class _Parcel(NamedTuple):

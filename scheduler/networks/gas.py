@@ -2,16 +2,16 @@
 
 import numpy as np
 
+from scheduler.algebra.cells import Cells, Cuts, Indices, Law, indices
 from scheduler.algebra.expression import Expression, Relation, total
-from scheduler.algebra.law import Cells, Cuts, Indices, Law, indices
 from scheduler.algebra.stage import Stage
 from scheduler.networks.gas_cuts import TOLERANCE, tangents
 from scheduler.networks.gas_flow import GasFlow
 from scheduler.networks.linepack import add_packed_pipes
-from scheduler.results import Array
 from scheduler.schema.base import Key
 from scheduler.schema.networks import GasNetwork, GasPipe, Node
-from scheduler.system import System
+from scheduler.schema.results import Array
+from scheduler.system.system import System
 
 CAREFUL_TOLERANCE = 2e-7  # a cut without a margin holds only as closely as the solver keeps it
 

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from scheduler.algebra.law import Indices
+from scheduler.algebra.cells import Indices
 from scheduler.networks.gas_flow import GasFlow
-from scheduler.results import Array
+from scheduler.schema.results import Array
 
 TOLERANCE = 1e-8
 CUT_MARGIN = 1e-4  # cuts aim a little inside the limit, so that finitely many reach it

@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from scheduler.networks.graph import spanning_forest
-from scheduler.results import Array
 from scheduler.schema.networks import GasNetwork
+from scheduler.schema.results import Array
 
 MAX_ITERATIONS = 100
 UNDAMPED_ITERATIONS = 30

@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from scheduler.algebra.law import Indices
-from scheduler.results import Array
+from scheduler.algebra.cells import Indices
 from scheduler.schema.networks import Branch
+from scheduler.schema.results import Array
 
 
 class Forest(NamedTuple):

@@ -10,10 +10,10 @@ from scheduler.algebra.expression import Expression, total
 from scheduler.algebra.stage import Named, Role, Stage
 from scheduler.networks.heat_delay import Delay
 from scheduler.networks.heat_flows import Circuit
-from scheduler.networks.heat_law import HeatLaw
+from scheduler.networks.heat_linearisation import HeatLaw
 from scheduler.networks.stock import HEAT_PIPES, heat_mwh
 from scheduler.schema.networks import HeatNetwork
-from scheduler.system import System
+from scheduler.system.system import System
 
 Limits = tuple[float, float]
 

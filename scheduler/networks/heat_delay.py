@@ -5,16 +5,16 @@ from math import ceil, inf
 
 import numpy as np
 
+from scheduler.algebra.cells import Cells, indices
 from scheduler.algebra.expression import Expression, total
-from scheduler.algebra.law import Cells, indices
 from scheduler.algebra.reading import Evaluator
 from scheduler.algebra.stage import Stage
 from scheduler.assets.asset import StateVariable
 from scheduler.networks.stock import HEAT_PIPES, J_PER_MWH
 from scheduler.networks.water import Span, before_opening, parcels_of, shares, with_parcels
-from scheduler.results import Array, State
 from scheduler.schema.base import Key
 from scheduler.schema.networks import HeatNetwork, HeatPipe
+from scheduler.schema.results import Array, State
 
 SLOWEST_M_PER_H, LONGEST_HOURS = 360.0, 23.0
 """Slower water is planned as if it had gone in later. The step that is booked is exact at any speed."""

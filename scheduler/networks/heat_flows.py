@@ -6,16 +6,16 @@ from math import inf, log
 import numpy as np
 from scipy import sparse
 
+from scheduler.algebra.backends.highs import Highs
 from scheduler.algebra.program import Program
 from scheduler.algebra.stage import Stage
-from scheduler.backends.highs import Highs
-from scheduler.errors import Infeasible
 from scheduler.networks.graph import spanning_forest
-from scheduler.results import Array
 from scheduler.schema.base import Site
+from scheduler.schema.errors import Infeasible
 from scheduler.schema.networks import HeatNetwork
-from scheduler.settings import SolverSettings
-from scheduler.system import System
+from scheduler.schema.results import Array
+from scheduler.schema.settings import SolverSettings
+from scheduler.system.system import System
 
 
 class Circuit:

@@ -4,14 +4,14 @@ from collections.abc import Mapping
 
 import numpy as np
 
+from scheduler.algebra.cells import Cells, Law, indices
 from scheduler.algebra.expression import Expression, Relation, total
-from scheduler.algebra.law import Cells, Law, indices
 from scheduler.algebra.stage import Named, Role, Stage
 from scheduler.assets.asset import StateVariable
 from scheduler.networks.stock import GAS_PIPES
-from scheduler.results import Array
 from scheduler.schema.base import Key
 from scheduler.schema.networks import GasNetwork, GasPipe
+from scheduler.schema.results import Array
 
 BOOKED_TOLERANCE, PLANNED_TOLERANCE = 5e-5, 2e-3
 """Of the largest squared pressure: for the step that happens, and for those that are only planned."""

@@ -8,12 +8,12 @@ from typing import TYPE_CHECKING, Literal
 
 from scheduler.assets.asset import StateVariable
 from scheduler.assets.converters import Boiler, GasBoiler
-from scheduler.schema.base import Key, Problem
+from scheduler.schema.base import ConfigProblem, Key
 from scheduler.schema.networks import GasNetwork, HeatNetwork, Node
 from scheduler.schema.series import Profile
 
 if TYPE_CHECKING:
-    from scheduler.system import System
+    from scheduler.system.system import System
 
 GAS_PIPES, HEAT_PIPES = Node(name="gas pipes"), Node(name="heat pipes")
 """Each owns a `level_mwh`: all that its network holds."""
@@ -26,7 +26,7 @@ def pipe_states(system: System) -> dict[Key, StateVariable]:
     return states | (_heat_states(system.heat, stock_value(system, "heat") or 0.0) if system.heat.delayed else {})
 
 
-def stock_problems(system: System) -> list[Problem]:
+def stock_problems(system: System) -> list[ConfigProblem]:
     text = "its pipes hold energy, and no plain price in the config tells its worth; give about the cost of a MWh"
     storing: dict[Literal["gas", "heat"], Sequence[object]] = {"gas": system.gas.packed, "heat": system.heat.delayed}
     unknown = [carrier for carrier, pipes in storing.items() if pipes and stock_value(system, carrier) is None]

@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from scheduler.results import Array, State
 from scheduler.schema.base import Key
 from scheduler.schema.networks import HeatPipe
+from scheduler.schema.results import Array, State
 
 PARCEL = ("kg", "hours", "supply_c", "return_c")
 """What a step put into a pipe pair. The state numbers the parcels from the newest."""

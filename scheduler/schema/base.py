@@ -18,7 +18,7 @@ Site = tuple[Carrier, str]
 """A node of one carrier."""
 
 Place = tuple[str | int, ...]
-Problem = tuple[Place, str]
+ConfigProblem = tuple[Place, str]
 
 Mark = TypeVar("Mark")
 
@@ -32,7 +32,7 @@ class Strict(BaseModel):
 
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, use_attribute_docstrings=True)
 
-    def problems(self) -> list[Problem]:
+    def problems(self) -> list[ConfigProblem]:
         """What is wrong between its keys."""
         return []
 
@@ -78,7 +78,7 @@ def marked(kind: type[BaseModel], mark: type[Mark]) -> dict[str, Mark]:
     return {key: each for key, field in kind.model_fields.items() for each in field.metadata if isinstance(each, mark)}
 
 
-def refuse(problems: Sequence[Problem]) -> None:
+def refuse(problems: Sequence[ConfigProblem]) -> None:
     """Raise all problems at once, each at its own key."""
     if problems:
         details = [
@@ -88,7 +88,7 @@ def refuse(problems: Sequence[Problem]) -> None:
         raise ValidationError.from_exception_data("config", details)
 
 
-def out_of_order(section: Strict, *keys: str) -> list[Problem]:
+def out_of_order(section: Strict, *keys: str) -> list[ConfigProblem]:
     """Problems with values that should rise in the order of `keys`; unset ones and series are passed over."""
     given = [(key, getattr(section, key)) for key in keys if isinstance(getattr(section, key), int | float)]
     return [

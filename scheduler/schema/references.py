@@ -3,18 +3,18 @@
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from scheduler.schema.base import CARRIERS, SOLE_NODE, At, Place, Problem, Strict, marked, suggestion
+from scheduler.schema.base import CARRIERS, SOLE_NODE, At, ConfigProblem, Place, Strict, marked, suggestion
 
 Part = tuple[Place, Mapping[str, Any]]
 
 _BRANCH_LISTS = {"electricity": ("lines",), "gas": ("pipes", "compressors"), "heat": ("pipes",)}
 
 
-def reference_problems(system: Mapping[str, Any], kinds: Mapping[str, type[Strict]]) -> list[Problem]:
+def reference_problems(system: Mapping[str, Any], kinds: Mapping[str, type[Strict]]) -> list[ConfigProblem]:
     """Unknown nodes and repeated names. `kinds` has the class of each list of assets."""
     networks = {carrier: _section(system.get(carrier)) for carrier in CARRIERS}
     nodes: dict[str, list[str]] = {}
-    problems: list[Problem] = []
+    problems: list[ConfigProblem] = []
     named: list[Part] = []
     for carrier, network in networks.items():
         node_parts = list(_parts(network, "nodes", (carrier,)))
@@ -52,7 +52,7 @@ def _parts(section: Mapping[str, Any], key: str, place: Place) -> Iterator[Part]
             yield (*place, key, index), part
 
 
-def _unknown_node(place: Place, node: Any, carrier: str, known: list[str]) -> list[Problem]:
+def _unknown_node(place: Place, node: Any, carrier: str, known: list[str]) -> list[ConfigProblem]:
     if type(node) not in (str, int) or str(node) in (known or [SOLE_NODE]):
         return []
     if not known:
@@ -62,9 +62,9 @@ def _unknown_node(place: Place, node: Any, carrier: str, known: list[str]) -> li
     return [(place, f'no {carrier} node "{node}"; {suggestion(str(node), known)}')]
 
 
-def _repeated_names(parts: list[Part]) -> list[Problem]:
+def _repeated_names(parts: list[Part]) -> list[ConfigProblem]:
     seen: set[str] = set()
-    problems: list[Problem] = []
+    problems: list[ConfigProblem] = []
     for place, part in parts:
         if "name" in part:
             if (name := str(part["name"])) in seen:

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from pydantic import GetCoreSchemaHandler, SerializerFunctionWrapHandler, TypeAdapter, model_serializer, model_validator
 from pydantic_core import CoreSchema, core_schema
 
-from scheduler.schema.base import Carrier, Name, Number, Problem, Strict, marked, refuse
+from scheduler.schema.base import Carrier, ConfigProblem, Name, Number, Strict, marked, refuse
 
 BARELY = 1e-3
 """The least guess at a value that must be above zero."""
@@ -182,11 +182,11 @@ class Outage(Strict):
         start, _, end = str(value).partition("..")
         return {"start": start.strip(), "end": (end or start).strip()}
 
-    def problems(self) -> list[Problem]:
+    def problems(self) -> list[ConfigProblem]:
         return [((), f"ends on {self.end}, before its start; swap the dates")] if self.end < self.start else []
 
 
-class Series(NamedTuple):
+class SeriesSpec(NamedTuple):
     """One value over time. It is known in advance, unless its profile names a record."""
 
     profile: Profile
@@ -204,12 +204,12 @@ class Series(NamedTuple):
         return np.minimum(np.maximum(values, least), np.where(forecast > 0, most, 0.0) if measure.dark else most)
 
 
-def series_in(section: Strict) -> dict[str, Series]:
+def series_in(section: Strict) -> dict[str, SeriesSpec]:
     """By key, those of the sections within it too."""
     found, declared = {}, marked(type(section), Measure)
     for key, value in vars(section).items():
         if isinstance(value, Profile):
-            found[key] = Series(value, declared[key], vars(section).get("carrier", "electricity"))
+            found[key] = SeriesSpec(value, declared[key], vars(section).get("carrier", "electricity"))
         elif isinstance(value, Strict):
             found |= series_in(value)
     return found

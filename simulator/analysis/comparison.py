@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from scheduler.results import Array
+from scheduler.schema.results import Array
 from simulator.analysis.intervals import Interval, mean_interval, ratio_interval
 
 Daily = Mapping[str, Array]

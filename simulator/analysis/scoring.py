@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from scenarios.arrays import Floats
-from scenarios.record import Record
-from scenarios.scenario_set import ScenarioSet
-from scenarios.scores import Scorecard
+from scenarios.base.arrays import Floats
+from scenarios.drawing.scenario_set import ScenarioSet
+from scenarios.drawing.scores import Scorecard
+from scenarios.records.record import Record
 from simulator.config.policy import PolicySettings
 from simulator.config.study import Config, kind_of
 from simulator.errors import InputError

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Mapping
 from typing import NamedTuple
 
-from scheduler.system import System
+from scheduler.system.system import System
 
 MOST_ENERGIES = 2  # more would not fit a terminal; the closing notes and the report's checks have the others
 _NOTICEABLE_MWH = 1e-4

@@ -4,8 +4,8 @@ import math
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from scheduler.bound import Bound
-from scheduler.model import stock_adjustment
+from scheduler.planning.bound import Bound
+from scheduler.system.model import stock_adjustment
 from simulator.analysis.comparison import Daily, compare, daily_series, dearest_days
 from simulator.analysis.emergencies import emergencies
 from simulator.analysis.intervals import tail_mean

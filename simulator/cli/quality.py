@@ -8,9 +8,9 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from scenarios.atomic import replace_text
-from scenarios.quality import FLAT_HOURS, Stretches, accuracy, find_faults, level_warnings
+from scenarios.base.atomic import replace_text
 from scenarios.reading import Reading
+from scenarios.records.quality import FLAT_HOURS, Stretches, accuracy, find_faults, level_warnings
 from simulator.cli.lines import without_folder
 
 SHOWN = 5

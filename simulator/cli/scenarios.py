@@ -58,7 +58,7 @@ def scenarios(
 ) -> None:
     """Score the scenario generators, and write their sets."""
     with exit_on_failure():
-        from scenarios.atomic import whole_or_nothing
+        from scenarios.base.atomic import whole_or_nothing
         from simulator.analysis.scoring import Sets, choose_policy
         from simulator.cli.progress import show_download
         from simulator.cli.score_tables import print_scores

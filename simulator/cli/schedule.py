@@ -53,8 +53,8 @@ def schedule(
 ) -> None:
     """Schedule one day, from its forecast and an opening state."""
     with exit_on_failure():
-        from scenarios.atomic import whole_or_nothing
-        from scheduler.export import COMMENT_MARK
+        from scenarios.base.atomic import whole_or_nothing
+        from scheduler.algebra.export import COMMENT_MARK
         from simulator.cli.progress import show_download, warn_if_long
         from simulator.cli.schedule_tables import print_schedule
         from simulator.cli.targets import check_targets, input_files

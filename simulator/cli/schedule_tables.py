@@ -10,10 +10,10 @@ from rich.table import Table
 from rich.text import Text
 
 from scheduler.assets.unit import Unit
-from scheduler.market import bidders, curves_of, distinct_steps, period_steps
-from scheduler.model import stage_of_assets
-from scheduler.results import Array
+from scheduler.markets.clearing import bidders, curves_of, distinct_steps, period_steps
 from scheduler.schema.base import CARRIERS, Key
+from scheduler.schema.results import Array
+from scheduler.system.model import stage_of_assets
 from simulator.analysis.amounts import amount, money
 from simulator.cli.comparison import plain_console, plain_table
 from simulator.cli.lines import printable

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping
 from rich.table import Table
 from rich.text import Text
 
-from scenarios.scores import RAMP_PERCENTILES, RANK_BINS
+from scenarios.drawing.scores import RAMP_PERCENTILES, RANK_BINS
 from scheduler.schema.base import MAIN_RECORD
 from simulator.analysis.amounts import day_count
 from simulator.analysis.scoring import UNREDUCED, Case, Scores

@@ -15,7 +15,7 @@ from simulator.errors import InputError
 if TYPE_CHECKING:
     from collections.abc import Mapping
 
-    from scenarios.record import Record
+    from scenarios.records.record import Record
     from simulator.config.study import Config
     from simulator.studies.findings import Findings
     from simulator.world.world import World
@@ -93,8 +93,8 @@ def _value(config: "Config", records: "Mapping[str, Record]", jobs: int | None, 
     from simulator.cli.progress import Meter, warn_if_long
     from simulator.replay.effort import seconds_per_day
     from simulator.studies.catalogue import VALUE
-    from simulator.studies.ladder import ladder_of
     from simulator.studies.value import value
+    from simulator.studies.value_steps import ladder_of
     from simulator.world.world import World
 
     climbing, notes = ladder_of(config)

@@ -17,7 +17,7 @@ def validate(config: ConfigSource, settings: Settings = None, skip_gaps: SkipGap
         from simulator.world.known import KnownSeries
         from simulator.world.records import area_in, load_records
         from simulator.world.synthetic import synthetic_note, synthetic_series
-        from simulator.world.world import Inputs, World, foresight_notes
+        from simulator.world.world import InputFiles, World, foresight_notes
 
         study = load_config(config, [*(settings or ()), *(["wind.skip_gaps=true"] if skip_gaps else [])])
         known = KnownSeries(study.system, clock_of(study))
@@ -28,7 +28,7 @@ def validate(config: ConfigSource, settings: Settings = None, skip_gaps: SkipGap
             what = "wind" if study.system.wind_farms else "record"
             outlook = f"Its {what}, {area}, is downloaded by a run, and was not checked."
         elif any(paths) or not paths or MAIN_RECORD not in records_in_use(study):
-            days = World(study, Inputs(load_records(study), known.files)).days
+            days = World(study, InputFiles(load_records(study), known.files)).days
             outlook = f"A run would cover {days[0]} to {days[-1]}."
         for note in filter(
             None, [study.system.electricity.note, *currency_notes(study, known), *foresight_notes(known)]

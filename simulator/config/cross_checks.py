@@ -5,20 +5,20 @@ from collections.abc import Iterator, Mapping, Sequence
 from scheduler.assets.asset import Asset
 from scheduler.assets.unit import Unit
 from scheduler.assets.wind import WIND
-from scheduler.schema.base import MAIN_RECORD, Place, Problem, suggestion
-from scheduler.schema.series import Series
-from scheduler.system import System
+from scheduler.schema.base import MAIN_RECORD, ConfigProblem, Place, suggestion
+from scheduler.schema.series import SeriesSpec
+from scheduler.system.system import System
 from simulator.config.policy import PolicySettings
 from simulator.config.records import NamedRecord, followers, with_predictors
 
 ROUNDING_MW = 1e-9
 
 
-def record_problems(system: System, records: Mapping[str, NamedRecord]) -> list[Problem]:
+def record_problems(system: System, records: Mapping[str, NamedRecord]) -> list[ConfigProblem]:
     """`records` are those besides the main one."""
     known = [MAIN_RECORD, *records]
     winds = {MAIN_RECORD, *(each.profile.record for each in system.series().values() if each.measure is WIND)}
-    problems: list[Problem] = []
+    problems: list[ConfigProblem] = []
     for name, record in records.items():
         if name == MAIN_RECORD or not (record.paths or record.synthetic):
             problems.append((("records", name), f'needs paths, and a name other than "{MAIN_RECORD}"'))
@@ -47,7 +47,7 @@ def record_problems(system: System, records: Mapping[str, NamedRecord]) -> list[
     return problems
 
 
-def _differ(one: Series, other: Series) -> bool:
+def _differ(one: SeriesSpec, other: SeriesSpec) -> bool:
     """A table may turn any unit into the key's."""
     units = {each.measure.unit for each in (one, other) if not each.profile.table}
     return len(units) > 1 or one.measure.known != other.measure.known
@@ -58,9 +58,9 @@ def _placed(system: System) -> Iterator[tuple[Place, Asset]]:
         yield from ((("system", kind, index), asset) for index, asset in enumerate(getattr(system, kind)))
 
 
-def ramp_problems(system: System, step_minutes: int) -> list[Problem]:
+def ramp_problems(system: System, step_minutes: int) -> list[ConfigProblem]:
     """A unit that may not stop and has no schedule must be able to reach its least output in the first step."""
-    problems: list[Problem] = []
+    problems: list[ConfigProblem] = []
     for place, unit in _placed(system):
         if not isinstance(unit, Unit) or unit.commitment or unit.regulation:
             continue
@@ -92,7 +92,7 @@ def idle_rule_warnings(policies: Mapping[str, PolicySettings], system: System) -
     ]
 
 
-def backward_pipes(system: System) -> list[Problem]:
+def backward_pipes(system: System) -> list[ConfigProblem]:
     """Heat pipes whose direction cuts a demand off from every plant, or a plant from every demand."""
     pipes, plants = system.heat.pipes, system.heat_sites()[0]
     users = {demand.node for demand in system.demands if demand.carrier == "heat"}
@@ -105,7 +105,7 @@ def backward_pipes(system: System) -> list[Problem]:
     ends = [(pipe.from_node, pipe.to_node) for pipe in pipes]
     turned = [(to, source) for source, to in ends]
     supplied, served = reached(plants, ends), reached(users, turned)
-    problems: list[Problem] = []
+    problems: list[ConfigProblem] = []
     for index, (source, to) in enumerate(ends):
         others = [each for each in (*ends, *turned) if set(each) != {source, to}]
         before, after = reached({source}, others), reached({to}, others)

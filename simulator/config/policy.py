@@ -6,7 +6,7 @@ from typing import Annotated, Any, Literal
 from pydantic import Field, JsonValue
 
 from scheduler.algebra.stage import LONGEST_HORIZON_HOURS
-from scheduler.schema.base import NonNegative, Problem, Strict, refuse, suggestion
+from scheduler.schema.base import ConfigProblem, NonNegative, Strict, refuse, suggestion
 
 Share = Annotated[float, Field(strict=True, ge=0, le=1)]
 BelowOne = Annotated[float, Field(strict=True, ge=0, lt=1)]
@@ -94,7 +94,7 @@ class PolicySettings(Strict):
             return bool(self.reserve and self.reserve.uses_quantiles)
         return self.kind_for(name) != "perfect"
 
-    def problems_as(self, name: str) -> list[Problem]:
+    def problems_as(self, name: str) -> list[ConfigProblem]:
         if (kind := self.kind_for(name)) not in _KEYS_OF_KIND:
             return [((), f"needs a kind; {suggestion(name, _KEYS_OF_KIND)}")]
         if kind == "custom" and not self.function:

@@ -8,9 +8,9 @@ from pydantic import BeforeValidator, Field, SerializerFunctionWrapHandler, Stri
 from scenarios.reading import ReadOptions
 from scenarios.reading.conversion import Target
 from scheduler.assets.demand import CONSUMPTION
-from scheduler.schema.base import Positive, Problem, Strict
-from scheduler.schema.series import Profile, Series
-from scheduler.system import System
+from scheduler.schema.base import ConfigProblem, Positive, Strict
+from scheduler.schema.series import Profile, SeriesSpec
+from scheduler.system.system import System
 
 
 class RecordSettings(Strict, ReadOptions):
@@ -54,8 +54,8 @@ class NamedRecord(RecordSettings):
     def learnt(self) -> bool:
         return bool(self.forecast or self.synthetic)
 
-    def problems(self) -> list[Problem]:
-        found: list[Problem] = []
+    def problems(self) -> list[ConfigProblem]:
+        found: list[ConfigProblem] = []
         if self.synthetic and self.paths:
             found.append((("synthetic",), "stands in place of paths; remove one of them"))
         if self.predictors and not self.learnt:
@@ -74,7 +74,7 @@ class Use(NamedTuple):
     auctioned: bool
 
 
-def followers(system: System, name: str) -> list[Series]:
+def followers(system: System, name: str) -> list[SeriesSpec]:
     return [each for each in system.uncertain_series().values() if each.profile.record == name]
 
 

@@ -7,13 +7,13 @@ from typing import Annotated, Any, Literal
 
 from pydantic import AfterValidator, Field, StrictBool
 
-from scenarios.generator import GeneratorSettings
+from scenarios.drawing.generator import GeneratorSettings
 from scenarios.reading.options import ZoneName
 from scheduler.algebra.stage import LONGEST_HORIZON_HOURS
-from scheduler.market import bidders
+from scheduler.markets.clearing import bidders
 from scheduler.schema.base import MAIN_RECORD, Name, Positive, Strict, refuse
-from scheduler.settings import SolverSettings
-from scheduler.system import System
+from scheduler.schema.settings import SolverSettings
+from scheduler.system.system import System
 from simulator.config.cross_checks import ramp_problems, record_problems
 from simulator.config.policy import Horizon, PolicySettings
 from simulator.config.records import NamedRecord, RecordSettings, Wind

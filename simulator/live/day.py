@@ -6,12 +6,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from scenarios.generator import require_history
-from scenarios.record import Record
-from scheduler.errors import failing_at
-from scheduler.planner import Planner, Solved
-from scheduler.results import Schedule
+from scenarios.drawing.generator import require_history
+from scenarios.records.record import Record
+from scheduler.planning.planner import Planner, Solved
 from scheduler.schema.base import MAIN_RECORD
+from scheduler.schema.errors import failing_at
+from scheduler.schema.results import Schedule
 from simulator.config.study import Config, draws_scenarios, kind_of
 from simulator.errors import InputError
 from simulator.live.opening import Opening

@@ -4,8 +4,8 @@ import csv
 from math import inf
 from typing import TextIO
 
-from scheduler.export import write_model
-from scheduler.market import curves_of, distinct_steps, period_steps
+from scheduler.algebra.export import write_model
+from scheduler.markets.clearing import curves_of, distinct_steps, period_steps
 from simulator.live.day import LiveDay
 from simulator.runs.csv_cells import UTC_STAMP, as_flag, as_text, currency_column
 from simulator.world.synthetic import synthetic_label

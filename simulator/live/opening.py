@@ -9,10 +9,10 @@ from typing import Any
 
 from pydantic import TypeAdapter, ValidationError
 
-from scheduler.model import opening_state
-from scheduler.results import State
 from scheduler.schema.base import Key, suggestion
-from scheduler.system import System
+from scheduler.schema.results import State
+from scheduler.system.model import opening_state
+from scheduler.system.system import System
 from simulator.config.loading.draft import Finding
 from simulator.config.loading.problems import report
 from simulator.live.opening_sources import Layer, from_flags, from_path

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from scheduler.results import State
+from scheduler.schema.results import State
 from simulator.analysis.amounts import day_count
 from simulator.config.loading.document import MAX_BYTES, Unreadable, decode, parse
 from simulator.config.loading.draft import Draft, Finding

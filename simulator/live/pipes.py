@@ -4,10 +4,10 @@ import numpy as np
 
 from scheduler.networks.stock import GAS_PIPES, HEAT_PIPES, J_PER_MWH
 from scheduler.networks.water import Span, before_opening, parcels_of, shares
-from scheduler.results import State
 from scheduler.schema.base import Key
 from scheduler.schema.networks import HeatNetwork, HeatPipe
-from scheduler.system import System
+from scheduler.schema.results import State
+from scheduler.system.system import System
 
 _SIDES = ("supply_c", "return_c")
 

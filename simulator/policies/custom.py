@@ -10,8 +10,8 @@ from contextvars import ContextVar
 from types import ModuleType
 from typing import Any
 
-from scheduler.errors import SchedulingError
-from scheduler.results import Schedule
+from scheduler.schema.errors import SchedulingError
+from scheduler.schema.results import Schedule
 from simulator.config.policy import PolicySettings
 from simulator.errors import InputError
 from simulator.policies.morning import Morning

@@ -6,9 +6,9 @@ from functools import cache, partial
 
 import numpy as np
 
-from scheduler.bidding import CurveOptimiser, climb
-from scheduler.planner import Planner
-from scheduler.results import Array, Reserve, Risk, Scenarios, Schedule, Table
+from scheduler.markets.bidding import CurveOptimiser, climb
+from scheduler.planning.planner import Planner
+from scheduler.schema.results import Array, Reserve, Risk, Scenarios, Schedule, Table
 from simulator.config.policy import PolicySettings, ReserveRule
 from simulator.policies.custom import load_custom
 from simulator.policies.morning import Morning, bidding_planner, task_of

@@ -7,15 +7,15 @@ from functools import partial
 
 import numpy as np
 
-from scenarios.record import View
-from scenarios.reduction import reduce_backward, reduce_forward
-from scenarios.scenario_set import ScenarioSet
-from scenarios.tails import reduce_keeping_tails
-from scheduler.market import as_table, bidders, by_period
-from scheduler.planner import STARTING_SCENARIOS, Planner
-from scheduler.results import Array, Curves, Reserve, Risk, Scenarios, Schedule, State, Table
+from scenarios.drawing.reduction import reduce_backward, reduce_forward
+from scenarios.drawing.scenario_set import ScenarioSet
+from scenarios.drawing.tails import reduce_keeping_tails
+from scenarios.records.record import View
+from scheduler.markets.clearing import as_table, bidders, by_period
+from scheduler.planning.planner import STARTING_SCENARIOS, Planner
+from scheduler.planning.task import Task
 from scheduler.schema.base import Key
-from scheduler.task import Task
+from scheduler.schema.results import Array, Curves, Reserve, Risk, Scenarios, Schedule, State, Table
 from simulator.config.policy import Reduction
 from simulator.config.study import horizon_of
 from simulator.world.world import World

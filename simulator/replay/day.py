@@ -4,7 +4,7 @@ import datetime as dt
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from scheduler.results import Dispatch, Schedule
+from scheduler.schema.results import Dispatch, Schedule
 
 
 @dataclass(frozen=True)

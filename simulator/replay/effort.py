@@ -1,7 +1,7 @@
 """How long a request will take, to an order of magnitude."""
 
-from scheduler.planner import Planner
-from scheduler.results import Risk
+from scheduler.planning.planner import Planner
+from scheduler.schema.results import Risk
 from simulator.config.study import Config, kind_of
 
 # A problem's size is its scenarios times its assets times its steps. These sizes take about a second.

@@ -5,10 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from scenarios.scenario_set import ScenarioSet
-from scheduler.market import bidders
-from scheduler.results import Array, Schedule, Table
+from scenarios.drawing.scenario_set import ScenarioSet
+from scheduler.markets.clearing import bidders
 from scheduler.schema.base import Key
+from scheduler.schema.results import Array, Schedule, Table
 from simulator.policies.morning import Morning, with_draws
 from simulator.world.world import World
 

@@ -2,9 +2,9 @@
 
 from scheduler.assets.fuel import Fired
 from scheduler.assets.wind import WIND
-from scheduler.results import Dispatch, Schedule
 from scheduler.schema.base import CARRIERS
-from scheduler.system import System
+from scheduler.schema.results import Dispatch, Schedule
+from scheduler.system.system import System
 
 _ENERGIES = {
     "curtailed_mwh": ("spill_mw",),

@@ -8,14 +8,14 @@ from dataclasses import replace
 import simpy
 
 from scheduler.algebra.stage import LONGEST_DAY_HOURS
-from scheduler.bound import Bound, solve_bound
 from scheduler.checker import Checker
-from scheduler.dispatcher import Dispatcher
-from scheduler.errors import failing_at
-from scheduler.market import as_table, bidders, by_period, clear, curves_of
-from scheduler.model import opening_state
-from scheduler.planner import Planner
-from scheduler.results import Array, Schedule, State, Table
+from scheduler.dispatch.dispatcher import Dispatcher
+from scheduler.markets.clearing import as_table, bidders, by_period, clear, curves_of
+from scheduler.planning.bound import Bound, solve_bound
+from scheduler.planning.planner import Planner
+from scheduler.schema.errors import failing_at
+from scheduler.schema.results import Array, Schedule, State, Table
+from scheduler.system.model import opening_state
 from simulator.policies.kinds import create_policy
 from simulator.policies.morning import morning_of
 from simulator.replay.day import PolicyDay

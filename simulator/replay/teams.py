@@ -11,7 +11,7 @@ from simulator.replay.day import PolicyDay
 from simulator.replay.effort import seconds_per_day
 from simulator.replay.loop import simulate
 from simulator.replay.worker import Worker
-from simulator.world.world import Inputs, World
+from simulator.world.world import InputFiles, World
 
 WORTH_WORKERS_S = 10.0  # a worker takes a few seconds to start
 After = Mapping[str, PolicyDay]
@@ -54,7 +54,7 @@ def _teams(config: Config, jobs: int) -> list[list[str]]:
     return [[policy for policy in config.policies if policy in dealt[team::count]] for team in range(count)]
 
 
-def _replay_team(config: Config, inputs: Inputs, team: Sequence[str], after: After) -> Iterator[PolicyDay]:
+def _replay_team(config: Config, inputs: InputFiles, team: Sequence[str], after: After) -> Iterator[PolicyDay]:
     world = World(config, inputs)
     replays = {policy: simulate(world, policy, after.get(policy)) for policy in team}
     with carried_code(inputs.code):

@@ -4,8 +4,8 @@ from itertools import pairwise
 
 import numpy as np
 
-from scheduler.results import Array
-from scheduler.system import System
+from scheduler.schema.results import Array
+from scheduler.system.system import System
 from simulator.replay.day import PolicyDay
 from simulator.replay.fan import FAN, PERCENTILES
 

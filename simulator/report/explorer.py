@@ -10,9 +10,9 @@ from typing import Any
 import numpy as np
 
 from scheduler.assets.wind import WIND
-from scheduler.market import bidders, curves_of
-from scheduler.results import Array, Curves, Table
+from scheduler.markets.clearing import bidders, curves_of
 from scheduler.schema.base import Key
+from scheduler.schema.results import Array, Curves, Table
 from simulator.config.study import Config
 from simulator.replay.day import PolicyDay
 from simulator.report.series import Series, chart_series

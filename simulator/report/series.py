@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 from scheduler.assets.demand import Demand
 from scheduler.assets.wind import WIND
-from scheduler.model import stage_of_assets
 from scheduler.schema.base import CARRIERS, Carrier, Key
-from scheduler.system import System
+from scheduler.system.model import stage_of_assets
+from scheduler.system.system import System
 from simulator.analysis.shown import reserve_sellers
 
 MOST_BY_NAME = 8

@@ -8,7 +8,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from scenarios.atomic import replace_text
+from scenarios.base.atomic import replace_text
 from simulator.analysis.summary import Summary, summarise
 from simulator.report import report_html
 from simulator.runs.csv_cells import as_flag, as_text, currency_column

@@ -8,9 +8,9 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from scenarios.atomic import whole_or_nothing
-from scheduler.results import Array
+from scenarios.base.atomic import whole_or_nothing
 from scheduler.schema.base import Key, suggestion
+from scheduler.schema.results import Array
 from simulator.analysis.summary import Summary, summarise
 from simulator.config.study import Config
 from simulator.errors import InputError

@@ -7,7 +7,7 @@ from typing import Any, TypeVar, get_origin, get_type_hints
 
 import numpy as np
 
-from scheduler.results import Table
+from scheduler.schema.results import Table
 
 Result = TypeVar("Result")
 

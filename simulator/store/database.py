@@ -13,7 +13,7 @@ from typing import NamedTuple, Self
 
 from pydantic import ValidationError
 
-from scheduler.results import Dispatch, Schedule
+from scheduler.schema.results import Dispatch, Schedule
 from simulator.errors import InputError
 from simulator.replay.day import PolicyDay
 from simulator.store import codec

@@ -8,7 +8,7 @@ from typing import Any
 
 from pydantic import BaseModel, ConfigDict, ValidationInfo, field_validator
 
-from scheduler.bound import Bound
+from scheduler.planning.bound import Bound
 from simulator.config.study import Config
 from simulator.world.synthetic import synthetic_series
 

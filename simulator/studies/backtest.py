@@ -2,8 +2,8 @@
 
 from collections.abc import Mapping
 
-from scheduler.model import stock_adjustment
-from scheduler.system import System
+from scheduler.system.model import stock_adjustment
+from scheduler.system.system import System
 from simulator.analysis.comparison import Daily, daily_series
 from simulator.analysis.intervals import MIN_DAYS, mean_interval
 from simulator.replay.loop import simulate

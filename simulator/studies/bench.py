@@ -6,13 +6,13 @@ from contextlib import contextmanager
 
 import numpy as np
 
-from scenarios.record import Record
-from scheduler.errors import failing_at
-from scheduler.model import opening_state
-from scheduler.planner import Planner
-from scheduler.results import Array, Scenarios, Schedule
+from scenarios.records.record import Record
+from scheduler.planning.planner import Planner
 from scheduler.schema.base import Key
-from scheduler.system import System
+from scheduler.schema.errors import failing_at
+from scheduler.schema.results import Array, Scenarios, Schedule
+from scheduler.system.model import opening_state
+from scheduler.system.system import System
 from simulator.analysis.scoring import choose_policy
 from simulator.config.study import Config
 from simulator.errors import InputError

@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from scenarios.atomic import replace_text
+from scenarios.base.atomic import replace_text
 from scheduler.schema.base import suggestion
 from simulator.errors import InputError
 from simulator.report.figures import page_html

@@ -6,12 +6,12 @@ from typing import Any
 import numpy as np
 from scipy import stats
 
-from scenarios.arrays import Floats
-from scenarios.bins import bin_of, fit_marginals
-from scenarios.correlation import MIN_RAMP_SCALE, known_ramps, ramp_indicator
-from scenarios.generator import GeneratorSettings
-from scenarios.record import View
-from scenarios.student import fit_student
+from scenarios.base.arrays import Floats
+from scenarios.drawing.bins import bin_of, fit_marginals
+from scenarios.drawing.correlation import MIN_RAMP_SCALE, known_ramps, ramp_indicator
+from scenarios.drawing.generator import GeneratorSettings
+from scenarios.drawing.student import fit_student
+from scenarios.records.record import View
 from scheduler.schema.base import MAIN_RECORD
 from simulator.errors import InputError
 from simulator.report.figures import Chart, Series

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from scenarios.latin import latin_hypercube
-from scheduler.results import Array
+from scenarios.drawing.latin import latin_hypercube
+from scheduler.schema.results import Array
 from simulator.config.policy import Reduction
 from simulator.policies.morning import Morning, with_draws
 from simulator.report.figures import Chart, Series

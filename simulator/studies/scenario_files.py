@@ -7,8 +7,8 @@ from typing import TextIO
 
 import numpy as np
 
-from scenarios.arrays import Floats, span
-from scenarios.record import MINUTE, Record
+from scenarios.base.arrays import Floats, span
+from scenarios.records.record import MINUTE, Record
 from simulator.analysis.scoring import Scores, Sets
 from simulator.runs.csv_cells import UTC_STAMP, as_flag, as_text
 from simulator.world.clock import Clock

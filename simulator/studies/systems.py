@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 from scheduler.assets.demand import CONSUMPTION
 from scheduler.schema.base import CARRIERS
-from scheduler.system import System
+from scheduler.system.system import System
 from simulator.report.figures import Chart, Series
 from simulator.studies.backtest import backtest
 from simulator.studies.bench import Bench, Day

@@ -4,7 +4,7 @@ from typing import Any
 
 from scheduler.networks.stock import stock_value
 from scheduler.schema.base import SOLE_NODE, Carrier
-from scheduler.system import System
+from scheduler.system.system import System
 
 
 def with_free_stock(system: System) -> System:

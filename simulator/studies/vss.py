@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import stdtrit
 
-from scheduler.errors import SchedulingError
-from scheduler.results import Array, Scenarios, Schedule
+from scheduler.schema.errors import SchedulingError
+from scheduler.schema.results import Array, Scenarios, Schedule
 from simulator.report.figures import Chart
 from simulator.studies.bench import Bench, Day, certain
 from simulator.studies.findings import Findings, Row, Sheet, by_count, where

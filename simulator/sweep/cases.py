@@ -8,8 +8,8 @@ from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from importlib.metadata import version
 
-from scenarios.errors import RecordError
-from scenarios.record import Record
+from scenarios.base.errors import RecordError
+from scenarios.records.record import Record
 from scenarios.smard import OnChunk
 from simulator.config.study import Config, record_settings, records_in_use
 from simulator.errors import InputError
@@ -17,7 +17,7 @@ from simulator.policies.custom import check_custom
 from simulator.replay.effort import seconds_per_day
 from simulator.sweep.grid import Point, label_of, settings_of
 from simulator.world.records import load_records, records_key
-from simulator.world.world import Inputs, World
+from simulator.world.world import InputFiles, World
 
 LISTED_PROBLEMS = 5
 
@@ -29,7 +29,7 @@ class Case:
     """A hash of the resolved config, the inputs and Morrow's version."""
     config: Config
     parcels: tuple[bytes, ...]
-    """Each is one record or file, as pickled `Inputs`. Cases that have one in common hold the same object."""
+    """Each is one record or file, as pickled `InputFiles`. Cases that have one in common hold the same object."""
     seconds: float
     """Roughly how long it will take."""
     days: Sequence[dt.date]
@@ -74,21 +74,21 @@ class _Packer:
     def __init__(self, download: OnChunk) -> None:
         self._download = download
         self._records: dict[Hashable, Mapping[str, Record]] = {}
-        self._known = Inputs()
+        self._known = InputFiles()
         self._parcels: dict[Hashable, bytes] = {}
         self._version = version("morrow")
 
     def pack(self, point: Point, config: Config) -> Case:
         check_custom(config.policies)
-        world = World(config, self._known | Inputs(self._records_of(config)))
+        world = World(config, self._known | InputFiles(self._records_of(config)))
         inputs = world.inputs
         self._known |= replace(inputs, records={})
-        pieces: dict[Hashable, Inputs] = {path: Inputs(code={path: code}) for path, code in inputs.code.items()}
-        pieces |= {key: Inputs(files={key: file}) for key, file in inputs.files.items()}
+        pieces: dict[Hashable, InputFiles] = {path: InputFiles(code={path: code}) for path, code in inputs.code.items()}
+        pieces |= {key: InputFiles(files={key: file}) for key, file in inputs.files.items()}
         for name, record in inputs.records.items():
             if record_settings(config, name).paths:  # a synthetic one is made again from the seed
                 # The copy leaves the record's cached arrays behind.
-                pieces[name, record.digest(), record.notes, records_key(config)] = Inputs({name: replace(record)})
+                pieces[name, record.digest(), record.notes, records_key(config)] = InputFiles({name: replace(record)})
         for key in pieces.keys() - self._parcels.keys():
             self._parcels[key] = pickle.dumps(pieces[key], pickle.HIGHEST_PROTOCOL)
         facts = json.dumps([config.model_dump(mode="json"), world.input_hashes, self._version])

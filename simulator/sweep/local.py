@@ -10,15 +10,15 @@ from collections.abc import Generator, Iterator, Sequence
 from functools import reduce
 from pathlib import Path
 
-from scenarios.errors import RecordError
-from scheduler.errors import SchedulingError
+from scenarios.base.errors import RecordError
+from scheduler.schema.errors import SchedulingError
 from simulator.config.study import Config, records_in_use
 from simulator.errors import InputError
 from simulator.replay.worker import Worker
 from simulator.runs.backtest import run_world
 from simulator.sweep.cases import Case
 from simulator.world.records import load_record
-from simulator.world.world import Inputs, World
+from simulator.world.world import InputFiles, World
 
 Endings = Generator[tuple[Case, str | None], None, None]
 """Each case as it ends, with why it failed. Without a reason, its run is in `<staging>/<identity>`."""
@@ -60,9 +60,9 @@ def start_case(config: Config, parcels: Sequence[bytes], folder: Path) -> Worker
 
 def _run_case(config: Config, parcels: Sequence[bytes], folder: Path) -> Iterator[str | None]:
     try:
-        inputs = reduce(operator.or_, map(pickle.loads, parcels), Inputs())
+        inputs = reduce(operator.or_, map(pickle.loads, parcels), InputFiles())
         synthetic = {name: load_record(config, name) for name in records_in_use(config) if name not in inputs.records}
-        run_world(World(config, inputs | Inputs(synthetic)), folder)
+        run_world(World(config, inputs | InputFiles(synthetic)), folder)
     except (InputError, RecordError, SchedulingError, OSError) as error:
         yield str(error)
     except Exception:  # a bug in Morrow keeps its traceback, but spares the other cases

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Literal
 
-from scenarios.atomic import whole_or_nothing
+from scenarios.base.atomic import whole_or_nothing
 from simulator.analysis.summary import Summary
 from simulator.runs.csv_cells import as_flag, as_text
 from simulator.sweep.grid import Point

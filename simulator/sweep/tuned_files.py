@@ -6,7 +6,7 @@ from typing import Any
 
 import yaml
 
-from scenarios.atomic import replace_text, whole_or_nothing
+from scenarios.base.atomic import replace_text, whole_or_nothing
 from simulator.runs.csv_cells import as_flag, as_text
 from simulator.sweep.candidates import key_of
 from simulator.sweep.results import Result, difference_cells, policy_rows

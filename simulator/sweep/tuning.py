@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from scenarios.smard import OnChunk
-from scheduler.errors import SchedulingError
+from scheduler.schema.errors import SchedulingError
 from simulator.analysis.comparison import Daily, compare, daily_series
 from simulator.analysis.intervals import MIN_DAYS
 from simulator.config.loading import load_config

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from itertools import combinations
 
 from scenarios.reading.currencies import may_be_same
-from scenarios.record import Record
+from scenarios.records.record import Record
 from simulator.config.study import Config
 from simulator.world.known import KnownSeries
 

@@ -6,8 +6,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from scenarios.gaps import fill_short_gaps, runs
-from scenarios.record import Record
+from scenarios.records.gaps import fill_short_gaps, runs
+from scenarios.records.record import Record
 from simulator.world.clock import ONE_DAY, ONE_HOUR, Clock
 
 SHOWN_SPANS = 5

@@ -6,9 +6,9 @@ from collections.abc import Callable, Mapping
 import numpy as np
 
 from scheduler.assets.grid_connection import DEVIATION_WEIGHT
-from scheduler.results import Array
 from scheduler.schema.base import Key
-from scheduler.system import System
+from scheduler.schema.results import Array
+from scheduler.system.system import System
 from simulator.world.clock import ONE_DAY
 
 DAYS_BACK = range(2, 30)

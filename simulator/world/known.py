@@ -8,15 +8,15 @@ from pathlib import Path
 import numpy as np
 from pydantic import ValidationError
 
-from scenarios.arrays import canonical_bytes, resample, span
+from scenarios.base.arrays import canonical_bytes, resample, span
 from scenarios.reading import TableOptions, read_series
 from scenarios.reading.conversion import Target
-from scenarios.record import MINUTE, MINUTES_PER_DAY
-from scenarios.synthetic_town import RANGES, synthetic_hours
-from scheduler.results import Array
+from scenarios.records.record import MINUTE, MINUTES_PER_DAY
+from scenarios.records.synthetic_town import RANGES, synthetic_hours
 from scheduler.schema.base import Key
-from scheduler.schema.series import Measure, Profile, Series
-from scheduler.system import System
+from scheduler.schema.results import Array
+from scheduler.schema.series import Measure, Profile, SeriesSpec
+from scheduler.system.system import System
 from simulator.errors import InputError
 from simulator.world.clock import Clock
 
@@ -55,7 +55,7 @@ class KnownSeries:
 
     def __init__(
         self,
-        system: System | Mapping[Key, Series],
+        system: System | Mapping[Key, SeriesSpec],
         clock: Clock,
         known: Mapping[FileKey, SeriesFile] | None = None,
         seed: int = 0,

@@ -7,10 +7,10 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
-from scenarios.arrays import Floats, span, window
-from scenarios.learnt.forecast import learn_forecast
-from scenarios.record import MINUTE, Record
-from scheduler.schema.series import Measure, Profile, Series
+from scenarios.base.arrays import Floats, span, window
+from scenarios.forecasts.day_ahead import learn_forecast
+from scenarios.records.record import MINUTE, Record
+from scheduler.schema.series import Measure, Profile, SeriesSpec
 from simulator.config.study import Config
 from simulator.errors import InputError
 from simulator.world.clock import ONE_DAY, Clock, clock_of
@@ -41,7 +41,7 @@ def with_forecast(config: Config, name: str, record: Record, load: Callable[[str
             notes += [*other.notes, f"{name}: its forecast uses {label}"]
         else:
             key = (f"records.{name}", f"predictors[{index}]")
-            known = KnownSeries({key: Series(profile, Measure())}, clock, seed=config.seed)
+            known = KnownSeries({key: SeriesSpec(profile, Measure())}, clock, seed=config.seed)
             values = np.concatenate([known.of_day(date)[key] for date in dates])
             evidence.append(values := _on_grid(values, clock.midnight(first), clock.step_minutes, record))
             label = _label(profile)

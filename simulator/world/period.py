@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from scenarios.errors import TooLittleHistory
-from scenarios.generator import require_history
-from scenarios.record import MINUTE, Record
-from scenarios.synthetic import START
+from scenarios.base.errors import TooLittleHistory
+from scenarios.drawing.generator import require_history
+from scenarios.records.record import MINUTE, Record
+from scenarios.records.synthetic import START
 from simulator.config.study import Config, draws_scenarios
 from simulator.errors import InputError
 from simulator.world.clock import ONE_DAY, Clock

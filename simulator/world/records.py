@@ -9,14 +9,14 @@ from zoneinfo import ZoneInfo
 
 import numpy as np
 
-from scenarios.quality import level_warnings
 from scenarios.reading import ReadOptions, read_record
 from scenarios.reading.options import NamedRecordOptions
 from scenarios.reading.plain import read_plain
-from scenarios.record import Record
+from scenarios.records.quality import level_warnings
+from scenarios.records.record import Record
+from scenarios.records.synthetic import synthetic_record
+from scenarios.records.synthetic_town import synthetic_town_record
 from scenarios.smard import AREAS, OnChunk, choose_days, fetch_wind
-from scenarios.synthetic import synthetic_record
-from scenarios.synthetic_town import synthetic_town_record
 from scheduler.schema.base import MAIN_RECORD
 from simulator.config.records import use_of, with_predictors
 from simulator.config.study import Config, record_settings, records_in_use

@@ -6,15 +6,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from scenarios.generator import GeneratorSettings, draw_jointly
-from scenarios.later import forecast_later
-from scenarios.record import MINUTE, Record, View
-from scenarios.scenario_set import ScenarioSet
-from scenarios.surprise import surprises
-from scheduler.results import Array
+from scenarios.drawing.generator import GeneratorSettings, draw_jointly
+from scenarios.drawing.scenario_set import ScenarioSet
+from scenarios.forecasts.intraday_errors import surprises
+from scenarios.forecasts.later_days import forecast_later
+from scenarios.records.record import MINUTE, Record, View
 from scheduler.schema.base import MAIN_RECORD, Key
-from scheduler.schema.series import Series
-from scheduler.wariness import EDGES, WARY_HOURS
+from scheduler.schema.results import Array
+from scheduler.schema.series import SeriesSpec
+from scheduler.system.ramping_reserve import EDGES, WARY_HOURS
 from simulator.config.study import Config, record_settings, records_in_use
 from simulator.errors import InputError
 from simulator.world.clock import Clock
@@ -143,7 +143,7 @@ def _slope(table: Mapping[float, float] | None) -> float:
     return (table[max(table)] - table[min(table)]) / (max(table) - min(table)) if table else 1.0
 
 
-def _check_range(key: Key, series: Series, record: Record) -> None:
+def _check_range(key: Key, series: SeriesSpec, record: Record) -> None:
     values = series.profile.convert(record.per_unit(record.start, record.end, record.step_minutes)[1])
     if (wrong := series.measure.outside(values)).any():
         time = record.start + int(wrong.argmax()) * record.step_minutes * MINUTE

@@ -8,13 +8,13 @@ from functools import lru_cache
 
 import numpy as np
 
-from scenarios.record import Record
-from scenarios.scenario_set import ScenarioSet
+from scenarios.drawing.scenario_set import ScenarioSet
+from scenarios.records.record import Record
 from scheduler.algebra.stage import LONGEST_HORIZON_HOURS
 from scheduler.assets.grid_connection import DEVIATION_WEIGHT
-from scheduler.results import Array, Later, Table
 from scheduler.schema.base import MAIN_RECORD, Key
-from scheduler.wariness import has_slow_units
+from scheduler.schema.results import Array, Later, Table
+from scheduler.system.ramping_reserve import has_slow_units
 from simulator.config.cross_checks import idle_rule_warnings
 from simulator.config.study import Config, horizon_of
 from simulator.world.clock import ONE_DAY, clock_of
@@ -33,31 +33,31 @@ DOUBT_DEVIATIONS = 1.28  # one hour in ten is worse
 
 
 @dataclass(frozen=True)
-class Inputs:
+class InputFiles:
     """What a config's files hold, so that a world can be built where they are out of reach."""
 
     records: Mapping[str, Record] = field(default_factory=dict)
     files: Mapping[FileKey, SeriesFile] = field(default_factory=dict)
     code: Code = field(default_factory=dict)
 
-    def __or__(self, other: "Inputs") -> "Inputs":
-        return Inputs({**self.records, **other.records}, {**self.files, **other.files}, {**self.code, **other.code})
+    def __or__(self, other: "InputFiles") -> "InputFiles":
+        return InputFiles({**self.records, **other.records}, {**self.files, **other.files}, {**self.code, **other.code})
 
 
 class World:
     def __init__(
-        self, config: Config, given: Record | Mapping[str, Record] | Inputs, ahead: dt.date | None = None
+        self, config: Config, given: Record | Mapping[str, Record] | InputFiles, ahead: dt.date | None = None
     ) -> None:
         """A lone record is the main one, `wind`. Files that are not given are read.
 
         With `ahead`, the world has that one day, which need not be measured. The caller checks it for gaps.
         """
-        if not isinstance(given, Inputs):
-            given = Inputs({MAIN_RECORD: given} if isinstance(given, Record) else given)
+        if not isinstance(given, InputFiles):
+            given = InputFiles({MAIN_RECORD: given} if isinstance(given, Record) else given)
         self.config, self.clock = config, clock_of(config)
         self.uncertain = UncertainSeries(config, given.records, self.clock)
         self.known = KnownSeries(config.system, self.clock, given.files, config.seed)
-        self.inputs = Inputs(given.records, self.known.files, read_code(config.policies, given.code))
+        self.inputs = InputFiles(given.records, self.known.files, read_code(config.policies, given.code))
         # The policies advance together, so a few days are enough for them to share the work.
         self._draws = lru_cache(maxsize=4)(self._draw)
         self._day = lru_cache(maxsize=3)(self._read_day)

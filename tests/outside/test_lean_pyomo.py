@@ -4,8 +4,8 @@ import numpy as np
 from pytest import approx
 
 from benchmarks.against_pyomo import WIND, Day, Ours, Theirs, copper_plate, objectives
-from scheduler.model import opening_state
-from scheduler.results import Scenarios, Table
+from scheduler.schema.results import Scenarios, Table
+from scheduler.system.model import opening_state
 from simulator.config.loading import load_config
 from simulator.world.records import load_records
 from simulator.world.world import World

@@ -8,10 +8,10 @@ import pypsa
 import pytest
 from pytest import approx
 
-from scheduler.model import opening_state
-from scheduler.planner import Planner
-from scheduler.results import Table
-from scheduler.task import Task
+from scheduler.planning.planner import Planner
+from scheduler.planning.task import Task
+from scheduler.schema.results import Table
+from scheduler.system.model import opening_state
 from simulator.config.loading import load_config
 from simulator.world.world import World
 

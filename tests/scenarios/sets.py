@@ -1,7 +1,7 @@
 """Scenario sets for the tests."""
 
-from scenarios.generator import draw_jointly
-from scenarios.scenario_set import ScenarioSet
+from scenarios.drawing.generator import draw_jointly
+from scenarios.drawing.scenario_set import ScenarioSet
 
 
 def draw_scenarios(view, settings, rng):

@@ -8,13 +8,13 @@ import yaml
 
 from scheduler import Schedule
 from scheduler.checker import Checker
-from scheduler.dispatcher import Dispatcher
-from scheduler.model import opening_state
-from scheduler.planner import Planner
-from scheduler.results import Dispatch, Scenarios, Table
-from scheduler.settings import SolverSettings
-from scheduler.system import System
-from scheduler.task import Task
+from scheduler.dispatch.dispatcher import Dispatcher
+from scheduler.planning.planner import Planner
+from scheduler.planning.task import Task
+from scheduler.schema.results import Dispatch, Scenarios, Table
+from scheduler.schema.settings import SolverSettings
+from scheduler.system.model import opening_state
+from scheduler.system.system import System
 
 GAS = {"name": "well", "max_mw": 1000, "price_per_mwh": 10}
 # On GAS, a MWh of power burns 20 worth of fuel and comes with a MWh of heat.

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from scenarios.arrays import canonical_bytes
-from scheduler.results import Array
+from scenarios.base.arrays import canonical_bytes
 from scheduler.schema.base import MAIN_RECORD
+from scheduler.schema.results import Array
 from simulator.store import Extent
 from simulator.world.world import World
 

@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 
-from scenarios.errors import RecordError
+from scenarios.base.errors import RecordError
 from scenarios.reading import ReadOptions, TableOptions, read_either, read_record, read_series
 
 T0, T1 = "2024-06-10 00:00", "2024-06-10 00:30"

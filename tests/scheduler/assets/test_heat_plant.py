@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from scheduler.results import Reserve
+from scheduler.schema.results import Reserve
 from tests.scheduler.days import GAS, demand, generator, replay
 
 GRID = {"name": "grid", "import_mw": 100, "export_mw": 100, "price_per_mwh": 0}

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from scheduler.results import Reserve
+from scheduler.schema.results import Reserve
 from tests.scheduler.days import WIND, generator, plan, replay, supplied
 
 PRICED = {"up_reserve_cost_per_mw_h": 4, "down_reserve_cost_per_mw_h": 2}

@@ -2,10 +2,10 @@ import pytest
 from pytest import approx
 
 from scheduler import SchedulingError
-from scheduler.planner import Planner
-from scheduler.settings import SolverSettings
-from scheduler.system import System
-from scheduler.task import Task
+from scheduler.planning.planner import Planner
+from scheduler.planning.task import Task
+from scheduler.schema.settings import SolverSettings
+from scheduler.system.system import System
 from tests.scheduler.days import GAS, WIND, demand, inputs, replay
 
 STORE = {"name": "store", "max_mwh": 10, "opening_mwh": 0, "stock_value_per_mwh": 0, "charge_mw": 8, "discharge_mw": 8}

@@ -9,9 +9,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from scheduler.checker import Checker
-from scheduler.results import Dispatch, SolveStats, Table
-from scheduler.settings import SolverSettings
-from scheduler.system import System
+from scheduler.schema.results import Dispatch, SolveStats, Table
+from scheduler.schema.settings import SolverSettings
+from scheduler.system.system import System
 
 INPUTS = ("demand_mw", "available_mw", "price_per_mwh")
 WATER_MW_PER_KG_S_K = 0.004

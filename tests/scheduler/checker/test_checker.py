@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from scheduler.errors import CheckFailed
+from scheduler.schema.errors import CheckFailed
 from tests.scheduler.checker.example import Case, branch, valid_case
 
 COLUMNS = list(valid_case().values)

@@ -4,9 +4,9 @@ import sys
 from pathlib import Path
 
 from scheduler.checker.checker import RULES, Checker
-from scheduler.model import opening_state
-from scheduler.settings import SolverSettings
-from scheduler.system import System
+from scheduler.schema.settings import SolverSettings
+from scheduler.system.model import opening_state
+from scheduler.system.system import System
 from tests.scheduler.days import inputs, paper_system, replay
 
 

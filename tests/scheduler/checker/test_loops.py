@@ -7,11 +7,11 @@ import numpy as np
 import pytest
 
 from scheduler.checker import Checker
-from scheduler.errors import CheckFailed
-from scheduler.model import opening_state
-from scheduler.results import Table
-from scheduler.settings import SolverSettings
-from scheduler.system import System
+from scheduler.schema.errors import CheckFailed
+from scheduler.schema.results import Table
+from scheduler.schema.settings import SolverSettings
+from scheduler.system.model import opening_state
+from scheduler.system.system import System
 from tests.scheduler.days import branch, demand, generator, inputs, replay
 
 

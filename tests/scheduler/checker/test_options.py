@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from scheduler.errors import CheckFailed
+from scheduler.schema.errors import CheckFailed
 from tests.scheduler.checker.example import Case
 
 COMMITTED = ("scheduled_mw", "reserve_up_mw", "reserve_down_mw", "on", "starts", "stops", "nominated_mw")

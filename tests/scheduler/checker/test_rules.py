@@ -4,7 +4,7 @@ import re
 
 import pytest
 
-from scheduler.errors import CheckFailed
+from scheduler.schema.errors import CheckFailed
 
 
 def assert_fails(case, step, owner, rule, found, expected):

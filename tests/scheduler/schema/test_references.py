@@ -1,7 +1,7 @@
 import pytest
 from pydantic import ValidationError
 
-from scheduler.system import System
+from scheduler.system.system import System
 from tests.scheduler.days import branch
 
 

@@ -6,9 +6,9 @@ import pandas as pd
 import pytest
 from pytest import approx
 
-from scenarios.atomic import whole_or_nothing
+from scenarios.base.atomic import whole_or_nothing
 from scenarios.reading import read_record
-from scenarios.synthetic import synthetic_record
+from scenarios.records.synthetic import synthetic_record
 from simulator.analysis.scoring import Case, Scorer, Sets
 from simulator.config.loading import load_config
 from simulator.config.policy import PolicySettings

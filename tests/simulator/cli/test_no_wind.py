@@ -10,7 +10,7 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
-from scenarios.synthetic import synthetic_record
+from scenarios.records.synthetic import synthetic_record
 from simulator import load_config, open_run
 from simulator.world.records import load_records
 from simulator.world.world import World

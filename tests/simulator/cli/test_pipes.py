@@ -9,8 +9,8 @@ import pytest
 from pytest import approx
 
 from scheduler.checker import Checker
-from scheduler.errors import CheckFailed
-from scheduler.results import Table
+from scheduler.schema.errors import CheckFailed
+from scheduler.schema.results import Table
 from simulator.store import RunStore
 from tests.simulator.replay.test_pipes import DAYS, gas_line, heat_line
 from tests.simulator.replay.worlds import FARM, power_demand, run, small_world

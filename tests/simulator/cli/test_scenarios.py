@@ -4,8 +4,8 @@ import pandas as pd
 import pytest
 from pytest import approx
 
-from scenarios.synthetic import synthetic_record
-from scheduler.planner import Planner
+from scenarios.records.synthetic import synthetic_record
+from scheduler.planning.planner import Planner
 from simulator.policies.morning import Morning, morning_of
 from tests.simulator.replay.worlds import run, shipped_world
 

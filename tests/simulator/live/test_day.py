@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from scenarios.synthetic import synthetic_record
+from scenarios.records.synthetic import synthetic_record
 from simulator.config.loading import load_config
 from simulator.errors import InputError
 from simulator.live.day import default_policy, schedule_day, world_ahead

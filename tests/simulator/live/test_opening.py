@@ -3,7 +3,7 @@ import json
 
 import pytest
 
-from scheduler.system import System
+from scheduler.system.system import System
 from simulator.errors import InputError
 from simulator.live.opening import read_opening
 from tests.simulator.replay.worlds import battery

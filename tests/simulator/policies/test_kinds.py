@@ -4,8 +4,8 @@ import datetime as dt
 import numpy as np
 import pytest
 
-from scenarios.scenario_set import ScenarioSet
-from scheduler.planner import Planner
+from scenarios.drawing.scenario_set import ScenarioSet
+from scheduler.planning.planner import Planner
 from simulator.config.policy import PolicySettings
 from simulator.policies.kinds import create_policy
 from simulator.policies.morning import morning_of

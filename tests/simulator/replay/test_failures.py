@@ -7,8 +7,8 @@ import psutil
 import pytest
 from pytest import approx
 
-from scheduler.dispatcher import Dispatcher
-from scheduler.errors import CheckFailed, Infeasible
+from scheduler.dispatch.dispatcher import Dispatcher
+from scheduler.schema.errors import CheckFailed, Infeasible
 from simulator.replay.loop import simulate
 from tests.scheduler.days import COLD_PIPE
 from tests.simulator.replay.worlds import FARM, battery, gas_plant, hourly_record, power_demand, run, small_world

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from scenarios.synthetic import synthetic_record
+from scenarios.records.synthetic import synthetic_record
 from simulator.replay.loop import simulate
 from tests.simulator.replay.worlds import BERLIN, run, series, shipped_world
 

@@ -11,15 +11,15 @@ import pytest
 from pytest import approx
 
 from morrow import backtest, load_config
-from scenarios.synthetic import synthetic_record
-from scheduler.model import opening_state, stock_adjustment
-from scheduler.planner import Planner
-from scheduler.results import Scenarios
+from scenarios.records.synthetic import synthetic_record
+from scheduler.planning.planner import Planner
+from scheduler.schema.results import Scenarios
+from scheduler.system.model import opening_state, stock_adjustment
 from simulator.config.study import Config, horizon_of
 from simulator.policies.morning import morning_of
 from simulator.replay.loop import bound_of
 from simulator.world.world import World
-from tests.scheduler.test_random_systems import random_system, with_every_part
+from tests.scheduler.system.test_random_systems import random_system, with_every_part
 from tests.simulator.replay.worlds import FARM, battery, hourly_record, power_demand, run, shipped_world, small_world
 
 
@@ -121,7 +121,7 @@ def test_the_default_horizon_follows_the_system(name, hours):
 
 
 def test_a_system_too_large_for_a_bound_says_so(monkeypatch, tmp_path):
-    monkeypatch.setattr("scheduler.bound.MOST_VARIABLES", 1000)
+    monkeypatch.setattr("scheduler.planning.bound.MOST_VARIABLES", 1000)
     summary = backtest(
         load_config("plant", start="2025-01-01", end="2025-01-03", policies=["deterministic"]), tmp_path, bound=True
     ).summary

@@ -5,9 +5,9 @@ import pytest
 
 from morrow import Curves
 from scheduler.checker import Checker
-from scheduler.errors import CheckFailed, SchedulingError
-from scheduler.market import curves_of, distinct_steps
-from scheduler.results import Table
+from scheduler.markets.clearing import curves_of, distinct_steps
+from scheduler.schema.errors import CheckFailed, SchedulingError
+from scheduler.schema.results import Table
 from tests.simulator.replay.markets import FIRST, LAST, market_world, prices
 from tests.simulator.replay.worlds import run, series
 

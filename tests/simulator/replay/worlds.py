@@ -5,8 +5,8 @@ from zoneinfo import ZoneInfo
 
 import numpy as np
 
-from scenarios.record import Record
-from scenarios.synthetic import synthetic_record
+from scenarios.records.record import Record
+from scenarios.records.synthetic import synthetic_record
 from simulator.config.loading import load_config
 from simulator.config.study import Config
 from simulator.replay.loop import simulate

@@ -3,7 +3,7 @@ import json
 
 import pytest
 
-from scheduler.errors import CheckFailed, Infeasible, SchedulingError
+from scheduler.schema.errors import CheckFailed, Infeasible, SchedulingError
 from simulator import load_config
 from simulator.replay.day import PolicyDay
 from simulator.runs.backtest import backtest

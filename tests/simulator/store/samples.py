@@ -4,7 +4,7 @@ import datetime as dt
 
 import numpy as np
 
-from scheduler.results import Dispatch, Schedule, SolveStats, Table
+from scheduler.schema.results import Dispatch, Schedule, SolveStats, Table
 from simulator.config.study import Config
 from simulator.replay.day import PolicyDay
 from simulator.store import Provenance

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from scenarios.record import Record
+from scenarios.records.record import Record
 from scheduler import Scenarios
 from simulator.config.study import Config
 from simulator.studies.bench import Bench, certain

@@ -3,15 +3,15 @@ import datetime as dt
 import numpy as np
 from pytest import approx
 
-from scenarios.record import Record
-from scheduler.bound import Bound
+from scenarios.records.record import Record
+from scheduler.planning.bound import Bound
 from simulator.analysis.comparison import daily_series
 from simulator.config.loading import load_config
 from simulator.config.study import Config, horizon_of
 from simulator.report.figures import Drop, Waterfall, _waterfall
 from simulator.studies.findings import numbers
-from simulator.studies.ladder import ladder_of
 from simulator.studies.value import findings_of, value
+from simulator.studies.value_steps import ladder_of
 from simulator.world.world import World
 from tests.scheduler.days import WIND, demand
 

@@ -7,7 +7,7 @@ import pytest
 from pydantic import ValidationError
 from pytest import approx
 
-from scheduler.planner import Planner
+from scheduler.planning.planner import Planner
 from simulator.config.loading import load_config
 from simulator.policies.morning import morning_of
 from simulator.world.records import load_records

@@ -5,7 +5,7 @@ import pytest
 from pytest import approx
 
 from morrow import InputError, backtest, load_config
-from scheduler.planner import Planner
+from scheduler.planning.planner import Planner
 from simulator.config.study import Config
 from simulator.policies.morning import morning_of
 from simulator.world.world import World

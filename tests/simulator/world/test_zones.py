@@ -5,7 +5,7 @@ import datetime as dt
 import numpy as np
 import pytest
 
-from scenarios.record import Record
+from scenarios.records.record import Record
 from simulator.errors import InputError
 from tests.simulator.replay.worlds import FARM, gas_plant, power_demand, run, small_world
 

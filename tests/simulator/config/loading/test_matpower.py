@@ -1,7 +1,7 @@
 import pytest
 from pydantic import ValidationError
 
-from scheduler.system import System
+from scheduler.system.system import System
 from simulator import Config, InputError, load_config
 from simulator.runs.backtest import backtest
 

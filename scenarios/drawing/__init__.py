@@ -1,0 +1,1 @@
+"""Scenario generators, reduction and scores."""

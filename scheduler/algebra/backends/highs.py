@@ -1,0 +1,134 @@
+"""HiGHS, through highspy."""
+
+from time import perf_counter
+from typing import Any
+
+import highspy
+import numpy as np
+
+from scheduler.algebra.backends.base import Backend, Outcome, Positions
+from scheduler.algebra.program import Program
+from scheduler.schema.errors import SchedulingError
+from scheduler.schema.results import Array
+from scheduler.schema.settings import SolverSettings
+
+_STATUS = highspy.HighsModelStatus
+_INFEASIBLE = (_STATUS.kInfeasible, _STATUS.kUnboundedOrInfeasible)
+_ROW_WISE, _MINIMISE, _FEASIBLE = 2, 1, 2
+INTERIOR_FROM_VARIABLES = 20_000  # from cold, simplex then takes several times as long
+_OPTIONS = {
+    "output_flag": False,
+    "threads": 1,
+    "simplex_dual_edge_weight_strategy": 1,  # Devex: exact weights cost more to set up than a warm solve takes
+    "dual_simplex_cost_perturbation_multiplier": 0.01,  # it scales with the largest cost, and breaches are dear
+    "mip_feasibility_tolerance": 1e-7,
+}
+
+
+# With few binaries on a large programme, plain branching is several times quicker than sub-MIPs and restarts.
+_FEW_BINARIES = {
+    **{f"mip_heuristic_run_{name}": False for name in ("feasibility_jump", "rins", "rens", "root_reduced_cost")},
+    "mip_allow_restart": False,
+    "mip_detect_symmetry": False,
+    "mip_pscost_minreliable": 0,
+}
+
+
+class Highs(Backend):
+    def __init__(self, settings: SolverSettings) -> None:
+        super().__init__(settings)
+        self._highs: Any = None
+        self._basis: Any = None
+        self._has_integers = False
+
+    def anchor(self, program: Program) -> None:
+        if len(program.cost) and not program.integer.any():
+            self._load(program)
+            if len(program.cost) > INTERIOR_FROM_VARIABLES:
+                self._highs.setOptionValue("solver", "ipm")
+            self._run_on_one_thread()
+            if self._highs.getModelStatus() == _STATUS.kOptimal:
+                self._basis = self._highs.getBasis()
+        self.restart()
+
+    def duals(self) -> Array:
+        return np.fromiter(self._highs.getSolution().row_dual, float)
+
+    def basis(self) -> Any:
+        return self._highs.getBasis()
+
+    def _set_basis(self, basis: Any) -> None:
+        self._highs.setBasis(basis)
+
+    def _set_start(self, values: Array) -> None:
+        self._highs.setSolution(len(values), np.arange(len(values), dtype=np.int32), values)
+
+    def _load(self, program: Program) -> None:
+        self._highs = highspy.Highs()  # a new one, as the old keeps scaling and random state
+        tuning = _FEW_BINARIES if self.settings.formulation == "fast" else {}
+        for name, value in (_OPTIONS | tuning | {"mip_rel_gap": self.settings.gap}).items():
+            self._highs.setOptionValue(name, value)
+        matrix = program.matrix
+        status = self._highs.passModel(
+            *(matrix.shape[1], matrix.shape[0], matrix.nnz, _ROW_WISE, _MINIMISE, 0.0),
+            *(program.cost, program.lower, program.upper, program.row_lower, program.row_upper),
+            *(matrix.indptr, matrix.indices, matrix.data, program.integer.astype(np.int32)),
+        )
+        if status == highspy.HighsStatus.kError:
+            raise SchedulingError("HiGHS refused the model; look for extreme numbers in the system")
+        self._has_integers = bool(program.integer.any())
+        if self._basis is not None:
+            self._highs.setBasis(self._basis)
+
+    def _run(self, program: Program) -> Outcome | None:
+        started = perf_counter()
+        status = self._call()
+        if status not in (_STATUS.kOptimal, _STATUS.kTimeLimit) and not self._has_integers:
+            self._highs.clearSolver()  # a warm start can end in numerical trouble that a cold one avoids
+            status = self._call()
+        seconds = perf_counter() - started
+        if status in _INFEASIBLE:
+            return None
+        if status == _STATUS.kTimeLimit:
+            if not self._has_integers or self._highs.getInfo().primal_solution_status != _FEASIBLE:
+                raise self._out_of_time()
+        elif status != _STATUS.kOptimal:
+            raise SchedulingError(
+                f"HiGHS ended with '{self._highs.modelStatusToString(status)}'; look for extreme numbers in the system"
+            )
+        gap = min(self._highs.getInfo().mip_gap, 1.0) if self._has_integers else 0.0
+        values = np.fromiter(self._highs.getSolution().col_value, float, len(program.cost))
+        return Outcome(values, float(program.cost @ values), status == _STATUS.kOptimal, gap, seconds)
+
+    def _call(self) -> Any:
+        if self.settings.time_limit_s is not None:
+            # The simplex clock runs on from solve to solve; that of branch and bound starts afresh.
+            spent_s = 0.0 if self._has_integers else self._highs.getRunTime()
+            self._highs.setOptionValue("time_limit", spent_s + self.settings.time_limit_s)
+        self._run_on_one_thread()
+        return self._highs.getModelStatus()
+
+    def _run_on_one_thread(self) -> None:
+        """HiGHS keeps its threads between solves, and refuses to solve with another number: ours or the caller's."""
+        highspy.Highs.resetGlobalScheduler(True)
+        try:
+            self._highs.run()
+        finally:
+            highspy.Highs.resetGlobalScheduler(True)
+
+    def _add_rows(self, program: Program, first: int) -> None:
+        rows, lower, upper = program.matrix[first:], program.row_lower[first:], program.row_upper[first:]
+        self._highs.addRows(len(lower), lower, upper, rows.nnz, rows.indptr, rows.indices, rows.data)
+
+    def _set_entries(self, rows: list[int], columns: list[int], values: list[float]) -> None:
+        for entry in zip(rows, columns, values, strict=True):
+            self._highs.changeCoeff(*entry)
+
+    def _set_costs(self, columns: Positions, costs: Array) -> None:
+        self._highs.changeColsCost(len(columns), columns, costs)
+
+    def _set_bounds(self, columns: Positions, lower: Array, upper: Array) -> None:
+        self._highs.changeColsBounds(len(columns), columns, lower, upper)
+
+    def _set_row_bounds(self, rows: Positions, lower: Array, upper: Array) -> None:
+        self._highs.changeRowsBounds(len(rows), rows, lower, upper)

@@ -1,0 +1,185 @@
+"""The multi-cut L-shaped method in a trust region, for many scenarios with linear recourse."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+import numpy as np
+from scipy import sparse
+
+from scheduler.algebra.backends import create_backend
+from scheduler.algebra.backends.base import Outcome
+from scheduler.algebra.cells import Cells, indices
+from scheduler.algebra.layout import Layout
+from scheduler.algebra.program import Program
+from scheduler.algebra.stage import Stage
+from scheduler.schema.base import Key
+from scheduler.schema.results import Array, SolveStats
+from scheduler.schema.settings import SolverSettings
+
+FIRST_RADIUS = 0.02  # of each commitment's range
+MAX_PASSES = 200
+LEAST_GAP = 1e-8
+GOOD_GAIN = 0.5  # of what the master promised; it widens the trust region
+STALLED, WORTH_A_CUT = 0.1, 0.01  # of the allowed gap
+
+
+class Recourse(NamedTuple):
+    """Every scenario run at its best under one set of commitments. Each array has a row per scenario."""
+
+    costs: Array
+    slopes: Array
+    values: Array
+    balance_duals: Array
+
+
+class Decomposed(NamedTuple):
+    cells: list[Cells]
+    objective: float
+    duals: dict[Key, Array]
+    """Of each balance, summed over the scenarios."""
+    stats: SolveStats
+
+
+class _NoAnswer(Exception):
+    pass
+
+
+class LShaped:
+    """`second` is a scenario that takes the commitments as given."""
+
+    def __init__(self, first: Stage, second: Stage, steps: int, settings: SolverSettings) -> None:
+        self.stages, self.steps, self._settings = [first, second], steps, settings
+        self._master, self._sub = Layout([first], [1], [steps], False), Layout([second], [1], [steps], False)
+        self._decided = self._master.blocks[0].columns[:, indices(list(first.commitments.values()))].ravel()
+        self._given = self._sub.blocks[0].columns[:, indices(list(second.commitments.values()))].ravel()
+        self._given_inputs = [second.inputs[key] for key in second.commitments]
+        self._balances = [(node, f"{carrier} balance") for carrier, node in second.injections]
+        rows = self._sub.by_row(np.arange(self._sub.shape[0], dtype=float))[0]
+        self._balance_rows = np.array([rows[key] for key in self._balances], dtype=np.intp).ravel()
+
+    def solve(self, inputs: Sequence[Array], probabilities: Array, start: Array) -> Decomposed | None:
+        """From the first-stage values `start`. None if the answer breaks a law that the relaxation leaves out."""
+        self._backend, self._master_backend = create_backend(self._settings), create_backend(self._settings)
+        self._bases: dict[int, Any] = {}
+        self._seconds, self._calls = 0.0, 0
+        self._inputs = inputs[1].reshape(len(probabilities), self.steps, -1)
+        try:
+            point, recourse, objective, bound, duals = self._search(inputs[0], probabilities, start)
+        except _NoAnswer:
+            return None
+        by_cell = np.vstack([self._sub.values(values)[0] for values in recourse.values])
+        self._give(point)
+        cells = [
+            Cells(self._master.values(point)[0], inputs[0], np.zeros(self.steps, dtype=np.intp)),
+            Cells(by_cell, inputs[1], np.repeat(np.arange(len(probabilities)), self.steps)),
+        ]
+        if any(law.repair(each, 0) for stage, each in zip(self.stages, cells, strict=True) for law in stage.laws):
+            return None
+        gap = max(objective - bound, 0.0) / max(abs(objective), 1.0)
+        stats = SolveStats(int(gap > self._tolerance), gap, self._seconds, self._calls)
+        return Decomposed(cells, objective, duals, stats)
+
+    @property
+    def _tolerance(self) -> float:
+        return max(self._settings.gap, LEAST_GAP)
+
+    def _search(
+        self, first_inputs: Array, probabilities: Array, point: Array
+    ) -> tuple[Array, Recourse, float, float, dict[Key, Array]]:
+        first = self._master.program([first_inputs], [None])
+        best = self._recourse(point)
+        objective = float(first.cost @ point + probabilities @ best.costs)
+        cuts = _Cuts(first, self._decided, probabilities, best.slopes)
+        cuts.add(np.arange(len(probabilities)), point, best)
+        radius = FIRST_RADIUS
+        for _ in range(MAX_PASSES):
+            allowed = self._tolerance * max(abs(objective), 1.0)
+            step = self._solve_master(cuts.near(point, radius))
+            if objective - step.objective <= allowed:
+                # Nothing nearby is better. Only the master without its trust region proves that of everywhere.
+                if objective - (free := self._solve_master(cuts.program)).objective <= allowed:
+                    break
+                if objective - step.objective <= STALLED * allowed or radius >= 1:
+                    step, radius = free if radius >= 1 else step, min(4 * radius, 1.0)
+            trial = step.values[: len(point)]
+            recourse = self._recourse(trial)
+            cuts.add(
+                np.flatnonzero(recourse.costs > cuts.estimates(step.values) + WORTH_A_CUT * allowed), trial, recourse
+            )
+            gain = objective - float(first.cost @ trial + probabilities @ recourse.costs)
+            if gain > 0:
+                radius = min(2 * radius, 1.0) if gain > GOOD_GAIN * (objective - step.objective) else radius
+                point, best, objective = trial, recourse, objective - gain
+            elif -gain > objective - step.objective:
+                radius /= 2
+        else:
+            free = self._solve_master(cuts.program)
+        duals = self._master_backend.duals()
+        below = (duals[len(first.row_lower) :] @ np.vstack(cuts.balance_duals)).reshape(-1, self.steps)
+        summed = dict(zip(self._balances, below, strict=True))
+        return point, best, objective, free.objective, summed
+
+    def _solve_master(self, program: Program) -> Outcome:
+        return self._counted(self._master_backend.solve(program))
+
+    def _counted(self, outcome: Outcome | None) -> Outcome:
+        if outcome is None:
+            raise _NoAnswer
+        self._seconds, self._calls = self._seconds + outcome.seconds, self._calls + 1
+        return outcome
+
+    def _give(self, point: Array) -> None:
+        self._inputs[:, :, self._given_inputs] = point[self._decided].reshape(self.steps, -1)
+
+    def _recourse(self, point: Array) -> Recourse:
+        """Each scenario starts from its own last basis."""
+        self._give(point)
+        outcomes, duals = [], []
+        for scenario, inputs in enumerate(self._inputs):
+            program = self._sub.program([inputs], [None])
+            outcomes.append(self._counted(self._backend.solve(program, basis=self._bases.get(scenario))))
+            duals.append(self._backend.duals())
+            self._bases[scenario] = self._backend.basis()
+        by_scenario = np.array(duals)
+        slopes = -by_scenario @ program.matrix[:, self._given]
+        costs, values = np.array([each.objective for each in outcomes]), np.array([each.values for each in outcomes])
+        return Recourse(costs, slopes, values, by_scenario[:, self._balance_rows])
+
+
+class _Cuts:
+    """The master. Each scenario's cost is counted from its first tangent, which keeps the later cuts sparse."""
+
+    def __init__(self, first: Program, decided: Any, probabilities: Array, slopes: Array) -> None:
+        count, self._decided, self._slopes = len(probabilities), decided, slopes
+        self._first_count = len(first.cost)
+        cost = np.concatenate([first.cost, probabilities])
+        cost[decided] += probabilities @ slopes
+        lower, upper = np.append(first.lower, np.full(count, -np.inf)), np.append(first.upper, np.full(count, np.inf))
+        matrix = sparse.hstack([first.matrix, sparse.csr_array((len(first.row_lower), count))], format="csr")
+        self.program = Program(
+            cost, lower, upper, np.zeros(len(cost), dtype=bool), matrix, first.row_lower, first.row_upper
+        )
+        self.balance_duals: list[Array] = []
+
+    def add(self, scenarios: Any, point: Array, recourse: Recourse) -> None:
+        slopes = recourse.slopes[scenarios]
+        change = slopes - self._slopes[scenarios]
+        rows, columns = np.nonzero(np.abs(change) > 1e-9)
+        places = (
+            np.append(rows, np.arange(len(scenarios))),
+            np.append(self._decided[columns], self._first_count + scenarios),
+        )
+        entries = np.append(change[rows, columns], np.full(len(scenarios), -1.0))
+        matrix = sparse.csr_array((entries, places), shape=(len(scenarios), len(self.program.cost)))
+        self.program = self.program.with_rows(matrix, slopes @ point[self._decided] - recourse.costs[scenarios])
+        self.balance_duals.append(-recourse.balance_duals[scenarios])  # an upper bound's dual is minus its weight
+
+    def estimates(self, values: Array) -> Array:
+        return values[self._first_count :] + self._slopes @ values[self._decided]
+
+    def near(self, point: Array, radius: float) -> Program:
+        lower, upper, at = self.program.lower.copy(), self.program.upper.copy(), self._decided
+        reach = radius * (upper[at] - lower[at])
+        lower[at], upper[at] = np.maximum(lower[at], point[at] - reach), np.minimum(upper[at], point[at] + reach)
+        return replace(self.program, lower=lower, upper=upper)

@@ -1,0 +1,1 @@
+"""Bid curves, and how they clear."""

@@ -1,0 +1,66 @@
+"""Bid curves as tables, and how they clear."""
+
+from collections.abc import Mapping
+from itertools import groupby
+from math import inf
+from operator import itemgetter
+from typing import Any
+
+import numpy as np
+
+from scheduler.assets.grid_connection import GridConnection
+from scheduler.schema.base import Key
+from scheduler.schema.results import Array, Curves, Schedule, Table
+from scheduler.system.system import System
+
+
+def bidders(system: System) -> list[GridConnection]:
+    return [link for link in system.grid_connections if link.bids]
+
+
+def period_steps(link: GridConnection, step_minutes: int) -> int:
+    return max(link.period_minutes // step_minutes, 1)
+
+
+def by_period(values: Array, link: GridConnection, step_minutes: int) -> Array:
+    """The mean of each bid period, at each of its steps. The steps are on the last axis."""
+    count = period_steps(link, step_minutes)
+    return values.reshape(*values.shape[:-1], -1, count).mean(axis=-1).repeat(count, axis=-1)
+
+
+def as_table(curves: Mapping[str, Curves]) -> Table:
+    series: dict[Key, Array] = {}
+    for name, each in curves.items():
+        series |= {(name, f"bid_{at}_mw"): column for at, column in enumerate(np.transpose(each.net_mw))}
+        series |= {
+            (name, f"bid_{at}_price_per_mwh"): column for at, column in enumerate(np.transpose(each.prices_per_mwh))
+        }
+    return Table.of(series)
+
+
+def curves_of(schedule: Schedule, name: str) -> Curves:
+    """A schedule without curves bids its nomination at any price."""
+    bids = schedule.bids
+    if bids is None or (name, "bid_0_mw") not in bids:
+        nominated = schedule.commitments[name, "nominated_mw"][:, None]
+        return Curves(nominated[:, :0], nominated)
+    own = [key for key in bids if key[0] == name]
+    prices, net = ([bids.columns.index(key) for key in own if key[1].endswith(end)] for end in ("_per_mwh", "_mw"))
+    return Curves(bids.matrix[:, prices], bids.matrix[:, net])
+
+
+def distinct_steps(curves: Curves, step: int) -> list[tuple[float, float]]:
+    """One curve as (highest price, MW) in cents and kW, without the steps that change nothing. The last has no end."""
+    ends = [*np.round(curves.prices_per_mwh[step], 2).tolist(), inf]
+    pairs = zip(ends, (np.round(curves.net_mw[step], 3) + 0.0).tolist(), strict=True)
+    reachable = [next(same) for _, same in groupby(pairs, key=itemgetter(0))]
+    return [list(same)[-1] for _, same in groupby(reachable, key=itemgetter(1))]
+
+
+def step_reached(limits_per_mwh: Array, prices_per_mwh: Array) -> Any:
+    """Which of a curve's quantities clears."""
+    return (limits_per_mwh < prices_per_mwh[..., None]).sum(axis=-1)
+
+
+def clear(curves: Curves, prices_per_mwh: Array) -> Array:
+    return curves.net_mw[np.arange(len(prices_per_mwh)), step_reached(curves.prices_per_mwh, prices_per_mwh)]

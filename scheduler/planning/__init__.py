@@ -1,0 +1,1 @@
+"""The day-ahead problem, terminal values, nodal prices and the bound."""

@@ -1,0 +1,1 @@
+"""The whole system, and the equations of one step of it."""

@@ -1,0 +1,57 @@
+"""The policies that lead from a bare forecast to a perfect one, each with one change from the one before."""
+
+from typing import NamedTuple
+
+from scheduler.markets.clearing import bidders
+from simulator.config.policy import PolicySettings, ReserveRule
+from simulator.config.study import Config, PlannerSettings, horizon_of, kind_of
+
+ONE_DAY_HOURS = 24
+
+
+class Rung(NamedTuple):
+    label: str
+    policy: PolicySettings
+    applies: bool
+
+
+def ladder_of(config: Config) -> tuple[Config, list[str]]:
+    """The config with the rungs that apply as its policies, and notes on where they come from."""
+    plain, two_stage = _first(config, "deterministic"), _first(config, "stochastic")
+    # One horizon for all later rungs, or a change in it would be booked to another step.
+    hours = max(horizon_of(config, name) for name in [each for each in (plain, two_stage) if each] or [""])
+    uncertain = config.system.uncertain_series().values()
+    needs_reserve = any(each.carrier == "electricity" for each in uncertain)
+    baseline = config.policies[plain] if plain else PolicySettings()
+    rule = baseline.reserve if needs_reserve and baseline.reserve != ReserveRule() else None
+    ruled = PolicySettings(kind="deterministic", reserve=rule, generator=baseline.generator, bids="quantity")
+    bidding = ruled.model_copy(update={"bids": "ladder"})
+    stochastic = config.policies[two_stage] if two_stage else PolicySettings()
+    rungs = [
+        Rung("Bare forecast", PolicySettings(kind="deterministic", horizon_hours=ONE_DAY_HOURS, bids="quantity"), True),
+        Rung("Reserve rule", ruled.model_copy(update={"horizon_hours": ONE_DAY_HOURS}), rule is not None),
+        Rung(f"Horizon of {hours} h", ruled, hours > ONE_DAY_HOURS),
+        Rung("Bid curves", bidding, bool(bidders(config.system))),
+        Rung("Bias correction", bidding.model_copy(update={"kind": "mean-value"}), bool(uncertain)),
+        Rung("Scenarios", stochastic.model_copy(update={"kind": "stochastic", "horizon_hours": None}), bool(uncertain)),
+        Rung("Perfect forecast", PolicySettings(kind="perfect"), bool(uncertain)),
+    ]
+    notes = {
+        f"The reserve rule is that of the policy {plain}.": rule is not None,
+        "No reserve rule is tried, as the first deterministic policy is missing or has none. Later steps may get "
+        "credit for what a rule would save; find one with morrow tune.": needs_reserve and rule is None,
+        f"The scenarios are those of the policy {two_stage}.": uncertain and two_stage,
+        "The config has no stochastic policy, so the scenarios have their defaults.": uncertain and not two_stage,
+        "Nothing is uncertain, so reserve, bias correction, scenarios and a perfect forecast are left out.": (
+            not uncertain
+        ),
+        "No electricity is uncertain, so a reserve rule is left out.": uncertain and not needs_reserve,
+        "Plans look one day ahead; to try more, add --set planner.horizon_hours=72.": hours == ONE_DAY_HOURS,
+    }
+    policies = {rung.label: rung.policy for rung in rungs if rung.applies}
+    climbing = config.model_copy(update={"policies": policies, "planner": PlannerSettings(horizon_hours=hours)})
+    return climbing, [words for words, applies in notes.items() if applies]
+
+
+def _first(config: Config, kind: str) -> str | None:
+    return next((name for name in config.policies if kind_of(config, name) == kind), None)
