@@ -1,52 +1,44 @@
-"""The factor on a binary that switches a flow off.
+"""The big-M on a binary that switches a flow off.
 
 A solver takes 1e-7 for zero, so a limit of 1e7 MW, meant as none, would let a unit that is off give 1 MW.
 """
 
-from dataclasses import dataclass
-
 import numpy as np
 
-from scheduler.algebra.cells import Cells, Law
+from scheduler.algebra.cells import Cells
 from scheduler.algebra.expression import ONE, Expression, Value
 from scheduler.algebra.reading import Evaluator
-from scheduler.algebra.stage import Named, Role, Stage
+from scheduler.algebra.stage import Role, Stage
 from scheduler.schema.results import Array
 
-HARMLESS_MW, FIRST_MW = 1e3, 1e9
-ROOM = 100.0
+HARMLESS_MW = 1e3
+FIRST_MW = 1e9
+MARGIN = 100.0
 
 
-def reach(stage: Stage, owner: Named, most_mw: Value, when: Expression | None = None) -> Value:
-    """`most_mw`, or if that is huge, a hundred times the largest flow of a first solve."""
-    if not isinstance(most_mw, Expression) and most_mw <= HARMLESS_MW:
-        return most_mw
-    if stage.role in (Role.FIRST, Role.BOUND):  # the scenarios keep it whole; a bound need not
-        return stage.derive(np.minimum, most_mw, FIRST_MW)
-    factor = stage.input(owner, f"reach {len(stage.inputs)}", report=False)
-    stage.laws.append(_Reach(stage, factor.index, Expression.of(most_mw), ONE if when is None else when.index))
-    return stage.derive(np.minimum, most_mw, factor)
+def big_m(stage: Stage, max_mw: Value, when: Expression | None = None) -> Value:
+    """`max_mw`, or if that is huge, a hundred times the largest flow of a first solve."""
+    if not isinstance(max_mw, Expression) and max_mw <= HARMLESS_MW:
+        return max_mw
+    if stage.role in (Role.FIRST, Role.BOUND):  # the scenarios keep the binary exact; a bound need not
+        return stage.derive(np.minimum, max_mw, FIRST_MW)
+    size_mw = stage.inputs.unnamed()
+    switch = ONE if when is None else when.index
 
+    def reset(inputs: Array) -> None:
+        inputs[:, size_mw.index] = FIRST_MW
 
-@dataclass
-class _Reach(Law):
-    stage: Stage
-    factor: int
-    most_mw: Expression
-    switch: int
-
-    def prepare(self, inputs: Array) -> None:
-        inputs[:, self.factor] = FIRST_MW
-
-    def repair(self, cells: Cells, round_number: int) -> bool:
-        most_mw = self.most_mw.at(cells.inputs).max()
-        if (
-            most_mw <= HARMLESS_MW
-            or cells.inputs[:, self.factor].min() < FIRST_MW
-            or not cells.inputs[:, self.switch].any()
-        ):
+    def fit(cells: Cells) -> bool:
+        limit_mw = Expression.of(max_mw).at(cells.inputs).max()
+        fitted_already = cells.inputs[:, size_mw.index].min() < FIRST_MW
+        in_use = cells.inputs[:, switch].any()
+        if limit_mw <= HARMLESS_MW or fitted_already or not in_use:
             return False
-        flows = Evaluator([self.stage.reports[key] for each in self.stage.flows.values() for key in each])(cells)
-        enough_mw = max(ROOM * float(np.abs(flows).max()), HARMLESS_MW)
-        cells.inputs[:, self.factor] = enough_mw
-        return bool(enough_mw < most_mw)
+        flows = Evaluator([stage.reports[key] for each in stage.flows.values() for key in each])
+        enough_mw = max(MARGIN * float(np.abs(flows(cells)).max()), HARMLESS_MW)
+        cells.inputs[:, size_mw.index] = enough_mw
+        return bool(enough_mw < limit_mw)
+
+    stage.hooks.input_rules.append(reset)
+    stage.hooks.big_m_rules.append(fit)
+    return stage.derive(np.minimum, max_mw, size_mw)

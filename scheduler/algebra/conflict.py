@@ -31,8 +31,8 @@ def describe_conflict(layout: Layout, program: Program, first_step: int) -> str:
     outcome = solver.solve(elastic)
     row_labels, column_labels = layout.row_labels(), layout.column_labels()
     if outcome is None or outcome.objective < 1e-9:
-        whole = np.flatnonzero(program.integer & (program.upper > 0))
-        names = dict.fromkeys(column_labels[index].key[0] for index in whole)
+        binaries = np.flatnonzero(program.integer & (program.upper > 0))
+        names = dict.fromkeys(column_labels[index].key[0] for index in binaries)
         return f"no choice of modes or flows meets the limits of {', '.join(list(names)[:SHOWN])}"
 
     duals = solver.duals()

@@ -11,6 +11,7 @@ from scheduler.algebra.backends import create_backend
 from scheduler.algebra.backends.base import Outcome
 from scheduler.algebra.cells import Cells, indices
 from scheduler.algebra.layout import Layout
+from scheduler.algebra.problem import repair
 from scheduler.algebra.program import Program
 from scheduler.algebra.stage import Stage
 from scheduler.schema.base import Key
@@ -19,9 +20,10 @@ from scheduler.schema.settings import SolverSettings
 
 FIRST_RADIUS = 0.02  # of each commitment's range
 MAX_PASSES = 200
-LEAST_GAP = 1e-8
-GOOD_GAIN = 0.5  # of what the master promised; it widens the trust region
-STALLED, WORTH_A_CUT = 0.1, 0.01  # of the allowed gap
+MIN_GAP = 1e-8
+GOOD_GAIN = 0.5  # of what the master predicted; it widens the trust region
+STALLED = 0.1  # of the allowed gap
+WORTH_A_CUT = 0.01  # likewise
 
 
 class Recourse(NamedTuple):
@@ -49,20 +51,25 @@ class LShaped:
     """`second` is a scenario that takes the commitments as given."""
 
     def __init__(self, first: Stage, second: Stage, steps: int, settings: SolverSettings) -> None:
-        self.stages, self.steps, self._settings = [first, second], steps, settings
-        self._master, self._sub = Layout([first], [1], [steps], False), Layout([second], [1], [steps], False)
+        self.stages = [first, second]
+        self.steps = steps
+        self._settings = settings
+        self._master = Layout([first], [1], [steps], exact=False)
+        self._sub = Layout([second], [1], [steps], exact=False)
         self._decided = self._master.blocks[0].columns[:, indices(list(first.commitments.values()))].ravel()
         self._given = self._sub.blocks[0].columns[:, indices(list(second.commitments.values()))].ravel()
         self._given_inputs = [second.inputs[key] for key in second.commitments]
-        self._balances = [(node, f"{carrier} balance") for carrier, node in second.injections]
+        self._balances = list(second.balances.values())
         rows = self._sub.by_row(np.arange(self._sub.shape[0], dtype=float))[0]
         self._balance_rows = np.array([rows[key] for key in self._balances], dtype=np.intp).ravel()
 
     def solve(self, inputs: Sequence[Array], probabilities: Array, start: Array) -> Decomposed | None:
-        """From the first-stage values `start`. None if the answer breaks a law that the relaxation leaves out."""
-        self._backend, self._master_backend = create_backend(self._settings), create_backend(self._settings)
+        """From the first-stage values `start`. None if the answer breaks a lazy constraint."""
+        self._backend = create_backend(self._settings)
+        self._master_backend = create_backend(self._settings)
         self._bases: dict[int, Any] = {}
-        self._seconds, self._calls = 0.0, 0
+        self._seconds = 0.0
+        self._calls = 0
         self._inputs = inputs[1].reshape(len(probabilities), self.steps, -1)
         try:
             point, recourse, objective, bound, duals = self._search(inputs[0], probabilities, start)
@@ -74,7 +81,7 @@ class LShaped:
             Cells(self._master.values(point)[0], inputs[0], np.zeros(self.steps, dtype=np.intp)),
             Cells(by_cell, inputs[1], np.repeat(np.arange(len(probabilities)), self.steps)),
         ]
-        if any(law.repair(each, 0) for stage, each in zip(self.stages, cells, strict=True) for law in stage.laws):
+        if any(repair(stage, each, 0) for stage, each in zip(self.stages, cells, strict=True)):
             return None
         gap = max(objective - bound, 0.0) / max(abs(objective), 1.0)
         stats = SolveStats(int(gap > self._tolerance), gap, self._seconds, self._calls)
@@ -82,7 +89,7 @@ class LShaped:
 
     @property
     def _tolerance(self) -> float:
-        return max(self._settings.gap, LEAST_GAP)
+        return max(self._settings.gap, MIN_GAP)
 
     def _search(
         self, first_inputs: Array, probabilities: Array, point: Array
@@ -101,7 +108,8 @@ class LShaped:
                 if objective - (free := self._solve_master(cuts.program)).objective <= allowed:
                     break
                 if objective - step.objective <= STALLED * allowed or radius >= 1:
-                    step, radius = free if radius >= 1 else step, min(4 * radius, 1.0)
+                    step = free if radius >= 1 else step
+                    radius = min(4 * radius, 1.0)
             trial = step.values[: len(point)]
             recourse = self._recourse(trial)
             cuts.add(
@@ -110,7 +118,8 @@ class LShaped:
             gain = objective - float(first.cost @ trial + probabilities @ recourse.costs)
             if gain > 0:
                 radius = min(2 * radius, 1.0) if gain > GOOD_GAIN * (objective - step.objective) else radius
-                point, best, objective = trial, recourse, objective - gain
+                point, best = trial, recourse
+                objective -= gain
             elif -gain > objective - step.objective:
                 radius /= 2
         else:
@@ -126,7 +135,8 @@ class LShaped:
     def _counted(self, outcome: Outcome | None) -> Outcome:
         if outcome is None:
             raise _NoAnswer
-        self._seconds, self._calls = self._seconds + outcome.seconds, self._calls + 1
+        self._seconds += outcome.seconds
+        self._calls += 1
         return outcome
 
     def _give(self, point: Array) -> None:
@@ -143,7 +153,8 @@ class LShaped:
             self._bases[scenario] = self._backend.basis()
         by_scenario = np.array(duals)
         slopes = -by_scenario @ program.matrix[:, self._given]
-        costs, values = np.array([each.objective for each in outcomes]), np.array([each.values for each in outcomes])
+        costs = np.array([each.objective for each in outcomes])
+        values = np.array([each.values for each in outcomes])
         return Recourse(costs, slopes, values, by_scenario[:, self._balance_rows])
 
 
@@ -151,7 +162,9 @@ class _Cuts:
     """The master. Each scenario's cost is counted from its first tangent, which keeps the later cuts sparse."""
 
     def __init__(self, first: Program, decided: Any, probabilities: Array, slopes: Array) -> None:
-        count, self._decided, self._slopes = len(probabilities), decided, slopes
+        count = len(probabilities)
+        self._decided = decided
+        self._slopes = slopes
         self._first_count = len(first.cost)
         cost = np.concatenate([first.cost, probabilities])
         cost[decided] += probabilities @ slopes
@@ -179,7 +192,11 @@ class _Cuts:
         return values[self._first_count :] + self._slopes @ values[self._decided]
 
     def near(self, point: Array, radius: float) -> Program:
-        lower, upper, at = self.program.lower.copy(), self.program.upper.copy(), self._decided
-        reach = radius * (upper[at] - lower[at])
-        lower[at], upper[at] = np.maximum(lower[at], point[at] - reach), np.minimum(upper[at], point[at] + reach)
+        at = self._decided
+        lower, upper = self.program.lower.copy(), self.program.upper.copy()
+        radius_mw = radius * (upper[at] - lower[at])
+        lower[at], upper[at] = (
+            np.maximum(lower[at], point[at] - radius_mw),
+            np.minimum(upper[at], point[at] + radius_mw),
+        )
         return replace(self.program, lower=lower, upper=upper)

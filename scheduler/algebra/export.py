@@ -27,14 +27,14 @@ def write_model(layout: Layout, program: Program, file: TextIO, suffix: str, com
     highs = _named_model(layout, program)
     with tempfile.TemporaryDirectory() as folder:
         draft = Path(folder, f"model{suffix}")  # HiGHS writes only to a path, and takes the format from it
-        if highs.writeModel(str(draft)) == highspy.HighsStatus.kError or not _is_whole(draft):
+        if highs.writeModel(str(draft)) == highspy.HighsStatus.kError or not _is_complete(draft):
             raise OSError(f"the model could not be written; check the free space in {draft.parents[1]}")
         file.writelines(f"{COMMENT_MARK[suffix]} {ascii(comment)[1:-1][:200]}\n" for comment in comments)
         with draft.open(encoding="ascii") as text:
             shutil.copyfileobj(text, file)
 
 
-def _is_whole(path: Path) -> bool:
+def _is_complete(path: Path) -> bool:
     """HiGHS does not notice a full disk."""
     with path.open("rb") as file:
         file.seek(max(path.stat().st_size - 16, 0))

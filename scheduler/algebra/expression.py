@@ -8,6 +8,9 @@ from numpy.typing import NDArray
 
 ONE = 0  # variable 0 and input 0 both stand for the number 1
 
+InputKey = tuple[Any, Any]
+"""A series by its `Key`, or a parameter by its owner and a member of an `Enum`."""
+
 
 class Term(NamedTuple):
     """A variable, `lag` steps back, times an input."""
@@ -54,14 +57,18 @@ class Expression:
         return total((self, other))
 
     def __mul__(self, other: "Value") -> "Expression":
-        products, other = [], Expression.of(other)
+        other = Expression.of(other)
+        products = []
         inputs = self.inputs or other.inputs
         for left, left_factor in self.terms.items():
             for right, right_factor in other.terms.items():
                 if left.variable and right.variable:
                     raise TypeError("a term may hold one variable")
-                both = inputs and left.input and right.input and inputs.product(left.input, right.input)
-                term = Term(left.variable or right.variable, left.lag + right.lag, both or left.input or right.input)
+                if inputs and left.input and right.input:
+                    coefficient = inputs.product(left.input, right.input)
+                else:
+                    coefficient = left.input or right.input
+                term = Term(left.variable or right.variable, left.lag + right.lag, coefficient)
                 products.append(Expression({term: left_factor * right_factor}, inputs))
         return total(products)
 
@@ -111,29 +118,34 @@ def total(values: Iterable[Value]) -> Expression:
     return Expression(terms, inputs)
 
 
-class InputColumns(dict[tuple[str, str], int]):
+class InputColumns(dict[InputKey, int]):
     """The column of each of a stage's inputs, and the rules for those that follow from others."""
 
     def __init__(self) -> None:
-        super().__init__({("", "one"): ONE})
+        super().__init__({(None, ONE): ONE})
         self._rules: list[tuple[int, Callable[..., Any], list[Expression]]] = []
+        self._products: dict[tuple[int, int], int] = {}
 
-    def named(self, key: tuple[str, str]) -> Expression:
+    def named(self, key: InputKey) -> Expression:
         return Expression({Term(input=self.setdefault(key, len(self))): 1.0}, self)
+
+    def unnamed(self) -> Expression:
+        """A new input, which its owner fills in by its index."""
+        return self.named((None, len(self)))
 
     def derive(self, rule: Callable[..., Any], *values: Value) -> Value:
         """A numpy function of known values. Of plain numbers it is a plain number, and costs nothing later."""
         if not any(isinstance(value, Expression) for value in values):
             return float(rule(*values))
-        result = self.named(("", f"derived {len(self)}"))
+        result = self.unnamed()
         self._rules.append((result.index, rule, [Expression.of(value) for value in values]))
         return result
 
     def product(self, one: int, other: int) -> int:
-        if (key := ("", f"product {one} {other}")) not in self:
+        if (one, other) not in self._products:
             factors = [Expression({Term(input=each): 1.0}) for each in (one, other)]
-            self._rules.append((self.named(key).index, np.multiply, factors))
-        return self[key]
+            self._products[one, other] = Expression.of(self.derive(np.multiply, *factors)).index
+        return self._products[one, other]
 
     def fill(self, rows: NDArray[np.float64]) -> None:
         for column, rule, values in self._rules:

@@ -30,7 +30,7 @@ class Entries(NamedTuple):
     columns: Indices
     sources: Indices
     factors: Array
-    chances: "tuple[Block, Indices] | None" = None
+    probabilities: "tuple[Block, Indices] | None" = None
     """Further inputs to multiply by."""
 
 
@@ -59,7 +59,9 @@ class Block:
     """One stage's share of the programme: a run of columns and of rows for each of its cells."""
 
     def __init__(self, stage: Stage, copies: int, steps: int, exact: bool, above: "Block | None") -> None:
-        self.stage, self.steps, self.cells = stage, steps, copies * steps
+        self.stage = stage
+        self.steps = steps
+        self.cells = copies * steps
         kept = [
             index
             for index, each in enumerate(stage.variables)
@@ -80,17 +82,17 @@ class Block:
         self.columns[:, own] = self.first_column + np.arange(self.column_count).reshape(self.cells, len(kept))
         self.columns[:, ONE] = -1
 
-        prices: dict[int, dict[Term, float]] = {index: {} for index in own.tolist()}
+        costs: dict[int, dict[Term, float]] = {index: {} for index in own.tolist()}
         for term, factor in stage.objective().terms.items():
-            if term.variable:  # what no decision changes is booked, but is no part of the objective
-                prices[term.variable][Term(input=term.input)] = factor
-        self.cost = _Affine([Expression(terms) for terms in prices.values()], self.cells)
+            if term.variable:  # what no decision changes is reported, but is no part of the objective
+                costs[term.variable][Term(input=term.input)] = factor
+        self.cost = _Affine([Expression(terms) for terms in costs.values()], self.cells)
         self.lower = _Affine([each.lower for each in self.variables], self.cells)
         self.upper = _Affine([each.upper for each in self.variables], self.cells)
         self.row_lower = _Affine([row.lower for row in self.rows], self.cells)
         self.row_upper = _Affine([row.upper for row in self.rows], self.cells)
-        whole_hours = [stage.whole_hours.get(each.key, np.inf) if each.integer else 0.0 for each in self.variables]
-        self.integer = (np.arange(self.cells)[:, None] * stage.hours < np.array(whole_hours)).ravel()
+        integer_hours = [stage.integer_hours.get(each.key, np.inf) if each.integer else 0.0 for each in self.variables]
+        self.integer = (np.arange(self.cells)[:, None] * stage.hours < np.array(integer_hours)).ravel()
         self._column_switches = np.array([each.switch or ONE for each in self.variables], dtype=np.intp)
         self._row_switches = np.array([row.switch or ONE for row in self.rows], dtype=np.intp)
         self._switched = exact and bool(stage.switches)
@@ -132,8 +134,8 @@ class Block:
             own = last.stage.first_variable + [each.key for each in last.stage.variables].index(key)
             for end in range(last.steps, last.cells + 1, last.steps):  # the mean over the scenarios
                 cells = end + (step - lag)[at]
-                chances = last, cells * len(last.stage.inputs) + last.stage.probability.index
-                yield Entries(self, rows[at], last.columns[cells, own], sources[at], factors[at], chances)
+                probabilities = last, cells * len(last.stage.inputs) + last.stage.probability.index
+                yield Entries(self, rows[at], last.columns[cells, own], sources[at], factors[at], probabilities)
 
     def labels(self, keys: Sequence[Key]) -> list[Label]:
         return [Label(key, self.stage.role, cell % self.steps) for cell in range(self.cells) for key in keys]
@@ -158,11 +160,12 @@ class Layout:
         self._varying: list[tuple[Indices, Array, list[tuple[int, Indices]]]] = []
         parts = np.split(positions, np.cumsum([len(each.rows) for each in entries])[:-1])
         gathered = defaultdict(list)
-        for (block, _, _, sources, factors, chances), at in zip(entries, parts, strict=True):
-            fixed = (sources == 0) & (not chances)
+        for (block, _, _, sources, factors, probabilities), at in zip(entries, parts, strict=True):
+            fixed = (sources == 0) & (not probabilities)
             self._constant += np.bincount(at[fixed], factors[fixed], len(unique))
             if not fixed.all():
-                owners, places = zip((block, sources), *[chances] if chances else [], strict=True)
+                multipliers = [(block, sources), probabilities] if probabilities else [(block, sources)]
+                owners, places = zip(*multipliers, strict=True)
                 gathered[owners].append([each[~fixed] for each in (at, factors, *places)])
         for owners, lists in gathered.items():
             at, factors, *joined = map(np.concatenate, zip(*lists, strict=True))

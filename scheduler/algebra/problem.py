@@ -1,25 +1,24 @@
 """Relax, verify, repair, on programmes that stay in the solver."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, field
 
 import numpy as np
 from scipy import sparse
 
 from scheduler.algebra.backends import Backend, create_backend
-from scheduler.algebra.cells import Cells, Cuts, Indices, Law
+from scheduler.algebra.backends.base import Outcome
+from scheduler.algebra.cells import Cells, Cuts, Indices
 from scheduler.algebra.conflict import describe_conflict
 from scheduler.algebra.layout import Layout
 from scheduler.algebra.program import Program
-from scheduler.algebra.rounding import Rounder, held, is_whole, relaxed
-from scheduler.algebra.stage import ENDS_DAY, HOURS_LEFT, MINUTE_OF_HOUR, PROBABILITY, Role, Stage
-from scheduler.schema.base import Key
+from scheduler.algebra.rounding import Rounder, is_integer, relaxed, with_binaries_fixed
+from scheduler.algebra.stage import Role, Stage
 from scheduler.schema.errors import Infeasible, SchedulingError
-from scheduler.schema.results import Array, SolveStats, State
+from scheduler.schema.results import Array, SolveStats
 from scheduler.schema.settings import SolverSettings
 
 MAX_ROUNDS = 200
-STATE_NOISE = 1e-6
 COST_NOISE = 1e-7  # relative
 
 
@@ -37,52 +36,39 @@ class Solution:
     """A solver that holds the programme without its binaries."""
 
     def duals(self) -> Array:
-        """Of every row, with the binaries held. Ask before the next solve."""
-        backend, program = self.backend, self.program
-        if program.integer.any():
-            backend = self.linear or create_backend(backend.settings.model_copy(update={"time_limit_s": None}))
-            if not backend.solve(held(program, self.values)):
-                raise SchedulingError("the schedule does not hold with its binaries rounded; look for extreme numbers")
-        return backend.duals() if len(program.cost) else np.zeros(len(program.row_lower))
+        """Of every row, with the binaries fixed. Ask before the next solve."""
+        if not len(self.program.cost):
+            return np.zeros(len(self.program.row_lower))
+        if not self.program.integer.any():
+            return self.backend.duals()
+        backend = self.linear or create_backend(self.backend.settings.model_copy(update={"time_limit_s": None}))
+        if not backend.solve(with_binaries_fixed(self.program, self.values)):
+            raise SchedulingError("the schedule does not hold with its binaries rounded; look for extreme numbers")
+        return backend.duals()
 
 
-def new_inputs(stage: Stage, copies: int, steps: int, series: Mapping[Key, Array | float]) -> Array:
-    """A stage's inputs, with a row for each cell. A series has one value per step, or a row of them per scenario.
+@dataclass
+class _Progress:
+    """How far one solve has come."""
 
-    The steps are one day, unless `series` gives the hours that are left of each step's own.
-    """
-    inputs: Array = np.zeros((copies, steps, len(stage.inputs)))
-    inputs[..., 0] = 1
-    step = np.arange(steps)
-    clock = {
-        HOURS_LEFT: step[::-1] * stage.hours,
-        MINUTE_OF_HOUR: step * stage.hours % 1 * 60,
-        ENDS_DAY: step == steps - 1,
-        PROBABILITY: 1.0,
-    }
-    for key, values in {**clock, **series}.items():
-        if key in stage.inputs:
-            inputs[..., stage.inputs[key]] = values
-    inputs = inputs.reshape(copies * steps, -1)
-    stage.inputs.fill(inputs)
-    for law in stage.laws:
-        law.prepare(inputs)
-    return inputs
+    exact: bool
+    """Whether the programme has the variables and rows behind switches."""
+    rounding: bool = False
+    """Whether commitments are rounded. That comes last, as repairs are found more cheaply in the relaxation."""
+    seconds: float = 0.0
+    objectives: list[float] = field(default_factory=list)
+    """Round by round, before any commitment is rounded."""
 
+    def record(self, outcome: Outcome) -> None:
+        self.seconds += outcome.seconds
+        if not self.rounding:
+            self.objectives.append(outcome.objective)
 
-def open_from(stage: Stage, inputs: Array, cells: slice | int, state: State) -> None:
-    """Start `cells` from a state. What the state leaves out is free."""
-    inputs[cells, stage.opens.index] = 1
-    for key, carried in stage.states.items():
-        lower, upper = carried.lower, carried.upper
-        if key in state:
-            if not lower - STATE_NOISE <= state[key] <= upper + STATE_NOISE:
-                raise SchedulingError(
-                    f"{key[0]}: the opening {key[1]} is {state[key]:g}; give a value from {lower:g} to {upper:g}"
-                )
-            lower = upper = min(max(state[key], lower), upper)
-        inputs[cells, carried.opening_lower] = lower
-        inputs[cells, carried.opening_upper] = upper
+    @property
+    def cost_rise(self) -> float:
+        """Since the first round, as a share."""
+        first, last = self.objectives[0], self.objectives[-1]
+        return max(last - first, 0.0) / max(abs(first), 1.0)
 
 
 class Problem:
@@ -91,11 +77,14 @@ class Problem:
     def __init__(
         self, stages: Sequence[Stage], copies: Sequence[int], steps: Sequence[int], settings: SolverSettings
     ) -> None:
-        self.stages, self.copies, self.steps, self.settings = stages, copies, steps, settings
+        self.stages = stages
+        self.copies = copies
+        self.steps = steps
+        self.settings = settings
+        self._starts_exact = settings.formulation == "milp"
         self._forms: dict[bool, tuple[Layout, Backend]] = {}
-        committing = any(each.integer and each.switch is None for stage in stages for each in stage.variables)
-        self._rounder = Rounder(settings) if committing and settings.formulation == "fast" else None
-        self._tightens = any(law.tightens for stage in stages for law in stage.laws)
+        has_commitment = any(each.integer and each.switch is None for stage in stages for each in stage.variables)
+        self._rounder = Rounder(settings) if has_commitment and not self._starts_exact else None
         self._cuts: list[tuple[int, Cuts]] = []
         self._copy_of_cell = [np.repeat(np.arange(count), length) for count, length in zip(copies, steps, strict=True)]
 
@@ -107,56 +96,51 @@ class Problem:
         for _, backend in self._forms.values():
             backend.restart()
 
-    def rehearse(self, inputs: Sequence[Array], weights: Sequence[Array | None]) -> None:
+    def warm_start(self, inputs: Sequence[Array], weights: Sequence[Array | None]) -> None:
         """Solve a typical relaxation. After each restart, the solver begins from its basis."""
-        if self.settings.formulation == "fast":
-            layout, backend = self._form(exact=False)
-            (self._rounder.linear if self._rounder else backend).anchor(relaxed(layout.program(inputs, weights)))
+        if self._starts_exact:
+            return
+        layout, backend = self._form(exact=False)
+        if self._rounder:
+            backend = self._rounder.linear
+        backend.warm_start(relaxed(layout.program(inputs, weights)))
 
     def solve(
         self, inputs: Sequence[Array], weights: Sequence[Array | None], window: Indices | None = None
     ) -> Solution:
-        """Only the steps in `window`, if given, need obey the laws. `inputs` is changed by the repairs."""
+        """Lazy constraints hold only at the steps in `window`, if that is given. The repairs change `inputs`."""
         watched: Indices | slice = slice(None) if window is None else window
-        exact = as_printed = self.settings.formulation == "milp"
-        for stage, given in zip(self.stages, inputs, strict=True):
-            for switch in stage.switches if as_printed and stage.role is not Role.LATER else ():
-                given[watched, switch] = 1
-        rounding, seconds = False, 0.0
+        if self._starts_exact:
+            self._switch_all_on(inputs, watched)
+        progress = _Progress(exact=self._starts_exact)
         cells: list[Cells] = []
-        unrounded: list[float] = []  # the objective, round by round, before any commitment is rounded
         for round_number in range(MAX_ROUNDS):
-            layout, backend = self._form(exact)
+            layout, backend = self._form(progress.exact)
             program = self._with_cuts(layout, layout.program(inputs, weights))
-            rounder = None if exact else self._rounder
-            outcome = (backend.solve if not rounder else rounder.solve if rounding else rounder.relax)(program)
-            if outcome and not rounder and not is_whole(program, outcome.values):  # what is nearly off must be off
-                exactly = create_backend(self.settings).solve(held(program, outcome.values)) or outcome
-                outcome = outcome._replace(values=exactly.values, objective=exactly.objective)
+            rounder = None if progress.exact else self._rounder
+            outcome = self._run(program, backend, rounder, progress.rounding)
+
             if outcome is None:
                 if self._cuts and not cells:  # cuts from earlier windows may exclude what this one needs
                     self.restart()
                     return self.solve(inputs, weights, window)
-                if not self._retreat(cells):
-                    raise Infeasible(describe_conflict(layout, program, 0 if window is None else window[0]))
+                if not self._fall_back(cells):
+                    first_step = 0 if window is None else window[0]
+                    raise Infeasible(describe_conflict(layout, program, first_step))
             else:
-                seconds += outcome.seconds
-                unrounded += [] if rounding else [outcome.objective]
-                rise = max(unrounded[-1] - unrounded[0], 0.0) / max(abs(unrounded[0]), 1.0)
-                by_stage = zip(layout.values(outcome.values), inputs, self._copy_of_cell, strict=True)
-                cells = [Cells(values[watched], given[watched], copy[watched]) for values, given, copy in by_stage]
-                # With no binaries or cuts brought in, only a search for heat flows that went astray raises the cost.
-                astray = rise > COST_NOISE and not self._cuts and exact == as_printed and not self._tightens
-                if not (self._repair(cells, round_number) or (astray and self._retreat(cells))):
-                    if not rounder or rounding or is_whole(program, outcome.values):
-                        cut_gap = rise if self._cuts else 0.0
-                        stats = SolveStats(int(not outcome.optimal), outcome.gap, seconds, round_number + 1, cut_gap)
+                progress.record(outcome)
+                cells = self._cells(layout, outcome, inputs, watched)
+                if not self._repair(cells, round_number, progress):
+                    if not rounder or progress.rounding or is_integer(program, outcome.values):
+                        stats = self._stats(outcome, progress, round_number + 1)
                         linear = rounder.linear if rounder else None
                         return Solution(
                             cells, outcome.objective, stats, layout, program, outcome.values, backend, linear
                         )
-                    rounding = True  # only now, as repairs are found more cheaply in the relaxation
-            exact = self._adopt(cells, inputs, watched) or exact
+                    progress.rounding = True
+
+            self._adopt_repairs(cells, inputs, watched)
+            progress.exact = progress.exact or self._any_switch_is_on(inputs)
         raise SchedulingError(
             f"the gas or heat equations still fail after {MAX_ROUNDS} rounds; "
             "try system.gas.flow_law: piecewise or system.heat.flow: fixed"
@@ -164,27 +148,70 @@ class Problem:
 
     def _form(self, exact: bool) -> tuple[Layout, Backend]:
         if exact not in self._forms:
-            self._forms[exact] = Layout(self.stages, self.copies, self.steps, exact), create_backend(self.settings)
+            layout = Layout(self.stages, self.copies, self.steps, exact)
+            self._forms[exact] = layout, create_backend(self.settings)
         return self._forms[exact]
 
-    def _repair(self, cells: Sequence[Cells], round_number: int) -> bool:
-        laws = [(law, each) for stage, each in zip(self.stages, cells, strict=True) for law in _laws(stage)]
-        return sum(law.repair(each, round_number) for law, each in laws) > 0
+    def _switch_all_on(self, inputs: Sequence[Array], watched: Indices | slice) -> None:
+        for stage, given in zip(self.stages, inputs, strict=True):
+            if stage.role is not Role.LATER:
+                for switch in stage.switches:
+                    given[watched, switch] = 1
 
-    def _adopt(self, cells: Sequence[Cells], inputs: Sequence[Array], watched: Indices | slice) -> bool:
-        """Take over what the laws changed, and say whether any switch is on."""
+    def _any_switch_is_on(self, inputs: Sequence[Array]) -> bool:
+        return any(given[:, stage.switches].any() for stage, given in zip(self.stages, inputs, strict=True))
+
+    def _run(self, program: Program, backend: Backend, rounder: Rounder | None, rounding: bool) -> Outcome | None:
+        if rounder:
+            return rounder.solve(program) if rounding else rounder.relax(program)
+        outcome = backend.solve(program)
+        if outcome is None or is_integer(program, outcome.values):
+            return outcome
+        # What is nearly off must be off.
+        polished = create_backend(self.settings).solve(with_binaries_fixed(program, outcome.values)) or outcome
+        return outcome._replace(values=polished.values, objective=polished.objective)
+
+    def _cells(
+        self, layout: Layout, outcome: Outcome, inputs: Sequence[Array], watched: Indices | slice
+    ) -> list[Cells]:
+        by_stage = zip(layout.values(outcome.values), inputs, self._copy_of_cell, strict=True)
+        return [Cells(values[watched], given[watched], copy[watched]) for values, given, copy in by_stage]
+
+    def _repair(self, cells: Sequence[Cells], round_number: int, progress: _Progress) -> bool:
+        """Whether anything has changed, so that another round is needed."""
+        changes = [repair(stage, each, round_number) for stage, each in zip(self.stages, cells, strict=True)]
+        if any(changes):
+            return True
+        # Where nothing has tightened the programme, a higher cost means that a local search went astray.
+        tightened = (
+            bool(self._cuts)
+            or progress.exact != self._starts_exact
+            or any(stage.repairs_raise_cost for stage in self.stages)
+        )
+        return progress.cost_rise > COST_NOISE and not tightened and self._fall_back(cells)
+
+    def _fall_back(self, cells: Sequence[Cells]) -> bool:
+        by_stage = zip(self.stages, cells, strict=False)  # before the first solution there are no cells
+        changes = [fallback(each) for stage, each in by_stage for fallback in stage.hooks.fallbacks]
+        if any(changes):
+            self.restart()
+        return any(changes)
+
+    def _adopt_repairs(self, cells: Sequence[Cells], inputs: Sequence[Array], watched: Indices | slice) -> None:
         for number, (given, each) in enumerate(zip(inputs, cells, strict=True)):
             given[watched] = each.inputs
             place = np.arange(len(given))[watched]
             self._cuts += [(number, cuts._replace(cells=place[cuts.cells])) for cuts in each.cuts]
             each.cuts.clear()
-        return any(given[:, stage.switches].any() for stage, given in zip(self.stages, inputs, strict=True))
 
-    def _retreat(self, cells: Sequence[Cells]) -> bool:
-        if not sum(law.retreat(each) for stage, each in zip(self.stages, cells, strict=False) for law in _laws(stage)):
-            return False
-        self.restart()
-        return True
+    def _stats(self, outcome: Outcome, progress: _Progress, rounds: int) -> SolveStats:
+        return SolveStats(
+            short_of_optimal=int(not outcome.optimal),
+            gap=outcome.gap,
+            solver_seconds=progress.seconds,
+            solver_calls=rounds,
+            cut_gap=progress.cost_rise if self._cuts else 0.0,
+        )
 
     def _with_cuts(self, layout: Layout, program: Program) -> Program:
         if not self._cuts:
@@ -199,5 +226,8 @@ class Problem:
         return program.with_rows(rows, np.concatenate([cuts.upper for _, cuts in self._cuts]))
 
 
-def _laws(stage: Stage) -> list[Law]:
-    return [law for law in stage.laws if law.repairs_later_days or stage.role is not Role.LATER]
+def repair(stage: Stage, cells: Cells, round_number: int) -> bool:
+    """Fit each big-M and enforce each lazy constraint. Returns True if any of them has changed something."""
+    fitted = [fit(cells) for fit in stage.hooks.big_m_rules]
+    enforced = [each.enforce(cells, round_number) for each in stage.hooks.lazy_constraints]
+    return any(fitted) or any(enforced)

@@ -37,20 +37,20 @@ class Reader:
         self._commitments = Evaluator(list(stage.commitments.values()))
         self._costs = Evaluator(list(stage.costs.values()))
         self._committed_costs = Evaluator(list(stage.committed_costs.values()))
-        whole = {each.key for each in stage.variables if each.integer}
-        self._whole_commitments = [key in whole for key in stage.commitments]
+        integer = {each.key for each in stage.variables if each.integer}
+        self._integer_commitments = [key in integer for key in stage.commitments]
 
     def table(self, cells: Cells, probabilities: Array) -> Table:
         """Every quantity by step, as the mean over the scenarios."""
         series = dict(zip(self.stage.reports, self._reports(cells).T, strict=True))
-        for law in self.stage.laws:
-            series |= law.recover(cells)
+        for derive in self.stage.hooks.derived_reports:
+            series |= derive(cells)
         by_cell = np.array(list(series.values())).reshape(len(series), len(cells.values)).T
         return Table(list(series), _without_noise(_mean(by_cell, probabilities)))
 
     def commitments(self, cells: Cells) -> Table:
         matrix = _without_noise(self._commitments(cells))
-        return Table(list(self.stage.commitments), np.where(self._whole_commitments, matrix.round(), matrix))
+        return Table(list(self.stage.commitments), np.where(self._integer_commitments, matrix.round(), matrix))
 
     def costs(self, cells: Cells, probabilities: Array) -> Costs:
         return dict(zip(self.stage.costs, _mean(self._costs(cells), probabilities).sum(axis=0).tolist(), strict=True))

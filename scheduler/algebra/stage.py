@@ -3,21 +3,48 @@
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from enum import Enum
+from enum import Enum, auto
 from math import inf
 from typing import NamedTuple, Protocol
 
-from scheduler.algebra.cells import Law
-from scheduler.algebra.expression import Expression, InputColumns, Relation, Term, Value, total
+from scheduler.algebra.expression import Expression, InputColumns, InputKey, Relation, Term, Value, total
+from scheduler.algebra.hooks import Hooks
+from scheduler.algebra.slacks import BREACH_PREMIUM, Market, Slack, SlackKind
 from scheduler.schema.base import Carrier, Key, Site
 from scheduler.schema.networks import Network
 from scheduler.schema.series import Profile
 
 LONGEST_DAY_HOURS = 25
 LONGEST_HORIZON_HOURS = 744
-PROBABILITY = ("", "probability")
 NO_LIMIT_MW = 1e6  # where a bound must be finite, and a series does not tell it beforehand
-HOURS_LEFT, MINUTE_OF_HOUR, ENDS_DAY = ("", "hours left"), ("", "minute of the hour"), ("", "ends day")
+
+
+class _Clock(Enum):
+    HOURS_LEFT = auto()
+    MINUTE_OF_HOUR = auto()
+    ENDS_DAY = auto()
+    PROBABILITY = auto()
+
+
+HOURS_LEFT = ("", _Clock.HOURS_LEFT)
+MINUTE_OF_HOUR = ("", _Clock.MINUTE_OF_HOUR)
+ENDS_DAY = ("", _Clock.ENDS_DAY)
+PROBABILITY = ("", _Clock.PROBABILITY)
+
+
+class Terminal(Enum):
+    """With the key of a state, the inputs that value it where a window or a horizon ends."""
+
+    TARGET = auto()
+    VALUE = auto()
+    """Of each unit."""
+    SHORTFALL_PENALTY = auto()
+    """On each unit below the target."""
+
+
+class Way(Enum):
+    UP = "up"
+    DOWN = "down"
 
 
 class Named(Protocol):
@@ -28,7 +55,7 @@ class Named(Protocol):
 class Role(Enum):
     PLAN = "a plan on one forecast"
     LATER = "the days after a plan's own, shared by its scenarios"
-    BOUND = "a whole period with hindsight, in which only what is booked counts"
+    BOUND = "a whole period with hindsight, and without penalties"
     FIRST = "the commitments above a set of scenarios"
     SCENARIO = "real time as a scenario foresees it"
     REAL = "real time"
@@ -52,23 +79,18 @@ class Row:
     switch: int | None
 
 
-class Carried(NamedTuple):
-    """A variable whose value goes from step to step, and the inputs that bound its value before a window."""
+class CarriedState(NamedTuple):
+    """A variable whose value goes from step to step."""
 
     variable: int
     opening: int
+    """The variable for its value before a window."""
     opening_lower: int
     opening_upper: int
+    """The inputs that bound `opening`."""
     lower: float
     upper: float
-
-
-class Market(NamedTuple):
-    """A price at which a carrier can be had or be rid of, give or take the fees."""
-
-    carrier: Carrier
-    price_per_mwh: Value
-    fees_per_mwh: Value = 0.0
+    has_target: bool
 
 
 class Stage:
@@ -82,74 +104,113 @@ class Stage:
         breach_cost_per_mwh: float,
         first: "Stage | None" = None,
     ) -> None:
-        self.role, self.hours, self.first = role, hours, first
-        self.networks, self.breach_cost_per_mwh = networks, breach_cost_per_mwh
-        self.ahead = role not in (Role.SCENARIO, Role.REAL)
-        """Whether it decides the commitments."""
+        self.role = role
+        self.hours = hours
+        self.first = first
+        self.networks = networks
+        self.breach_cost_per_mwh = breach_cost_per_mwh
+        self.co2_price_per_t: Value = 0.0
+        self.decides_commitments = role not in (Role.SCENARIO, Role.REAL)
+        self.holds_ramping_reserve = False
+        """Whether it keeps room for a sudden drop in supply, although it takes its own trajectory as known."""
+
+        # The programme.
         self.first_variable = 1 + (len(first.variables) if first else 0)
         self.variables: list[Variable] = []
+        self.absent: set[int] = set()
         self.rows: list[Row] = []
-        self.inputs = InputColumns()
-        self.derive, self._input = self.inputs.derive, self.inputs.named
         self.switches: list[int] = []
-        self.states: dict[Key, Carried] = {}
+        self.states: dict[Key, CarriedState] = {}
+        self.states_without_duals: set[Key] = set()
+        """Those whose opening variable enters no equation, so that no dual tells their value."""
         self.commitments: dict[Key, Expression] = {}
         self.reports: dict[Key, Expression] = {}
         self.costs: dict[tuple[str, str], Value] = defaultdict(float)
         self.committed_costs: dict[tuple[str, str], Value] = defaultdict(float)
-        self.weights: list[Value] = []
-        self.laws: list[Law] = []
+        self.penalties: list[Value] = []
+        self.integer_hours: dict[Key, float] = {}
+        """For a binary, how far into the later days it stays one."""
+
+        # How it is solved.
+        self.hooks = Hooks()
+        self.step_variables: dict[int, Key] = {}
+        """Those that are a step of a local search, with the reported quantity that each moves."""
+        self.is_decomposable = True
+        """False where the cost of a scenario is never convex in the commitments."""
+        self.repairs_raise_cost = False
+        """Whether a lazy constraint may rightly raise the cost, although it adds no cut and no binary."""
+
+        # Its inputs.
+        self.inputs = InputColumns()
+        self.derive = self.inputs.derive
+        self.required_inputs: set[Key] = set()
+        self.planned_inputs: dict[Key, InputKey] = {}
+        """For a reported quantity, the input in which real time is given its planned value."""
+        self.kept_inputs: list[int] = []
+        """Those whose repairs real time keeps for its next window."""
+        self.opens = self.inputs.unnamed()
+        """1 at a step that does not follow on from the one before."""
+        self.hours_left = self.inputs.named(HOURS_LEFT)
+        """Of the day, after this step."""
+        self.minute = self.inputs.named(MINUTE_OF_HOUR)
+        self.ends_day = self.inputs.named(ENDS_DAY)
+        self.probability = self.inputs.named(PROBABILITY)
+
+        # What the assets tell the networks, the balances and the reserve rule.
         self.injections: dict[Site, list[Value]] = defaultdict(list)
+        self.balances: dict[Site, Key] = {}
+        """The row of each node's balance."""
         self.shortfall_limits: dict[Site, list[Value]] = defaultdict(list)
         self.flows: dict[tuple[str, Carrier], dict[Key, float]] = defaultdict(dict)
         """For each asset and carrier, the reported quantities that add up to its net supply, with their signs."""
         self.demands_mw: dict[Site, list[Expression]] = defaultdict(list)
         self.supply_mw: dict[Site, list[Value]] = defaultdict(list)
         self.swing_mw: dict[Site, list[float]] = defaultdict(list)
-        """Beside the demands and the most that can be supplied, this sizes a node's flow of water."""
+        """Beside the demands and the maximum supply, this sizes a node's flow of water."""
         self.surplus_nodes: set[Site] = set()
         self.by_products_mw: dict[Site, list[Value]] = defaultdict(list)
         self.markets: list[Market] = []
         self.couplings: list[list[tuple[Carrier, Value]]] = []
         """For each converter or store, what it gives (above 0) and takes, in proportion."""
-        self.slacks: dict[Key, int] = {}
-        """The variables that only an emergency calls for."""
-        self.reserves_mw: dict[str, list[Value]] = {"up": [], "down": []}
+        self.slacks: dict[Key, Slack] = {}
+        self.reserves_mw: dict[Way, list[Value]] = {way: [] for way in Way}
         """What counts towards a reserve rule, as more or less electricity."""
-        self.co2_price_per_t: Value = 0.0
-        self.opens = self._input(("", "opens"))
-        """1 at a step that does not follow on from the one before."""
-        self.hours_left = self._input(HOURS_LEFT)
-        """Of the day, after this step."""
-        self.minute = self._input(MINUTE_OF_HOUR)
-        self.ends_day = self._input(ENDS_DAY)
-        self.probability = self._input(PROBABILITY)
-        self.wary = False
-        """Whether it keeps room to answer a sudden lull, although it takes its own course of the wind as known."""
-        self.whole_hours: dict[Key, float] = {}
-        """For a binary, how far into the later days it stays one."""
-        self.absent: set[int] = set()
 
     @property
     def counts_reserve(self) -> bool:
-        return self.wary or self.role in (Role.PLAN, Role.LATER)
+        return self.holds_ramping_reserve or self.role in (Role.PLAN, Role.LATER)
 
-    def input(self, owner: Named, name: str, *, report: bool = True) -> Expression:
-        """A value that is known before the solve and may differ by step and scenario."""
-        value = self._input((owner.name, name))
-        return self.report(owner, name, value) if report else value
+    def input(self, owner: Named, name: str, *, required: bool = True) -> Expression:
+        """A series that is known before the solve, and may differ by step and scenario. It appears in the results."""
+        if required:
+            self.required_inputs.add((owner.name, name))
+        return self.report(owner, name, self.inputs.named((owner.name, name)))
+
+    def parameter(self, owner: Named, kind: Enum) -> Expression:
+        """An input that Morrow itself works out. It is 0 unless it is given, and does not appear in the results."""
+        return self.inputs.named((owner.name, kind))
 
     def value(self, owner: Named, name: str, given: float | Profile) -> Value:
         """A key that takes a number or a series."""
         return self.input(owner, name) if isinstance(given, Profile) else given
 
-    def premium(self, name: str) -> Expression:
-        """What a slack weighs beyond its price, so that no market makes it pay. `weigh_slacks` fills it in."""
-        return self._input(("", f"{name} premium"))
+    def planned(self, owner: Named, name: str) -> Expression:
+        """In real time, an input with the plan's value of a reported quantity. Elsewhere it is 0."""
+        key = (owner.name, name)
+        self.planned_inputs[key] = (key, Role.PLAN)
+        return self.inputs.named((key, Role.PLAN))
 
-    def switch(self, owner: Named, name: str) -> Expression:
+    def premium(self, carrier: Carrier, kind: SlackKind) -> Expression:
+        """The penalty on a slack beyond its price, which keeps it from being profitable."""
+        return self.inputs.named((carrier, kind))
+
+    @property
+    def breach_premium(self) -> Expression:
+        return self.inputs.named(BREACH_PREMIUM)
+
+    def switch(self) -> Expression:
         """An input that brings in the variables and rows given `when` it. They are absent from the relaxation."""
-        switch = self.input(owner, name, report=False)
+        switch = self.inputs.unnamed()
         self.switches.append(switch.index)
         return switch
 
@@ -170,58 +231,65 @@ class Stage:
             if high.terms.get(Term()) != inf:
                 self.require(owner, f"{name} limit", value <= high, when=when)
             high = Expression.of(inf)
-        self.variables.append(Variable((owner.name, name), low, high, integer, None if when is None else when.index))
+        switch = None if when is None else when.index
+        self.variables.append(Variable((owner.name, name), low, high, integer, switch))
         return self.report(owner, name, value) if report and when is None else value
 
-    def least_of(self, owner: Named, name: str, limits: Sequence[Value]) -> Expression:
+    def minimum_of(self, owner: Named, name: str, limits: Sequence[Value]) -> Expression:
         """Something that is wanted large, and may exceed none of the limits."""
         if len(limits) == 1:
             return Expression.of(limits[0])
-        least = self.variable(owner, name, upper=limits[0], report=False)
+        minimum = self.variable(owner, name, upper=limits[0], report=False)
         for number, limit in enumerate(limits[1:], start=2):
-            self.require(owner, f"{name} limit {number}", least <= limit)
-        return least
+            self.require(owner, f"{name} limit {number}", minimum <= limit)
+        return minimum
 
     def commit(self, owner: Named, name: str, upper: Value, lower: Value = 0.0, *, integer: bool = False) -> Expression:
-        """A day-ahead decision: one variable for all scenarios, and a given in real time."""
-        key = (owner.name, name)
-        if self.ahead:
-            self.commitments[key] = self.variable(owner, name, lower, upper, integer=integer)
+        """A day-ahead decision: one variable for all scenarios, and an input in real time."""
+        if self.decides_commitments:
+            decision = self.variable(owner, name, lower, upper, integer=integer)
         elif self.first:
-            self.commitments[key] = self.first.commitments[key]
-        elif self.role is Role.SCENARIO:  # a variable held at the given value, so that it has a reduced cost
-            self.commitments[key] = self.variable(owner, name, self._input(key), self._input(key))
+            decision = self.first.commitments[owner.name, name]
+        elif self.role is Role.SCENARIO:  # a variable fixed at the given value, so that it has a reduced cost
+            given = self.input(owner, name, required=False)
+            decision = self.variable(owner, name, given, given)
         else:
-            self.commitments[key] = self._input(key)
-        return self.report(owner, name, self.commitments[key])
+            decision = self.input(owner, name)
+        self.commitments[owner.name, name] = decision
+        return self.report(owner, name, decision)
 
     def previous(
-        self, owner: Named, name: str, value: Expression, lower: float, upper: float, aimed: bool = True
+        self, owner: Named, name: str, value: Expression, lower: float, upper: float, has_target: bool = True
     ) -> Expression:
         """Make a variable part of the carried state, and give its value one step before.
 
-        Where a window or a horizon ends, each unit of it is `worth` something, and `kink` more below its `aim`.
-        Plans have an aim for stored energy alone, and only if it is `aimed`.
+        Where a window or a horizon ends, it has a `Terminal` value. In plans, only one that `has_target` gets a target.
         """
-        parts = ("opening lower", "opening upper", "aim", "worth", "kink")
-        low, high, aim, worth, kink = (self.input(owner, f"{name} {part}", report=False) for part in parts)
-        follows = 1 - self.opens if self.role is Role.REAL else 0.0
-        opening = self.variable(owner, f"opening {name}", low + lower * follows, high + upper * follows, report=False)
-        self.states[owner.name, name] = Carried(value.index, opening.index, low.index, high.index, lower, upper)
-        if self.role is Role.REAL or (aimed and name.endswith("_mwh") and self.role is not Role.BOUND):
-            shortfall = self.variable(owner, f"{name} below aim", report=False)
-            self.require(owner, f"{name} aim", value + shortfall >= aim)
-            self.steer(kink * shortfall)
-        self.weights.append(-worth * value)
+        key = (owner.name, name)
+        opening_lower = self.inputs.unnamed()
+        opening_upper = self.inputs.unnamed()
+        target, unit_value, shortfall_penalty = (self.inputs.named((key, part)) for part in Terminal)
+        follows_on = 1 - self.opens if self.role is Role.REAL else 0.0
+        limits = opening_lower + lower * follows_on, opening_upper + upper * follows_on
+        opening = self.variable(owner, f"opening {name}", *limits, report=False)
+        self.states[key] = CarriedState(
+            value.index, opening.index, opening_lower.index, opening_upper.index, lower, upper, has_target
+        )
+        if self.role is Role.REAL or (has_target and self.role is not Role.BOUND):
+            shortfall = self.variable(owner, f"{name} below target", report=False)
+            self.require(owner, f"{name} target", value + shortfall >= target)
+            self.penalise(shortfall_penalty * shortfall)
+        self.penalties.append(-unit_value * value)
         if self.role is not Role.REAL:
             return value.lagged(1) + opening
         # Real time runs on a ring of steps, so the link to the step before must be able to open anywhere.
-        reach = (upper - lower) * self.opens
-        self.require(owner, f"{name} carried", Relation(-reach, opening - value.lagged(1), reach))
+        play = (upper - lower) * self.opens
+        self.require(owner, f"{name} carried", Relation(-play, opening - value.lagged(1), play))
         return opening
 
     def require(self, owner: Named, name: str, relation: Relation, *, when: Expression | None = None) -> None:
-        lower, body, upper = Expression.of(relation.lower), relation.body, Expression.of(relation.upper)
+        body = relation.body
+        lower, upper = Expression.of(relation.lower), Expression.of(relation.upper)
         if not (lower.is_known and upper.is_known):
             self.require(owner, name, body >= lower, when=when)
             self.require(owner, name, body <= upper, when=when)
@@ -246,40 +314,42 @@ class Stage:
         self.feed(owner, site, quantity, -1.0)
 
     def pay(self, sector: Carrier, component: str, per_hour: Value) -> None:
-        """A booked cost."""
+        """A cost of operation."""
         self.costs[sector, component] += self.hours * per_hour
 
     def settle(self, sector: Carrier, component: str, per_hour: Value) -> None:
-        """A cost at a price that is known only afterwards. It is booked, and nothing but hindsight acts on it."""
+        """A cost at a price that is known only afterwards. It is reported, and nothing but hindsight acts on it."""
         self.pay(sector, component, per_hour)
-        self.steer(-self.hours * per_hour)
+        self.penalise(-self.hours * per_hour)
 
     def pay_ahead(self, sector: Carrier, component: str, per_hour: Value) -> None:
-        """A booked cost of commitments, due whatever the wind does."""
-        if self.ahead:
+        """A cost of commitments, due whatever the wind does."""
+        if self.decides_commitments:
             self.committed_costs[sector, component] += self.hours * per_hour
 
     def emit(self, owner: Named, sector: Carrier, factor: float | Profile | None, power_mw: Expression) -> Value:
-        """Book the CO2 of a fuel or an import, if it has a `co2_t_per_mwh`. Gives its cost per MWh."""
+        """Pay for the CO2 of a fuel or an import, if it has a `co2_t_per_mwh`. Gives its cost per MWh."""
         if factor is None:
             return 0.0
         t_per_mwh = self.value(owner, "co2_t_per_mwh", factor)
-        self.pay(sector, "co2", self.co2_price_per_t * self.report(owner, "co2_t_per_h", t_per_mwh * power_mw))
+        t_per_h = self.report(owner, "co2_t_per_h", t_per_mwh * power_mw)
+        self.pay(sector, "co2", self.co2_price_per_t * t_per_h)
         return self.co2_price_per_t * t_per_mwh
 
-    def steer(self, weight: Value) -> None:
-        """A term of the objective that is not booked."""
+    def penalise(self, penalty: Value) -> None:
+        """A term of the objective that is not part of the reported cost."""
         if self.role is not Role.BOUND:
-            self.weights.append(weight)
+            self.penalties.append(penalty)
 
     def keep_only_commitments(self) -> None:
         """Above scenarios, the rest would be an operation that never happens: its costs cancel in eq. 1."""
         kept = {each.index for each in self.commitments.values()}
         self.absent = set(range(len(self.variables))) - {index - self.first_variable for index in kept}
         self.rows = [row for row in self.rows if all(term.variable in kept for term in row.body.terms)]
-        for each in (self.costs, self.weights, self.states, self.switches, self.injections, self.slacks, self.markets):
-            each.clear()
-        self.laws.clear()
+        self.hooks = Hooks()
+        for part in (self.costs, self.penalties, self.states, self.switches, self.injections, self.slacks):
+            part.clear()
+        self.markets.clear()
 
     def objective(self) -> Expression:
-        return total([*self.costs.values(), *self.committed_costs.values(), *self.weights])
+        return total([*self.costs.values(), *self.committed_costs.values(), *self.penalties])

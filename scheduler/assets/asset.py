@@ -1,8 +1,12 @@
 """What every kind of asset declares, so that nothing else need know the kinds."""
 
 from collections.abc import Mapping
-from typing import ClassVar, NamedTuple
+from typing import ClassVar, NamedTuple, Protocol
 
+import numpy as np
+from numpy.typing import NDArray
+
+from scheduler.algebra.expression import InputKey
 from scheduler.algebra.stage import Stage
 from scheduler.schema.base import Key, Name, Strict
 from scheduler.schema.results import Array, State, Table
@@ -20,12 +24,27 @@ class StateVariable(NamedTuple):
     upper: float
     wording: str = "{:g} MWh"
     """How people are told of a value."""
-    worth: float = 0.0
+    stock_value: float = 0.0
     """Of each unit that is left at the end of a run."""
     target: float | None = None
     """What plans aim to end their horizon on."""
     settable: bool = True
     """Whether `morrow schedule` takes an opening value for it."""
+    is_level: bool = True
+    """Whether it is the stored energy of a store, or of a whole network."""
+
+
+class RealTimeStart(Protocol):
+    """A way for real time to bring in an asset that the plan left off. `inputs` has a row for each planned step."""
+
+    def follow(self, inputs: Array, opening: State) -> None:
+        """Take over new plans."""
+
+    def call(self, inputs: Array, opening: State, now: int, needed: NDArray[np.bool_]) -> bool:
+        """Run it in `needed` steps. False if it can run in none."""
+
+    def decisions(self, inputs: Array) -> dict[Key, Array]:
+        """What `Asset.closing` must know beside the plan's commitments."""
 
 
 class Asset(Strict):
@@ -55,9 +74,12 @@ class Asset(Strict):
         """How long after midnight a decision before it still matters."""
         return 24.0 if any(each.settable for each in self.states().values()) else 0.0
 
-    def day_inputs(self, opening: State, series: Table, step_hours: float) -> dict[Key, Array]:
+    def day_inputs(self, opening: State, series: Table, step_hours: float) -> dict[InputKey, Array]:
         """What follows from the opening state and the day's series, beyond `Stage.previous`."""
         return {}
+
+    def real_time_start(self, stage: Stage) -> RealTimeStart | None:
+        return None
 
     def closing(self, opening: State, commitments: Mapping[Key, Array], step_hours: float) -> State:
         """The state at midnight that follows from the day's commitments."""

@@ -38,13 +38,13 @@ class Chp(Fired):
     electric_efficiency: Yield
     """Electricity per unit of fuel."""
     heat_efficiency: Yield
-    """Heat per unit of fuel; with a cooler or extraction, the most."""
+    """Heat per unit of fuel; with a cooler or extraction, the maximum."""
     allow_efficiency_above_one: StrictBool = False
     """Accept efficiencies that add up to more than 1, as the paper's do, or with flue-gas condensation."""
     heat_min_mw: NonNegative = 0.0
-    """Least heat output while running."""
+    """Minimum heat output while running."""
     heat_max_mw: Positive | None = None
-    """Greatest heat output. Default: what `max_mw` gives."""
+    """Maximum heat output. Default: what `max_mw` gives."""
     heat_cost_per_mwh: Cost = 0.0
     """Cost of heat output, besides fuel."""
     cooler: StrictBool = False
@@ -69,10 +69,10 @@ class Chp(Fired):
         if electric + heat * (1 - (self.power_loss_per_heat or 0)) > 1 + 1e-9 and not self.allow_efficiency_above_one:
             text = f"{heat:g} and {electric:g} electric add up to more than 1; lower one of them"
             found.append((("heat_efficiency",), text))
-        if self.peak_mw and self.heat_min_mw > (most := self.peak_mw * heat / electric):
-            found.append((("heat_min_mw",), f"is more heat than max_mw gives; use {most:g}"))
-        if not self.extracts and (self.heat_max_mw or inf) < (least := self.min_mw * heat / electric):
-            found.append((("heat_max_mw",), f"is less heat than min_mw gives; use {least:g}"))
+        if self.peak_mw and self.heat_min_mw > (max_heat_mw := self.peak_mw * heat / electric):
+            found.append((("heat_min_mw",), f"is more heat than max_mw gives; use {max_heat_mw:g}"))
+        if not self.extracts and (self.heat_max_mw or inf) < (min_heat_mw := self.min_mw * heat / electric):
+            found.append((("heat_max_mw",), f"is less heat than min_mw gives; use {min_heat_mw:g}"))
         return found
 
     def ports(self, stage: Stage) -> list[Port]:
@@ -87,10 +87,11 @@ class Chp(Fired):
 
     def limits_mw(self, value: Callable[[str], Any]) -> tuple[Any, Any]:
         """Narrowed by the limits on heat (Turk et al., eqs. 3, 13 and 27)."""
-        power_per_heat, most = value("electric_efficiency") / value("heat_efficiency"), value("max_mw")
+        power_per_heat = value("electric_efficiency") / value("heat_efficiency")
+        max_mw = value("max_mw")
         if self.heat_max_mw and not self.extracts:
-            most = np.minimum(most, self.heat_max_mw * power_per_heat)
-        return np.maximum(self.min_mw, self.heat_min_mw * power_per_heat), most
+            max_mw = np.minimum(max_mw, self.heat_max_mw * power_per_heat)
+        return np.maximum(self.min_mw, self.heat_min_mw * power_per_heat), max_mw
 
     def diverted_mw(self, stage: Stage) -> Value:
         diverted: Value = stage.variable(self, "bypassed_mw", upper=self.bypass_mw) if self.bypass_mw else 0.0
@@ -108,7 +109,7 @@ class Chp(Fired):
             flow = stage.reports[self.name, "extracted_mw"]
         flow += stage.reports.get((self.name, "bypassed_mw"), 0.0)
         if self.heat_max_mw and (self.extracts or self.bypass_mw):
-            stage.require(self, "greatest heat", flow <= self.heat_max_mw)
+            stage.require(self, "maximum heat", flow <= self.heat_max_mw)
         if self.heat_cost_per_mwh:
             stage.pay("heat", "operation", self.value(stage, "heat_cost_per_mwh") * flow)
         return flow

@@ -2,13 +2,14 @@
 
 import sys
 from collections.abc import Mapping
+from enum import Enum, auto
 from math import ceil
 from typing import Annotated, NamedTuple
 
 import numpy as np
 from pydantic import StrictBool
 
-from scheduler.algebra.expression import Expression, Value, total
+from scheduler.algebra.expression import Expression, InputKey, Value, total
 from scheduler.algebra.stage import LONGEST_DAY_HOURS, LONGEST_HORIZON_HOURS, Named, Role, Stage
 from scheduler.assets.asset import StateVariable
 from scheduler.schema.base import Carrier, Key, NonNegative, Strict
@@ -17,6 +18,15 @@ from scheduler.schema.series import NOT_NEGATIVE, Profile
 
 REAL_STATUS = ("running", "started", "stopped")
 """Of a unit with a notice time, these may differ from the plan's on, starts and stops."""
+
+
+class StatusInput(Enum):
+    MUST_RUN = auto()
+    MAY_RUN = auto()
+    WAS_ON = auto()
+    """1 in the first step, if the unit ran before it."""
+    STEPS_AVAILABLE = auto()
+    """Since the last outage, this step included."""
 
 
 class Commitment(Strict):
@@ -43,20 +53,22 @@ class Commitment(Strict):
         on = bool(opening_mw) if self.opening_on is None else self.opening_on
         hours = self.longest_hours if self.opening_hours is None else self.opening_hours
         return {
-            "on": StateVariable(float(on), 0.0, 1.0),
-            "hours_since_switch": StateVariable(hours, 0.0, sys.float_info.max, "for {:g} h"),
+            "on": StateVariable(float(on), 0.0, 1.0, is_level=False),
+            "hours_since_switch": StateVariable(hours, 0.0, sys.float_info.max, "for {:g} h", is_level=False),
         }
 
-    def day_inputs(self, name: str, opening: State, available: Array, step_hours: float) -> dict[Key, Array]:
+    def day_inputs(self, name: str, opening: State, available: Array, step_hours: float) -> dict[InputKey, Array]:
         """What earlier days still require of this one, and what its outages lift."""
-        on, hours, step = opening[name, "on"], opening[name, "hours_since_switch"], np.arange(len(available))
+        on = opening[name, "on"]
+        hours = opening[name, "hours_since_switch"]
+        step = np.arange(len(available))
         held = hours + step * step_hours < (self.min_up_hours if on else self.min_down_hours) - 1e-9
-        steps_unbroken = step - np.maximum.accumulate(np.where(available, -1, step))
+        steps_available = step - np.maximum.accumulate(np.where(available, -1, step))
         return {
-            (name, "must run"): on * (held & (steps_unbroken > step)),
-            (name, "may run"): np.where(held, on, 1.0) * available,
-            (name, "was on"): np.where(step == 0, on, 0.0),
-            (name, "steps unbroken"): steps_unbroken.astype(float),
+            (name, StatusInput.MUST_RUN): on * (held & (steps_available > step)),
+            (name, StatusInput.MAY_RUN): np.where(held, on, 1.0) * available,
+            (name, StatusInput.WAS_ON): np.where(step == 0, on, 0.0),
+            (name, StatusInput.STEPS_AVAILABLE): steps_available.astype(float),
         }
 
 
@@ -68,24 +80,24 @@ class Status(NamedTuple):
     """1 where real time runs it against the plan."""
 
 
-def add_commitment(stage: Stage, unit: Named, terms: Commitment | None, sector: Carrier, may_fail: bool) -> Status:
+def add_commitment(stage: Stage, unit: Named, terms: Commitment | None, sector: Carrier, may_be_out: bool) -> Status:
     """A unit without commitment is always on."""
     if not terms:
         return Status(Expression.of(1.0), Expression({}), Expression({}))
-    must, may, was_on = (stage.input(unit, name, report=False) for name in ("must run", "may run", "was on"))
-    unbroken = stage.input(unit, "steps unbroken", report=False)
-    on = stage.commit(unit, "on", may, must, integer=True)
+    must_run, may_run, was_on, steps_available = (stage.parameter(unit, each) for each in StatusInput)
+    stage.is_decomposable = False
+    on = stage.commit(unit, "on", may_run, must_run, integer=True)
     starts, stops = stage.commit(unit, "starts", 1.0), stage.commit(unit, "stops", 1.0)
     start_cost = stage.value(unit, "start_cost", terms.start_cost) / stage.hours
     stage.pay_ahead(sector, "start", start_cost * starts)
-    if stage.ahead:
+    if stage.decides_commitments:
         in_view_hours = LONGEST_HORIZON_HOURS if stage.role in (Role.LATER, Role.BOUND) else LONGEST_DAY_HOURS
 
         def lags(hours: float) -> range:
             return range(max(ceil(min(hours, in_view_hours) / stage.hours - 1e-9), 1))
 
         binding = (
-            starts.lagged(lag) * (stage.derive(np.less, lag, unbroken) if may_fail and lag else 1.0)
+            starts.lagged(lag) * (stage.derive(np.less, lag, steps_available) if may_be_out and lag else 1.0)
             for lag in lags(terms.min_up_hours)
         )
         stage.require(unit, "start or stop", on - on.lagged(1) - was_on == starts - stops)
@@ -93,7 +105,7 @@ def add_commitment(stage: Stage, unit: Named, terms: Commitment | None, sector: 
         stage.require(unit, "minimum down time", total(map(stops.lagged, lags(terms.min_down_hours))) <= 1 - on)
     if terms.notice_minutes is None or stage.role is not Role.REAL:
         return Status(on, starts, stops)
-    running, started, stopped = (stage.input(unit, name) for name in REAL_STATUS)
+    running, started, stopped = (stage.input(unit, name, required=False) for name in REAL_STATUS)
     stage.pay(sector, "start", start_cost * (started - starts))
     return Status(running, started, stopped, running - on)
 
@@ -101,6 +113,8 @@ def add_commitment(stage: Stage, unit: Named, terms: Commitment | None, sector: 
 def closing_status(name: str, opening: State, decided: Mapping[Key, Array], step_hours: float) -> State:
     on = decided.get((name, "running"), decided[name, "on"])
     switches = np.flatnonzero(np.diff(on, prepend=opening[name, "on"]))
-    earlier_hours, since = (0.0, switches[-1]) if len(switches) else (opening[name, "hours_since_switch"], 0)
-    hours = earlier_hours + float(len(on) - since) * step_hours
+    if len(switches):
+        hours = float(len(on) - switches[-1]) * step_hours
+    else:
+        hours = opening[name, "hours_since_switch"] + len(on) * step_hours
     return {(name, "on"): float(on[-1]), (name, "hours_since_switch"): hours}

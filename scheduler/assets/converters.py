@@ -4,6 +4,7 @@ from typing import Annotated, ClassVar
 
 import numpy as np
 
+from scheduler.algebra.expression import Value
 from scheduler.algebra.stage import Stage
 from scheduler.assets.fuel import Fired, Fuel
 from scheduler.assets.unit import Port, Unit
@@ -16,20 +17,18 @@ from scheduler.schema.base import (
     Carrier,
     ConfigProblem,
     Name,
+    Site,
 )
 from scheduler.schema.series import Measure, Profile, Yield
 
 # On the lower heating value, a condensing boiler gives more heat than its fuel holds.
-BoilerEfficiency = Annotated[float | Profile, Measure(least=0.0, most=1.25, zero=False)]
+BoilerEfficiency = Annotated[float | Profile, Measure(minimum=0.0, maximum=1.25, zero=False)]
 
 
-def _ports(stage: Stage, unit: Unit, intake: Carrier, ratio: str = "efficiency") -> list[Port]:
-    output, source = ((carrier, getattr(unit, f"{carrier}_node")) for carrier in (unit.sector, intake))
-    per_output = stage.derive(np.reciprocal, unit.value(stage, ratio))
-    return [
-        Port("output_mw", output, True),
-        Port("fuel_mw" if intake == "gas" else "power_mw", source, False, per_output),
-    ]
+def _ports(stage: Stage, output: Site, intake: Site, output_per_intake: Value) -> list[Port]:
+    quantity = "fuel_mw" if intake[0] == "gas" else "power_mw"
+    per_output = stage.derive(np.reciprocal, output_per_intake)
+    return [Port("output_mw", output, True), Port(quantity, intake, False, per_output)]
 
 
 class PowerToGas(Unit):
@@ -44,7 +43,9 @@ class PowerToGas(Unit):
     """Gas per unit of electricity."""
 
     def ports(self, stage: Stage) -> list[Port]:
-        return _ports(stage, self, "electricity")
+        return _ports(
+            stage, ("gas", self.gas_node), ("electricity", self.electricity_node), self.value(stage, "efficiency")
+        )
 
 
 class Generator(Fired):
@@ -56,7 +57,7 @@ class Generator(Fired):
     electricity_node: AtElectricity = SOLE_NODE
     gas_node: Annotated[Name, At("gas", only_with="efficiency", unless="fuel")] = SOLE_NODE
     """Where its gas comes from, if it burns any."""
-    efficiency: Annotated[float | Profile | None, Measure(least=0.0, most=1.0, zero=False)] = None
+    efficiency: Annotated[float | Profile | None, Measure(minimum=0.0, maximum=1.0, zero=False)] = None
     """Electricity per unit of gas, or of its own `fuel`."""
 
     def problems(self) -> list[ConfigProblem]:
@@ -81,7 +82,7 @@ class GasBoiler(Unit):
     """Heat per unit of gas; above 1 for a condensing boiler."""
 
     def ports(self, stage: Stage) -> list[Port]:
-        return _ports(stage, self, "gas")
+        return _ports(stage, ("heat", self.heat_node), ("gas", self.gas_node), self.value(stage, "efficiency"))
 
 
 class Boiler(Fired):
@@ -110,11 +111,11 @@ class HeatPump(Unit):
 
     heat_node: AtHeat = SOLE_NODE
     electricity_node: AtElectricity = SOLE_NODE
-    cop: Annotated[float | Profile, Measure(least=0.0, zero=False, known="measured")]
+    cop: Annotated[float | Profile, Measure(minimum=0.0, zero=False, known="measured")]
     """Coefficient of performance: heat per unit of electricity."""
 
     def ports(self, stage: Stage) -> list[Port]:
-        return _ports(stage, self, "electricity", "cop")
+        return _ports(stage, ("heat", self.heat_node), ("electricity", self.electricity_node), self.value(stage, "cop"))
 
 
 class ElectricBoiler(Unit):
@@ -129,4 +130,6 @@ class ElectricBoiler(Unit):
     """Heat per unit of electricity."""
 
     def ports(self, stage: Stage) -> list[Port]:
-        return _ports(stage, self, "electricity")
+        return _ports(
+            stage, ("heat", self.heat_node), ("electricity", self.electricity_node), self.value(stage, "efficiency")
+        )

@@ -5,11 +5,10 @@ from typing import Annotated, ClassVar
 
 import numpy as np
 
-from scheduler.algebra.cells import Law
 from scheduler.algebra.expression import Expression
-from scheduler.algebra.stage import LONGEST_DAY_HOURS, Stage
+from scheduler.algebra.stage import LONGEST_DAY_HOURS, Stage, Way
 from scheduler.assets.asset import Asset, StateVariable
-from scheduler.assets.netting import NetFlows
+from scheduler.assets.netting import report_net
 from scheduler.assets.store import RESERVE_HOURS
 from scheduler.schema.base import SOLE_NODE, AtCarrier, Carrier, ConfigProblem, Positive, Strict
 from scheduler.schema.results import Array
@@ -56,11 +55,13 @@ class Demand(Asset):
     def states(self) -> dict[str, StateVariable]:
         if not self.shift:
             return {}
-        return {"backlog_mwh": StateVariable(0.0, -self.shift.limit_mwh, self.shift.limit_mwh, settable=False)}
+        limit_mwh = self.shift.limit_mwh
+        return {"backlog_mwh": StateVariable(0.0, -limit_mwh, limit_mwh, settable=False, is_level=False)}
 
     def add_to(self, stage: Stage) -> None:
         """A withdrawal that may go unserved (Turk et al., eq. 46)."""
-        site, wanted = (self.carrier, self.node), stage.input(self, "demand_mw")
+        site = (self.carrier, self.node)
+        wanted = stage.input(self, "demand_mw")
         stage.draw(self, site, "demand_mw")
         stage.demands_mw[site].append(wanted)
         if self.demand_mw.file or (self.demand_mw.written() < 0).any():  # a file's values are not known yet
@@ -73,22 +74,23 @@ class Demand(Asset):
 
 def _add_shift(stage: Stage, demand: Demand, shift: Shift, wanted: Expression) -> Expression:
     """The extra consumption. The backlog never exceeds what the rest of the day can make good."""
-    movable, lowest, highest = (stage.input(demand, name, report=False) for name in ("movable", "lead", "lag"))
-    site, limit_mwh = (demand.carrier, demand.node), shift.limit_mwh
+    movable, lowest, highest = (stage.inputs.unnamed() for _ in range(3))
+    site = (demand.carrier, demand.node)
+    limit_mwh = shift.limit_mwh
     less = stage.variable(demand, "reduced_mw", upper=movable)
     more = stage.variable(demand, "raised_mw", upper=shift.max_mw)
     backlog = stage.variable(demand, "backlog_mwh", lowest, highest)
     before = stage.previous(demand, "backlog_mwh", backlog, -limit_mwh, limit_mwh)
     stage.require(demand, "backlog", backlog == before + stage.hours * (less - more))
     stage.pay(demand.carrier, "shift", stage.value(demand, "cost_per_mwh", shift.cost_per_mwh) * less)
-    stage.laws.append(NetFlows({(demand.name, "reduced_mw"): less, (demand.name, "raised_mw"): more}))
-    stage.laws.append(_ShiftLimits(stage, shift.max_mw, limit_mwh, wanted, movable, lowest, highest))
+    report_net(stage, demand, "reduced_mw", "raised_mw")
+    stage.hooks.input_rules.append(_ShiftLimits(stage, shift.max_mw, limit_mwh, wanted, movable, lowest, highest))
     if stage.counts_reserve and demand.carrier == "electricity":
         for way, limits in (
-            ("up", [movable - less + more, (highest - backlog) / RESERVE_HOURS]),
-            ("down", [shift.max_mw - more + less, (backlog - lowest) / RESERVE_HOURS]),
+            (Way.UP, [movable - less + more, (highest - backlog) / RESERVE_HOURS]),
+            (Way.DOWN, [shift.max_mw - more + less, (backlog - lowest) / RESERVE_HOURS]),
         ):
-            stage.reserves_mw[way].append(stage.least_of(demand, f"{way}ward room", limits))
+            stage.reserves_mw[way].append(stage.minimum_of(demand, f"{way.value}ward room", limits))
     stage.draw(demand, site, "raised_mw")
     stage.feed(demand, site, "reduced_mw")
     stage.swing_mw[site].append(shift.max_mw)
@@ -96,7 +98,7 @@ def _add_shift(stage: Stage, demand: Demand, shift: Shift, wanted: Expression) -
 
 
 @dataclass(eq=False)
-class _ShiftLimits(Law):
+class _ShiftLimits:
     stage: Stage
     max_mw: float
     limit_mwh: float
@@ -105,7 +107,7 @@ class _ShiftLimits(Law):
     lowest: Expression
     highest: Expression
 
-    def prepare(self, inputs: Array) -> None:
+    def __call__(self, inputs: Array) -> None:
         hours_left = inputs[:, self.stage.hours_left.index]
         inputs[:, self.movable.index] = movable_mw = np.minimum(inputs[:, self.wanted.index], self.max_mw)
         so_far_mwh = np.cumsum(movable_mw) * self.stage.hours

@@ -6,7 +6,8 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from scheduler.algebra.expression import Value
-from scheduler.algebra.stage import Market, Stage
+from scheduler.algebra.slacks import Market
+from scheduler.algebra.stage import Stage
 from scheduler.assets.operation import Operation
 from scheduler.assets.unit import Port, Unit
 from scheduler.schema.base import At, Name, Strict
@@ -19,7 +20,7 @@ class Fuel(Strict):
     """A fuel that is bought outside the networks. A name alone is short for `{name: ...}`."""
 
     name: Name
-    """Its cost and its energy are booked under this name, together for all units that share it."""
+    """Its cost and its energy are reported under this name, together for all units that share it."""
     price_per_mwh: Annotated[float | Profile | None, PRICE] = None
     """Of the fuel itself. Default: the unit's `cost_per_mwh` is the cost of its fuel."""
     co2_t_per_mwh: EmissionFactor = None
@@ -60,6 +61,5 @@ class Fired(Unit):
             if fuel.price_per_mwh is not None:
                 price = stage.value(self, "price_per_mwh", fuel.price_per_mwh)
                 stage.pay(self.sector, f"fuel_{fuel.name}", price * burnt)
-                stage.markets.append(
-                    Market(self.sector, stage.derive(np.minimum, price, 0.0) * self.fuel_per_output(stage))
-                )
+                negative_price = stage.derive(np.minimum, price, 0.0)
+                stage.markets.append(Market(self.sector, negative_price * self.fuel_per_output(stage)))

@@ -5,7 +5,8 @@ from typing import Annotated, ClassVar
 import numpy as np
 
 from scheduler.algebra.expression import Expression, Value
-from scheduler.algebra.stage import Market, Stage
+from scheduler.algebra.slacks import Market
+from scheduler.algebra.stage import Stage
 from scheduler.assets.asset import Asset
 from scheduler.assets.nomination import add_nomination
 from scheduler.schema.base import SOLE_NODE, AtGas, ConfigProblem, NonNegative, out_of_order
@@ -20,9 +21,9 @@ class GasSource(Asset):
 
     node: AtGas = SOLE_NODE
     max_mw: Limit
-    """Greatest supply."""
+    """Maximum supply."""
     min_mw: NonNegative = 0.0
-    """Least supply."""
+    """Minimum supply."""
     price_per_mwh: Annotated[Profile, PRICE]
     """Price over time."""
     imbalance_cost_per_mwh: Annotated[float | Profile | None, FEE] = None
@@ -35,17 +36,17 @@ class GasSource(Asset):
 
     def add_to(self, stage: Stage) -> None:
         """Supply within its limits (Turk et al., eq. 26)."""
-        most, price = stage.value(self, "max_mw", self.max_mw), stage.input(self, "price_per_mwh")
-        least = self.min_mw and stage.derive(np.minimum, self.min_mw, most)
-        supply = stage.variable(self, "supply_mw", least, most)
+        max_mw = stage.value(self, "max_mw", self.max_mw)
+        price = stage.input(self, "price_per_mwh")
+        min_mw = self.min_mw and stage.derive(np.minimum, self.min_mw, max_mw)
+        supply = stage.variable(self, "supply_mw", min_mw, max_mw)
         stage.feed(self, ("gas", self.node), "supply_mw")
         stage.pay("gas", "supply", price * supply)
-        floor = 0.0 if isinstance(least, Expression) else least  # one nomination must fit all steps of its hour
         surcharge: Value = 0.0
         if self.imbalance_cost_per_mwh is not None:
-            surcharge = add_nomination(
-                stage, self, self.imbalance_cost_per_mwh, "gas", supply, (floor, most)
-            ).cost_per_mwh
+            floor = 0.0 if isinstance(min_mw, Expression) else min_mw  # one nomination must fit all steps of its hour
+            deviation = add_nomination(stage, self, self.imbalance_cost_per_mwh, "gas", supply, (floor, max_mw))
+            surcharge = deviation.cost_per_mwh
         stage.markets.append(Market("gas", price, surcharge + stage.emit(self, "gas", self.co2_t_per_mwh, supply)))
         if self.min_mw:
             stage.surplus_nodes.add(("gas", self.node))

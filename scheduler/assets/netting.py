@@ -2,20 +2,21 @@
 
 import numpy as np
 
-from scheduler.algebra.cells import Cells, Law
-from scheduler.algebra.expression import Expression
+from scheduler.algebra.cells import Cells
+from scheduler.algebra.stage import Named, Stage
 from scheduler.schema.base import Key
 from scheduler.schema.results import Array
 
 TIE_BREAK_PER_MWH = 1e-4
 
 
-class NetFlows(Law):
-    """Where going both ways at once gains nothing, a solver may still do it. The two cancel."""
+def report_net(stage: Stage, owner: Named, forward: str, back: str) -> None:
+    """Where going both ways at once gains nothing, a solver may still do it. In the results, the two cancel."""
+    forward_variable = stage.reports[owner.name, forward].index
+    back_variable = stage.reports[owner.name, back].index
 
-    def __init__(self, pair: dict[Key, Expression]) -> None:
-        (self._forward_key, self._forward), (self._back_key, self._back) = pair.items()
+    def net_flows(cells: Cells) -> dict[Key, Array]:
+        net = cells.values[:, forward_variable] - cells.values[:, back_variable]
+        return {(owner.name, forward): np.maximum(net, 0), (owner.name, back): np.maximum(-net, 0)}
 
-    def recover(self, cells: Cells) -> dict[Key, Array]:
-        net = cells.values[:, self._forward.index] - cells.values[:, self._back.index]
-        return {self._forward_key: np.maximum(net, 0), self._back_key: np.maximum(-net, 0)}
+    stage.hooks.derived_reports.append(net_flows)

@@ -25,13 +25,13 @@ def add_nomination(
     period_minutes: int = 60,
 ) -> Deviation:
     nominated = stage.commit(asset, "nominated_mw", limits[1], limits[0])
-    if stage.ahead and 60 * stage.hours < period_minutes:
-        reach = 2 * NO_LIMIT_MW * stage.derive(lambda minute: minute % period_minutes == 0, stage.minute)
-        stage.require(asset, "one nomination a period", Relation(-reach, nominated - nominated.lagged(1), reach))
-    most = (
-        limits[1] - limits[0] if stage.role is Role.BOUND and sector == "electricity" else inf
-    )  # where two imbalance prices cross
-    more, less = (stage.variable(asset, f"{side} nomination", upper=most, report=False) for side in ("above", "below"))
+    if stage.decides_commitments and 60 * stage.hours < period_minutes:
+        play = 2 * NO_LIMIT_MW * stage.derive(lambda minute: minute % period_minutes == 0, stage.minute)
+        stage.require(asset, "one nomination a period", Relation(-play, nominated - nominated.lagged(1), play))
+    # Where two imbalance prices cross, hindsight would deviate without end.
+    max_mw = limits[1] - limits[0] if stage.role is Role.BOUND and sector == "electricity" else inf
+    more = stage.variable(asset, "above nomination", upper=max_mw, report=False)
+    less = stage.variable(asset, "below nomination", upper=max_mw, report=False)
     stage.require(asset, "imbalance", taken == nominated + more - less)
     cost_per_mwh = stage.value(asset, "imbalance_cost_per_mwh", cost)
     stage.pay(sector, "imbalance", cost_per_mwh * (more + less))

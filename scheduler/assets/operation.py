@@ -1,49 +1,60 @@
 """How every unit runs: output limits, ramps, reserve, and regulation around a day-ahead schedule."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
+from enum import Enum, auto
 from functools import cached_property, partial
-from typing import TYPE_CHECKING, Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from scheduler.algebra.big_m import reach
+from scheduler.algebra.big_m import big_m
 from scheduler.algebra.expression import Expression, Relation, Value
-from scheduler.algebra.stage import Market, Role, Stage
+from scheduler.algebra.slacks import Market, Slack, SlackKind
+from scheduler.algebra.stage import Role, Stage, Way
 from scheduler.assets.commitment import add_commitment
-from scheduler.assets.netting import TIE_BREAK_PER_MWH, NetFlows
+from scheduler.assets.netting import TIE_BREAK_PER_MWH, report_net
 from scheduler.assets.regulation import Regulation
+from scheduler.assets.unit_spec import Port, UnitSpec
 
-if TYPE_CHECKING:
-    from scheduler.assets.unit import Port, Unit
-
-# A breach must weigh more than all the slack that it could save, and a trip more than a day of breaches.
+# A breach is penalised more than all the slack that it could save, and a trip more than a day of breaches.
 BREACH_OVER_SLACK = 5.0
 TRIP_OVER_BREACH = 30.0
 
 
-def is_available(least_mw: Any, most_mw: Any) -> Any:
-    return (most_mw > 0) & (most_mw >= least_mw - 1e-9)
+class RampInput(Enum):
+    RETURNS = auto()
+    """1 in the step after an outage, for a unit without commitment."""
+
+
+class _Leeway(NamedTuple):
+    """How much further a unit may move off its schedule in one direction."""
+
+    mw: Value
+    is_bought: bool
+
+
+def is_available(min_mw: Any, max_mw: Any) -> Any:
+    return (max_mw > 0) & (max_mw >= min_mw - 1e-9)
 
 
 class Operation:
     """Writes one unit's equations into a stage."""
 
-    def __init__(self, stage: Stage, unit: Unit) -> None:
-        self.stage, self.unit, self.ports = stage, unit, unit.ports(stage)
-        self.terms, self.cost = unit.regulation or Regulation(), unit.value(stage, "cost_per_mwh")
-        self.least, self.most = self._limits()
-        self.may_fail = isinstance(self.most, Expression)
-        self.status = add_commitment(stage, unit, unit.commitment, unit.sector, self.may_fail)
+    def __init__(self, stage: Stage, unit: UnitSpec) -> None:
+        self.stage = stage
+        self.unit = unit
+        self.ports = unit.ports(stage)
+        self.cost = unit.value(stage, "cost_per_mwh")
+        self.min_mw, self.max_mw = self._limits()
+        self.status = add_commitment(stage, unit, unit.commitment, unit.sector, unit.may_be_out)
         if stage.role is Role.LATER:  # any sooner, and a plan would put off a start to get it by a fraction
-            stage.whole_hours[unit.name, "on"] = unit.memory_hours()
+            stage.integer_hours[unit.name, "on"] = unit.memory_hours()
         self.diverted = unit.diverted_mw(stage)
-        self.power = next((port for port in self.ports if port.site[0] == "electricity"), None)
         output, room = self._output()
-        ramping = self._limit_ramps(output) if unit.ramps else {}
-        if stage.counts_reserve and self.power:
-            self._offer_reserve(self.power, room, ramping)
+        ramp_room = self._limit_ramps(output) if unit.ramps else {}
+        power = next((port for port in self.ports if port.site[0] == "electricity"), None)
+        if stage.counts_reserve and power:
+            self._offer_reserve(power, room, ramp_room)
         self.load_mw = output + self.diverted
         self._connect(output)
 
@@ -56,152 +67,173 @@ class Operation:
             return limits[which] * is_available(*limits)
 
         values = [self.unit.value(self.stage, key) for key in keys]
-        has_least = self.unit.limits_mw(lambda _: 1.0)[0] > 0
-        return self.stage.derive(partial(limit, 0), *values) if has_least else 0.0, self.stage.derive(
-            partial(limit, 1), *values
-        )
+        has_minimum = self.unit.limits_mw(lambda _: 1.0)[0] > 0
+        min_mw = self.stage.derive(partial(limit, 0), *values) if has_minimum else 0.0
+        max_mw = self.stage.derive(partial(limit, 1), *values)
+        return min_mw, max_mw
 
     def _connect(self, output: Expression) -> None:
         stage, unit = self.stage, self.unit
+        has_by_products = sum(port.gives for port in self.ports) > 1
         for port in self.ports:
             flow = output if port is self.ports[0] else unit.flow_mw(stage, port, self.load_mw)
             stage.report(unit, port.quantity, flow)
-            (stage.feed if port.gives else stage.draw)(unit, port.site, port.quantity)
-            if port.gives:
-                stage.surplus_nodes.add(port.site)
-                stage.supply_mw[port.site].append(port.per_output * self.most)
-                if sum(each.gives for each in self.ports) > 1:
-                    stage.by_products_mw[port.site].append(flow)
+            if not port.gives:
+                stage.draw(unit, port.site, port.quantity)
+                continue
+            stage.feed(unit, port.site, port.quantity)
+            stage.surplus_nodes.add(port.site)
+            stage.supply_mw[port.site].append(port.per_output * self.max_mw)
+            if has_by_products:
+                stage.by_products_mw[port.site].append(flow)
         stage.couplings.append([(port.site[0], port.per_output) for port in self.ports])
         if isinstance(self.cost, Expression) or self.cost < 0:
             stage.markets.append(Market(unit.sector, stage.derive(np.minimum, self.cost, 0.0)))
 
-    def _output(self) -> tuple[Expression, dict[str, list[Value]]]:
+    def _may_breach(self) -> bool:
+        if self.stage.role in (Role.PLAN, Role.LATER):  # a plan falls below the minimum only for want of fuel or power
+            return bool(self.min_mw) and not all(port.gives for port in self.ports)
+        return bool(self.unit.regulation or self.unit.commitment or self.min_mw)
+
+    def _output(self) -> tuple[Expression, dict[Way, list[Value]]]:
         """The main output within its limits (eqs. 3, 13, 27, 40-42 and 50-52), and the limits on moving it further."""
-        stage, unit, least, most, diverted = self.stage, self.unit, self.least, self.most, self.diverted
-        decides = unit.commitment and (stage.ahead or stage.first)
-        floor, ceiling = least * self.status.on, (reach(stage, unit, most) if decides else most) * self.status.on
-        if stage.role in (Role.PLAN, Role.LATER):  # a plan falls below the least output only for want of fuel or power
-            breaches = bool(least) and not all(port.gives for port in self.ports)
-        else:
-            breaches = bool(unit.regulation or unit.commitment or least)
-        over, under = (self._breach(name) if breaches else 0.0 for name in ("over_mw", "under_mw"))
-        bounded = not (breaches or unit.commitment or diverted)
-        output = stage.variable(unit, "output_mw", least if bounded else 0.0, most)
-        room: dict[str, list[Value]] = {
-            "up": [ceiling - output + over],
-            "down": [output + under - (0.0 if diverted else floor)],
-        }
+        stage, unit = self.stage, self.unit
+        on_is_variable = unit.commitment and (stage.decides_commitments or stage.first)
+        floor = self.min_mw * self.status.on
+        ceiling = (big_m(stage, self.max_mw) if on_is_variable else self.max_mw) * self.status.on
+        output_floor = 0.0 if self.diverted else floor
+
+        may_breach = self._may_breach()
+        over = self._breach("over_mw") if may_breach else 0.0
+        under = self._breach("under_mw") if may_breach else 0.0
+        bounds_suffice = not (may_breach or unit.commitment or self.diverted)
+        output = stage.variable(unit, "output_mw", self.min_mw if bounds_suffice else 0.0, self.max_mw)
+
+        room: dict[Way, list[Value]] = {Way.UP: [ceiling - output + over], Way.DOWN: [output + under - output_floor]}
         if unit.regulation:
-            for way, (leeway, bought) in self._regulate(
-                output - over + under, 0.0 if diverted else floor, ceiling
-            ).items():
-                room[way] = [leeway] if bought and not self.status.called else [leeway, *room[way]]
+            for way, leeway in self._regulate(unit.regulation, output - over + under, output_floor, ceiling).items():
+                within_limits = leeway.is_bought and not self.status.called
+                room[way] = [leeway.mw] if within_limits else [leeway.mw, *room[way]]
         else:
             stage.pay(unit.sector, unit.cost_component, self.cost * output)
-        if least and not bounded:
-            stage.require(unit, "least output", output + diverted + under >= floor)
+
+        load = output + self.diverted
+        if self.min_mw and not bounds_suffice:
+            stage.require(unit, "minimum output", load + under >= floor)
         if unit.commitment:
-            stage.require(unit, "output while off", output + diverted - over <= ceiling)
-        if diverted:
-            stage.require(unit, "greatest load", output + diverted <= most)
+            stage.require(unit, "output while off", load - over <= ceiling)
+        if self.diverted:
+            stage.require(unit, "maximum load", load <= self.max_mw)
         return output, room
 
-    def _regulate(self, output: Expression, floor: Value, ceiling: Value) -> dict[str, tuple[Value, bool]]:
-        """A schedule, and moves off it. Gives how much further it may move each way, and whether that was bought."""
-        stage, unit, terms = self.stage, self.unit, self.terms
-        scheduled = stage.commit(unit, "scheduled_mw", self.most)
+    def _regulate(self, terms: Regulation, output: Expression, floor: Value, ceiling: Value) -> dict[Way, _Leeway]:
+        """A day-ahead schedule, and the moves off it."""
+        stage, unit = self.stage, self.unit
+        scheduled = stage.commit(unit, "scheduled_mw", self.max_mw)
         stage.pay_ahead(unit.sector, unit.cost_component, self.cost * scheduled)
-        limits: dict[str, tuple[Value, bool]] = {}
-        for way, price, given_limit, headroom in (
-            ("up", terms.up_reserve_cost_per_mw_h, terms.up_max_mw, ceiling - scheduled),
-            ("down", terms.down_reserve_cost_per_mw_h, terms.down_max_mw, scheduled - floor),
-        ):
-            limit: Value = self.most if given_limit is None else given_limit
-            if price is not None:
-                limit = stage.commit(unit, f"reserve_{way}_mw", limit)
-                stage.pay_ahead(
-                    unit.sector, "reserve", stage.value(unit, f"{way}_reserve_cost_per_mw_h", price) * limit
-                )
-            if stage.ahead:
-                stage.require(unit, f"{way}ward headroom", headroom >= (0.0 if price is None else limit))
-            limits[way] = limit, price is not None
-        limits["up"] = limits["up"][0] + self.most * self.status.called, limits["up"][1]
-        up, down = (stage.variable(unit, f"{way}_mw", upper=limit) for way, (limit, _) in limits.items())
-        stage.require(unit, "regulation", output == scheduled + up - down)
-        up_cost = (
-            self.cost if terms.up_cost_per_mwh is None else stage.value(unit, "up_cost_per_mwh", terms.up_cost_per_mwh)
-        )
-        down_cost = (
-            -self.cost
-            if terms.down_cost_per_mwh is None
-            else stage.value(unit, "down_cost_per_mwh", terms.down_cost_per_mwh)
-        )
-        stage.pay(unit.sector, "regulation", up_cost * up + stage.derive(np.maximum, down_cost, -up_cost) * down)
-        if stage.ahead:
-            stage.steer(TIE_BREAK_PER_MWH * stage.hours * (up + down))  # a plan moves off its schedule only for a gain
-        stage.laws.append(NetFlows({(unit.name, "up_mw"): up, (unit.name, "down_mw"): down}))
-        moved = {"up": up - down, "down": down - up}
-        return {way: (limit - moved[way], bought) for way, (limit, bought) in limits.items()}
+        up_price = self._term(terms, "up_reserve_cost_per_mw_h")
+        up_limit = self._move_limit(Way.UP, "reserve_up_mw", up_price, terms.up_max_mw, ceiling - scheduled)
+        down_price = self._term(terms, "down_reserve_cost_per_mw_h")
+        down_limit = self._move_limit(Way.DOWN, "reserve_down_mw", down_price, terms.down_max_mw, scheduled - floor)
+        up_limit = up_limit + self.max_mw * self.status.called
 
-    def _offer_reserve(self, power: Port, room: Mapping[str, list[Value]], ramping: Mapping[str, Value]) -> None:
+        up = stage.variable(unit, "up_mw", upper=up_limit)
+        down = stage.variable(unit, "down_mw", upper=down_limit)
+        stage.require(unit, "regulation", output == scheduled + up - down)
+        report_net(stage, unit, "up_mw", "down_mw")
+
+        up_cost = self._term(terms, "up_cost_per_mwh")
+        up_cost = self.cost if up_cost is None else up_cost
+        down_cost = self._term(terms, "down_cost_per_mwh")
+        down_cost = -self.cost if down_cost is None else down_cost
+        stage.pay(unit.sector, "regulation", up_cost * up + stage.derive(np.maximum, down_cost, -up_cost) * down)
+        if stage.decides_commitments:  # a plan moves off its schedule only for a gain
+            stage.penalise(TIE_BREAK_PER_MWH * stage.hours * (up + down))
+        return {
+            Way.UP: _Leeway(up_limit - (up - down), up_price is not None),
+            Way.DOWN: _Leeway(down_limit - (down - up), down_price is not None),
+        }
+
+    def _term(self, terms: Regulation, key: str) -> Value | None:
+        given = getattr(terms, key)
+        return None if given is None else self.stage.value(self.unit, key, given)
+
+    def _move_limit(
+        self, way: Way, reserve_name: str, reserve_price: Value | None, max_move_mw: float | None, headroom: Value
+    ) -> Value:
+        """How far the unit may move one way: the reserve that is bought, if reserve has a price."""
+        stage, unit = self.stage, self.unit
+        limit = self.max_mw if max_move_mw is None else max_move_mw
+        reserve: Value = 0.0
+        if reserve_price is not None:
+            limit = reserve = stage.commit(unit, reserve_name, limit)
+            stage.pay_ahead(unit.sector, "reserve", reserve_price * reserve)
+        if stage.decides_commitments:
+            stage.require(unit, f"{way.value}ward headroom", Expression.of(headroom) >= reserve)
+        return limit
+
+    def _offer_reserve(self, power: Port, room: Mapping[Way, list[Value]], ramp_room: Mapping[Way, Value]) -> None:
         """What it could still add to the supply or take from it. What a plan spends itself does not count."""
-        stage = self.stage
+        stage, unit = self.stage, self.unit
         for way, limits in room.items():
-            effect = "up" if (way == "up") == power.gives else "down"
-            if stage.wary and effect == "down":
+            effect = Way.UP if (way is Way.UP) == power.gives else Way.DOWN
+            if stage.holds_ramping_reserve and effect is Way.DOWN:
                 continue
-            if not (stage.wary and ramping):
-                held = stage.least_of(self.unit, f"{way}ward room", limits)
+            name = f"{way.value}ward room"
+            if not (stage.holds_ramping_reserve and ramp_room):
+                held = stage.minimum_of(unit, name, limits)
             elif stage.role is Role.REAL:  # from the next step on, it could ramp at its fastest
-                held = stage.least_of(self.unit, f"{way}ward room", [self.unit.peak_mw * (1 - stage.opens), *limits])
-                stage.require(self.unit, f"{way}ward reach", held <= ramping[way] + held.lagged(1))
+                held = stage.minimum_of(unit, name, [unit.peak_mw * (1 - stage.opens), *limits])
+                stage.require(unit, f"{way.value}ward ramp capability", held <= ramp_room[way] + held.lagged(1))
             else:
-                held = stage.least_of(self.unit, f"{way}ward room", [*limits, ramping[way]])
+                held = stage.minimum_of(unit, name, [*limits, ramp_room[way]])
             stage.reserves_mw[effect].append(power.per_output * held)
 
-    def _limit_ramps(self, output: Expression) -> dict[str, Value]:
-        """Eqs. 6-7 and 43-44. A start or a stop may cross the least output in one step. Without fuel, a unit trips."""
-        stage, unit, starts, stops = self.stage, self.unit, self.status.starts, self.status.stops
-        if self.may_fail and not unit.commitment:
-            starts = stage.input(unit, "returns", report=False)
+    def _limit_ramps(self, output: Expression) -> dict[Way, Value]:
+        """Eqs. 6-7 and 43-44. Gives how much faster it could still ramp. Without fuel, a unit trips."""
+        stage, unit = self.stage, self.unit
+        starts = self.status.starts
+        if unit.may_be_out and not unit.commitment:
+            starts = stage.parameter(unit, RampInput.RETURNS)
 
-        def reach_mw(mw_per_h: float | None, switching: Expression) -> Value:
-            if mw_per_h is None:
-                return unit.peak_mw
-            step_mw = stage.hours * mw_per_h
-            return step_mw + stage.derive(np.maximum, self.least - step_mw, 0.0) * switching
-
-        change = output - stage.previous(unit, "output_mw", output, 0.0, unit.peak_mw)
-        leap: Value = 0.0
-        if stage.ahead:
+        change = output - stage.previous(unit, "output_mw", output, 0.0, unit.peak_mw, has_target=False)
+        excused: Value = 0.0
+        if stage.decides_commitments:
             # The opening output is real time's, and may lie too far from anything that can be planned.
-            first = unit.peak_mw * stage.opens
-            drop, surge = (
-                stage.variable(unit, f"opening {way}", upper=first, report=False) for way in ("drop", "surge")
-            )
-            stage.steer(TRIP_OVER_BREACH * self._breach_weight * stage.hours * (drop + surge))
-            leap = drop - surge
-        if unit.ramp_down_mw_per_h and (stage.role is Role.BOUND or not stage.ahead):
-            leap += self._breach("trip_mw", TRIP_OVER_BREACH)
-        fall_mw = reach_mw(unit.ramp_down_mw_per_h, stops)
-        if self.may_fail:  # an outage takes it off from any output
-            fall_mw += unit.peak_mw * stage.derive(np.logical_not, self.most)
-        rise_mw = reach_mw(unit.ramp_up_mw_per_h, starts)
-        stage.require(unit, "ramp", Relation(-fall_mw, change + leap, rise_mw))
-        return {"up": rise_mw - change - leap, "down": fall_mw + change + leap}
+            first_step_mw = unit.peak_mw * stage.opens
+            drop = stage.variable(unit, "opening drop", upper=first_step_mw, report=False)
+            surge = stage.variable(unit, "opening surge", upper=first_step_mw, report=False)
+            stage.penalise(TRIP_OVER_BREACH * self._breach_penalty * stage.hours * (drop + surge))
+            excused = drop - surge
+        if unit.ramp_down_mw_per_h and (stage.role is Role.BOUND or not stage.decides_commitments):
+            excused += self._breach("trip_mw", TRIP_OVER_BREACH)
+
+        fall_mw = self._ramp_limit_mw(unit.ramp_down_mw_per_h, self.status.stops)
+        if unit.may_be_out:  # an outage takes it off from any output
+            fall_mw += unit.peak_mw * stage.derive(np.logical_not, self.max_mw)
+        rise_mw = self._ramp_limit_mw(unit.ramp_up_mw_per_h, starts)
+        stage.require(unit, "ramp", Relation(-fall_mw, change + excused, rise_mw))
+        return {Way.UP: rise_mw - change - excused, Way.DOWN: fall_mw + change + excused}
+
+    def _ramp_limit_mw(self, mw_per_h: float | None, switching: Expression) -> Value:
+        """A start or a stop may cross the minimum output in one step."""
+        if mw_per_h is None:
+            return self.unit.peak_mw
+        step_mw = self.stage.hours * mw_per_h
+        return step_mw + self.stage.derive(np.maximum, self.min_mw - step_mw, 0.0) * switching
 
     def _breach(self, name: str, severity: float = 1.0) -> Expression:
-        stage = self.stage
-        breach = stage.variable(self.unit, name)
-        stage.slacks[self.unit.name, name] = breach.index
-        stage.pay(self.unit.sector, "breach", stage.breach_cost_per_mwh * breach)
-        stage.steer((severity * self._breach_weight - stage.breach_cost_per_mwh) * stage.hours * breach)
+        stage, unit = self.stage, self.unit
+        breach = stage.variable(unit, name)
+        stage.slacks[unit.name, name] = Slack(SlackKind.BREACH, unit.sector, breach.index)
+        stage.pay(unit.sector, "breach", stage.breach_cost_per_mwh * breach)
+        stage.penalise((severity * self._breach_penalty - stage.breach_cost_per_mwh) * stage.hours * breach)
         return breach
 
     @cached_property
-    def _breach_weight(self) -> Value:
+    def _breach_penalty(self) -> Value:
         stage = self.stage
-        dearest = max(max(each.unserved_cost_per_mwh, each.dumping_per_mwh) for each in stage.networks.values())
+        slack_price = max(network.highest_slack_price_per_mwh for network in stage.networks.values())
         factor = BREACH_OVER_SLACK * sum(port.per_output for port in self.ports)
-        return stage.derive(np.maximum, factor * dearest, stage.breach_cost_per_mwh) + factor * stage.premium("breach")
+        at_slack_prices = stage.derive(np.maximum, factor * slack_price, stage.breach_cost_per_mwh)
+        return at_slack_prices + factor * stage.breach_premium

@@ -5,7 +5,7 @@ from typing import Annotated
 from scheduler.schema.base import NonNegative, Strict
 from scheduler.schema.series import PRICE, Measure, Profile
 
-ReservePrice = Annotated[float | Profile | None, Measure("per MW h", least=0.0)]
+ReservePrice = Annotated[float | Profile | None, Measure("per MW h", minimum=0.0)]
 
 
 class Regulation(Strict):

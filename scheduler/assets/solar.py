@@ -2,12 +2,12 @@
 
 from typing import Annotated, ClassVar, Literal
 
-from scheduler.algebra.stage import Stage
+from scheduler.algebra.stage import Stage, Way
 from scheduler.assets.asset import Asset
 from scheduler.schema.base import SOLE_NODE, AtCarrier
 from scheduler.schema.series import Measure, Profile
 
-SUN = Measure("MW", least=0.0, supplies=1, known="measured", dark=True)
+SUN = Measure("MW", minimum=0.0, supplies=1, known="measured", dark=True)
 
 
 class Solar(Asset):
@@ -24,10 +24,11 @@ class Solar(Asset):
     """What the sun gives over time; `scale` sizes it. Where a record's forecast is 0, so is every scenario."""
 
     def add_to(self, stage: Stage) -> None:
-        site, available = (self.carrier, self.node), stage.input(self, "available_mw")
+        site = (self.carrier, self.node)
+        available = stage.input(self, "available_mw")
         spill = stage.variable(self, "spill_mw", upper=available)
         stage.report(self, "output_mw", available - spill)
         stage.feed(self, site, "output_mw")
         stage.supply_mw[site].append(available)
         if self.carrier == "electricity":
-            stage.reserves_mw["up"].append(spill)
+            stage.reserves_mw[Way.UP].append(spill)

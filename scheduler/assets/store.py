@@ -6,11 +6,11 @@ from typing import Annotated, ClassVar
 import numpy as np
 from pydantic import Field
 
-from scheduler.algebra.big_m import reach
-from scheduler.algebra.cells import Cells, Law
-from scheduler.algebra.stage import Stage
+from scheduler.algebra.big_m import big_m
+from scheduler.algebra.cells import Cells
+from scheduler.algebra.stage import Role, Stage, Way
 from scheduler.assets.asset import LONGEST_GUESS_HOURS, Asset, StateVariable
-from scheduler.assets.netting import TIE_BREAK_PER_MWH, NetFlows
+from scheduler.assets.netting import TIE_BREAK_PER_MWH, report_net
 from scheduler.schema.base import (
     SOLE_NODE,
     AtCarrier,
@@ -44,12 +44,12 @@ class Store(Asset):
     target_mwh: NonNegative | None = None
     """The level that plans aim to end their horizon on. Default: `opening_mwh`."""
     stock_value_per_mwh: NonNegative
-    """Worth of stored energy, about the cost of replacing it. It weighs against ending below the target, and values
+    """Value of stored energy, about the cost of replacing it. It is the penalty for ending below the target, and values
     the closing stock of a run."""
     charge_mw: NonNegative
-    """Greatest flow into the store."""
+    """Maximum flow into the store."""
     discharge_mw: NonNegative
-    """Greatest flow out of the store."""
+    """Maximum flow out of the store."""
     charge_cost_per_mwh: Fee = 0.0
     """Cost of charging, besides the energy."""
     discharge_cost_per_mwh: Fee = 0.0
@@ -70,7 +70,9 @@ class Store(Asset):
         target = opening if self.target_mwh is None else self.target_mwh
         opening, target, lowest = (min(level, self.max_mwh) for level in (opening, target, self.min_mwh))
         return {
-            "level_mwh": StateVariable(opening, lowest, self.max_mwh, worth=self.stock_value_per_mwh, target=target)
+            "level_mwh": StateVariable(
+                opening, lowest, self.max_mwh, stock_value=self.stock_value_per_mwh, target=target
+            )
         }
 
     def memory_hours(self) -> float:
@@ -82,7 +84,8 @@ class Store(Asset):
 
     def add_to(self, stage: Stage) -> None:
         """Level balance, flow limits and one direction at a time (Turk et al., eqs. 16-22 and 30-36)."""
-        lowest, exists = min(self.min_mwh, self.max_mwh), self.max_mwh > 0
+        lowest = min(self.min_mwh, self.max_mwh)
+        exists = self.max_mwh > 0
         charge = stage.variable(self, "charge_mw", upper=self.charge_mw * exists)
         discharge = stage.variable(self, "discharge_mw", upper=self.discharge_mw * exists)
         level = stage.variable(self, "level_mwh", lowest, self.max_mwh)
@@ -90,7 +93,8 @@ class Store(Asset):
         kept = lowest + (1 - self.loss_per_h) ** stage.hours * (before - lowest)
         stored = self.charge_efficiency * charge - discharge / self.discharge_efficiency
         stage.require(self, "level balance", level == kept + stage.hours * stored)
-        site, size_mw = (self.carrier, self.node), max(self.charge_mw, self.discharge_mw) * exists
+        site = (self.carrier, self.node)
+        size_mw = max(self.charge_mw, self.discharge_mw) * exists
         stage.feed(self, site, "discharge_mw")
         stage.draw(self, site, "charge_mw")
         stage.swing_mw[site].append(size_mw)
@@ -103,38 +107,36 @@ class Store(Asset):
             net = discharge - charge
             up = [self.discharge_mw - net, (level - lowest) * self.discharge_efficiency / RESERVE_HOURS]
             down = [self.charge_mw + net, (self.max_mwh - level) / self.charge_efficiency / RESERVE_HOURS]
-            for way, limits in (("up", up), ("down", down)):
-                stage.reserves_mw[way].append(stage.least_of(self, f"{way}ward room", limits))
+            for way, limits in ((Way.UP, up), (Way.DOWN, down)):
+                stage.reserves_mw[way].append(stage.minimum_of(self, f"{way.value}ward room", limits))
 
         round_trip = self.charge_efficiency * self.discharge_efficiency
         stage.couplings.append([(self.carrier, -1.0), (self.carrier, round_trip)])
-        exact = stage.switch(self, "one direction")
+        exact = stage.switch()
         charging = stage.variable(self, "charging", upper=1, integer=True, when=exact)
         discharging = stage.variable(self, "discharging", upper=1, integer=True, when=exact)
-        stage.require(self, "charge mode", charge <= reach(stage, self, self.charge_mw, exact) * charging, when=exact)
+        stage.require(self, "charge mode", charge <= big_m(stage, self.charge_mw, exact) * charging, when=exact)
         stage.require(
-            self, "discharge mode", discharge <= reach(stage, self, self.discharge_mw, exact) * discharging, when=exact
+            self, "discharge mode", discharge <= big_m(stage, self.discharge_mw, exact) * discharging, when=exact
         )
         stage.require(self, "one direction", charging + discharging <= 1, when=exact)
         if round_trip == 1:
-            stage.laws.append(NetFlows({(self.name, "charge_mw"): charge, (self.name, "discharge_mw"): discharge}))
+            report_net(stage, self, "charge_mw", "discharge_mw")
             return
-        stage.laws.append(_OneDirection(charge.index, discharge.index, exact.index))
-        if not cost.terms or self.series():
-            stage.steer(
-                TIE_BREAK_PER_MWH * stage.hours * charge
-            )  # or burning energy for no gain would call in binaries
+        if stage.role is not Role.LATER:
+            stage.hooks.lazy_constraints.append(_OneDirection(charge.index, discharge.index, exact.index))
+        if not cost.terms or self.series():  # or burning energy for no gain would call in binaries
+            stage.penalise(TIE_BREAK_PER_MWH * stage.hours * charge)
 
 
 @dataclass
-class _OneDirection(Law):
+class _OneDirection:
     """With losses, charging and discharging at once burns energy, and only binaries can forbid it."""
 
-    repairs_later_days = False
     charge: int
     discharge: int
     switch: int
 
-    def repair(self, cells: Cells, round_number: int) -> bool:
+    def enforce(self, cells: Cells, round_number: int) -> bool:
         both = np.minimum(cells.values[:, self.charge], cells.values[:, self.discharge]) > IDLE_MW
         return bool(both.any()) and cells.switch_on(self.switch, both, round_number)

@@ -16,7 +16,7 @@ class WasteHeat(Asset):
     produces: ClassVar[bool] = True
 
     node: AtHeat = SOLE_NODE
-    supply_mw: Annotated[Profile, Measure("MW", least=0.0, supplies=1, known="measured")]
+    supply_mw: Annotated[Profile, Measure("MW", minimum=0.0, supplies=1, known="measured")]
     """Delivered over time."""
     price_per_mwh: Cost = 0.0
     """Paid for all of it."""

@@ -2,12 +2,13 @@
 
 from typing import ClassVar
 
-from scheduler.algebra.stage import Market, Stage
+from scheduler.algebra.slacks import Market
+from scheduler.algebra.stage import Stage, Way
 from scheduler.assets.asset import Asset
 from scheduler.schema.base import MAIN_RECORD, SOLE_NODE, AtElectricity, Name, NonNegative
 from scheduler.schema.series import Measure, Profile, SeriesSpec
 
-WIND = Measure("MW", least=0.0, supplies=1, known="measured", per_unit=True)
+WIND = Measure("MW", minimum=0.0, supplies=1, known="measured", per_unit=True)
 
 
 class WindFarm(Asset):
@@ -33,6 +34,6 @@ class WindFarm(Asset):
         spill = stage.variable(self, "spill_mw", upper=available)
         stage.report(self, "output_mw", available - spill)
         stage.feed(self, ("electricity", self.node), "output_mw")
-        stage.reserves_mw["up"].append(spill)  # less wind would first reduce this spill
+        stage.reserves_mw[Way.UP].append(spill)  # less wind would first reduce this spill
         stage.pay("electricity", "spill", self.spill_cost_per_mwh * spill)
         stage.markets.append(Market("electricity", -self.spill_cost_per_mwh))

@@ -1,7 +1,7 @@
 """Bid curves as tables, and how they clear."""
 
 from collections.abc import Mapping
-from itertools import groupby
+from itertools import count, groupby
 from math import inf
 from operator import itemgetter
 from typing import Any
@@ -24,28 +24,35 @@ def period_steps(link: GridConnection, step_minutes: int) -> int:
 
 def by_period(values: Array, link: GridConnection, step_minutes: int) -> Array:
     """The mean of each bid period, at each of its steps. The steps are on the last axis."""
-    count = period_steps(link, step_minutes)
-    return values.reshape(*values.shape[:-1], -1, count).mean(axis=-1).repeat(count, axis=-1)
+    length = period_steps(link, step_minutes)
+    return values.reshape(*values.shape[:-1], -1, length).mean(axis=-1).repeat(length, axis=-1)
+
+
+def _quantity_column(name: str, step: int) -> Key:
+    return name, f"bid_{step}_mw"
+
+
+def _price_column(name: str, step: int) -> Key:
+    return name, f"bid_{step}_price_per_mwh"
 
 
 def as_table(curves: Mapping[str, Curves]) -> Table:
     series: dict[Key, Array] = {}
     for name, each in curves.items():
-        series |= {(name, f"bid_{at}_mw"): column for at, column in enumerate(np.transpose(each.net_mw))}
-        series |= {
-            (name, f"bid_{at}_price_per_mwh"): column for at, column in enumerate(np.transpose(each.prices_per_mwh))
-        }
+        series |= {_quantity_column(name, at): column for at, column in enumerate(np.transpose(each.net_mw))}
+        series |= {_price_column(name, at): column for at, column in enumerate(np.transpose(each.prices_per_mwh))}
     return Table.of(series)
 
 
 def curves_of(schedule: Schedule, name: str) -> Curves:
     """A schedule without curves bids its nomination at any price."""
     bids = schedule.bids
-    if bids is None or (name, "bid_0_mw") not in bids:
+    if bids is None or _quantity_column(name, 0) not in bids:
         nominated = schedule.commitments[name, "nominated_mw"][:, None]
         return Curves(nominated[:, :0], nominated)
-    own = [key for key in bids if key[0] == name]
-    prices, net = ([bids.columns.index(key) for key in own if key[1].endswith(end)] for end in ("_per_mwh", "_mw"))
+    steps = next(step for step in count() if _quantity_column(name, step) not in bids)
+    prices = [bids.columns.index(_price_column(name, step)) for step in range(steps - 1)]
+    net = [bids.columns.index(_quantity_column(name, step)) for step in range(steps)]
     return Curves(bids.matrix[:, prices], bids.matrix[:, net])
 
 

@@ -1,24 +1,25 @@
 """The gas network: linear balances, with the Weymouth law brought in where it is broken."""
 
+from collections.abc import Mapping
+
 import numpy as np
 
-from scheduler.algebra.cells import Cells, Cuts, Indices, Law, indices
+from scheduler.algebra.cells import Cells, Cuts, Indices, indices
 from scheduler.algebra.expression import Expression, Relation, total
-from scheduler.algebra.stage import Stage
+from scheduler.algebra.stage import Role, Stage
+from scheduler.assets.asset import StateVariable
 from scheduler.networks.gas_cuts import TOLERANCE, tangents
 from scheduler.networks.gas_flow import GasFlow
 from scheduler.networks.linepack import add_packed_pipes
 from scheduler.schema.base import Key
-from scheduler.schema.networks import GasNetwork, GasPipe, Node
+from scheduler.schema.networks import GasNetwork, GasPipe
 from scheduler.schema.results import Array
-from scheduler.system.system import System
 
 CAREFUL_TOLERANCE = 2e-7  # a cut without a margin holds only as closely as the solver keeps it
 
 
-def add_gas_network(stage: Stage, system: System, as_printed: bool) -> None:
+def add_gas_network(stage: Stage, network: GasNetwork, states: Mapping[Key, StateVariable], as_printed: bool) -> None:
     """Turk et al., eqs. 23-25, 28 and 29."""
-    network = system.gas
     if not (network.pipes or network.compressors):
         return
     steady = () if network.packed else network.pipes
@@ -32,16 +33,23 @@ def add_gas_network(stage: Stage, system: System, as_printed: bool) -> None:
         stage.inject("gas", compressor.from_node, -flow - fuel)
         stage.inject("gas", compressor.to_node, flow)
     if network.packed:
-        add_packed_pipes(stage, network, system.states())
+        add_packed_pipes(stage, network, states)
         return
 
     physics = GasFlow(network)
-    if as_printed or network.flow_law == "piecewise" or (network.flow_law == "auto" and not len(physics.forest.loops)):
-        switch = stage.switch(Node(name="gas"), "pressures")
+    is_radial = not len(physics.forest.loops)
+    constraint: _PiecewiseFlow | _ExactFlow
+    if as_printed or network.flow_law == "piecewise" or (network.flow_law == "auto" and is_radial):
+        switch = stage.switch()
         _add_pressures(stage, network, flows, switch)
-        stage.laws.append(_PiecewiseLaw(network, physics, indices(flows), switch.index))
+        constraint = _PiecewiseFlow(network, physics, indices(flows), switch.index)
     else:
-        stage.laws.append(_ExactLaw(network, physics, indices(flows)))
+        constraint = _ExactFlow(network, physics, indices(flows))
+    stage.hooks.derived_reports.append(constraint.flows_and_pressures)
+    if stage.role is not Role.LATER:
+        stage.hooks.lazy_constraints.append(constraint)
+        if isinstance(constraint, _ExactFlow):
+            stage.hooks.fallbacks.append(constraint.fall_back)
 
 
 def _add_pressures(stage: Stage, network: GasNetwork, flows: list[Expression], switch: Expression) -> None:
@@ -70,11 +78,11 @@ def _signed_square(stage: Stage, pipe: GasPipe, flow: Expression, segments: int,
     return total(fill * rise for fill, rise in zip(fills, np.diff(squares), strict=True)) + squares[0]
 
 
-class _GasLaw(Law):
-    repairs_later_days = False
-
+class _SteadyFlow:
     def __init__(self, network: GasNetwork, physics: GasFlow, flows: Indices) -> None:
-        self.network, self.physics, self.flows = network, physics, flows
+        self.network = network
+        self.physics = physics
+        self.flows = flows
 
     def _series(self, flows_mw: Array, squared_pressures: Array) -> dict[Key, Array]:
         pressures = np.sqrt(np.clip(squared_pressures, self.physics.lowest, self.physics.highest))
@@ -83,20 +91,20 @@ class _GasLaw(Law):
         return dict(zip(keys, [*flows_mw.T, *pressures.T], strict=True))
 
 
-class _PiecewiseLaw(_GasLaw):
+class _PiecewiseFlow(_SteadyFlow):
     """Where pressures cannot be found for the relaxed flows, that step gets the binaries."""
 
     def __init__(self, network: GasNetwork, physics: GasFlow, flows: Indices, switch: int) -> None:
         super().__init__(network, physics, flows)
         self.switch = switch
 
-    def repair(self, cells: Cells, round_number: int) -> bool:
+    def enforce(self, cells: Cells, round_number: int) -> bool:
         if len(self.flows) and (np.abs(cells.values[:, self.flows]) <= self.physics.safe_mw).all():
             return False
         broken = self.physics.state(cells.values[:, self.flows], piecewise=True).excess > TOLERANCE
         return bool(broken.any()) and cells.switch_on(self.switch, np.asarray(broken.any(axis=1)), round_number)
 
-    def recover(self, cells: Cells) -> dict[Key, Array]:
+    def flows_and_pressures(self, cells: Cells) -> dict[Key, Array]:
         """The true law's pressures where they keep the limits, else the approximation's."""
         true, approximate = (self.physics.state(cells.values[:, self.flows], piecewise) for piecewise in (False, True))
         holds = (true.excess <= TOLERANCE).all(axis=1, keepdims=True)
@@ -106,29 +114,31 @@ class _PiecewiseLaw(_GasLaw):
         )
 
 
-class _ExactLaw(_GasLaw):
+class _ExactFlow(_SteadyFlow):
     """Where the physical flows break a limit, its tangent becomes a cut."""
 
-    def repair(self, cells: Cells, round_number: int) -> bool:
+    def enforce(self, cells: Cells, round_number: int) -> bool:
         state = self.physics.state(cells.values[:, self.flows], piecewise=False)
         if round_number == 0:
-            self._careful, self._last_broken_mw = False, np.full(state.flows_mw.shape, np.nan)
+            self._careful = False
+            self._last_broken_mw = np.full(state.flows_mw.shape, np.nan)
         failing = np.flatnonzero(state.excess.max(axis=1) > (CAREFUL_TOLERANCE if self._careful else TOLERANCE))
-        self._can_retreat = bool(len(failing))
+        self._can_fall_back = bool(len(failing))
         if len(failing):
             self._last_broken_mw[failing] = state.flows_mw[failing]
             cells.cuts.append(self._cuts(failing))
         return bool(len(failing))
 
-    def retreat(self, cells: Cells) -> bool:
+    def fall_back(self, cells: Cells) -> bool:
         """The limits need not be convex, so cuts can conflict. Keep each step's newest, drawn with care."""
-        if not self._can_retreat:
+        if not self._can_fall_back:
             return False
-        self._careful, self._can_retreat = True, False
+        self._careful = True
+        self._can_fall_back = False
         cells.cuts.append(self._cuts(np.flatnonzero(~np.isnan(self._last_broken_mw).any(axis=1))))
         return True
 
-    def recover(self, cells: Cells) -> dict[Key, Array]:
+    def flows_and_pressures(self, cells: Cells) -> dict[Key, Array]:
         state = self.physics.state(cells.values[:, self.flows], piecewise=False)
         return self._series(state.flows_mw, state.squared_pressures)
 

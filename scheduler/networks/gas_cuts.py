@@ -20,7 +20,8 @@ def tangents(physics: GasFlow, flows_mw: Array, careful: bool) -> tuple[Indices,
     excess = physics.state(flows_mw, piecewise=False).excess
     worst = np.argsort(-excess, axis=1)[:, :CUTS_PER_STEP]
     cases, rank = np.nonzero(np.take_along_axis(excess, worst, axis=1) > TOLERANCE)
-    points, limits = flows_mw[cases], worst[cases, rank]
+    points = flows_mw[cases]
+    limits = worst[cases, rank]
     if careful:
         points = _onto_limit(physics, points, limits)
     slopes, size = _slopes(physics, points, limits)
@@ -36,7 +37,8 @@ def _excess(physics: GasFlow, points: Array, limits: Indices) -> Array:
 
 def _slopes(physics: GasFlow, points: Array, limits: Indices) -> tuple[Array, Array]:
     """Slopes scaled to at most 1, and their scale. Each is taken uphill: downhill, another limit may take over."""
-    nudge_mw, here = 1e-6 * physics.max_mw, _excess(physics, points, limits)[:, None]
+    nudge_mw = 1e-6 * physics.max_mw
+    here = _excess(physics, points, limits)[:, None]
 
     def rise(sign: int) -> Array:
         nudged = (points[:, None, :] + sign * np.diag(nudge_mw)).reshape(points.size, len(nudge_mw))

@@ -57,8 +57,11 @@ class GasFlow:
         flows_mw, drops = self._settle_loops(flows_mw, piecewise)
         pressures = self._highest_pressures(-drops @ self.forest.paths.T)
         ratios = [
-            np.maximum(least * pressures[:, start] - pressures[:, end], pressures[:, end] - most * pressures[:, start])
-            for start, end, least, most in self._compressors
+            np.maximum(
+                min_ratio2 * pressures[:, start] - pressures[:, end],
+                pressures[:, end] - max_ratio2 * pressures[:, start],
+            )
+            for start, end, min_ratio2, max_ratio2 in self._compressors
         ]
         unsettled = np.abs(drops @ self.forest.loops.T).sum(axis=1)
         excess = np.column_stack([self.lowest - pressures, np.abs(flows_mw) / self.max_mw - 1, *ratios, unsettled])
@@ -97,13 +100,13 @@ class GasFlow:
         levels = [room[:, nodes].min(axis=1) for nodes in self._zones]
         for _ in range(MAX_ITERATIONS):
             before = list(levels)
-            for start, end, least, most in self._compressors:
+            for start, end, min_ratio2, max_ratio2 in self._compressors:
                 inlet, outlet = part[start], part[end]
                 levels[outlet] = np.minimum(
-                    levels[outlet], most * (levels[inlet] + offsets[:, start]) - offsets[:, end]
+                    levels[outlet], max_ratio2 * (levels[inlet] + offsets[:, start]) - offsets[:, end]
                 )
                 levels[inlet] = np.minimum(
-                    levels[inlet], (levels[outlet] + offsets[:, end]) / least - offsets[:, start]
+                    levels[inlet], (levels[outlet] + offsets[:, end]) / min_ratio2 - offsets[:, start]
                 )
             if len(self._compressors) < 2 and len(self._zones) > 1:
                 break

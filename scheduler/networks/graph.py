@@ -29,7 +29,8 @@ def spanning_forest(nodes: Sequence[str], branches: Sequence[Branch]) -> Forest:
     for branch, (start, end) in enumerate(ends):
         neighbours[start].append((end, branch, 1))
         neighbours[end].append((start, branch, -1))
-    part, paths = np.full(len(nodes), -1, dtype=np.intp), np.zeros((len(nodes), len(branches)))
+    part = np.full(len(nodes), -1, dtype=np.intp)
+    paths = np.zeros((len(nodes), len(branches)))
     for root in range(len(nodes)):
         if part[root] >= 0:
             continue
@@ -39,7 +40,8 @@ def spanning_forest(nodes: Sequence[str], branches: Sequence[Branch]) -> Forest:
             node = queue.popleft()
             for other, branch, direction in neighbours[node]:
                 if part[other] < 0:
-                    part[other], paths[other] = part[root], paths[node]
+                    part[other] = part[root]
+                    paths[other] = paths[node]
                     paths[other, branch] = direction
                     queue.append(other)
     closed = np.eye(len(branches)) + paths[[start for start, _ in ends]] - paths[[end for _, end in ends]]

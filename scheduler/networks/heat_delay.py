@@ -17,9 +17,9 @@ from scheduler.schema.networks import HeatNetwork, HeatPipe
 from scheduler.schema.results import Array, State
 
 SLOWEST_M_PER_H, LONGEST_HOURS = 360.0, 23.0
-"""Slower water is planned as if it had gone in later. The step that is booked is exact at any speed."""
+"""Slower water is planned as if it had gone in later. The step that happens is exact at any speed."""
 STEADYING = 0.003
-"""Of the worth of the heat that a change of supply temperature could move. Equal plans would otherwise zigzag."""
+"""Of the value of the heat that a change of supply temperature could move. Equal plans would otherwise zigzag."""
 SIDES = ("supply", "return")
 
 
@@ -34,7 +34,9 @@ class Delay:
         limits: StateVariable,
         sources_of_heat: Collection[str],
     ) -> None:
-        self._network, self._pipes, self._hours = network, network.delayed, stage.hours
+        self._network = network
+        self._pipes = network.delayed
+        self._hours = stage.hours
         self._edges = [network.pipes.index(pipe) for pipe in self._pipes]
         kg_per_m = np.array([pipe.water_kg_per_m for pipe in self._pipes])
         self._held_kg = np.array([pipe.lengths_m for pipe in self._pipes]).T * kg_per_m
@@ -48,27 +50,31 @@ class Delay:
 
         self.outlets_k: dict[Key, Expression] = {}
         """Above the ground's temperature, by pipe and side."""
-        inlets, held, weights = [], list[Expression](), list[tuple[int, int]]()
+        inlets = []
+        held: list[Expression] = []
+        weights: list[tuple[int, int]] = []
         for side in SIDES:
             for pipe, lags in zip(self._pipes, self._lags.tolist(), strict=True):
                 inlets.append(mixed[pipe.from_node if side == "supply" else pipe.to_node, side])
                 sources = [*(inlets[-1].lagged(lag) for lag in range(lags + 1)), Expression.of(1.0)]
-                leaving, staying = (
-                    [stage.input(pipe, f"{side} {way} {at}", report=False) for at in range(len(sources))]
-                    for way in ("leaving", "staying")
-                )
+                leaving = [stage.inputs.unnamed() for _ in sources]
+                staying = [stage.inputs.unnamed() for _ in sources]
                 self.outlets_k[pipe.name, side] = total(map(Expression.__mul__, leaving, sources))
                 held += map(Expression.__mul__, staying, sources)
                 weights += zip(indices(leaving), indices(staying), strict=True)
-        self._inlets, self._weights = Evaluator(inlets), np.array(weights).T.reshape(2, len(SIDES), -1)
+        self._inlets = Evaluator(inlets)
+        self._weights = np.array(weights).T.reshape(2, len(SIDES), -1)
         self._last_sent = {}
         for at, pipe in enumerate(self._pipes):
             if pipe.from_node in sources_of_heat:
                 mwh_per_k = pipe.max_flow_kg_s * capacity / 1e6
-                self._last_sent[at] = _steady(stage, pipe, inlets[at], STEADYING * max(limits.worth, 1.0) * mwh_per_k)
+                self._last_sent[at] = _steady(
+                    stage, pipe, inlets[at], STEADYING * max(limits.stock_value, 1.0) * mwh_per_k
+                )
         level = stage.variable(HEAT_PIPES, "level_mwh", -inf)
         stage.require(HEAT_PIPES, "level", level == total(held))
         stage.previous(HEAT_PIPES, "level_mwh", level, limits.lower, limits.upper)
+        stage.states_without_duals.add((HEAT_PIPES.name, "level_mwh"))  # the temperatures hold it
 
     def settle(self, inputs: Array, flows_kg_s: Array) -> None:
         """Cells that are cut off from all others are in a steady state."""
@@ -99,7 +105,8 @@ class Delay:
 
     def carry(self, state: State, cells: Cells, flows_kg_s: Array) -> State:
         inlets_c = self._inlets(cells).reshape(-1, len(SIDES), len(self._pipes))
-        kg, hours = 3600 * self._hours * flows_kg_s[:, self._edges], np.full(len(inlets_c), self._hours)
+        kg = 3600 * self._hours * flows_kg_s[:, self._edges]
+        hours = np.full(len(inlets_c), self._hours)
         carried: dict[Key, float] = {}
         for at, pipe in enumerate(self._pipes):
             carried |= with_parcels(pipe, state, np.column_stack([kg[:, at], hours, inlets_c[..., at]])[::-1])
@@ -120,11 +127,9 @@ class Delay:
             (first_kg, first_h), (last_kg, last_h) = place(first), place(last)
             return Span(first_kg, last_kg, first_h, last_h)
 
-        step, lag, longest = (
-            np.arange(kg.shape[2], dtype=np.float64)[:, None],
-            np.arange(self._lags.max() + 1),
-            self._lags[:, None, None],
-        )
+        step = np.arange(kg.shape[2], dtype=np.float64)[:, None]
+        lag = np.arange(self._lags.max() + 1)
+        longest = self._lags[:, None, None]
         ages = np.ceil(self._held_kg.max(axis=0)[:, None, None] / kg.min(axis=(0, 2))[:, None, None]) + longest
         first = np.where(lag == longest, step - ages, step - lag)
         return between(step, step + 1), between(first, step - lag + 1.0)
@@ -139,10 +144,10 @@ class Delay:
             inputs[:, columns] = values[:, self._used]
 
 
-def _steady(stage: Stage, pipe: HeatPipe, sent_c: Expression, weight_per_k: float) -> int:
-    """Weigh changes of a supply temperature. Gives the input for the last one before the opening."""
-    last = stage.input(pipe, "last supply_c", report=False)
+def _steady(stage: Stage, pipe: HeatPipe, sent_c: Expression, penalty_per_k: float) -> int:
+    """Penalise changes of a supply temperature. Gives the input for the last one before the opening."""
+    last = stage.inputs.unnamed()
     rise, fall = (stage.variable(pipe, f"supply {way}", report=False) for way in ("rise", "fall"))
     stage.require(pipe, "supply change", sent_c - (1 - stage.opens) * sent_c.lagged(1) - last == rise - fall)
-    stage.steer(weight_per_k * (rise + fall))
+    stage.penalise(penalty_per_k * (rise + fall))
     return last.index

@@ -5,19 +5,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from scheduler.algebra.cells import Cells, Law, indices
+from scheduler.algebra.cells import Cells, indices
 from scheduler.algebra.expression import Expression, total
 from scheduler.algebra.reading import Evaluator
 from scheduler.algebra.stage import Named, Stage
 from scheduler.networks.heat_delay import Delay
 from scheduler.networks.heat_flows import Circuit
 from scheduler.schema.base import Key
-from scheduler.schema.networks import Node
 from scheduler.schema.results import Array, State
 
-FIRST_REACH = 0.5  # share of a flow by which one round may change it
+FIRST_TRUST_REGION = 0.5  # share of a flow by which one round may change it
 FREE_ROUNDS, LAST_ROUND = 12, 60
-_OWNER = Node(name="heat")
 
 
 class _Product(NamedTuple):
@@ -32,9 +30,10 @@ class _Product(NamedTuple):
     """The edges whose flows add up to the stream in which its error is felt."""
 
 
-class HeatLaw(Law):
+class HeatLinearisation:
     def __init__(self, stage: Stage, circuit: Circuit) -> None:
-        self.stage, self.circuit = stage, circuit
+        self.stage = stage
+        self.circuit = circuit
         self.variable = circuit.network.flow != "fixed"
         self.delay: Delay | None = None
         self._products: list[_Product] = []
@@ -51,15 +50,16 @@ class HeatLaw(Law):
         owners: list[Named] = [*circuit.network.pipes, *circuit.exchangers]
         names = ["flow_kg_s"] * circuit.pipe_count + [f"{name}_flow_kg_s" for name in circuit.names]
         self._keys = [(owner.name, name) for owner, name in zip(owners, names, strict=True)]
-        self._flows = [self._input() for _ in owners]
+        self._flows = [self.stage.inputs.unnamed() for _ in owners]
         self._flow_inputs = indices(self._flows)
         if self.variable:
-            lower, upper = ([self._input() for _ in owners] for _ in range(2))
+            lower, upper = ([self.stage.inputs.unnamed() for _ in owners] for _ in range(2))
             self._changes = [
                 stage.variable(owner, "change of flow", low, high, report=False)
                 for owner, low, high in zip(owners, lower, upper, strict=True)
             ]
             self._lower, self._upper = indices(lower), indices(upper)
+            stage.step_variables |= {change.index: key for change, key in zip(self._changes, self._keys, strict=True)}
             for node, signs in zip(circuit.nodes, circuit.incidence, strict=True):
                 net = total(self._changes[edge] * signs[edge] for edge in signs.nonzero()[0])
                 stage.require(node, "mass balance", net == 0)
@@ -69,9 +69,9 @@ class HeatLaw(Law):
 
     def kept_times(self, edge: int, loss_w_per_k: float, difference_k: Expression) -> Expression:
         loss_kg_s = loss_w_per_k / self.circuit.network.water_heat_capacity_j_per_kg_k
-        return self._product(edge, difference_k, self._input(), loss_kg_s, [])
+        return self._product(edge, difference_k, self.stage.inputs.unnamed(), loss_kg_s, [])
 
-    def prepare(self, inputs: Array) -> None:
+    def preset(self, inputs: Array) -> None:
         demand_mw = np.column_stack([inputs[:, columns].sum(axis=1) for columns in self._demands])
         supply_mw = np.column_stack([each.at(inputs) for each in self._supplies])
         given_kg_s = np.full(demand_mw.shape, np.nan)
@@ -82,9 +82,6 @@ class HeatLaw(Law):
         if self.variable:
             inputs[:, self._lower] = inputs[:, self._upper] = 0
 
-    def follow(self, inputs: Array) -> None:
-        self.prepare(inputs)
-
     def open(self, inputs: Array, steps: int, state: State | None) -> None:
         if self.delay:
             self.delay.open(steps, state)
@@ -93,49 +90,52 @@ class HeatLaw(Law):
     def carry(self, state: State, cells: Cells) -> State:
         return self.delay.carry(state, cells, cells.inputs[:, self._flow_inputs]) if self.delay else {}
 
-    def repair(self, cells: Cells, round_number: int) -> bool:
-        """The first solve is at the preset flows. Later ones move them within a reach that shrinks where they swing."""
+    def enforce(self, cells: Cells, round_number: int) -> bool:
+        """The first solve is at the preset flows. Later ones move them in a trust region, smaller once they swing."""
         if not self.variable:
             return False
         if round_number == 0:
-            self._retreated, self._held = self._on_need and not self._falls_short(cells), False
-        if self._retreated or self._held:
+            self._keeps_preset = self._on_need and not self._falls_short(cells)
+            self._held = False
+        if self._keeps_preset or self._held:
             return False
         change = cells.values[:, indices(self._changes)]
         flows = cells.inputs[:, self._flow_inputs] + change
         differences = self._differences(cells)
         if round_number == 0:
-            self._reach, self._last_change = np.full(flows.shape, FIRST_REACH), change
-            self._reach[:, self._pinned] = 0
+            self._trust_region = np.full(flows.shape, FIRST_TRUST_REGION)
+            self._last_change = change
+            self._trust_region[:, self._pinned] = 0
         elif self._error_k(cells, flows, change, differences) <= self.circuit.network.tolerance_k and not (
             round_number <= FREE_ROUNDS and self._held_back(flows, change)
         ):
             return bool(self.delay) and self._hold(cells, flows)
         elif round_number >= LAST_ROUND:
-            return self.retreat(cells)
+            return self.fall_back(cells)
         swung = (change * self._last_change < 0).any(axis=1) | (round_number > FREE_ROUNDS)
-        self._reach[swung] /= 2
+        self._trust_region[swung] /= 2
         self._last_change = change
-        flows = np.clip(flows, self.circuit.least, self.circuit.most)
+        flows = np.clip(flows, self.circuit.min_kg_s, self.circuit.max_kg_s)
         self._set_flows(cells.inputs, flows)
         self._follow_water(cells.inputs)
-        cells.inputs[:, self._lower] = np.maximum(-self._reach * flows, self.circuit.least - flows)
-        cells.inputs[:, self._upper] = np.minimum(self._reach * flows, self.circuit.most - flows)
+        cells.inputs[:, self._lower] = np.maximum(-self._trust_region * flows, self.circuit.min_kg_s - flows)
+        cells.inputs[:, self._upper] = np.minimum(self._trust_region * flows, self.circuit.max_kg_s - flows)
         for product, difference in zip(self._products, differences.T, strict=True):
-            flow, loss = flows[:, product.edge], product.loss_kg_s
+            flow = flows[:, product.edge]
+            loss = product.loss_kg_s
             cells.inputs[:, product.slope.index] = difference * (1 if loss is None else _kept_slope(loss, flow))
         return True
 
-    def retreat(self, cells: Cells) -> bool:
+    def fall_back(self, cells: Cells) -> bool:
         """Go back to the preset flows, at which the equations are exact."""
-        if not self.variable or self._retreated:
+        if not self.variable or self._keeps_preset:
             return False
-        self.prepare(cells.inputs)
+        self.preset(cells.inputs)
         self._follow_water(cells.inputs)
-        self._retreated = True
+        self._keeps_preset = True
         return True
 
-    def recover(self, cells: Cells) -> dict[Key, Array]:
+    def flows(self, cells: Cells) -> dict[Key, Array]:
         flows = cells.inputs[:, self._flow_inputs]
         if self.variable:
             flows = flows + cells.values[:, indices(self._changes)]
@@ -143,7 +143,7 @@ class HeatLaw(Law):
 
     def _hold(self, cells: Cells, flows: Array) -> bool:
         """The search does not see how flows change delays, so a last solve holds them, and is exact."""
-        self._set_flows(cells.inputs, np.clip(flows, self.circuit.least, self.circuit.most))
+        self._set_flows(cells.inputs, np.clip(flows, self.circuit.min_kg_s, self.circuit.max_kg_s))
         self._follow_water(cells.inputs)
         cells.inputs[:, self._lower] = cells.inputs[:, self._upper] = 0
         self._held = True
@@ -156,12 +156,9 @@ class HeatLaw(Law):
     def _product(
         self, edge: int, difference_k: Expression, factor: Expression, loss_kg_s: float | None, sharing: list[int]
     ) -> Expression:
-        slope = self._input() if self.variable else Expression({})
+        slope = self.stage.inputs.unnamed() if self.variable else Expression({})
         self._products.append(_Product(edge, difference_k, factor, slope, loss_kg_s, sharing))
         return factor * difference_k + (slope * self._changes[edge] if self.variable else 0.0)
-
-    def _input(self) -> Expression:
-        return self.stage.input(_OWNER, f"coefficient {len(self.stage.inputs)}", report=False)
 
     @cached_property
     def _differences(self) -> Evaluator:
@@ -177,20 +174,20 @@ class HeatLaw(Law):
         """Whether heat goes unserved, or is dumped at a node that makes none."""
         keys = [(node, "heat_unserved_mw") for _, node in self.circuit.sites]
         keys += [(site[1], "heat_dumped_mw") for site in self.circuit.sites if not self.stage.supply_mw[site]]
-        return bool(
-            (cells.values[:, [self.stage.slacks[key] for key in keys if key in self.stage.slacks]] > 1e-6).any()
-        )
+        slacks = [self.stage.slacks[key].variable for key in keys if key in self.stage.slacks]
+        return bool((cells.values[:, slacks] > 1e-6).any())
 
     def _held_back(self, flows: Array, change: Array) -> bool:
-        """Whether a flow that has never swung was stopped by its reach alone."""
-        at_reach = np.abs(change) >= (FIRST_REACH - 1e-9) * (flows - change)
-        return bool((at_reach & (change * self._last_change >= 0)).any())
+        """Whether a flow that has never swung was stopped by its trust region alone."""
+        at_edge = np.abs(change) >= (FIRST_TRUST_REGION - 1e-9) * (flows - change)
+        return bool((at_edge & (change * self._last_change >= 0)).any())
 
     def _error_k(self, cells: Cells, flows: Array, change: Array, differences: Array) -> float:
         """A bound on the largest error of any true equation."""
         worst = 0.0
         for product, difference in zip(self._products, differences.T, strict=True):
-            flow, loss = flows[:, product.edge], product.loss_kg_s
+            flow = flows[:, product.edge]
+            loss = product.loss_kg_s
             linear = cells.inputs[:, product.factor.index] * difference
             linear += cells.inputs[:, product.slope.index] * change[:, product.edge]
             if loss is None:

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
+from scheduler.algebra.slacks import SlackKind
 from scheduler.algebra.stage import Stage
 from scheduler.schema.base import Key
 from scheduler.schema.results import Array, Table
@@ -12,10 +13,10 @@ from scheduler.schema.results import Array, Table
 def nodal_prices(duals: Mapping[Key, Array], stage: Stage, inputs: Array) -> Table:
     """One more MW of demand enters every scenario's balance, whose duals carry their probabilities."""
     steps = len(inputs)
-    matrix = np.zeros((steps, len(stage.injections)))
-    for column, (carrier, node) in enumerate(stage.injections):
-        summed = duals[node, f"{carrier} balance"].reshape(-1, steps).sum(axis=0)
+    matrix = np.zeros((steps, len(stage.balances)))
+    for column, ((carrier, _), row) in enumerate(stage.balances.items()):
+        summed = duals[row].reshape(-1, steps).sum(axis=0)
         # That MW could always go unserved, which no dual shows where the slack is at its limit.
-        premium = inputs[:, stage.premium(f"{carrier} unserved").index]
+        premium = inputs[:, stage.premium(carrier, SlackKind.UNSERVED).index]
         matrix[:, column] = np.minimum(summed / stage.hours, stage.networks[carrier].unserved_cost_per_mwh + premium)
-    return Table([(node, f"{carrier}_price_per_mwh") for carrier, node in stage.injections], matrix + 0.0)
+    return Table([(node, f"{carrier}_price_per_mwh") for carrier, node in stage.balances], matrix + 0.0)

@@ -13,7 +13,7 @@ _OWNER = Node(name="risk")
 def add_value_at_risk(first: Stage, risk: Risk) -> Expression:
     """The threshold above which a scenario's cost counts as tail. Only that of the day's last step is used."""
     threshold = first.variable(_OWNER, "value at risk", -inf, report=False)
-    first.steer(risk.weight * first.ends_day * threshold)
+    first.penalise(risk.weight * first.ends_day * threshold)
     return threshold
 
 
@@ -24,4 +24,4 @@ def add_tail_cost(scenario: Stage, risk: Risk, threshold: Expression) -> None:
     excess = scenario.variable(_OWNER, "excess", report=False)
     scenario.require(_OWNER, "cost so far", so_far == so_far.lagged(1) + step_cost)
     scenario.require(_OWNER, "tail", scenario.ends_day * (so_far - threshold) <= excess)
-    scenario.steer(risk.weight * (excess / (1 - risk.level) - step_cost))
+    scenario.penalise(risk.weight * (excess / (1 - risk.level) - step_cost))

@@ -5,14 +5,15 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from scheduler.algebra.problem import new_inputs, open_from
-from scheduler.algebra.stage import HOURS_LEFT, PROBABILITY, Role, Stage
+from scheduler.algebra.expression import InputKey
+from scheduler.algebra.inputs import Given, new_inputs, open_from, share_out
+from scheduler.algebra.stage import HOURS_LEFT, PROBABILITY, Role, Stage, Terminal
+from scheduler.assets.grid_connection import AuctionInput
 from scheduler.planning.terminal_values import TIE
-from scheduler.schema.base import Key
 from scheduler.schema.results import Array, Later, Reserve, Risk, Scenarios, State, Table
-from scheduler.system.ramping_reserve import SURPRISE_KEYS, loosen_opening, within_reach
+from scheduler.system.ramping_reserve import DROP_KEYS, loosen_opening, possible_drops_mw
 from scheduler.system.reserve_rule import rule_inputs
-from scheduler.system.slack_penalties import weigh_slacks
+from scheduler.system.slack_penalties import set_premiums
 from scheduler.system.system import System
 
 
@@ -22,13 +23,14 @@ class Task:
     opening: State
     scenarios: Scenarios | None = None
     reserve: Reserve | None = None
-    """Applies without scenarios, as `risk` and `surprise_mw` do with them."""
+    """Applies without scenarios, as `risk` and `drops_mw` do with them."""
     risk: Risk | None = None
     later: Later | None = None
-    surprise_mw: Array | None = None
+    drops_mw: Array | None = None
+    """By slice, lead and step: the sudden drops in supply that ramping reserve is held for."""
     cleared_mw: Mapping[str, Array] = field(default_factory=dict)
     """The nominations that the auction has settled, by grid connection."""
-    closing: Mapping[Key, float] | None = None
+    closing: Mapping[InputKey, float] | None = None
     """Inputs that value the last step in place of the stores' targets."""
 
     @property
@@ -38,77 +40,89 @@ class Task:
 
 def stage_inputs(system: System, stages: Sequence[Stage], task: Task) -> tuple[list[Array], list[Array | None]]:
     """For each stage, its inputs in every cell, and the weight of each cell's costs."""
-    steps, scenarios, later = len(task.inputs.matrix), task.scenarios, task.later
-    known = _over_the_horizon(system, task, stages[0].hours)
+    steps = len(task.inputs.matrix)
     arrays: list[Array] = []
     weights: list[Array | None] = []
-    for stage in stages:
-        own = slice(steps, None) if stage.role is Role.LATER else slice(steps)
-        given: dict[Key, Array | float] = {key: values[own] for key, values in known.items()}
-        chances, length = np.ones(1), steps
-        if later and stage.role is Role.LATER:
-            given[HOURS_LEFT], length = later.hours_left, len(later.hours_left)
-            given |= rule_inputs(_later_reserve(task.reserve, later), system) if task.reserve or scenarios else {}
-        elif scenarios and stage.role is not Role.FIRST:
-            chances = scenarios.probabilities
-            given |= {**scenarios.series, PROBABILITY: chances[:, None]}
-            if task.surprise_mw is not None:
-                course = {**task.inputs, **scenarios.series}
-                given |= zip(
-                    SURPRISE_KEYS, within_reach(task.surprise_mw[:, :1], system.uncertain_series(), course), strict=True
-                )
-        elif task.reserve:
-            given |= rule_inputs(task.reserve, system)
-        arrays.append(new_inputs(stage, len(chances), length, given))
-        weights.append(np.repeat(chances, steps) if len(chances) > 1 else None)
-        if stage.role is not Role.LATER:
-            open_from(stage, arrays[-1], slice(None, None, steps), task.opening)
-        if scenarios and stage.wary:
-            surplus_mw = system.power_errors_mw(task.inputs, scenarios)[:, 0]
-            loosen_opening(stage, arrays[-1][::steps], system, task.opening, surplus_mw)
-        for law in stage.laws:
-            law.open(arrays[-1], length, None if stage.role is Role.LATER else task.opening)
-    weigh_slacks(stages, arrays)
+    by_stage = share_out(stages, _over_the_horizon(system, task, stages[0].hours))
+    for stage, known in zip(stages, by_stage, strict=True):
+        if task.later and stage.role is Role.LATER:
+            given = {key: values[steps:] for key, values in known.items()}
+            arrays.append(_later_inputs(system, stage, task, task.later, given))
+        else:
+            given = {key: values[:steps] for key, values in known.items()}
+            arrays.append(_day_inputs(system, stage, task, given))
+        has_scenarios = stage.role is not Role.LATER and len(arrays[-1]) > steps
+        weights.append(np.repeat(task.probabilities, steps) if has_scenarios else None)
+    set_premiums(stages, arrays)
     return arrays, weights
 
 
-def _over_the_horizon(system: System, task: Task, step_hours: float) -> dict[Key, Array]:
-    inputs, later = task.inputs, task.later
-    whole = (
-        Table(
-            inputs.columns,
-            np.vstack(
-                [inputs.matrix, np.column_stack([later.inputs.matrix[:, :0], *(later.inputs[key] for key in inputs)])]
-            ),
-        )
-        if later
-        else inputs
-    )
-    step, steps = np.arange(len(whole.matrix)), len(inputs.matrix)
-    known = {**whole, **{key: value * (step == step[-1]) for key, value in (task.closing or _targets(system)).items()}}
-    if later:  # where it costs the same, a store is not drawn down today on the promise of refilling it later
+def _day_inputs(system: System, stage: Stage, task: Task, known: Given) -> Array:
+    steps = len(task.inputs.matrix)
+    scenarios = None if stage.role is Role.FIRST else task.scenarios
+    given = dict(known)
+    if scenarios:
+        given |= scenarios.series
+        given[PROBABILITY] = scenarios.probabilities[:, None]
+        if task.drops_mw is not None:
+            trajectories = {**task.inputs, **scenarios.series}
+            drops_mw = possible_drops_mw(task.drops_mw[:, :1], system.uncertain_series(), trajectories)
+            given |= zip(DROP_KEYS, drops_mw, strict=True)
+    elif task.reserve and stage.role is Role.PLAN:
+        given |= rule_inputs(task.reserve, system)
+
+    inputs = new_inputs(stage, len(scenarios.probabilities) if scenarios else 1, steps, given)
+    open_from(stage, inputs, slice(None, None, steps), task.opening)
+    if scenarios and stage.holds_ramping_reserve:
+        surplus_mw = system.power_errors_mw(task.inputs, scenarios)[:, 0]
+        loosen_opening(stage, inputs[::steps], system, task.opening, surplus_mw)
+    for memory in stage.hooks.memories:
+        memory.open(inputs, steps, task.opening)
+    return inputs
+
+
+def _later_inputs(system: System, stage: Stage, task: Task, later: Later, known: Given) -> Array:
+    steps = len(later.hours_left)
+    given = {**known, HOURS_LEFT: later.hours_left}
+    if task.reserve or task.scenarios:
+        given |= rule_inputs(_later_reserve(task.reserve, later), system)
+    inputs = new_inputs(stage, 1, steps, given)
+    for memory in stage.hooks.memories:
+        memory.open(inputs, steps, None)
+    return inputs
+
+
+def _over_the_horizon(system: System, task: Task, step_hours: float) -> dict[InputKey, Array]:
+    series = task.inputs.followed_by(task.later.inputs) if task.later else task.inputs
+    day_steps = len(task.inputs.matrix)
+    step = np.arange(len(series.matrix))
+    known: dict[InputKey, Array] = dict(series)
+    for key, value in (task.closing or _targets(system)).items():
+        known[key] = value * (step == step[-1])
+    if task.later:  # where it costs the same, a store is not drawn down today in the hope of refilling it later
         for key, value in _targets(system).items():
-            known[key] = known[key] + (step == steps - 1) * (value if key[1].endswith("aim") else min(value, TIE / 2))
+            at_midnight = value if key[1] is Terminal.TARGET else min(value, TIE / 2)
+            known[key] = known[key] + (step == day_steps - 1) * at_midnight
     for name, cleared_mw in task.cleared_mw.items():
-        known |= {
-            (name, "has cleared"): 1.0 * (step < steps),
-            (name, "cleared"): np.pad(cleared_mw, (0, len(step) - steps)),
-        }
+        known[name, AuctionInput.HAS_CLEARED] = (step < day_steps).astype(float)
+        known[name, AuctionInput.CLEARED_MW] = np.pad(cleared_mw, (0, len(step) - day_steps))
     for asset in system.assets:
-        known |= asset.day_inputs(task.opening, whole, step_hours)
+        known |= asset.day_inputs(task.opening, series, step_hours)
     return known
 
 
-def _targets(system: System) -> dict[Key, float]:
-    closing: dict[Key, float] = {}
-    for (name, quantity), each in system.states().items():
-        if each.target is not None:
-            closing |= {(name, f"{quantity} aim"): each.target, (name, f"{quantity} kink"): each.worth}
+def _targets(system: System) -> dict[InputKey, float]:
+    closing: dict[InputKey, float] = {}
+    for key, state in system.states().items():
+        if state.target is not None:
+            closing[key, Terminal.TARGET] = state.target
+            closing[key, Terminal.SHORTFALL_PENALTY] = state.stock_value
     return closing
 
 
 def _later_reserve(reserve: Reserve | None, later: Later) -> Reserve:
-    """Tomorrow's rule day after day, or more where the outlook's own doubt is greater."""
+    """Tomorrow's rule day after day, or more where the extended forecast is less certain than that."""
     reserve = reserve or Reserve(np.zeros(1), np.zeros(1))
-    up_mw, down_mw = (np.resize(each, len(later.doubt_mw)) for each in (reserve.up_mw, reserve.down_mw))
-    return replace(reserve, up_mw=np.maximum(up_mw, later.doubt_mw), down_mw=down_mw)
+    steps = len(later.hours_left)
+    up_mw = np.maximum(np.resize(reserve.up_mw, steps), later.reserve_up_mw)
+    return replace(reserve, up_mw=up_mw, down_mw=np.resize(reserve.down_mw, steps))

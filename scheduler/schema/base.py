@@ -23,6 +23,7 @@ ConfigProblem = tuple[Place, str]
 Mark = TypeVar("Mark")
 
 SOLE_NODE = "main"  # the one node of a carrier that has no network
+NOTICEABLE_MW = 1e-4  # less is the solver's noise
 MAIN_RECORD = "wind"
 LISTED_NAMES = 60  # every key of a section, but not every bus of a large grid
 

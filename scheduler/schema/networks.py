@@ -9,7 +9,7 @@ from scheduler.schema.base import Name, NonNegative, Number, Positive, Strict, o
 from scheduler.schema.series import Measure, Profile
 
 _NAME_ALONE = BeforeValidator(lambda value: {"name": value} if type(value) in (str, int) else value)
-_WRITTEN = Measure(least=0.0, known="always")
+_WRITTEN = Measure(minimum=0.0, known="always")
 WaterTemperature = Annotated[float, Field(strict=True, gt=0, le=200)]
 WATER_KG_PER_M3 = 975.0  # at 75 degrees
 SOUND_M_PER_S, GAS_MJ_PER_KG = 350.0, 50.0
@@ -41,6 +41,10 @@ class Network(Strict):
     def dumping_per_mwh(self) -> float:
         return self.unserved_cost_per_mwh if self.dumped_cost_per_mwh is None else self.dumped_cost_per_mwh
 
+    @property
+    def highest_slack_price_per_mwh(self) -> float:
+        return max(self.unserved_cost_per_mwh, self.dumping_per_mwh)
+
 
 class Line(Branch):
     """A line or transformer in the DC power flow."""
@@ -48,7 +52,7 @@ class Line(Branch):
     reactance_pu: Number = 1.0
     """Series reactance: 0 for a coupler, negative for a capacitor. Without phase shifts, only the ratios matter."""
     max_mw: Positive | None = None
-    """Greatest flow either way. Default: no limit."""
+    """Maximum flow either way. Default: no limit."""
     phase_shift_deg: Number = 0.0
     """A fixed shift of the voltage angle. With a positive reactance, a positive shift lessens the flow."""
 
@@ -104,7 +108,7 @@ class GasPipe(Branch):
     resistance_mpa2_per_mw2: Positive
     """The Weymouth coefficient."""
     max_mw: Positive
-    """Greatest flow either way; also the span of the piecewise-linear law."""
+    """Maximum flow either way; also the span of the piecewise-linear law."""
     linepack_mwh_per_mpa: NonNegative | None = None
     """Gas held for each MPa of mean pressure. Default: from `length_m` and `diameter_m`, else none."""
     length_m: Positive | None = None
@@ -128,11 +132,11 @@ class Compressor(Branch):
     """Lifts the pressure in the direction of flow, and burns gas at its inlet."""
 
     max_mw: Positive
-    """Greatest flow."""
+    """Maximum flow."""
     min_ratio: Annotated[float, Field(strict=True, ge=1)] = 1.0
-    """Least ratio of outlet to inlet pressure."""
+    """Minimum ratio of outlet to inlet pressure."""
     max_ratio: Annotated[float, Field(strict=True, ge=1)]
-    """Greatest ratio of outlet to inlet pressure."""
+    """Maximum ratio of outlet to inlet pressure."""
     fuel_share: Annotated[float, Field(strict=True, ge=0, lt=1)] = 0.0
     """Gas burnt per unit of flow."""
 
@@ -160,7 +164,7 @@ class GasNetwork(Network):
     segments: Annotated[int, Field(strict=True, ge=2, le=256)] = 8
     """Equal segments of the piecewise-linear law, from -`max_mw` to `max_mw` of each pipe."""
     stock_value_per_mwh: NonNegative | None = None
-    """Worth of the line pack, as for a store. Default: a gas store's, else the price of the dearest source
+    """Value of the line pack, as for a store. Default: a gas store's, else the price of the most expensive source
     that costs at most twice the median."""
 
     @property
@@ -190,7 +194,7 @@ class HeatNode(Node):
     """Flow through the exchanger, or its starting point under `flow: variable`. Default: at a load, what carries its
     demand and stores at `design_drop_k`; sources share the rest by their capacity."""
     min_flow_kg_s: Positive = 0.01
-    """Least flow through the exchanger; it keeps water moving when demand is zero."""
+    """Minimum flow through the exchanger; it keeps water moving when demand is zero."""
 
 
 class HeatPipe(Branch):
@@ -203,9 +207,9 @@ class HeatPipe(Branch):
     loss_w_per_m_k: NonNegative
     """Heat lost per metre and kelvin above the ground, in each of the two pipes."""
     min_flow_kg_s: Positive = 0.01
-    """Least flow; supply water always runs from `from_node` to `to_node`."""
+    """Minimum flow; supply water always runs from `from_node` to `to_node`."""
     max_flow_kg_s: Positive
-    """Greatest flow."""
+    """Maximum flow."""
     diameter_m: Positive | None = None
     """Inner diameter of each of the two pipes. With it, water takes its time through them. Default: it takes none."""
 
@@ -252,7 +256,7 @@ class HeatNetwork(Network):
     tolerance_k: Positive = 0.001
     """Variable flow is re-linearised until every true equation holds this closely."""
     stock_value_per_mwh: NonNegative | None = None
-    """Worth of the heat in pipes with a `diameter_m`. Default: a heat store's, else the median cost of the boilers."""
+    """Value of the heat in pipes with a `diameter_m`. Default: a heat store's, else the median cost of the boilers."""
 
     @property
     def delayed(self) -> list[HeatPipe]:

@@ -32,6 +32,15 @@ class Table(Mapping[Key, Array]):
     def of(cls, series: Mapping[Key, Array]) -> "Table":
         return cls(list(series), np.column_stack(list(series.values())).astype(float))
 
+    def repeated(self, steps: int) -> "Table":
+        """Its rows over and over, to that length."""
+        return Table(self.columns, self.matrix[np.arange(steps) % len(self.matrix)])
+
+    def followed_by(self, other: "Table") -> "Table":
+        """With the rows of `other` added, which has at least the same columns."""
+        columns = [other._index[key] for key in self.columns]
+        return Table(self.columns, np.vstack([self.matrix, other.matrix[:, columns]]))
+
     def __getitem__(self, key: Key) -> Array:
         return self.matrix[:, self._index[key]]
 
@@ -48,19 +57,19 @@ class Table(Mapping[Key, Array]):
 
 @dataclass(frozen=True)
 class Scenarios:
-    """Courses that the uncertain inputs may take."""
+    """Trajectories that the uncertain inputs may take."""
 
     series: Mapping[Key, Array]
     """For each uncertain input, a row of steps per scenario."""
     probabilities: Array
 
     def __post_init__(self) -> None:
-        chances = np.asarray(self.probabilities)
-        if chances.ndim != 1 or (chances < 0).any() or not np.isclose(chances.sum(), 1.0):
+        probabilities = np.asarray(self.probabilities)
+        if probabilities.ndim != 1 or (probabilities < 0).any() or not np.isclose(probabilities.sum(), 1.0):
             raise ValueError("scenario probabilities must be a row of numbers that are 0 or more and add up to 1")
         for key, values in self.series.items():
-            if np.shape(values)[:-1] != chances.shape:
-                raise ValueError(f"{key} needs a row for each of the {len(chances)} scenarios")
+            if np.shape(values)[:-1] != probabilities.shape:
+                raise ValueError(f"{key} needs a row for each of the {len(probabilities)} scenarios")
 
 
 @dataclass(frozen=True)
@@ -81,8 +90,8 @@ class Later(NamedTuple):
     inputs: Table
     hours_left: Array
     """Of its own day, after each step."""
-    doubt_mw: Array
-    """How much less electricity there may well be to spare, which a plan that hedges holds as reserve."""
+    reserve_up_mw: Array
+    """What a plan that hedges holds against the errors of the extended forecast."""
 
 
 @dataclass(frozen=True)
@@ -157,14 +166,14 @@ class Schedule:
     committed_costs: Costs
     """What the commitments cost, whatever the wind does."""
     expected_costs: Costs
-    """The whole promised cost of the day, commitments included."""
+    """The whole planned cost of the day, commitments included."""
     objective: float
-    """What was minimised: the promised cost, that of the later days, and the weight on ending stores below target."""
+    """What was minimised: the planned cost, that of the later days, and the penalty on ending stores below target."""
     stats: SolveStats
     outlook: Table | None = None
     """The forecast of the uncertain inputs and percentiles of the wind's draws, where a backtest has kept them."""
     guide: Table | None = None
-    """For real time: the least and most that each state is worth, before each step and after the last."""
+    """For real time: the lowest and highest marginal value of each state, before each step and after the last."""
     later: Table | None = None
     """The planned operation of the later days, which binds nothing. Only `morrow schedule` keeps it."""
     bids: Table | None = None
@@ -182,7 +191,7 @@ class Dispatch:
     values: Table
     """Every quantity at every step, the commitments included."""
     costs: Costs
-    """The day's booked cost, commitments included."""
+    """The day's realised cost, commitments included."""
     opening: State
     closing: State
     stats: SolveStats

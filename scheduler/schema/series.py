@@ -13,7 +13,7 @@ from pydantic_core import CoreSchema, core_schema
 from scheduler.schema.base import Carrier, ConfigProblem, Name, Number, Strict, marked, refuse
 
 BARELY = 1e-3
-"""The least guess at a value that must be above zero."""
+"""The lowest guess at a value that must be above zero."""
 
 
 class Profile(Strict):
@@ -108,8 +108,8 @@ class Measure:
 
     unit: Literal["MW", "per MWh", "per MW h", "per t", ""] = ""
     """What a file's values are converted to."""
-    least: float = -math.inf
-    most: float = math.inf
+    minimum: float = -math.inf
+    maximum: float = math.inf
     zero: bool = True
     """Whether a value may be zero."""
     supplies: Literal[-1, 0, 1] = 0
@@ -133,12 +133,12 @@ class Measure:
         return core_schema.no_info_wrap_validator_function(validate, handler(source))
 
     def outside(self, values: NDArray[np.float64]) -> NDArray[np.bool_]:
-        return (values < self.least) | (values > self.most) | ((values == 0) & (not self.zero))
+        return (values < self.minimum) | (values > self.maximum) | ((values == 0) & (not self.zero))
 
     @property
     def range(self) -> str:
-        least = f"of {self.least:g} or more" if self.zero else f"above {self.least:g}"
-        return least if self.most == math.inf else f"{least}, up to {self.most:g}"
+        minimum = f"of {self.minimum:g} or more" if self.zero else f"above {self.minimum:g}"
+        return minimum if self.maximum == math.inf else f"{minimum}, up to {self.maximum:g}"
 
     def _check(self, profile: Profile) -> Profile:
         if len(wrong := (written := profile.written())[self.outside(written)]):
@@ -149,18 +149,18 @@ class Measure:
 
 
 PRICE = Measure("per MWh")
-NOT_NEGATIVE = Measure(least=0.0)
-FEE = Measure("per MWh", least=0.0)
+NOT_NEGATIVE = Measure(minimum=0.0)
+FEE = Measure("per MWh", minimum=0.0)
 
-Limit = Annotated[float | Profile, Measure("MW", least=0.0)]
+Limit = Annotated[float | Profile, Measure("MW", minimum=0.0)]
 Cost = Annotated[float | Profile, PRICE]
 Fee = Annotated[float | Profile, FEE]
-Yield = Annotated[float | Profile, Measure(least=0.0, most=1.0, zero=False)]
+Yield = Annotated[float | Profile, Measure(minimum=0.0, maximum=1.0, zero=False)]
 EmissionFactor = Annotated[float | Profile | None, NOT_NEGATIVE]
 
 
 def highest(given: float | Profile, otherwise: float) -> float:
-    """The greatest value, if the config itself shows it."""
+    """The maximum value, if the config itself shows it."""
     if not isinstance(given, Profile):
         return given
     return float(written.max()) if len(written := given.written()) else otherwise
@@ -199,14 +199,17 @@ class SeriesSpec(NamedTuple):
     def plausible(self, values: NDArray[np.float64], forecast: NDArray[np.float64]) -> NDArray[np.float64]:
         """Guesses at an uncertain series, within what it can be. A record of power holds nothing below zero."""
         measure = self.measure
-        least = max(measure.least, 0.0) if measure.unit == "MW" else measure.least + (not measure.zero) * BARELY
-        most = self.profile.scale if measure.per_unit else measure.most
-        return np.minimum(np.maximum(values, least), np.where(forecast > 0, most, 0.0) if measure.dark else most)
+        minimum = max(measure.minimum, 0.0) if measure.unit == "MW" else measure.minimum + (not measure.zero) * BARELY
+        maximum = self.profile.scale if measure.per_unit else measure.maximum
+        return np.minimum(
+            np.maximum(values, minimum), np.where(forecast > 0, maximum, 0.0) if measure.dark else maximum
+        )
 
 
 def series_in(section: Strict) -> dict[str, SeriesSpec]:
     """By key, those of the sections within it too."""
-    found, declared = {}, marked(type(section), Measure)
+    found = {}
+    declared = marked(type(section), Measure)
     for key, value in vars(section).items():
         if isinstance(value, Profile):
             found[key] = SeriesSpec(value, declared[key], vars(section).get("carrier", "electricity"))

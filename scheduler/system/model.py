@@ -8,16 +8,20 @@ from scheduler.networks.heat import add_heat_network
 from scheduler.schema.base import CARRIERS
 from scheduler.schema.results import State
 from scheduler.schema.settings import SolverSettings
-from scheduler.system.ramping_reserve import add_wariness
+from scheduler.system.ramping_reserve import add_ramping_reserve
 from scheduler.system.system import CO2, System
 
 
 def stage_of_assets(
-    system: System, role: Role = Role.REAL, step_minutes: int = 60, first: Stage | None = None, wary: bool = False
+    system: System,
+    role: Role = Role.REAL,
+    step_minutes: int = 60,
+    first: Stage | None = None,
+    ramping_reserve: bool = False,
 ) -> Stage:
     networks = {carrier: system.network(carrier) for carrier in CARRIERS}
     stage = Stage(role, step_minutes / 60, networks, system.breach_cost_per_mwh, first)
-    stage.wary = wary
+    stage.holds_ramping_reserve = ramping_reserve
     stage.co2_price_per_t = stage.value(CO2, "co2_price_per_t", system.co2_price_per_t)
     for asset in system.assets:
         asset.add_to(stage)
@@ -30,18 +34,18 @@ def build_stage(
     step_minutes: int,
     settings: SolverSettings,
     first: Stage | None = None,
-    wary: bool = False,
+    ramping_reserve: bool = False,
 ) -> Stage:
-    stage = stage_of_assets(system, role, step_minutes, first, wary)
+    stage = stage_of_assets(system, role, step_minutes, first, ramping_reserve)
     if role is Role.FIRST:
         stage.keep_only_commitments()
-        return stage
-    add_grid(stage, system.electricity)
-    add_gas_network(stage, system, as_printed=settings.formulation == "milp")
-    add_heat_network(stage, system)
-    add_balances(stage)
-    if wary:
-        add_wariness(stage)
+    else:
+        _add_networks(stage, system, settings)
+        add_balances(stage)
+    if ramping_reserve:
+        add_ramping_reserve(stage)
+    for key in system.series():  # every stage takes them all, though its equations may need only some
+        stage.inputs.named(key)
     return stage
 
 
@@ -52,5 +56,13 @@ def opening_state(system: System) -> State:
 
 def stock_adjustment(system: System, closing: State) -> float:
     """What it would cost to bring the stores back to where the run began. It is added once to a policy's total."""
-    states = system.states().items()
-    return sum((((each.opening or 0.0) - closing[key]) * each.worth for key, each in states if each.worth), 0.0)
+    valued = {key: each for key, each in system.states().items() if each.stock_value}
+    return sum((((each.opening or 0.0) - closing[key]) * each.stock_value for key, each in valued.items()), 0.0)
+
+
+def _add_networks(stage: Stage, system: System, settings: SolverSettings) -> None:
+    states = system.pipe_states()
+    heat_is_uncertain = any(each.carrier == "heat" for each in system.measured_series().values())
+    add_grid(stage, system.electricity)
+    add_gas_network(stage, system.gas, states, as_printed=settings.formulation == "milp")
+    add_heat_network(stage, system.heat, system.heat_roles(), states, heat_is_uncertain)

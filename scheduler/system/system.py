@@ -1,7 +1,7 @@
 """The whole system."""
 
 from collections.abc import Mapping
-from typing import Annotated, Any, Self, get_args, get_origin
+from typing import Annotated, Any, Literal, Self, get_args, get_origin
 
 import numpy as np
 from pydantic import ModelWrapValidatorHandler, ValidationError, model_validator
@@ -18,12 +18,13 @@ from scheduler.assets.store import Store
 from scheduler.assets.unit import Unit
 from scheduler.assets.waste_heat import WasteHeat
 from scheduler.assets.wind import WIND, WindFarm
-from scheduler.networks.stock import pipe_states, stock_problems
+from scheduler.networks.stock import gas_states, heat_states
 from scheduler.schema.base import SOLE_NODE, At, Carrier, ConfigProblem, Key, Positive, Strict, marked, refuse
 from scheduler.schema.networks import ElectricityNetwork, GasNetwork, HeatNetwork, Network, Node
 from scheduler.schema.references import reference_problems
 from scheduler.schema.results import Array, Scenarios, Table
 from scheduler.schema.series import Measure, Profile, SeriesSpec, series_in
+from scheduler.system.stock_values import default_stock_value
 
 CO2 = Node(name="co2")
 """Owns the series of its price."""
@@ -53,10 +54,10 @@ class System(Strict):
     gas_sources: tuple[GasSource, ...] = ()
     stores: tuple[Store, ...] = ()
     grid_connections: tuple[GridConnection, ...] = ()
-    co2_price_per_t: Annotated[float | Profile, Measure("per t", least=0.0)] = 0.0
+    co2_price_per_t: Annotated[float | Profile, Measure("per t", minimum=0.0)] = 0.0
     """Paid for the emissions of every fuel and import that has a `co2_t_per_mwh`."""
     breach_cost_per_mwh: Positive = 1200.0
-    """Booked for output outside a unit's day-ahead commitments. Real time breaches them only where it has no other
+    """Charged for output outside a unit's day-ahead commitments. Real time breaches them only where it has no other
     answer, whatever this price."""
 
     @classmethod
@@ -83,16 +84,17 @@ class System(Strict):
         """Every value over time."""
         of_assets = {(asset.name, key): each for asset in self.assets for key, each in asset.series().items()}
         own = {(CO2.name, key): each for key, each in series_in(self).items()}
-        return (
-            of_assets
-            | own
-            | {(node.name, key): each for node in self.heat.nodes for key, each in series_in(node).items()}
-        )
+        of_nodes = {(node.name, key): each for node in self.heat.nodes for key, each in series_in(node).items()}
+        return of_assets | own | of_nodes
 
     def uncertain_series(self) -> dict[Key, SeriesSpec]:
         """Those that follow a record, wind first."""
         uncertain = [(key, each) for key, each in self.series().items() if each.profile.record]
         return dict(sorted(uncertain, key=lambda item: item[1].measure is not WIND))
+
+    def measured_series(self) -> dict[Key, SeriesSpec]:
+        """The uncertain ones that real time learns step by step."""
+        return {key: each for key, each in self.uncertain_series().items() if each.measure.known == "measured"}
 
     def keys_of(self, measure: Measure) -> list[Key]:
         return [key for key, each in self.series().items() if each.measure is measure]
@@ -113,13 +115,23 @@ class System(Strict):
 
     def states(self) -> dict[Key, StateVariable]:
         of_assets = {(asset.name, key): each for asset in self.assets for key, each in asset.states().items()}
-        return of_assets | pipe_states(self)
+        return of_assets | self.pipe_states()
+
+    def pipe_states(self) -> dict[Key, StateVariable]:
+        states: dict[Key, StateVariable] = {}
+        if self.gas.packed:
+            states |= gas_states(self.gas, self.pipe_stock_value("gas") or 0.0)
+        if self.heat.delayed:
+            states |= heat_states(self.heat, self.pipe_stock_value("heat") or 0.0)
+        return states
+
+    def pipe_stock_value(self, carrier: Literal["gas", "heat"]) -> float | None:
+        given = self.gas.stock_value_per_mwh if carrier == "gas" else self.heat.stock_value_per_mwh
+        return default_stock_value(carrier, self.assets) if given is None else given
 
     def levels(self) -> list[Key]:
         """The states that are stored energy. A network's pipes count together."""
-        pipes = pipe_states(self)
-        stores = [key for key, each in self.states().items() if each.settable and key not in pipes]
-        return [key for key in stores if key[1].endswith("_mwh")] + [key for key in pipes if key[1] == "level_mwh"]
+        return [key for key, each in self.states().items() if each.is_level]
 
     def heat_roles(self) -> dict[str, str]:
         """Each heat node's role, with the defaults filled in."""
@@ -146,6 +158,12 @@ class System(Strict):
                 if (at.carrier or dict(asset)["carrier"]) == "heat":
                     sites[asset.produces].add(getattr(asset, key))
         return sites[True], sites[False]
+
+    def _stock_problems(self) -> list[ConfigProblem]:
+        text = "its pipes hold energy, and no plain price in the config tells its value; give about the cost of a MWh"
+        storing: dict[Literal["gas", "heat"], bool] = {"gas": bool(self.gas.packed), "heat": bool(self.heat.delayed)}
+        unknown = [carrier for carrier, stores in storing.items() if stores and self.pipe_stock_value(carrier) is None]
+        return [((carrier, "stock_value_per_mwh"), text) for carrier in unknown]
 
     def _heat_problems(self) -> list[ConfigProblem]:
         arriving = {pipe.to_node for pipe in self.heat.pipes}
@@ -178,5 +196,5 @@ class System(Strict):
                 for kind, place, text, value in found
             ]
             raise ValidationError.from_exception_data("config", details) from None
-        refuse(between_parts or system._heat_problems() + stock_problems(system))
+        refuse(between_parts or system._heat_problems() + system._stock_problems())
         return system

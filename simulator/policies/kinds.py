@@ -6,7 +6,7 @@ from functools import cache, partial
 
 import numpy as np
 
-from scheduler.markets.bidding import CurveOptimiser, climb
+from scheduler.markets.bidding import CurveOptimiser, plan_ladder
 from scheduler.planning.planner import Planner
 from scheduler.schema.results import Array, Reserve, Risk, Scenarios, Schedule, Table
 from simulator.config.policy import PolicySettings, ReserveRule
@@ -20,7 +20,7 @@ def create_policy(
     """Only `perfect` is handed the measurements."""
     match settings.kind_for(name):
         case "deterministic" | "mean-value" as kind:
-            return partial(_on_one_course, settings=settings, mean=kind == "mean-value")
+            return partial(_on_one_forecast, settings=settings, mean=kind == "mean-value")
         case "stochastic":
             return partial(_on_scenarios, settings=settings, optimisers=cache(CurveOptimiser))
         case "perfect":
@@ -28,13 +28,13 @@ def create_policy(
     return load_custom(name, settings)
 
 
-def _on_one_course(morning: Morning, settings: PolicySettings, mean: bool) -> Schedule:
+def _on_one_forecast(morning: Morning, settings: PolicySettings, mean: bool) -> Schedule:
     draws = morning.scenarios() if mean else Scenarios({}, np.ones(1))
     inputs = {key: draws.probabilities @ values for key, values in draws.series.items()}
     reserve = _reserve(morning, settings.reserve, around_mean=mean)
     if settings.bids == "quantity" or not (planner := bidding_planner(morning)):
         return morning.plan(inputs, reserve)
-    ladder = climb(planner, task_of(morning, inputs, reserve), morning.scenarios())
+    ladder = plan_ladder(planner, task_of(morning, inputs, reserve), morning.scenarios())
     return morning.bid(ladder.curves, ladder.central)
 
 
@@ -46,8 +46,9 @@ def _on_scenarios(
 
     if not (planner := bidding_planner(morning)):
         return two_stage(morning.scenarios(settings.scenarios, settings.reduction))
-    draws, task = morning.scenarios(), task_of(morning)
-    ladder = climb(planner, task, draws)
+    draws = morning.scenarios()
+    task = task_of(morning)
+    ladder = plan_ladder(planner, task, draws)
     count = min(settings.bid_scenarios, len(draws.probabilities))
     some = Scenarios({key: values[:count] for key, values in draws.series.items()}, np.full(count, 1 / count))
     only_prices = all(each.measure.known == "day ahead" for each in planner.system.uncertain_series().values())

@@ -26,8 +26,8 @@ _REDUCTIONS = {"tails": reduce_keeping_tails, "backward": reduce_backward, "forw
 def reduce_draws(
     drawn: ScenarioSet, count: int, reduction: Reduction, step_minutes: int, surplus_mw: Array
 ) -> ScenarioSet:
-    """`count` scenarios that stand for the draws. Several records weigh by the power that each adds."""
-    # The distance between courses is taken at the record's step, as in the paper; tails belong to a step.
+    """`count` scenarios that stand for the draws. Several records are weighted by the power that each adds."""
+    # The distance between trajectories is taken at the record's step, as in the paper; tails belong to a step.
     drawn = drawn.at_step(step_minutes) if reduction == "tails" else drawn
     weights = np.where(surplus_mw, surplus_mw, 1e-9)[:, None] if len(surplus_mw) > 1 else 1.0
     kept = _REDUCTIONS[reduction](replace(drawn, values=drawn.values * weights), count)
@@ -69,7 +69,7 @@ class Morning:
     def scenarios(self, count: int | None = None, reduction: Reduction = "tails") -> Scenarios:
         """The day's draws, which are the same for every policy, or `count` scenarios that stand for them.
 
-        With nothing uncertain there is one certain course, which replaces no series of the forecast.
+        With nothing uncertain there is one certain trajectory, which replaces no series of the forecast.
         """
         if not self._planner.system.uncertain_series().keys() - self._settled:
             return Scenarios({}, np.ones(1))
@@ -104,7 +104,8 @@ class Morning:
         for name, each in curves.items():
             if name not in links:
                 raise ValueError(f"{name} makes no bids; choose from {list(links)}")
-            link, net_mw = links[name], np.transpose(each.net_mw)
+            link = links[name]
+            net_mw = np.transpose(each.net_mw)
             self._require_steps(f"{name}'s curves", net_mw)
             rows = np.vstack([np.transpose(each.prices_per_mwh), net_mw])
             if len(net_mw) > link.max_bid_steps or not np.allclose(
@@ -113,10 +114,8 @@ class Morning:
                 raise ValueError(
                     f"{name} takes a curve for each {link.period_minutes} minutes, of up to {link.max_bid_steps} steps"
                 )
-            most_in, most_out = (
-                self.forecast.get((name, f"max_{key}"), getattr(link, key)) for key in ("import_mw", "export_mw")
-            )
-            if (net_mw > most_in + 1e-6).any() or (net_mw < -most_out - 1e-6).any():
+            max_import_mw, max_export_mw = link.limits_mw(self.forecast)
+            if (net_mw > max_import_mw + 1e-6).any() or (net_mw < -max_export_mw - 1e-6).any():
                 raise ValueError(f"{name}'s curves go beyond its import_mw or export_mw")
         return replace(schedule or self.plan(), bids=as_table(curves) if curves else None)
 
@@ -141,17 +140,18 @@ def morning_of(
     cleared_mw: Mapping[str, Array] | None = None,
 ) -> Morning:
     """As `policy` sees it, after the auction if `cleared_mw` is given. Without a policy it has a single day."""
-    uncertain, generator = world.uncertain, policy and world.config.policies[policy].generator
-    cleared, opening = cleared_mw is not None, dict(opening)  # a copy, so that a policy cannot change the real state
-    task = Task(world.cleared(date) if cleared else world.forecast(date), opening, cleared_mw=cleared_mw or {})
+    uncertain = world.uncertain
+    generator = policy and world.config.policies[policy].generator
+    cleared = cleared_mw is not None
+    opening = dict(opening)  # a copy, so that a policy cannot change the real state
+    inputs = world.cleared(date) if cleared else world.forecast(date)
+    task = Task(inputs, opening, cleared_mw=cleared_mw or {})
     if policy:
         later = world.later(date, horizon_of(world.config, policy), cleared)
-        task = replace(task, later=later, surprise_mw=world.surprise_mw(date))
-    views, draws, settled = (
-        partial(uncertain.views, date),
-        partial(world.scenarios, date, generator),
-        uncertain.auctioned if cleared else (),
-    )
+        task = replace(task, later=later, drops_mw=world.drops_mw(date))
+    views = partial(uncertain.views, date)
+    draws = partial(world.scenarios, date, generator)
+    settled = uncertain.auctioned if cleared else ()
     return Morning(
         date, opening, task.inputs, views, draws, uncertain.surplus_mw, uncertain.in_mw, planner, task, settled
     )

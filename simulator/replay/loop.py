@@ -43,8 +43,12 @@ def bound_of(world: World) -> Bound:
 
 class _Simulation:
     def __init__(self, world: World, policy: str, days: list[dt.date], after: PolicyDay | None) -> None:
-        config, per_hour = world.config, 60 // world.config.step_minutes
-        self.world, self.policy, self.days, self.clock = world, policy, days, world.clock
+        config = world.config
+        per_hour = 60 // config.step_minutes
+        self.world = world
+        self.policy = policy
+        self.days = days
+        self.clock = world.clock
         self.planner = Planner(config.system, config.step_minutes, config.solver, world.typical())
         self.dispatcher = Dispatcher(
             config.system,
@@ -53,7 +57,7 @@ class _Simulation:
             lookahead_steps=config.dispatcher.lookahead_hours * per_hour,
             projection_steps=(LONGEST_DAY_HOURS - config.gate_closure_hour) * per_hour,
             error_half_life_hours=config.dispatcher.error_half_life_hours,
-            wary=world.wary,
+            ramping_reserve=world.holds_ramping_reserve,
         )
         self.plan_day = create_policy(policy, config.policies[policy], world.measured)
         self.checker = Checker(config.system, config.step_minutes, config.solver)
@@ -84,12 +88,13 @@ class _Simulation:
             if self.world.gap(tomorrow := today + ONE_DAY):
                 continue
             yield self._until(self.clock.gate_closure(tomorrow) + MEASUREMENT_DELAY / 2)
-            schedule = self._plan(tomorrow, projected := self._project(today))
+            projected = self._project(today)
+            schedule = self._plan(tomorrow, projected)
             if self.world.uncertain.auctioned:
                 yield self._until(self.clock.auction(tomorrow) + MEASUREMENT_DELAY * 0.75)
                 projected = self._project(today)
             schedule = self._clear(tomorrow, schedule, projected)
-            self.dispatcher.extend(self.world.cleared(tomorrow), schedule, self.world.surprise_mw(tomorrow))
+            self.dispatcher.extend(self.world.cleared(tomorrow), schedule, self.world.drops_mw(tomorrow))
             planned = {tomorrow}
 
     def _project(self, today: dt.date) -> State:
@@ -104,7 +109,8 @@ class _Simulation:
     def _clear(self, date: dt.date, schedule: Schedule, opening: State) -> Schedule:
         """Once the prices are known, the policy plans again around what has cleared."""
         if self.world.uncertain.auctioned:
-            links, prices = bidders(self.world.config.system), self.world.cleared(date)
+            links = bidders(self.world.config.system)
+            prices = self.world.cleared(date)
             curves = {link.name: curves_of(schedule, link.name) for link in links}
             paid = {
                 link.name: by_period(prices[link.name, "price_per_mwh"], link, self.clock.step_minutes)
@@ -122,8 +128,9 @@ class _Simulation:
         for date in self.days:
             times = self.clock.times(date)
             yield self._until(times[0])
-            schedule, measured = self.schedules.pop(date), self.world.measured(date)
-            self.dispatcher.open_day(self.world.cleared(date), schedule, self.state, self.world.surprise_mw(date))
+            schedule = self.schedules.pop(date)
+            measured = self.world.measured(date)
+            self.dispatcher.open_day(self.world.cleared(date), schedule, self.state, self.world.drops_mw(date))
             readings = {
                 key: measured[key].tolist()
                 for key in self.world.uncertain.keys

@@ -2,7 +2,6 @@
 
 from typing import Any
 
-from scheduler.networks.stock import stock_value
 from scheduler.schema.base import SOLE_NODE, Carrier
 from scheduler.system.system import System
 
@@ -37,8 +36,8 @@ def without_stores(system: System) -> System:
     """The heat nodes keep their roles, so that water takes the same paths, and the pipes' stock keeps its worth."""
     roles = system.heat_roles()
     nodes = tuple(node.model_copy(update={"role": roles[node.name]}) for node in system.heat.nodes)
-    heat = system.heat.model_copy(update={"nodes": nodes, "stock_value_per_mwh": stock_value(system, "heat")})
-    gas = system.gas.model_copy(update={"stock_value_per_mwh": stock_value(system, "gas")})
+    heat = system.heat.model_copy(update={"nodes": nodes, "stock_value_per_mwh": system.pipe_stock_value("heat")})
+    gas = system.gas.model_copy(update={"stock_value_per_mwh": system.pipe_stock_value("gas")})
     return system.model_copy(update={"stores": (), "heat": heat, "gas": gas})
 
 

@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping
 
 import numpy as np
 
-from scheduler.assets.grid_connection import DEVIATION_WEIGHT
+from scheduler.assets.grid_connection import DEVIATION_PENALTY
 from scheduler.schema.base import Key
 from scheduler.schema.results import Array
 from scheduler.system.system import System
@@ -28,5 +28,5 @@ def deviation_weights(
         apart = np.concatenate([np.abs(day[key] - day[name, "price_per_mwh"]) for day in days for key in keys])
         price, known = forecast[name, "price_per_mwh"], apart[~np.isnan(apart)]
         usual = known.mean() if len(known) else SHARE_OF_PRICE * np.abs(price).mean()
-        weights[name, DEVIATION_WEIGHT] = np.full(len(price), usual)
+        weights[name, DEVIATION_PENALTY] = np.full(len(price), usual)
     return weights

@@ -14,7 +14,7 @@ from scenarios.records.record import MINUTE, Record, View
 from scheduler.schema.base import MAIN_RECORD, Key
 from scheduler.schema.results import Array
 from scheduler.schema.series import SeriesSpec
-from scheduler.system.ramping_reserve import EDGES, WARY_HOURS
+from scheduler.system.ramping_reserve import PROBABILITY_EDGES, RAMPING_RESERVE_HOURS
 from simulator.config.study import Config, record_settings, records_in_use
 from simulator.errors import InputError
 from simulator.world.clock import Clock
@@ -32,7 +32,8 @@ class UncertainSeries:
 
     def __init__(self, config: Config, records: Mapping[str, Record], clock: Clock) -> None:
         names = records_in_use(config) or [name for name in records if name == MAIN_RECORD]  # it then sets the days
-        self._clock, self.records = clock, {name: records[name] for name in names}
+        self._clock = clock
+        self.records = {name: records[name] for name in names}
         self._followers: dict[Key, tuple[int, float]] = {}
         self.surplus_mw = np.zeros(len(names))
         """The power that one unit of each record adds to the system."""
@@ -40,7 +41,8 @@ class UncertainSeries:
         """The electricity alone."""
         self._series = config.system.uncertain_series()
         for key, (profile, measure, carrier, _) in self._series.items():
-            name, size_mw = str(profile.record), profile.scale
+            name = str(profile.record)
+            size_mw = profile.scale
             if records[name].limits:
                 _check_range(key, self._series[key], records[name])
                 size_mw *= _slope(profile.table)
@@ -65,9 +67,11 @@ class UncertainSeries:
 
     def in_mw(self, per_unit: Array) -> dict[Key, Array]:
         """Every key's values, in its own unit."""
-        values, records = {}, list(self.records.values())
+        values = {}
+        records = list(self.records.values())
         for key, (row, size_mw) in self._followers.items():
-            series, own = self._series[key], per_unit[..., row, :]
+            series = self._series[key]
+            own = per_unit[..., row, :]
             values[key] = (
                 series.plausible(series.profile.convert(own), np.ones(1)) if records[row].limits else size_mw * own
             )
@@ -96,7 +100,8 @@ class UncertainSeries:
 
         Once it has `cleared`, an auctioned record's true values stand in for its forecasts, up to the day's end.
         """
-        views, span = {}, self._clock.span(date)
+        views = {}
+        span = self._clock.span(date)
         for name, each in self.patched.items():
             auctioned = each.record.auctioned
             view = each.original.view(span[cleared] if auctioned else self._clock.gate_closure(date), *span)
@@ -110,26 +115,32 @@ class UncertainSeries:
 
     def draw(self, date: dt.date, settings: GeneratorSettings, seed: int) -> ScenarioSet:
         drawn = draw_jointly(list(self.views(date).values()), settings, np.random.default_rng([seed, date.toordinal()]))
-        values, records = drawn.values.copy(), list(self.patched.values())
+        values = drawn.values.copy()
+        records = list(self.patched.values())
         for row in self._dark:
             values[:, row] *= records[row].record.per_unit(*self._clock.span(date), drawn.step_minutes)[0] > 0
         return replace(drawn, values=values)
 
     def later(self, date: dt.date, steps: int, cleared: bool = False) -> tuple[dict[Key, Array], dict[Key, Array]]:
         """The steps after `date` as they looked when it was scheduled, and the standard deviation of each."""
-        minutes, views = self._clock.step_minutes, self.views(date, cleared).values()
+        minutes = self._clock.step_minutes
+        views = self.views(date, cleared).values()
         both = np.zeros((2, len(views), steps))
         for row, view in enumerate(views):
             both[:, row] = np.repeat(forecast_later(view, -(-steps * minutes // 60)), 60 // minutes, axis=1)[:, :steps]
         return self.in_mw(both[0]), {key: abs(size) * both[1, row] for key, (row, size) in self._followers.items()}
 
-    def surprise_mw(self, date: dt.date, half_life_hours: float) -> Array:
+    def drops_mw(self, date: dt.date, half_life_hours: float) -> Array:
         """By slice, lead and step: how much less electricity there may suddenly be to spare."""
         minutes = self._clock.step_minutes
-        fading = 0.5 ** (np.arange(1, WARY_HOURS * 60 // minutes + 1) * minutes / 60 / half_life_hours)
+        fading = 0.5 ** (np.arange(1, RAMPING_RESERVE_HOURS * 60 // minutes + 1) * minutes / 60 / half_life_hours)
         by_record = zip(self.views(date).values(), self.power_mw, strict=True)
         return np.sum(
-            [abs(size) * surprises(view, minutes, fading, EDGES, -np.sign(size)) for view, size in by_record if size],
+            [
+                abs(size) * surprises(view, minutes, fading, PROBABILITY_EDGES, -np.sign(size))
+                for view, size in by_record
+                if size
+            ],
             axis=0,
         )
 

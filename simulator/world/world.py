@@ -11,7 +11,7 @@ import numpy as np
 from scenarios.drawing.scenario_set import ScenarioSet
 from scenarios.records.record import Record
 from scheduler.algebra.stage import LONGEST_HORIZON_HOURS
-from scheduler.assets.grid_connection import DEVIATION_WEIGHT
+from scheduler.assets.grid_connection import DEVIATION_PENALTY
 from scheduler.schema.base import MAIN_RECORD, Key
 from scheduler.schema.results import Array, Later, Table
 from scheduler.system.ramping_reserve import has_slow_units
@@ -29,7 +29,7 @@ from simulator.world.uncertain import UncertainSeries
 
 ORDINARY_DAY = dt.date(2019, 1, 15)
 NAMED_SERIES = 8
-DOUBT_DEVIATIONS = 1.28  # one hour in ten is worse
+RESERVE_DEVIATIONS = 1.28  # one hour in ten is worse
 
 
 @dataclass(frozen=True)
@@ -54,7 +54,8 @@ class World:
         """
         if not isinstance(given, InputFiles):
             given = InputFiles({MAIN_RECORD: given} if isinstance(given, Record) else given)
-        self.config, self.clock = config, clock_of(config)
+        self.config = config
+        self.clock = clock_of(config)
         self.uncertain = UncertainSeries(config, given.records, self.clock)
         self.known = KnownSeries(config.system, self.clock, given.files, config.seed)
         self.inputs = InputFiles(given.records, self.known.files, read_code(config.policies, given.code))
@@ -63,8 +64,12 @@ class World:
         self._day = lru_cache(maxsize=3)(self._read_day)
         self._known_day = lru_cache(maxsize=LONGEST_HORIZON_HOURS // 24 + 3)(self.known.of_day)
         self._settled_day = lru_cache(maxsize=DAYS_BACK.stop)(self._as_settled)
-        self.surprise_mw = lru_cache(maxsize=4)(self._surprise_mw)
-        self.wary = config.dispatcher.hedge and has_slow_units(config.system) and bool(self.uncertain.power_mw.any())
+        self.drops_mw = lru_cache(maxsize=4)(self._drops_mw)
+        self.holds_ramping_reserve = (
+            config.dispatcher.hedge and has_slow_units(config.system) and bool(self.uncertain.power_mw.any())
+        )
+        settled_later = [link for link in config.system.grid_connections if link.imbalance_price_per_mwh]
+        self._penalty_keys = [(link.name, DEVIATION_PENALTY) for link in settled_later]
         self.later = lru_cache(maxsize=8)(self._later)
 
         used = self.uncertain.records
@@ -127,8 +132,10 @@ class World:
         date = max((self.clock.date_of(file.start) for file in self.known.files.values()), default=ORDINARY_DAY)
         while (self.clock.misfit(date) or self.known.gap(date, measured=False)) and date < self.days[0]:
             date += ONE_DAY
-        steady = self.uncertain.typical(len(self.clock.times(date)))
-        return self._table(date, self._beforehand(self.known.of_day(date)) | self.uncertain.in_mw(steady))
+        steps = len(self.clock.times(date))
+        steady = self.uncertain.in_mw(self.uncertain.typical(steps))
+        penalties = dict.fromkeys(self._penalty_keys, np.zeros(steps))
+        return self._table(date, self._beforehand(self.known.of_day(date)) | steady | penalties)
 
     def gap(self, date: dt.date, measured: bool = True) -> str | None:
         """Why the day cannot be run, if it cannot. Scheduling alone does not need it `measured`."""
@@ -150,17 +157,22 @@ class World:
     def _beforehand(self, series: dict[Key, Array]) -> dict[Key, Array]:
         return {key: values for key, values in series.items() if key not in self.known.afterwards}
 
-    def _surprise_mw(self, date: dt.date) -> Array | None:
-        return self.uncertain.surprise_mw(date, self.config.dispatcher.error_half_life_hours) if self.wary else None
+    def _drops_mw(self, date: dt.date) -> Array | None:
+        return (
+            self.uncertain.drops_mw(date, self.config.dispatcher.error_half_life_hours)
+            if self.holds_ramping_reserve
+            else None
+        )
 
     def _later(self, date: dt.date, horizon_hours: int, cleared: bool = False) -> Later | None:
         """What a plan for `date` sees beyond it. Where a known series has no value, it repeats the day before.
 
-        Once the day has `cleared`, the outlook of the auctioned series starts from its true values.
+        Once the day has `cleared`, the extended forecast of the auctioned series starts from its true values.
         """
         if not (steps := (horizon_hours - 24) * 60 // self.clock.step_minutes):
             return None
-        days, lengths = [self._beforehand(self._known_day(date))], list[int]()
+        days = [self._beforehand(self._known_day(date))]
+        lengths: list[int] = []
         while sum(lengths) < steps:
             following = date + len(days) * ONE_DAY
             lengths.append(len(self.clock.times(following)))
@@ -170,16 +182,17 @@ class World:
         lengths[-1] -= sum(lengths) - steps
         series = {key: np.concatenate([day[key] for day in days[1:]])[:steps] for key in days[0]}
         today = self.forecast(date)
-        series |= {key: np.resize(today[key], steps) for key in today if key[1] == DEVIATION_WEIGHT}
-        (expected, spread), doubt_mw = self.uncertain.later(date, steps, cleared), np.zeros(steps)
+        series |= {key: np.resize(today[key], steps) for key in self._penalty_keys}
+        expected, spread = self.uncertain.later(date, steps, cleared)
+        reserve_up_mw = np.zeros(steps)
         for key, each in self.config.system.uncertain_series().items():
             usual = np.resize(today[key], steps)
             series[key] = each.plausible(expected[key], usual)
             if each.carrier == "electricity":
-                worse = each.plausible(series[key] - each.measure.supplies * DOUBT_DEVIATIONS * spread[key], usual)
-                doubt_mw += np.abs(worse - series[key])
+                worse = each.plausible(series[key] - each.measure.supplies * RESERVE_DEVIATIONS * spread[key], usual)
+                reserve_up_mw += np.abs(worse - series[key])
         hours_left = np.concatenate([np.arange(length)[::-1] for length in lengths]) * self.clock.step_minutes / 60
-        return Later(Table.of(series) if series else Table([], np.zeros((steps, 0))), hours_left, doubt_mw)
+        return Later(Table.of(series) if series else Table([], np.zeros((steps, 0))), hours_left, reserve_up_mw)
 
     def _table(self, date: dt.date, series: dict[Key, Array]) -> Table:
         return Table.of(series) if series else Table([], np.zeros((len(self.clock.times(date)), 0)))

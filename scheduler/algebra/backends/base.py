@@ -55,16 +55,15 @@ class Backend(ABC):
     def restart(self) -> None:
         self._loaded = None
 
-    def anchor(self, program: Program) -> None:  # noqa: B027
+    def warm_start(self, program: Program) -> None:  # noqa: B027
         """Where the solver can, start each newly loaded programme from this one's optimal basis."""
 
     def _update(self, old: Program, new: Program) -> None:
         rows = len(old.row_lower)
         if len(new.row_lower) > rows:
             self._add_rows(new, rows)
-        if new.matrix is not old.matrix and len(
-            changed := _where(new.matrix.data[: old.matrix.nnz] != old.matrix.data)
-        ):
+        if new.matrix is not old.matrix:
+            changed = _where(new.matrix.data[: old.matrix.nnz] != old.matrix.data)
             in_rows = np.searchsorted(new.matrix.indptr, changed, side="right") - 1
             self._set_entries(in_rows.tolist(), new.matrix.indices[changed].tolist(), new.matrix.data[changed].tolist())
         if len(changed := _where(new.cost != old.cost)):

@@ -20,7 +20,7 @@ _OPTIONS = {
     "output_flag": False,
     "threads": 1,
     "simplex_dual_edge_weight_strategy": 1,  # Devex: exact weights cost more to set up than a warm solve takes
-    "dual_simplex_cost_perturbation_multiplier": 0.01,  # it scales with the largest cost, and breaches are dear
+    "dual_simplex_cost_perturbation_multiplier": 0.01,  # it scales with the largest cost, and breaches are expensive
     "mip_feasibility_tolerance": 1e-7,
 }
 
@@ -41,7 +41,7 @@ class Highs(Backend):
         self._basis: Any = None
         self._has_integers = False
 
-    def anchor(self, program: Program) -> None:
+    def warm_start(self, program: Program) -> None:
         if len(program.cost) and not program.integer.any():
             self._load(program)
             if len(program.cost) > INTERIOR_FROM_VARIABLES:
