@@ -75,7 +75,7 @@ def second_day(world: World) -> list[tuple[Window, float]]:
 
 
 def _real_time(world: World, day: PolicyDay, hour: int, projected: State) -> Window:
-    """The window as docs/model.md describes it, from the day's results and none of the dispatcher's own inputs."""
+    """The window as docs/real-time.md describes it, from the day's results and none of the dispatcher's own inputs."""
     config, following = world.config, day.next_schedule
     assert following
     stop = min(hour + config.dispatcher.lookahead_hours, HOURS if hour < config.gate_closure_hour else 2 * HOURS)

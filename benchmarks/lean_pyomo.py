@@ -17,7 +17,7 @@ from scheduler.schema.results import Array, State
 from scheduler.system.system import System
 
 HOURS = 24
-BREACH_OVER_SLACK, TRIP_OVER_BREACH, SPREAD, TIE = 5.0, 30.0, 0.02, 1e-3  # the weights of docs/model.md
+BREACH_OVER_SLACK, TRIP_OVER_BREACH, SPREAD, TIE = 5.0, 30.0, 0.02, 1e-3  # the weights of docs/real-time.md
 OPTIONS = {
     "output_flag": False,
     "threads": 1,
