@@ -1,9 +1,10 @@
-"""The README and the pages under docs: their links lead somewhere, and their commands work."""
+"""The README and the pages under docs: their links and file names lead somewhere, and their commands work."""
 
 import datetime as dt
 import json
 import re
 import shlex
+from functools import cache
 from pathlib import Path
 
 import pandas as pd
@@ -18,6 +19,9 @@ README, FIRST_BACKTEST = ROOT / "README.md", ROOT / "docs" / "first-backtest.md"
 MANUAL = sorted((ROOT / "docs").glob("*.md"))
 PAGES = [README, ROOT / "CHANGELOG.md", ROOT / "CONTRIBUTING.md", *MANUAL]
 CODE_BLOCK = re.compile(r"^```.*?^```", re.DOTALL | re.MULTILINE)
+SOURCE_FOLDERS = (".ci", "benchmarks", "configs", "docs", "morrow", "scenarios", "scheduler", "simulator", "tests")
+SOURCE_SUFFIXES = (".py", ".md", ".toml")
+"""A name like `study.yaml` or `prices.csv` may be the user's file, but one with these endings is ours."""
 
 
 def prose(page):
@@ -36,6 +40,38 @@ def anchors(page):
 def commands(page):
     code = "\n".join(CODE_BLOCK.findall(page.read_text(encoding="utf-8"))).replace("\\\n", "")
     return [shlex.split(line, comments=True) for line in re.findall(r"^morrow (.*)", code, re.MULTILINE)]
+
+
+@cache
+def source_paths():
+    """Every way to name a file or folder of the project: its full path, and each ending of that."""
+    paths = [path for path in ROOT.iterdir() if path.is_file()]
+    for folder in SOURCE_FOLDERS:
+        paths += [ROOT / folder, *(ROOT / folder).rglob("*")]
+    names = set()
+    for path in paths:
+        if path.is_dir() and not any(child.name != "__pycache__" for child in path.iterdir()):
+            continue  # a moved package leaves its bytecode behind
+        parts = path.relative_to(ROOT).parts
+        names.update("/".join(parts[first:]) for first in range(len(parts)))
+    return names
+
+
+def is_source_name(name):
+    """Units, time zones and the folders of a run have slashes too."""
+    if name.endswith(SOURCE_SUFFIXES):
+        return True
+    first, slash, rest = name.partition("/")
+    if not slash or first == "outputs":
+        return False
+    return not rest or first in source_paths()
+
+
+def missing_sources(text):
+    quoted = re.findall(r"`([^`]+)`", text)
+    words = [word for span in quoted for word in re.split(r"[\s=]|::", span)]
+    names = [word for word in words if re.fullmatch(r"\.?\w[\w./-]*", word) and is_source_name(word)]
+    return [name for name in names if name.rstrip("/") not in source_paths()]
 
 
 def morrow(arguments, **changes):
@@ -64,6 +100,21 @@ def test_links_and_anchors_resolve(page):
         assert not anchor or anchor in anchors(target), link
 
 
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_source_files_and_folders_exist(page):
+    assert missing_sources(prose(page)) == []
+
+
+@pytest.mark.parametrize("name", ["scheduler/gone.py", "scheduler/known.py", "gone.py", "world/gone", "gone/"])
+def test_a_missing_source_is_noticed(name):
+    assert missing_sources(f"See `{name}`, or run `pytest {name}`.") == [name, name]
+
+
+@pytest.mark.parametrize("name", ["world/known.py", "world/", "study.yaml", "outputs/first/report.html", "EUR/MWh"])
+def test_partial_paths_and_the_users_files_are_accepted(name):
+    assert missing_sources(f"See `{name}`.") == []
+
+
 def test_the_readme_lists_every_page():
     assert {ROOT / link for link in links(README)} >= set(MANUAL)
 
@@ -75,7 +126,7 @@ def test_every_command_has_only_flags_that_exist():
         assert morrow([*command, "--help"]).startswith("Usage:")
 
 
-def test_the_readme_command_climbs_the_steps_of_its_table(tmp_path, monkeypatch):
+def test_the_readme_command_runs_the_steps_of_its_table(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     write_synthetic_wind(Path("tennet-2019.csv"))
     (command,) = commands(README)
