@@ -1,7 +1,7 @@
 """A stochastic day of `district`, a plan for ten scenarios and 24 re-dispatches, against a lean model in Pyomo.
 
 Both sides get one node per carrier, a one-day horizon, ready-made scenarios and windows that end at midnight, and
-neither hedges against lulls. Neither is timed while it builds its models or runs its first day.
+neither holds ramping reserve. Neither is timed while it builds its models or runs its first day.
 """
 
 import argparse

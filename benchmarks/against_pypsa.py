@@ -98,19 +98,19 @@ def _real_time(world: World, day: PolicyDay, hour: int, projected: State) -> Win
 
 
 def _values(key: Key, today: Schedule, tomorrow: Schedule, projected: float, stop: int) -> Array:
-    """A state's aim and its worth above and below that, for each hour before `stop`."""
+    """A state's target and its marginal value above and below that, for each hour before `stop`."""
 
-    def worth(schedule: Schedule, steps_done: int) -> list[float]:
+    def value_range(schedule: Schedule, steps_done: int) -> list[float]:
         assert schedule.guide
         return [schedule.guide[key[0], f"{key[1]} {side}"][steps_done] for side in ("least", "most")]
 
     rows = np.zeros((stop, 3))
     schedule, done = (today, stop) if stop <= HOURS else (tomorrow, stop - HOURS)
-    least, most = worth(schedule, done)
-    rows[-1] = schedule.expected[key][done - 1], least - SPREAD * abs(least) - TIE, most + SPREAD * abs(most) + TIE
+    low, high = value_range(schedule, done)
+    rows[-1] = schedule.expected[key][done - 1], low - SPREAD * abs(low) - TIE, high + SPREAD * abs(high) + TIE
     if stop > HOURS:
-        (least, most), (next_least, next_most) = worth(today, HOURS), worth(tomorrow, 0)
-        rows[HOURS - 1] = projected, min(least - next_most, 0.0) - TIE, max(most - next_least, 0.0) + TIE
+        (low, high), (next_low, next_high) = value_range(today, HOURS), value_range(tomorrow, 0)
+        rows[HOURS - 1] = projected, min(low - next_high, 0.0) - TIE, max(high - next_low, 0.0) + TIE
     return rows
 
 

@@ -27,12 +27,12 @@ def show(title: str, results: dict[str, Days], first: int) -> None:
     for name, days in results.items():
         saving = costs[baseline] - costs[name]
         low, high = mean_interval(saving)
-        shed_mwh, breach_mwh, promised = (
+        shed_mwh, breach_mwh, planned = (
             days[key][first:].mean() for key in ("shed_mwh", "breach_mwh", "promised_cost")
         )
         print(
             f"  {name:20}{costs[name].mean():8,.0f} a day  saves {saving.mean():6,.0f} ({low:,.0f} to {high:,.0f})"
-            f"  shed {shed_mwh:4.2f}  breach {breach_mwh:.2f}  promised {promised:,.0f}",
+            f"  shed {shed_mwh:4.2f}  breach {breach_mwh:.2f}  planned {planned:,.0f}",
             flush=True,
         )
 

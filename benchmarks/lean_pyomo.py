@@ -17,7 +17,7 @@ from scheduler.schema.results import Array, State
 from scheduler.system.system import System
 
 HOURS = 24
-BREACH_OVER_SLACK, TRIP_OVER_BREACH, SPREAD, TIE = 5.0, 30.0, 0.02, 1e-3  # the weights of docs/model.md
+BREACH_OVER_SLACK, TRIP_OVER_BREACH, SPREAD, TIE = 5.0, 30.0, 0.02, 1e-3  # the penalties of docs/model.md
 OPTIONS = {
     "output_flag": False,
     "threads": 1,
@@ -43,7 +43,7 @@ class Plan(NamedTuple):
     """The mean over the scenarios."""
 
 
-class _Course(NamedTuple):
+class _Trajectory(NamedTuple):
     """One day of operation. Spill costs are counted less their constant part, the cost of spilling everything."""
 
     wind: Any
@@ -60,10 +60,10 @@ class _Model:
         self.regulated = [unit for unit in system.units if unit.regulation]
         self.ranges = {(each.name, "level_mwh"): (each.min_mwh, each.max_mwh) for each in system.stores}
         self.ranges |= {(each.name, "output_mw"): (0.0, each.max_mw) for each in system.chp}
-        most = {(self.source.name, "nominated_mw"): self.source.max_mw}
+        max_mw = {(self.source.name, "nominated_mw"): self.source.max_mw}
         for unit in self.regulated:
-            most |= {(unit.name, f"{name}_mw"): unit.max_mw for name in ("scheduled", "reserve_up", "reserve_down")}
-        self.commitments = {key: [self.variable(0, limit) for _ in range(HOURS)] for key, limit in most.items()}
+            max_mw |= {(unit.name, f"{name}_mw"): unit.max_mw for name in ("scheduled", "reserve_up", "reserve_down")}
+        self.commitments = {key: [self.variable(0, limit) for _ in range(HOURS)] for key, limit in max_mw.items()}
         self.solver = solver = BareHighs() if bare else Highs()
         solver.config.load_solution, solver.highs_options = False, dict(OPTIONS)
         for check in solver.update_config:
@@ -74,13 +74,13 @@ class _Model:
         variable.bounds = lower, upper
         return variable
 
-    def course(self, name: str, opening: dict[Key, Any]) -> _Course:
+    def trajectory(self, name: str, opening: dict[Key, Any]) -> _Trajectory:
         wind = pyo.Param(range(HOURS), mutable=True, initialize=0.0)
         self.model.add_component(name, wind)
-        course = _Course(wind, opening, [], [])
+        trajectory = _Trajectory(wind, opening, [], [])
         for hour in range(HOURS):
-            self._add_step(course, hour)
-        return course
+            self._add_step(trajectory, hour)
+        return trajectory
 
     def opening(self) -> dict[Key, Any]:
         return {key: self.variable(*limits) for key, limits in self.ranges.items()}
@@ -104,16 +104,19 @@ class _Model:
         """What the state leaves out is free."""
         self.bound((variables[key], (state[key],) * 2 if key in state else free) for key, free in self.ranges.items())
 
-    def _add_step(self, course: _Course, hour: int) -> None:
+    def _add_step(self, trajectory: _Trajectory, hour: int) -> None:
         system, require, source, step = self.system, self.model.rows.add, self.source, {}
-        before = course.steps[-1] if hour else course.opening
+        before = trajectory.steps[-1] if hour else trajectory.opening
         committed = {key: each[hour] for key, each in self.commitments.items()}
 
         def new(name: str, quantity: str, upper: Any = None, lower: float = 0.0) -> Any:
             step[name, quantity] = self.variable(lower, upper)
             return step[name, quantity]
 
-        wind, gas = new(self.farm.name, "output_mw", course.wind[hour]), new(source.name, "supply_mw", source.max_mw)
+        wind, gas = (
+            new(self.farm.name, "output_mw", trajectory.wind[hour]),
+            new(source.name, "supply_mw", source.max_mw),
+        )
         more, less = new(source.name, "more_mw"), new(source.name, "less_mw")
         require(gas == committed[source.name, "nominated_mw"] + more - less)
         net = {"electricity": wind, "gas": gas, "heat": 0.0}
@@ -152,14 +155,14 @@ class _Model:
             unserved, dumped = new(carrier, "unserved_mw", demand_mw), new(carrier, "dumped_mw")
             require(net[carrier] + unserved - dumped == demand_mw)
             cost += system.network(carrier).unserved_cost_per_mwh * (unserved + dumped)
-        course.steps.append(step)
-        course.costs.append(cost)
+        trajectory.steps.append(step)
+        trajectory.costs.append(cost)
 
 
 class LeanPlanner(_Model):
-    def __init__(self, system: System, demands: Mapping[Key, Array], chances: Array, bare: bool = True) -> None:
+    def __init__(self, system: System, demands: Mapping[Key, Array], probabilities: Array, bare: bool = True) -> None:
         super().__init__(system, demands, bare)
-        self.chances, costs = chances, []
+        self.probabilities, costs = probabilities, []
         for unit in self.regulated:
             terms = unit.regulation
             parts = (self.commitments[unit.name, f"{name}_mw"] for name in ("scheduled", "reserve_up", "reserve_down"))
@@ -168,31 +171,31 @@ class LeanPlanner(_Model):
                 self.model.rows.add(down <= scheduled)
                 costs.append(unit.cost_per_mwh * scheduled)
                 costs.append(terms.up_reserve_cost_per_mw_h * up + terms.down_reserve_cost_per_mw_h * down)
-        self._courses = []
-        for number, chance in enumerate(chances.tolist()):
+        self._trajectories = []
+        for number, probability in enumerate(probabilities.tolist()):
             # Without an opening output, each scenario starts where it likes.
-            course = self.course(f"wind_{number}", self.opening())
-            self._courses.append(course)
-            costs += [chance * cost for cost in course.costs]
+            trajectory = self.trajectory(f"wind_{number}", self.opening())
+            self._trajectories.append(trajectory)
+            costs += [probability * cost for cost in trajectory.costs]
             for store in system.stores:
                 short = self.variable()
-                self.model.rows.add(course.steps[-1][store.name, "level_mwh"] + short >= store.opening_mwh)
-                costs.append(chance * store.stock_value_per_mwh * short)
+                self.model.rows.add(trajectory.steps[-1][store.name, "level_mwh"] + short >= store.opening_mwh)
+                costs.append(probability * store.stock_value_per_mwh * short)
         self.model.objective = pyo.Objective(expr=pyo.quicksum(costs))
         self.solver.set_instance(self.model)
         self._wanted = [each for row in self.commitments.values() for each in row]
-        self._wanted += [course.steps[-1][key] for course in self._courses for key in self.ranges]
+        self._wanted += [trajectory.steps[-1][key] for trajectory in self._trajectories for key in self.ranges]
 
     def plan(self, winds_mw: Array, opening: State) -> Plan:
-        for course, wind_mw in zip(self._courses, winds_mw.tolist(), strict=True):
-            course.wind.store_values(dict(enumerate(wind_mw)), check=False)
-            self.hold(course.opening, opening)
-        objective = self.solve() + self.farm.spill_cost_per_mwh * (self.chances @ winds_mw).sum()
+        for trajectory, wind_mw in zip(self._trajectories, winds_mw.tolist(), strict=True):
+            trajectory.wind.store_values(dict(enumerate(wind_mw)), check=False)
+            self.hold(trajectory.opening, opening)
+        objective = self.solve() + self.farm.spill_cost_per_mwh * (self.probabilities @ winds_mw).sum()
         committed, closing = np.split(np.array(self.read(self._wanted)), [len(self.commitments) * HOURS])
         return Plan(
             objective,
             dict(zip(self.commitments, committed.reshape(-1, HOURS), strict=True)),
-            dict(zip(self.ranges, self.chances @ closing.reshape(len(self.chances), -1), strict=True)),
+            dict(zip(self.ranges, self.probabilities @ closing.reshape(len(self.probabilities), -1), strict=True)),
         )
 
 
@@ -202,41 +205,41 @@ class LeanDispatcher(_Model):
     def __init__(self, system: System, demands: Mapping[Key, Array], half_life_hours: float, bare: bool = True) -> None:
         super().__init__(system, demands, bare)
         self._fading = 0.5 ** (np.arange(HOURS) / half_life_hours)
-        self._course = course = self.course("wind", self.opening())
-        self._aims, worth = (
-            self.opening(),
-            {(each.name, "level_mwh"): each.stock_value_per_mwh for each in system.stores},
-        )
-        for key, aim in self._aims.items():
-            short, last = self.variable(), course.steps[-1][key]
-            self.model.rows.add(last + short >= aim)
-            course.costs[-1] = course.costs[-1] + TIE * last + ((1 + SPREAD) * worth.get(key, 0.0) + 2 * TIE) * short
-        self.model.objective = pyo.Objective(expr=pyo.quicksum(course.costs))
+        self._trajectory = trajectory = self.trajectory("wind", self.opening())
+        self._targets = self.opening()
+        values = {(each.name, "level_mwh"): each.stock_value_per_mwh for each in system.stores}
+        for key, target in self._targets.items():
+            short, last = self.variable(), trajectory.steps[-1][key]
+            self.model.rows.add(last + short >= target)
+            trajectory.costs[-1] = (
+                trajectory.costs[-1] + TIE * last + ((1 + SPREAD) * values.get(key, 0.0) + 2 * TIE) * short
+            )
+        self.model.objective = pyo.Objective(expr=pyo.quicksum(trajectory.costs))
         self.solver.set_instance(self.model)
 
     def open_day(self, forecast_mw: Array, plan: Plan, opening: State) -> None:
         self._forecast_mw, self._wind_mw = forecast_mw, forecast_mw.copy()
         for key, variables in self.commitments.items():
             self.bound((each, (mw, mw)) for each, mw in zip(variables, plan.commitments[key].tolist(), strict=True))
-        self.bound((step[key], free) for step in self._course.steps for key, free in self.ranges.items())
-        self.hold(self._aims, plan.closing)
-        self.hold(self._course.opening, opening)
+        self.bound((step[key], free) for step in self._trajectory.steps for key, free in self.ranges.items())
+        self.hold(self._targets, plan.closing)
+        self.hold(self._trajectory.opening, opening)
 
     def step(self, hour: int, measured_mw: float, before: State | None) -> dict[Key, float]:
         """What happens in this hour, from the state that the hour `before` left."""
         if before:
-            self.hold(self._course.steps[hour - 1], before)
-        outlook_mw = self._forecast_mw[hour:] + (measured_mw - self._forecast_mw[hour]) * self._fading[: HOURS - hour]
-        self._wind_mw[hour:] = outlook_mw.clip(0, self.farm.capacity_mw)
-        self._course.wind.store_values(dict(enumerate(self._wind_mw[hour:].tolist(), hour)), check=False)
+            self.hold(self._trajectory.steps[hour - 1], before)
+        corrected_mw = self._forecast_mw[hour:] + (measured_mw - self._forecast_mw[hour]) * self._fading[: HOURS - hour]
+        self._wind_mw[hour:] = corrected_mw.clip(0, self.farm.capacity_mw)
+        self._trajectory.wind.store_values(dict(enumerate(self._wind_mw[hour:].tolist(), hour)), check=False)
         self.solve()
-        step = self._course.steps[hour]
+        step = self._trajectory.steps[hour]
         return dict(zip(step, self.read(list(step.values())), strict=True))
 
     def window_objective(self, hour: int) -> float:
         """Of the last solve, without the steps before `hour`. It is for checking, and is never timed."""
         self.solver.load_vars()
-        return pyo.value(sum(self._course.costs[hour:])) + self.farm.spill_cost_per_mwh * self._wind_mw[hour:].sum()
+        return pyo.value(sum(self._trajectory.costs[hour:])) + self.farm.spill_cost_per_mwh * self._wind_mw[hour:].sum()
 
 
 def _ports(system: System) -> list[tuple[Any, dict[str, float]]]:

@@ -87,7 +87,7 @@ def measure(line_pack: bool, start: dt.date, days: int, settings: list[str]) -> 
     result = outcome.summary["policies"]["deterministic"]
     return {
         "s/day": seconds / days,
-        "booked/day": result["per_day"]["cost"],
+        "realised/day": result["per_day"]["cost"],
         "adjusted/day": result["adjusted_cost"] / days,
         "shed MWh/day": result["per_day"]["shed_mwh"],
         "gas short": result["per_day"]["unserved_gas_mwh"],

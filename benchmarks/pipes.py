@@ -15,7 +15,7 @@ WATER_M_PER_S, GAS_DIAMETER_M, FRICTION = 2.0, 0.2, 0.0144
 def overrides(
     config: str = "regional", gas: bool = True, heat: bool = True, gas_m: float = GAS_DIAMETER_M
 ) -> list[str]:
-    """For `--set`. Water runs at 2 m/s at its greatest flow, and a gas pipe is as long as its resistance implies."""
+    """For `--set`. Water runs at 2 m/s at its maximum flow, and a gas pipe is as long as its resistance implies."""
     system, found = load_config(config).system, []
     area_m2 = pi / 4 * gas_m**2
     resistance_per_m = FRICTION * SOUND_M_PER_S**2 / (gas_m * area_m2**2) / (1e6 * GAS_MJ_PER_KG) ** 2

@@ -40,7 +40,7 @@ class Window:
     """Demands and wind, and in real time the schedules."""
     opening: State
     values: Mapping[Key, Array]
-    """For each state, a row per hour: its aim, and what a unit of it is worth above and below that."""
+    """For each state, a row per hour: its target, and its marginal value above and below that."""
     day_ahead: bool
 
 
@@ -49,7 +49,7 @@ class PypsaModel:
         self.system, self.network = system, pypsa.Network()
         self._real_time_only: list[str] = []
         self._output_per_intake: dict[str, float] = {}
-        self._most_mw: dict[str, float] = {}
+        self._max_mw: dict[str, float] = {}
         self.network.set_snapshots(range(-1, hours))  # a ramp starts from the snapshot before its window
         self._add_networks()
         self._add_assets()
@@ -62,18 +62,18 @@ class PypsaModel:
         hours = pd.RangeIndex(
             window.first_hour, window.first_hour + len(next(iter(window.inputs.values()))), name="snapshot"
         )
-        most, least = n.generators_t.p_max_pu, n.generators_t.p_min_pu
+        upper, lower = n.generators_t.p_max_pu, n.generators_t.p_min_pu
         for demand in system.demands:
             demand_mw = window.inputs[demand.name, "demand_mw"]
-            n.loads_t.p_set.loc[hours, demand.name] = most.loc[hours, f"{demand.name} unserved"] = demand_mw
+            n.loads_t.p_set.loc[hours, demand.name] = upper.loc[hours, f"{demand.name} unserved"] = demand_mw
         all_spilt = 0.0  # wind that is used earns its spill cost back
         for farm in system.wind_farms:
-            most.loc[hours, farm.name] = available_mw = window.inputs[farm.name, "available_mw"]
+            upper.loc[hours, farm.name] = available_mw = window.inputs[farm.name, "available_mw"]
             all_spilt += farm.spill_cost_per_mwh * available_mw.sum()
         for unit in system.units:
             name, fixed_mw = f"{unit.name} scheduled", window.inputs.get((unit.name, "scheduled_mw"))
-            least.loc[hours, name], most.loc[hours, name] = (
-                (0.0, self._most_mw[unit.name]) if window.day_ahead else (fixed_mw, fixed_mw)
+            lower.loc[hours, name], upper.loc[hours, name] = (
+                (0.0, self._max_mw[unit.name]) if window.day_ahead else (fixed_mw, fixed_mw)
             )
             n.generators.loc[name, "marginal_cost"] = unit.cost_per_mwh if window.day_ahead else 0.0
             for way in ("up", "down"):
@@ -161,7 +161,7 @@ class PypsaModel:
         (main_bus, efficiency), *_ = outputs.items()
         name, terms, slack_price = unit.name, unit.regulation, self.system.electricity.unserved_cost_per_mwh
         assert terms
-        self._output_per_intake[name], self._most_mw[name] = efficiency, efficiency * link["p_nom"]
+        self._output_per_intake[name], self._max_mw[name] = efficiency, efficiency * link["p_nom"]
         self.network.add("Bus", name)
         ports: dict[str, Any] = {}
         for number, (bus, share) in enumerate((outputs | {name: efficiency}).items(), 1):
@@ -226,13 +226,13 @@ class PypsaModel:
         model.add_constraints((warmth * self._exchange_mw).sum("point") - exchanged == 0, name="exchangers")
         objective = model.objective.expression
         for (name, quantity), rows in values.items():
-            aim, above, below = (xr.DataArray(each, coords=[hours]) for each in rows.T)
+            target, above, below = (xr.DataArray(each, coords=[hours]) for each in rows.T)
             if quantity == "level_mwh":
                 state = 1.0 * model["Store-e"].sel(name=name, drop=True)
             else:
                 state = self._output_per_intake[name] * model["Link-p"].sel(name=name, drop=True)
             shortfall = model.add_variables(lower=0, coords=[hours], name=f"{name} shortfall")
-            model.add_constraints(state + shortfall >= aim, name=f"{name} aim")
+            model.add_constraints(state + shortfall >= target, name=f"{name} target")
             objective += (shortfall * (below - above) - state * above).sum()
         model.add_objective(objective, overwrite=True)
 

@@ -264,7 +264,7 @@ system:
   power_to_gas:
     - {name: p2g, electricity_node: c2, gas_node: g2, max_mw: 15, efficiency: 0.6, cost_per_mwh: 2}
 
-  gas_sources: # when the power stations run hard, the pressure in the south calls for the dearer one
+  gas_sources: # when the power stations run hard, the pressure in the south calls for the more expensive one
     - {name: terminal-gas, node: terminal, max_mw: 800, price_per_mwh: 25, imbalance_cost_per_mwh: 5}
     - {name: border-gas, node: border, max_mw: 300, price_per_mwh: 31, imbalance_cost_per_mwh: 5}
 

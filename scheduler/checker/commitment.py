@@ -51,9 +51,9 @@ def check_commitment(day: Day, unit: Unit, sector: Carrier, out: Array) -> Statu
 
 
 def _binary(day: Day, name: str, series: Array, quantity: str) -> Array:
-    whole = np.clip(np.round(series), 0.0, 1.0)
-    day.equal(name, f"{quantity}, a yes or no,", series, whole, "status")
-    return whole
+    rounded = np.clip(np.round(series), 0.0, 1.0)
+    day.equal(name, f"{quantity}, a yes or no,", series, rounded, "status")
+    return rounded
 
 
 def _check_minimum_times(day: Day, name: str, terms: Commitment, change: Array, out: Array) -> None:
@@ -62,9 +62,9 @@ def _check_minimum_times(day: Day, name: str, terms: Commitment, change: Array, 
         day.fail(name, "hours_since_switch is missing from the opening state")
     for step, switch in enumerate(change):
         if switch:
-            kind, least = ("down", terms.min_down_hours) if switch > 0 else ("up", terms.min_up_hours)
-            if hours < least - ABSOLUTE_TOLERANCE and not out[step]:
-                day.fail(name, f"{kind} time in hours is {hours:g}, but should be at least {least:g}", step)
+            kind, minimum = ("down", terms.min_down_hours) if switch > 0 else ("up", terms.min_up_hours)
+            if hours < minimum - ABSOLUTE_TOLERANCE and not out[step]:
+                day.fail(name, f"{kind} time in hours is {hours:g}, but should be at least {minimum:g}", step)
             hours = 0.0
         hours += day.step_hours
     day.counters[name, "hours_since_switch"] = hours

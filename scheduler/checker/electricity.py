@@ -25,8 +25,8 @@ class GridRules:
         )
         largest = [np.abs(flows).max(axis=0)]
         excess = self._circulation @ (self._reactances * flows + self._shifts)
-        for line, flow, lawful in zip(self._lines, flows, flows - excess, strict=True):
-            day.equal(line.name, "flow_mw under Kirchhoff's voltage law", flow, lawful, "loop_flow_mw", largest)
+        for line, flow, expected in zip(self._lines, flows, flows - excess, strict=True):
+            day.equal(line.name, "flow_mw under Kirchhoff's voltage law", flow, expected, "loop_flow_mw", largest)
             day.transfer("electricity", line.from_node, line.to_node, flow)
 
 

@@ -50,8 +50,8 @@ class GasRules:
         else:
             allowance = EXACT_LAW_TOLERANCE * self._largest_mpa2
         rule = "drop in squared pressure under the Weymouth law"
-        lawful = pipe.resistance_mpa2_per_mw2 * _signed_square(flow)
-        day.equal(pipe.name, rule, start_mpa2 - end_mpa2, lawful, "pressure_mpa2", [start_mpa2, end_mpa2], allowance)
+        expected = pipe.resistance_mpa2_per_mw2 * _signed_square(flow)
+        day.equal(pipe.name, rule, start_mpa2 - end_mpa2, expected, "pressure_mpa2", [start_mpa2, end_mpa2], allowance)
         if pipe.held_mwh_per_mpa:
             _check_line_pack(day, pipe, flow)
         else:

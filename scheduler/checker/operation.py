@@ -25,19 +25,19 @@ def check_operation(
     range_mw: tuple[Values, Values] | None = None,
     diverted_mw: Array | None = None,
 ) -> Array:
-    """Returns the unit's output. `range_mw` is its least and greatest load, where other limits narrow them.
+    """Returns the unit's output. `range_mw` is its minimum and maximum load, where other limits narrow them.
 
-    The load is the output plus `diverted_mw`. `component` is what its `cost_per_mwh` is booked under.
+    The load is the output plus `diverted_mw`. `component` is the cost component that its `cost_per_mwh` goes to.
     """
     name, cost = unit.name, day.given(unit.name, "cost_per_mwh", unit.cost_per_mwh)
-    least_mw, greatest_mw = range_mw or (unit.min_mw, day.given(name, "max_mw", unit.max_mw))
-    out = day.zero + ((greatest_mw <= 0) | (greatest_mw < least_mw - 1e-9))
-    least_mw, greatest_mw = least_mw * (1 - out), greatest_mw * (1 - out)
+    minimum_mw, maximum_mw = range_mw or (unit.min_mw, day.given(name, "max_mw", unit.max_mw))
+    out = day.zero + ((maximum_mw <= 0) | (maximum_mw < minimum_mw - 1e-9))
+    minimum_mw, maximum_mw = minimum_mw * (1 - out), maximum_mw * (1 - out)
     status = check_commitment(day, unit, sector, out)
-    low, high = least_mw * status.on, greatest_mw * status.on
-    output = day.bounded(name, "output_mw", 0.0, greatest_mw)
+    low, high = minimum_mw * status.on, maximum_mw * status.on
+    output = day.bounded(name, "output_mw", 0.0, maximum_mw)
     over = under = day.zero
-    if unit.regulation or unit.commitment or least_mw.any():
+    if unit.regulation or unit.commitment or minimum_mw.any():
         over, under = day.bounded(name, "over_mw", 0.0), day.bounded(name, "under_mw", 0.0)
         day.charge(sector, "breach", day.breach_cost_per_mwh, over + under)
     if unit.regulation is None:
@@ -45,7 +45,7 @@ def check_operation(
     else:
         day.charge(sector, component, cost, day.commitment(name, "scheduled_mw"))
         planned = day.commitment(name, "on").round() if unit.commitment else 1.0
-        called_mw = (status.on - planned) * greatest_mw  # a unit that real time starts needs no reserve
+        called_mw = (status.on - planned) * maximum_mw  # a unit that real time starts needs no reserve
         _check_regulation(day, name, cost, unit.regulation, sector, over - under, called_mw)
         _check_schedule(
             day,
@@ -57,8 +57,8 @@ def check_operation(
             called_mw,
         )
     load = output if diverted_mw is None else output + diverted_mw
-    day.within(name, "output_mw", load, low - under, np.minimum(high + over, greatest_mw))
-    _check_ramps(day, unit, sector, status, least_mw, out)
+    day.within(name, "output_mw", load, low - under, np.minimum(high + over, maximum_mw))
+    _check_ramps(day, unit, sector, status, minimum_mw, out)
     return output
 
 
@@ -105,8 +105,8 @@ def _check_schedule(
         day.charge(sector, "reserve", day.given(name, f"{direction}_reserve_cost_per_mw_h", price), reserve)
 
 
-def _check_ramps(day: Day, unit: Unit, sector: Carrier, status: Status, least_mw: Array, out: Array) -> None:
-    """However slow a unit is, it may start to its least output and stop from it. An outage stops it from anywhere."""
+def _check_ramps(day: Day, unit: Unit, sector: Carrier, status: Status, minimum_mw: Array, out: Array) -> None:
+    """However slow a unit is, it may start to its minimum output and stop from it. An outage stops it from anywhere."""
     if unit.ramp_up_mw_per_h is None and unit.ramp_down_mw_per_h is None:
         return
     output = day.column(unit.name, "output_mw")
@@ -114,11 +114,11 @@ def _check_ramps(day: Day, unit: Unit, sector: Carrier, status: Status, least_mw
     if unit.ramp_up_mw_per_h is not None:
         returns = np.append(before[0] <= 1e-6, out[:-1])
         limit = np.maximum(
-            unit.ramp_up_mw_per_h * day.step_hours, least_mw * (status.starts if unit.commitment else returns)
+            unit.ramp_up_mw_per_h * day.step_hours, minimum_mw * (status.starts if unit.commitment else returns)
         )
         day.within(unit.name, "ramp up of output_mw", output - before, None, limit, "ramp_mw", [output])
     if unit.ramp_down_mw_per_h is not None:
         trip = day.bounded(unit.name, "trip_mw", 0.0)
-        excused = np.maximum(unit.ramp_down_mw_per_h * day.step_hours, least_mw * status.stops) + trip + out * before
+        excused = np.maximum(unit.ramp_down_mw_per_h * day.step_hours, minimum_mw * status.stops) + trip + out * before
         day.within(unit.name, "ramp down of output_mw", before - output, None, excused, "ramp_mw", [before])
         day.charge(sector, "breach", day.breach_cost_per_mwh, trip)

@@ -16,8 +16,8 @@ if TYPE_CHECKING:
 
 
 def check_gas_source(day: Day, source: GasSource) -> None:
-    most = day.given(source.name, "max_mw", source.max_mw)
-    supply = day.bounded(source.name, "supply_mw", np.minimum(source.min_mw, most), most)
+    max_mw = day.given(source.name, "max_mw", source.max_mw)
+    supply = day.bounded(source.name, "supply_mw", np.minimum(source.min_mw, max_mw), max_mw)
     day.emit(source.name, "gas", source.co2_t_per_mwh, supply)
     day.inject("gas", source.node, supply)
     day.charge("gas", "supply", day.input(source.name, "price_per_mwh"), supply)

@@ -21,20 +21,20 @@ if TYPE_CHECKING:
 
 def check_chp(day: Day, chp: Chp) -> None:
     name = chp.name
-    electric, thermal, greatest_mw, heat_cost = (
+    electric, thermal, maximum_mw, heat_cost = (
         day.given(name, key, getattr(chp, key))
         for key in ("electric_efficiency", "heat_efficiency", "max_mw", "heat_cost_per_mwh")
     )
     extracts = chp.cooler or chp.power_loss_per_heat is not None
     if chp.heat_max_mw and not extracts:
-        greatest_mw = np.minimum(greatest_mw, chp.heat_max_mw * electric / thermal)
-    least_mw = np.maximum(chp.min_mw, chp.heat_min_mw * electric / thermal)
+        maximum_mw = np.minimum(maximum_mw, chp.heat_max_mw * electric / thermal)
+    minimum_mw = np.maximum(chp.min_mw, chp.heat_min_mw * electric / thermal)
     heat = day.bounded(name, "heat_mw", 0.0, chp.heat_max_mw)
     bypassed = day.bounded(name, "bypassed_mw", 0.0, chp.bypass_mw) if chp.bypass_mw else day.zero
     diverted = bypassed + (chp.power_loss_per_heat or 0.0) * (heat - bypassed)
     diverts = chp.bypass_mw or chp.power_loss_per_heat
     output = check_operation(
-        day, chp, "electricity", _component(chp.fuel), (least_mw, greatest_mw), diverted if diverts else None
+        day, chp, "electricity", _component(chp.fuel), (minimum_mw, maximum_mw), diverted if diverts else None
     )
     fuel_mw = (output + diverted) / electric
     if extracts:

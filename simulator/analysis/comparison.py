@@ -51,7 +51,7 @@ def compare(
     }
 
 
-def dearest_days(policy: Daily, dates: Sequence[dt.date]) -> list[dict[str, Any]]:
+def most_expensive_days(policy: Daily, dates: Sequence[dt.date]) -> list[dict[str, Any]]:
     return [_day(dates, policy, index) for index in largest(policy["cost"])]
 
 

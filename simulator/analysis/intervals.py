@@ -12,7 +12,7 @@ RESAMPLES = 1999
 _TAIL = 0.025
 # A resample that misses a series' only event has no spread. The floor puts the far end of that interval near
 # six times the event's share, as the Poisson limit for one event does.
-_LEAST_RELATIVE_ERROR = 0.2
+_MIN_RELATIVE_ERROR = 0.2
 
 
 class Interval(NamedTuple):
@@ -39,7 +39,7 @@ def mean_interval(values: ArrayLike, seed: int = 0) -> Interval | None:
     if error == 0:
         return Interval(mean, mean)
     drawn = block_means[np.random.default_rng(seed).integers(days, size=(blocks, RESAMPLES))]
-    errors = np.maximum(drawn.std(axis=0, ddof=1) / math.sqrt(blocks), _LEAST_RELATIVE_ERROR * error)
+    errors = np.maximum(drawn.std(axis=0, ddof=1) / math.sqrt(blocks), _MIN_RELATIVE_ERROR * error)
     below, above = np.quantile(drawn.mean(axis=0) / errors, [_TAIL, 1 - _TAIL]).tolist()
     student = float(stdtrit(blocks - 1, 1 - _TAIL))
     return Interval(mean - max(above, student) * error, mean + max(-below, student) * error)

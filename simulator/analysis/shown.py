@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from scheduler.system.system import System
 
-MOST_ENERGIES = 2  # more would not fit a terminal; the closing notes and the report's checks have the others
+MAX_ENERGIES = 2  # more would not fit a terminal; the closing notes and the report's checks have the others
 _NOTICEABLE_MWH = 1e-4
 
 
@@ -52,7 +52,7 @@ def shown_figures(system: System, totals: Collection[Mapping[str, float]]) -> di
         "unserved_gas_mwh": "gas" in demanded,
     }
     return {
-        "energies": [key for key in ENERGIES if applies[key] or key in occurs][:MOST_ENERGIES],
+        "energies": [key for key in ENERGIES if applies[key] or key in occurs][:MAX_ENERGIES],
         "reserve": [
             way for way in ("up", "down") if reserve_sellers(system, way) or f"reserve_{way}_bought_mwh" in occurs
         ],

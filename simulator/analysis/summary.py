@@ -6,7 +6,7 @@ from typing import Any
 
 from scheduler.planning.bound import Bound
 from scheduler.system.model import stock_adjustment
-from simulator.analysis.comparison import Daily, compare, daily_series, dearest_days
+from simulator.analysis.comparison import Daily, compare, daily_series, most_expensive_days
 from simulator.analysis.emergencies import emergencies
 from simulator.analysis.intervals import tail_mean
 from simulator.analysis.shown import shown_figures
@@ -33,7 +33,7 @@ def summarise(store: RunStore) -> Summary:
     baseline, *others = rows
     dates = [row.date for row in rows[baseline]]
     perfect = next((name for name in daily if kind_of(run.config, name) == "perfect"), None)
-    yardsticks = {name: daily[perfect] for name in others if perfect is not None and perfect != name}
+    references = {name: daily[perfect] for name in others if perfect is not None and perfect != name}
     summary = {
         "name": run.config.name,
         "currency": run.config.currency,
@@ -52,7 +52,7 @@ def summarise(store: RunStore) -> Summary:
         "baseline": baseline,
         "policies": policies,
         "comparisons": {
-            name: compare(daily[name], daily[baseline], yardsticks.get(name), dates, run.config.seed)
+            name: compare(daily[name], daily[baseline], references.get(name), dates, run.config.seed)
             for name in others
             if days
         },
@@ -65,12 +65,13 @@ def summarise(store: RunStore) -> Summary:
 
 
 def _bound(bound: Bound, policies: Mapping[str, Summary]) -> Summary:
-    least, distances = bound.adjusted_cost, {}
+    minimum = bound.adjusted_cost
+    distances = {}
     for name, policy in policies.items():
-        if least is not None:
-            above = policy["adjusted_cost"] - least
-            distances[name] = {"adjusted_cost": above, "percent": 100 * above / abs(least) if least else None}
-    return {"adjusted_cost": least, "notes": list(bound.notes), "distances": distances}
+        if minimum is not None:
+            above = policy["adjusted_cost"] - minimum
+            distances[name] = {"adjusted_cost": above, "percent": 100 * above / abs(minimum) if minimum else None}
+    return {"adjusted_cost": minimum, "notes": list(bound.notes), "distances": distances}
 
 
 def _policy(kind: str, rows: Sequence[DayRow], daily: Daily, adjustment: float) -> Summary:
@@ -85,7 +86,7 @@ def _policy(kind: str, rows: Sequence[DayRow], daily: Daily, adjustment: float) 
         "totals": totals,
         "per_day": {key: total / len(rows) for key, total in totals.items()},
         "tail_cost": tail_mean(ledger["cost"]),
-        "worst_days": dearest_days(daily, [row.date for row in rows]),
+        "worst_days": most_expensive_days(daily, [row.date for row in rows]),
         "solves_short_of_optimal": short_of_optimal,
         **largest,
         "largest_residuals": {key: max(values) for key, values in _by_key([row.residuals for row in rows]).items()},

@@ -53,6 +53,6 @@ def describe_bound(summary: Mapping[str, Any]) -> str:
     if bound["adjusted_cost"] is None:
         return f"There is no bound, as {bound['notes'][0]}."
     relaxed = f" It is relaxed: {'; '.join(bound['notes'])}." if bound["notes"] else ""
-    short = " A short run flatters it, as it knows when the run ends." if summary["days"] < MIN_DAYS else ""
+    short = " On a short run it is optimistic, as it knows when the run ends." if summary["days"] < MIN_DAYS else ""
     cost = money(bound["adjusted_cost"] / summary["days"], summary["currency"])
     return f"Bound: with hindsight, no policy could cost less than {cost} a day.{relaxed}{short}"

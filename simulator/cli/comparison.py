@@ -15,8 +15,8 @@ from simulator.cli.lines import print_lines
 from simulator.world.currencies import WARNING
 from simulator.world.synthetic import synthetic_label, synthetic_note
 
-BROKEN_PROMISE = 0.05
-"""Plans that miss the booked cost by more than this share get a note."""
+NOTABLE_PLAN_ERROR = 0.05
+"""Plans that miss the realised cost by more than this share get a note."""
 
 
 def print_comparison(summary: Summary) -> None:
@@ -76,10 +76,11 @@ def _notes(summary: Summary) -> list[str]:
     notes += [describe_bound(summary)] if "bound" in summary else []
     for name, policy in summary["policies"].items():
         notes += [f"{name}: {describe_emergency(each)}." for each in policy["emergencies"]]
-        promised, booked = (policy["per_day"][key] for key in ("promised_cost", "cost"))
-        if abs(promised - booked) > BROKEN_PROMISE * max(abs(booked), 1.0):
-            daily = money(promised, summary["currency"])
-            notes.append(f"{name}: its plans promised {daily} a day, and {amount(booked)} was booked.")
+        planned = policy["per_day"]["promised_cost"]
+        realised = policy["per_day"]["cost"]
+        if abs(planned - realised) > NOTABLE_PLAN_ERROR * max(abs(realised), 1.0):
+            daily = money(planned, summary["currency"])
+            notes.append(f"{name}: the planned cost was {daily} a day, and the realised cost {amount(realised)}.")
         if (breach_mwh := policy["totals"].get("breach_mwh", 0)) >= NOTICEABLE_MWH:
             notes.append(f"{name}: {amount(breach_mwh)} MWh outside its commitments.")
         if short := policy["solves_short_of_optimal"]:

@@ -11,7 +11,7 @@ import typer
 
 
 def printable(line: str) -> str:
-    """Notes quote the headers of files, and a control character there must not steer the terminal."""
+    """Notes quote the headers of files, and a control character there must not reach the terminal."""
     return "".join(character if character.isprintable() else " " for character in line)
 
 

@@ -60,8 +60,8 @@ def print_schedule(day: LiveDay) -> None:
             console.print(_table([times, *some]))
     if later := day.schedule.later:
         console.print()
-        say("Outlook, which binds nothing: output and closing levels in MWh", "bold")
-        dates, *columns = _outlook(day, later)
+        say("Later days, not committed: output and closing levels in MWh", "bold")
+        dates, *columns = _later_days(day, later)
         for some in _fitting(columns, console.width - dates.width):
             console.print(_table([dates, *some]))
     console.print()
@@ -110,11 +110,11 @@ def _output(day: LiveDay) -> Iterator[Column]:
         wind_mw = system.wind_mw(day.world.forecast(day.date))
         yield Column("Wind", "forecast", _figures(wind_mw))
     for name in (unit.name for unit in system.units):
-        bound = (name, "scheduled_mw") in fixed
-        cells = _figures(fixed[name, "scheduled_mw"] if bound else expected[name, "output_mw"])
+        committed = (name, "scheduled_mw") in fixed
+        cells = _figures(fixed[name, "scheduled_mw"] if committed else expected[name, "output_mw"])
         if (name, "on") in fixed:
             cells = [cell if on else "off" for cell, on in zip(cells, fixed[name, "on"], strict=True)]
-        yield Column(name, "scheduled" if bound else "expected", cells)
+        yield Column(name, "scheduled" if committed else "expected", cells)
 
 
 def _stock(day: LiveDay) -> Iterator[Column]:
@@ -128,7 +128,7 @@ def _stock(day: LiveDay) -> Iterator[Column]:
     yield from (Column(key[0], "level", _figures(expected[key])) for key in system.levels())
 
 
-def _outlook(day: LiveDay, later: Mapping[Key, Array]) -> Iterator[Column]:
+def _later_days(day: LiveDay, later: Mapping[Key, Array]) -> Iterator[Column]:
     system, clock = day.world.config.system, day.world.clock
     dates = [clock.date_of(time) for time in day.later_times]
     firsts = [dates.index(date) for date in dict.fromkeys(dates)]

@@ -18,7 +18,7 @@ policies: # the first is the baseline; docs/policies.md describes them
   deterministic: # plans on the forecast
     reserve: {up_share: 0.2} # holds back a share of it; or up_mw, or up_quantile. Tune this for a fair baseline
   stochastic: {scenarios: 10} # plans on scenarios drawn from the past, with their tails kept
-  perfect: {} # knows the wind; a yardstick
+  perfect: {} # knows the wind in advance; for reference only
   # mean-value: {} # plans on the mean of the scenarios
   # mine: {file: my_policy.py, function: plan}
 

@@ -94,15 +94,15 @@ def _value(config: "Config", records: "Mapping[str, Record]", jobs: int | None, 
     from simulator.replay.effort import seconds_per_day
     from simulator.studies.catalogue import VALUE
     from simulator.studies.value import value
-    from simulator.studies.value_steps import ladder_of
+    from simulator.studies.value_steps import steps_as_policies
     from simulator.world.world import World
 
-    climbing, notes = ladder_of(config)
-    world = World(climbing, records)
+    stepped, notes = steps_as_policies(config)
+    world = World(stepped, records)
     lead = [f"System: {config.name}, from {world.days[0]} to {world.days[-1]}."]
     lead += [f"Wind: {world.source}."] if world.source else []
     _introduce(world, lead)
-    warn_if_long(seconds_per_day(climbing) * len(world.days))
+    warn_if_long(seconds_per_day(stepped) * len(world.days))
     with closing(Meter()) as meter:
         meter.start([])
         findings = value(world, notes, jobs, meter.update)

@@ -22,18 +22,18 @@ def validate(config: ConfigSource, settings: Settings = None, skip_gaps: SkipGap
         study = load_config(config, [*(settings or ()), *(["wind.skip_gaps=true"] if skip_gaps else [])])
         known = KnownSeries(study.system, clock_of(study))
         check_custom(study.policies)
-        outlook = "It names no wind record, so a run without --wind uses a synthetic one."
+        coverage = "It names no wind record, so a run without --wind uses a synthetic one."
         paths = [record_settings(study, name).paths for name in records_in_use(study)]
         if area := next(filter(None, map(area_in, paths)), None):
             what = "wind" if study.system.wind_farms else "record"
-            outlook = f"Its {what}, {area}, is downloaded by a run, and was not checked."
+            coverage = f"Its {what}, {area}, is downloaded by a run, and was not checked."
         elif any(paths) or not paths or MAIN_RECORD not in records_in_use(study):
             days = World(study, InputFiles(load_records(study), known.files)).days
-            outlook = f"A run would cover {days[0]} to {days[-1]}."
+            coverage = f"A run would cover {days[0]} to {days[-1]}."
         for note in filter(
             None, [study.system.electricity.note, *currency_notes(study, known), *foresight_notes(known)]
         ):
             print_message(note)
         if series := synthetic_series(study):
             print_message(synthetic_note(series))
-        print_message(f"{config} is valid. {outlook}")
+        print_message(f"{config} is valid. {coverage}")

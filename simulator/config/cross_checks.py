@@ -59,18 +59,18 @@ def _placed(system: System) -> Iterator[tuple[Place, Asset]]:
 
 
 def ramp_problems(system: System, step_minutes: int) -> list[ConfigProblem]:
-    """A unit that may not stop and has no schedule must be able to reach its least output in the first step."""
+    """A unit that may not stop and has no schedule must be able to reach its minimum output in the first step."""
     problems: list[ConfigProblem] = []
     for place, unit in _placed(system):
         if not isinstance(unit, Unit) or unit.commitment or unit.regulation:
             continue
         if unit.opening_mw is None or unit.ramp_up_mw_per_h is None or set(unit.series()) & set(unit.limit_keys):
             continue
-        least_mw = min(unit.limits_mw(dict(unit).__getitem__))
-        needed_mw = least_mw - unit.ramp_up_mw_per_h * step_minutes / 60
+        minimum_mw = min(unit.limits_mw(dict(unit).__getitem__))
+        needed_mw = minimum_mw - unit.ramp_up_mw_per_h * step_minutes / 60
         if unit.opening_mw < needed_mw - ROUNDING_MW:
             text = (
-                f"{unit.opening_mw:g} is more than one step's ramp below the least output, {least_mw:g}; "
+                f"{unit.opening_mw:g} is more than one step's ramp below the minimum output, {minimum_mw:g}; "
                 f"give {needed_mw:g} or more, leave it out, or add commitment"
             )
             problems.append(((*place, "opening_mw"), text))

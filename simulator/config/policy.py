@@ -39,9 +39,9 @@ class ReserveRule(Strict):
     down_quantile: Share | None = None
     """Cover it up to this quantile, such as 0.95."""
     up_shortfall_cost_per_mw_h: NonNegative | None = None
-    """The most that the plan pays to hold upward reserve. Default: half the value of lost load."""
+    """Penalty on missing upward reserve, so the most that a plan pays for it. Default: half the value of lost load."""
     down_shortfall_cost_per_mw_h: NonNegative | None = None
-    """The most that it pays to hold downward reserve. Default: half the highest spill cost."""
+    """The same for downward reserve. Default: half the highest spill cost."""
 
     @property
     def uses_quantiles(self) -> bool:
@@ -66,7 +66,7 @@ class PolicySettings(Strict):
     reserve: ReserveRule | None = None
     """`deterministic` and `mean-value`: the reserve rule. Default: none is held."""
     bids: Literal["ladder", "quantity"] = "ladder"
-    """`deterministic` and `mean-value`: curves from plans at shifted prices, or one quantity at any price."""
+    """`deterministic` and `mean-value`: curves from plans on shifted price paths, or one quantity at any price."""
     bid_scenarios: Annotated[int, Field(strict=True, ge=1, le=1000)] = 40
     """`stochastic`: how many of the draws its curves are optimised on."""
     scenarios: Annotated[int, Field(strict=True, ge=1, le=10_000)] = 10

@@ -33,7 +33,7 @@ class PlannerSettings(Strict):
     """Day-ahead planning, for every policy."""
 
     horizon_hours: Horizon | None = None
-    """How far a plan looks from the start of tomorrow, which alone it commits. `24` is a single day. Default: whole
+    """How far a plan looks from the start of tomorrow. Only tomorrow is committed. `24` is a single day. Default: whole
     days that cover the system's stores, ramps, minimum times and start costs."""
 
 
@@ -45,7 +45,7 @@ class DispatcherSettings(Strict):
     error_half_life_hours: Positive = 4.5
     """How fast the current forecast error fades over the look-ahead."""
     hedge: StrictBool = True
-    """Where units ramp slowly, keep room for the sudden lulls that the record's past has shown, as far as that pays."""
+    """Where units ramp slowly, hold ramping reserve for wind drops like those in the record's past, if that pays."""
 
 
 class Config(Strict):
@@ -125,5 +125,5 @@ def records_in_use(config: Config) -> list[str]:
 
 def draws_scenarios(config: Config, policy: str) -> bool:
     settings = config.policies[policy]
-    climbs = kind_of(config, policy) == "deterministic" and settings.bids == "ladder" and bidders(config.system)
-    return bool(climbs) or settings.draws_scenarios(policy)
+    shifts_prices = kind_of(config, policy) == "deterministic" and settings.bids == "ladder" and bidders(config.system)
+    return bool(shifts_prices) or settings.draws_scenarios(policy)

@@ -13,7 +13,7 @@ from simulator.replay.loop import simulate
 from simulator.replay.worker import Worker
 from simulator.world.world import InputFiles, World
 
-WORTH_WORKERS_S = 10.0  # a worker takes a few seconds to start
+MIN_SECONDS_FOR_WORKERS = 10.0  # a worker takes a few seconds to start
 After = Mapping[str, PolicyDay]
 """The last finished day of each policy that has one."""
 
@@ -27,7 +27,7 @@ def days_due(world: World, policies: Sequence[str], after: After) -> list[tuple[
 @contextmanager
 def replays_of(world: World, after: After, jobs: int | None) -> Iterator[Mapping[str, Iterator[PolicyDay]]]:
     """The policies of one worker take turns on its stream, in the order of `days_due`."""
-    config, teams = world.config, _teams(world.config, jobs or _cores_worth_using(world, after))
+    config, teams = world.config, _teams(world.config, jobs or _useful_cores(world, after))
     if len(teams) == 1:
         with carried_code(world.inputs.code):
             yield {policy: simulate(world, policy, after.get(policy)) for policy in config.policies}
@@ -40,9 +40,9 @@ def replays_of(world: World, after: After, jobs: int | None) -> Iterator[Mapping
         yield replays
 
 
-def _cores_worth_using(world: World, after: After) -> int:
+def _useful_cores(world: World, after: After) -> int:
     days = len(days_due(world, list(world.config.policies), after)) / len(world.config.policies)
-    if days * seconds_per_day(world.config) < WORTH_WORKERS_S:
+    if days * seconds_per_day(world.config) < MIN_SECONDS_FOR_WORKERS:
         return 1
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 

@@ -61,7 +61,7 @@ class Explorer:
                 Series(chart, "Clearing price", "measured", price),
                 Series(chart, "Cleared", "cleared", {(name, "nominated_mw"): 1}),
             ]
-        self._weights = cache(self._weigh)
+        self._weights = cache(self._weight_matrix)
         self.charts = {each.chart for each in happened}
         self.days: dict[str, dict[str, Any]] = {}
 
@@ -92,7 +92,7 @@ class Explorer:
         tables = {"outlook": outlook, "plan": day.schedule.expected, "dispatch": values}
         return np.vstack([self._weights(source, table.columns) @ table.matrix.T for source, table in tables.items()])
 
-    def _weigh(self, source: str, columns: tuple[Key, ...]) -> Array:
+    def _weight_matrix(self, source: str, columns: tuple[Key, ...]) -> Array:
         """A quantity that a table lacks, such as a slack that cannot occur, is zero."""
         rows = [[each.weights.get(key, 0.0) for key in columns] for each in self._series[source]]
         return np.array(rows, dtype=float).reshape(len(rows), len(columns))

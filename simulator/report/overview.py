@@ -33,15 +33,15 @@ class Notable(NamedTuple):
 
 def days_by_importance(policy: Sequence[DayRow], baseline: Sequence[DayRow]) -> list[dt.date]:
     """By the size of the difference in cost, and then by cost."""
-    weights = {
+    importance = {
         row.date: (abs(row.ledger["cost"] - base.ledger["cost"]), row.ledger["cost"])
         for row, base in zip(policy, baseline, strict=True)
     }
-    return sorted(weights, key=weights.__getitem__, reverse=True)
+    return sorted(importance, key=importance.__getitem__, reverse=True)
 
 
 def notable_days(summary: Summary, rows: Mapping[str, Sequence[DayRow]]) -> list[Notable]:
-    """The largest savings and losses, the largest first; then the most unserved demand and the dearest day."""
+    """The largest savings and losses, the largest first; then the most unserved demand and the most expensive day."""
     name, days = featured_policy(summary), []
     if comparison := summary["comparisons"].get(name):
         extremes = comparison["best_days"][:_DAYS_OF_A_KIND] + comparison["worst_days"][:_DAYS_OF_A_KIND]
@@ -49,10 +49,10 @@ def notable_days(summary: Summary, rows: Mapping[str, Sequence[DayRow]]) -> list
             change = "saved" if day["cost"] < 0 else "lost"
             days.append(Notable(day["date"], f"{change} {money(abs(day['cost']), summary['currency'])}"))
     for key in (key for key in summary["shown"]["energies"] if key != "curtailed_mwh"):
-        most_mwh, date = max((row.ledger[key], row.date) for each in rows.values() for row in each)
-        if most_mwh > _NOTICEABLE:
+        largest_mwh, date = max((row.ledger[key], row.date) for each in rows.values() for row in each)
+        if largest_mwh > _NOTICEABLE:
             days.append(Notable(date.isoformat(), f"most {ENERGIES[key].heading.lower()}"))
-    days.append(Notable(summary["policies"][name]["worst_days"][0]["date"], "dearest"))
+    days.append(Notable(summary["policies"][name]["worst_days"][0]["date"], "most expensive"))
     reasons: dict[str, list[str]] = {}
     for day in days:
         reasons.setdefault(day.date, []).append(day.reason)
@@ -67,10 +67,10 @@ def savings(summary: Summary) -> dict[str, dict[str, Any]]:
         if interval := comparison["interval_per_day"]["adjusted_cost"]:
             found[name] |= {"low": -interval["high"], "high": -interval["low"]}
     marks = [value for each in found.values() for value in each.values()]
-    least = min(marks, default=0.0)
-    span = max(max(marks, default=0.0) - least, _NOTICEABLE)
+    lowest = min(marks, default=0.0)
+    span = max(max(marks, default=0.0) - lowest, _NOTICEABLE)
     return {
-        name: each | {"at": {key: round(100 * (value - least) / span, 1) for key, value in each.items()}}
+        name: each | {"at": {key: round(100 * (value - lowest) / span, 1) for key, value in each.items()}}
         for name, each in found.items()
     }
 

@@ -10,7 +10,7 @@ from scheduler.system.model import stage_of_assets
 from scheduler.system.system import System
 from simulator.analysis.shown import reserve_sellers
 
-MOST_BY_NAME = 8
+MAX_BY_NAME = 8
 """A chart with more assets than this shows them by kind."""
 
 
@@ -69,5 +69,5 @@ def _balance(system: System, carrier: Carrier, parts: Sequence[_Part]) -> list[S
 def _assets(chart: str, parts: Sequence[_Part]) -> list[Series]:
     groups: dict[str, dict[Key, float]] = {}
     for part in parts:
-        groups.setdefault(part.name if len(parts) <= MOST_BY_NAME else part.kind, {}).update(part.weights)
+        groups.setdefault(part.name if len(parts) <= MAX_BY_NAME else part.kind, {}).update(part.weights)
     return [Series(chart, label, "asset", weights) for label, weights in groups.items()]

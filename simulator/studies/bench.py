@@ -115,5 +115,5 @@ class Bench:
             yield
 
 
-def certain(course: Mapping[Key, Array]) -> Scenarios:
-    return Scenarios({key: values[None] for key, values in course.items()}, np.ones(1))
+def certain(trajectory: Mapping[Key, Array]) -> Scenarios:
+    return Scenarios({key: values[None] for key, values in trajectory.items()}, np.ones(1))

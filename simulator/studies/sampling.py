@@ -15,17 +15,17 @@ _HEADINGS = {
     "day": "Day",
     "method": "Method",
     "scenarios": "Scenarios",
-    "promised_cost": "Promised\ncost",
+    "promised_cost": "Planned\ncost",
     "measured_cost": "Cost as\nmeasured",
     "ose_percent": "OSE\n%",
     "ramp_percent": "Ramp\n%",
     "covered_percent": "Covered\n%",
 }
-_SPREAD = {"mean_percent": "Mean", "deviation_percent": "Deviation", "max_percent": "Largest", "min_percent": "Least"}
+_SPREAD = {"mean_percent": "Mean", "deviation_percent": "Deviation", "max_percent": "Maximum", "min_percent": "Minimum"}
 
 
 def sampling(bench: Bench) -> Findings:
-    # `tails` builds courses of its own, which would hide the difference that is being studied.
+    # `tails` builds trajectories of its own, which would hide the difference that is being studied.
     reduction: Reduction = "backward" if bench.policy.reduction == "tails" else bench.policy.reduction
     rows: list[Row] = []
     spreads: list[Row] = []
@@ -39,8 +39,8 @@ def sampling(bench: Bench) -> Findings:
             errors = np.array(numbers(where(rows, day=day.level, method=method), "ose_percent"))
             spread = map(float, (errors.mean(), errors.std(), errors.max(), errors.min()))
             spreads.append({**day.cells, "method": method, **dict(zip(_SPREAD, spread, strict=True))})
-            courses = day.system.wind_mw(morning.scenarios(bench.policy.scenarios, reduction).series)
-            charts.append(_courses_chart(day, method, courses))
+            trajectories = day.system.wind_mw(morning.scenarios(bench.policy.scenarios, reduction).series)
+            charts.append(_trajectories_chart(day, method, trajectories))
     for day in bench.days:
         curves = [by_count(method, where(rows, day=day.level, method=method), "ose_percent") for method in METHODS]
         charts.append(Chart(f"Out-of-sample error. {day.title}", "Number of scenarios", "OSE (% of capacity)", curves))
@@ -63,13 +63,13 @@ def sampling(bench: Bench) -> Findings:
     return Findings("Correlated scenarios against Latin hypercube sampling (Tables 4 and 5)", sheets, charts, notes)
 
 
-def course_scores(courses: Array, probabilities: Array, measured: Array) -> dict[str, float]:
+def trajectory_scores(trajectories: Array, probabilities: Array, measured: Array) -> dict[str, float]:
     """From wind per unit."""
-    covered = (courses.min(axis=0) <= measured) & (measured <= courses.max(axis=0))
+    covered = (trajectories.min(axis=0) <= measured) & (measured <= trajectories.max(axis=0))
     shares = {
-        "ose": probabilities @ np.sqrt(((courses - measured) ** 2).mean(axis=1)),
-        "error_of_mean": np.sqrt(((probabilities @ courses - measured) ** 2).mean()),
-        "ramp": np.sqrt(probabilities @ (np.diff(courses) ** 2).mean(axis=1)),
+        "ose": probabilities @ np.sqrt(((trajectories - measured) ** 2).mean(axis=1)),
+        "error_of_mean": np.sqrt(((probabilities @ trajectories - measured) ** 2).mean()),
+        "ramp": np.sqrt(probabilities @ (np.diff(trajectories) ** 2).mean(axis=1)),
         "measured_ramp": np.sqrt((np.diff(measured) ** 2).mean()),
         "covered": covered.mean(),
     }
@@ -85,18 +85,18 @@ def _latin(day: Day) -> Morning:
 def _values(bench: Bench, day: Day, morning: Morning, count: int, reduction: Reduction) -> dict[str, float]:
     scenarios, measured = morning.scenarios(count, reduction), day.measured()
     schedule = morning.plan_for(scenarios)
-    courses, truth = (day.system.wind_mw(each.series) / bench.capacity_mw for each in (scenarios, measured))
+    trajectories, truth = (day.system.wind_mw(each.series) / bench.capacity_mw for each in (scenarios, measured))
     return {
         "promised_cost": schedule.expected_cost,
         "measured_cost": float(day.assess(schedule, measured)[0]),
-        **course_scores(courses, scenarios.probabilities, truth[0]),
+        **trajectory_scores(trajectories, scenarios.probabilities, truth[0]),
     }
 
 
-def _courses_chart(day: Day, method: str, courses_mw: Array) -> Chart:
-    hours = np.arange(courses_mw.shape[1]) * day.planner.step_minutes / 60
+def _trajectories_chart(day: Day, method: str, trajectories_mw: Array) -> Chart:
+    hours = np.arange(trajectories_mw.shape[1]) * day.planner.step_minutes / 60
     series = [
-        Series("scenarios", hours, courses_mw, "bundle"),
+        Series("scenarios", hours, trajectories_mw, "bundle"),
         Series("measured", hours, day.system.wind_mw(day.measured().series)[0]),
         Series("forecast", hours, day.morning.wind_mw()),
     ]

@@ -34,12 +34,14 @@ class SetWriter:
         values_mw = planned.values * [
             _capacity_mw(each, world.clock, date) for each in world.uncertain.records.values()
         ]
-        for number, (probability, courses) in enumerate(zip(planned.probabilities.tolist(), values_mw, strict=True), 1):
+        for number, (probability, trajectories) in enumerate(
+            zip(planned.probabilities.tolist(), values_mw, strict=True), 1
+        ):
             opening = (date.isoformat(), number, repr(probability))
-            for marks, course in zip(self._marks.values(), courses.tolist(), strict=True):
+            for marks, trajectory in zip(self._marks.values(), trajectories.tolist(), strict=True):
                 self._csv.writerows(
                     (*opening, time, f"{value:z.10g}", *marks.values())
-                    for time, value in zip(times, course, strict=True)
+                    for time, value in zip(times, trajectory, strict=True)
                 )
 
 

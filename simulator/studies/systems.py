@@ -61,12 +61,14 @@ def flexibility(bench: Bench) -> Findings:
         systems["without line pack"] = without_line_pack(whole)
     if whole.heat.delayed:
         systems["without heat delay"] = without_heat_delay(whole)
-    notes = ["On a single day the opening stock is free, which flatters any storage. A backtest charges for it."]
+    notes = [
+        "On a single day the opening stock is free, which overstates the value of storage. A backtest charges for it."
+    ]
     return _compare(bench, "flexibility", "Stores and power to gas (Table 3)", systems, notes, same_demands=True)
 
 
 def expected_costs(day: Day, bench: Bench) -> dict[str, float]:
-    """What the two-stage plan promises for the day."""
+    """The two-stage plan's expected costs and energies for the day."""
     scenarios = day.morning.scenarios(bench.policy.scenarios, bench.policy.reduction)
     schedule = day.morning.plan_for(scenarios)
     costs, hours = schedule.expected_costs, bench.config.step_minutes / 60

@@ -1,4 +1,4 @@
-"""What each rung of the ladder saves over the one before, in one backtest."""
+"""What each step of planning saves over the one before, in one backtest."""
 
 import itertools
 from collections.abc import Callable, Mapping, Sequence
@@ -23,7 +23,7 @@ OnProgress = Callable[[str, int, int], None]
 BOUND = "Bound"
 DWARFING = 4
 """A step this many times the largest beside it makes those hard to read."""
-_NOISE = 1e-6  # of the cost; what the solver leaves is not worth a closer look
+_NOISE = 1e-6  # of the cost; smaller differences are the solver's tolerance
 _UNCLEAR = "no clear difference"
 _HEADINGS = {"step": "Step", "adjusted_cost": "Cost", "saving": "Saving", "span": "95 % interval", "outcome": ""}
 
@@ -45,7 +45,7 @@ class Step(NamedTuple):
 def value(
     world: World, notes: Sequence[str] = (), jobs: int | None = 1, progress: OnProgress = lambda *_: None
 ) -> Findings:
-    """The world's policies are the rungs, in order."""
+    """The world's policies are the steps, in order."""
     daily = _replay(world, jobs, progress)
     return findings_of(world, daily, bound_of(world), notes)
 
@@ -84,7 +84,7 @@ def findings_of(world: World, daily: Mapping[str, Daily], bound: Bound, notes: S
     ]
     period = day_count(days) + (f" of {synthetic_label(world.synthetic_series)}" if world.synthetic else "")
     verdict = f"Over {period}, {_finding([step for step in steps[1:] if step.label != BOUND], currency)}."
-    return Findings("What each step is worth", sheets, _charts(steps, currency), notes, verdict)
+    return Findings("The value of each step", sheets, _charts(steps, currency), notes, verdict)
 
 
 def _replay(world: World, jobs: int | None, progress: OnProgress) -> dict[str, Daily]:
@@ -105,8 +105,8 @@ def _steps(world: World, daily: Mapping[str, Daily], bound: Bound) -> list[Step]
     steps = [Step(*next(iter(costs.items())))]
     for before, label in itertools.pairwise(daily):
         compared = compare(daily[label], daily[before], None, world.days, world.config.seed)
-        dearer = compared["interval_per_day"]["adjusted_cost"]
-        interval = Interval(-dearer["high"], -dearer["low"]) if dearer else None
+        increase = compared["interval_per_day"]["adjusted_cost"]
+        interval = Interval(-increase["high"], -increase["low"]) if increase else None
         steps.append(Step(label, costs[label], costs[before] - costs[label], interval, compared["outcome"]))
     if bound.adjusted_cost is not None:
         cost = bound.adjusted_cost / len(world.days)
@@ -122,11 +122,11 @@ def _finding(steps: Sequence[Step], currency: str | None) -> str:
     parts = ["no step clearly saves"]
     if clear := [step for step in steps if step.outcome == "saves"]:
         best, largest = (max(among, key=lambda step: step.saving or 0.0) for among in (clear, steps))
-        rank = "is worth most" if best is largest else "has the largest clear saving"
+        rank = "saves most" if best is largest else "has the largest clear saving"
         mean, span, _ = best.rounded
         parts = [f"{_named([best])} {rank}, {money(mean, currency)} a day (95 % interval {span})"]
-    if dearer := [step for step in steps if step.outcome == "costs more"]:
-        parts.append(f"cost rises with {_named(dearer)}")
+    if costlier := [step for step in steps if step.outcome == "costs more"]:
+        parts.append(f"cost rises with {_named(costlier)}")
     if unclear := [step for step in steps if step.outcome == _UNCLEAR]:
         parts.append(f"there is {_UNCLEAR} from {_named(unclear)}")
     return "; ".join(parts)
@@ -138,7 +138,7 @@ def _named(steps: Sequence[Step]) -> str:
 
 
 def _charts(steps: Sequence[Step], currency: str | None) -> list[Waterfall]:
-    """The whole climb. Where one step dwarfs those on its longer side, they get a chart of their own, and so on."""
+    """All the steps. Where one step dwarfs those on its longer side, they get a chart of their own, and so on."""
     charts: list[Waterfall] = []
     title, axis = "Each step's saving, with its 95 % interval", f"Cost per day ({currency or 'money'})"
     while True:

@@ -9,16 +9,16 @@ from simulator.config.study import Config, PlannerSettings, horizon_of, kind_of
 ONE_DAY_HOURS = 24
 
 
-class Rung(NamedTuple):
+class PolicyStep(NamedTuple):
     label: str
     policy: PolicySettings
     applies: bool
 
 
-def ladder_of(config: Config) -> tuple[Config, list[str]]:
-    """The config with the rungs that apply as its policies, and notes on where they come from."""
+def steps_as_policies(config: Config) -> tuple[Config, list[str]]:
+    """The config with the steps that apply as its policies, and notes on where they come from."""
     plain, two_stage = _first(config, "deterministic"), _first(config, "stochastic")
-    # One horizon for all later rungs, or a change in it would be booked to another step.
+    # One horizon for all later steps, or a change in it would be credited to another step.
     hours = max(horizon_of(config, name) for name in [each for each in (plain, two_stage) if each] or [""])
     uncertain = config.system.uncertain_series().values()
     needs_reserve = any(each.carrier == "electricity" for each in uncertain)
@@ -27,14 +27,18 @@ def ladder_of(config: Config) -> tuple[Config, list[str]]:
     ruled = PolicySettings(kind="deterministic", reserve=rule, generator=baseline.generator, bids="quantity")
     bidding = ruled.model_copy(update={"bids": "ladder"})
     stochastic = config.policies[two_stage] if two_stage else PolicySettings()
-    rungs = [
-        Rung("Bare forecast", PolicySettings(kind="deterministic", horizon_hours=ONE_DAY_HOURS, bids="quantity"), True),
-        Rung("Reserve rule", ruled.model_copy(update={"horizon_hours": ONE_DAY_HOURS}), rule is not None),
-        Rung(f"Horizon of {hours} h", ruled, hours > ONE_DAY_HOURS),
-        Rung("Bid curves", bidding, bool(bidders(config.system))),
-        Rung("Bias correction", bidding.model_copy(update={"kind": "mean-value"}), bool(uncertain)),
-        Rung("Scenarios", stochastic.model_copy(update={"kind": "stochastic", "horizon_hours": None}), bool(uncertain)),
-        Rung("Perfect forecast", PolicySettings(kind="perfect"), bool(uncertain)),
+    steps = [
+        PolicyStep(
+            "Bare forecast", PolicySettings(kind="deterministic", horizon_hours=ONE_DAY_HOURS, bids="quantity"), True
+        ),
+        PolicyStep("Reserve rule", ruled.model_copy(update={"horizon_hours": ONE_DAY_HOURS}), rule is not None),
+        PolicyStep(f"Horizon of {hours} h", ruled, hours > ONE_DAY_HOURS),
+        PolicyStep("Bid curves", bidding, bool(bidders(config.system))),
+        PolicyStep("Bias correction", bidding.model_copy(update={"kind": "mean-value"}), bool(uncertain)),
+        PolicyStep(
+            "Scenarios", stochastic.model_copy(update={"kind": "stochastic", "horizon_hours": None}), bool(uncertain)
+        ),
+        PolicyStep("Perfect forecast", PolicySettings(kind="perfect"), bool(uncertain)),
     ]
     notes = {
         f"The reserve rule is that of the policy {plain}.": rule is not None,
@@ -48,9 +52,9 @@ def ladder_of(config: Config) -> tuple[Config, list[str]]:
         "No electricity is uncertain, so a reserve rule is left out.": uncertain and not needs_reserve,
         "Plans look one day ahead; to try more, add --set planner.horizon_hours=72.": hours == ONE_DAY_HOURS,
     }
-    policies = {rung.label: rung.policy for rung in rungs if rung.applies}
-    climbing = config.model_copy(update={"policies": policies, "planner": PlannerSettings(horizon_hours=hours)})
-    return climbing, [words for words, applies in notes.items() if applies]
+    policies = {step.label: step.policy for step in steps if step.applies}
+    stepped = config.model_copy(update={"policies": policies, "planner": PlannerSettings(horizon_hours=hours)})
+    return stepped, [words for words, applies in notes.items() if applies]
 
 
 def _first(config: Config, kind: str) -> str | None:

@@ -34,7 +34,7 @@ def without_heat(system: System) -> System:
 
 
 def without_stores(system: System) -> System:
-    """The heat nodes keep their roles, so that water takes the same paths, and the pipes' stock keeps its worth."""
+    """The heat nodes keep their roles, so that water takes the same paths, and the pipes' stock keeps its value."""
     roles = system.heat_roles()
     nodes = tuple(node.model_copy(update={"role": roles[node.name]}) for node in system.heat.nodes)
     heat = system.heat.model_copy(update={"nodes": nodes, "stock_value_per_mwh": stock_value(system, "heat")})

@@ -27,11 +27,11 @@ _CURVES = {"in sample": "", "fresh draws": "fresh_", "measured day": "measured_"
 
 class _Plan(NamedTuple):
     schedule: Schedule
-    first_stage_weight: float
+    first_stage_penalty: float
     """The part of the objective that is neither a commitment's cost nor a scenario's. It is usually nothing."""
 
     def results(self, day: Day, scenarios: Scenarios) -> Array:
-        return day.assess(self.schedule, scenarios) + self.first_stage_weight
+        return day.assess(self.schedule, scenarios) + self.first_stage_penalty
 
 
 def vss(bench: Bench) -> Findings:
@@ -39,7 +39,7 @@ def vss(bench: Bench) -> Findings:
     notes = [
         "VSS is the mean-value plan's cost less the stochastic plan's. EVPI is the stochastic plan's cost less "
         "that of waiting to see the wind. Out of sample, VSS can be negative.",
-        "Each course of wind is run knowing its whole day. The mean-value plan buys no reserve, so VSS is not the "
+        "Each wind trajectory is run knowing its whole day. The mean-value plan buys no reserve, so VSS is not the "
         "saving over a sensible reserve rule; morrow run measures that.",
     ]
     for day in bench.days:
@@ -84,11 +84,11 @@ def vss(bench: Bench) -> Findings:
 def _values(
     day: Day, scenarios: Scenarios, samples: dict[str, Scenarios], foreseen: dict[str, float]
 ) -> dict[str, float]:
-    chances = scenarios.probabilities
+    probabilities = scenarios.probabilities
     stochastic = _plan(day, scenarios)
-    mean_value = _plan(day, certain({key: chances @ values for key, values in scenarios.series.items()}))
+    mean_value = _plan(day, certain({key: probabilities @ values for key, values in scenarios.series.items()}))
     seen, best = _wait_and_see(day, scenarios), stochastic.schedule.objective
-    naive = float(chances @ mean_value.results(day, scenarios))
+    naive = float(probabilities @ mean_value.results(day, scenarios))
     values = {"wait_and_see": seen, "stochastic": best, "mean_value": naive, "vss": naive - best, "evpi": best - seen}
     for name, sample in samples.items():
         costs = stochastic.results(day, sample)
@@ -107,9 +107,9 @@ def _plan(day: Day, scenarios: Scenarios) -> _Plan:
 
 def _wait_and_see(day: Day, scenarios: Scenarios) -> float:
     return sum(
-        float(chance)
+        float(probability)
         * day.morning.plan_for(certain({key: rows[at] for key, rows in scenarios.series.items()})).objective
-        for at, chance in enumerate(scenarios.probabilities)
+        for at, probability in enumerate(scenarios.probabilities)
     )
 
 

@@ -50,7 +50,7 @@ def run_sweep(
 
 
 def _keep_finished_cases(results: Sequence[Result], out: Path, error: BaseException) -> None:
-    if any(result.status != "not run" for result in results):  # else an earlier sweep's table is worth more
+    if any(result.status != "not run" for result in results):  # else an earlier sweep's table is more useful
         with suppress(OSError):  # a full disk must not hide what stopped the sweep
             write_table(results, out / SWEEP_FILE)
     if done := sum(result.status == "done" for result in results):

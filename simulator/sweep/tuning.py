@@ -26,7 +26,7 @@ Days = Sequence[dt.date]
 Sweep = Callable[[list[Case], Path], list[Result]]
 
 SEARCH, HELD_OUT = "search", "held-out"
-LEAST_SEARCH_DAYS = 7
+MIN_SEARCH_DAYS = 7
 TIE = 1e-6  # relative; rules that act alike still differ by the solver's tolerance
 
 
@@ -89,7 +89,7 @@ def split_days(days: Days, split: dt.date | None) -> tuple[Days, Days]:
         raise InputError("tuning needs days to search and later days to report on; widen --start and --end")
     if split is None:
         count = len(days) // 2
-        if len(days) - MIN_DAYS >= LEAST_SEARCH_DAYS:
+        if len(days) - MIN_DAYS >= MIN_SEARCH_DAYS:
             count = min(count, len(days) - MIN_DAYS)
     elif not 0 < (count := sum(day < split for day in days)) < len(days):
         raise InputError(f"--split {split} leaves no day on one side; choose from {days[1]} to {days[-1]}")
@@ -129,8 +129,8 @@ class _Candidates:
 
 
 def _cheapest(results: Sequence[Result]) -> Result:
-    least = min(map(cost_per_day, results))
-    return next(result for result in results if cost_per_day(result) <= least + TIE * max(1.0, abs(least)))
+    lowest = min(map(cost_per_day, results))
+    return next(result for result in results if cost_per_day(result) <= lowest + TIE * max(1.0, abs(lowest)))
 
 
 def _require_done(result: Result, period: str) -> dict[str, Any]:

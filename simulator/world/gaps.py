@@ -18,9 +18,9 @@ class Patched:
 
     def __init__(self, record: Record, fill_hours: float) -> None:
         self.original, self._step = record, dt.timedelta(minutes=record.step_minutes)
-        self._least, self._most = record.limits or (0.0, record.capacity_mw)
+        self._minimum, self._maximum = record.limits or (0.0, record.capacity_mw)
         longest_steps = int(fill_hours * 60 // record.step_minutes)
-        forecast, actual = fill_short_gaps(record.forecast_mw, record.actual_mw, longest_steps, self._least)
+        forecast, actual = fill_short_gaps(record.forecast_mw, record.actual_mw, longest_steps, self._minimum)
         self.record = replace(record, forecast_mw=forecast, actual_mw=actual)
 
     def gap(self, start: dt.datetime, end: dt.datetime, measured: bool = True) -> str | None:
@@ -47,8 +47,8 @@ class Patched:
         return {
             "filled_forecasts": int(np.isnan(both[0, used]).sum()),
             "filled_measurements": int(np.isnan(both[1, used]).sum()),
-            "above_capacity": int((both > self._most)[:, used].sum()),
-            "below_zero": int((both[:, used] < self._least).sum()),
+            "above_capacity": int((both > self._maximum)[:, used].sum()),
+            "below_zero": int((both[:, used] < self._minimum).sum()),
         }
 
     def _slice(self, start: dt.datetime, end: dt.datetime) -> slice:

@@ -1,4 +1,4 @@
-"""What keeps a policy to its nominations where they are settled at prices that it cannot know."""
+"""The penalty on deviating from a nomination, where the imbalance prices are not known in advance."""
 
 import datetime as dt
 from collections.abc import Callable, Mapping
@@ -20,13 +20,13 @@ SHARE_OF_PRICE = 0.5
 def deviation_weights(
     system: System, date: dt.date, forecast: Mapping[Key, Array], settled: Callable[[dt.date], Mapping[Key, Array]]
 ) -> dict[Key, Array]:
-    """The mean distance of the imbalance prices from the day-ahead price, alike both ways so that no bet pays."""
-    weights = {}
+    """The mean distance of the imbalance prices from the day-ahead price, the same both ways, so no bet pays."""
+    penalties = {}
     for name in (link.name for link in system.grid_connections if link.imbalance_price_per_mwh):
         days = [settled(date - back * ONE_DAY) for back in DAYS_BACK]
         keys = [key for key in ((name, "imbalance_price_per_mwh"), (name, "surplus_price_per_mwh")) if key in days[0]]
         apart = np.concatenate([np.abs(day[key] - day[name, "price_per_mwh"]) for day in days for key in keys])
         price, known = forecast[name, "price_per_mwh"], apart[~np.isnan(apart)]
         usual = known.mean() if len(known) else SHARE_OF_PRICE * np.abs(price).mean()
-        weights[name, DEVIATION_WEIGHT] = np.full(len(price), usual)
-    return weights
+        penalties[name, DEVIATION_WEIGHT] = np.full(len(price), usual)
+    return penalties

@@ -27,7 +27,7 @@ def run(name, folder, *settings):
 
 @pytest.mark.parametrize("step_minutes", [60, 15])
 @pytest.mark.parametrize("name", COSTS)
-def test_the_cost_is_promised_and_booked(name, step_minutes, tmp_path):
+def test_the_cost_is_planned_and_realised(name, step_minutes, tmp_path):
     totals = (
         run(name, tmp_path, f"step_minutes={step_minutes}").daily().groupby("policy")[["cost", "promised_cost"]].sum()
     )
@@ -81,13 +81,13 @@ def test_an_emergency_names_its_place_and_its_limit(name, settings, expected, tm
 
 
 @pytest.mark.parametrize("horizon", [24, "null"])
-def test_a_tank_that_is_worth_less_than_its_heat_is_promised_as_it_is_booked(horizon, tmp_path):
-    daily = run("promise", tmp_path, f"planner.horizon_hours={horizon}", "end=2019-04-03").daily()
+def test_a_tank_that_is_worth_less_than_its_heat_costs_what_was_planned(horizon, tmp_path):
+    daily = run("planned-cost", tmp_path, f"planner.horizon_hours={horizon}", "end=2019-04-03").daily()
     assert list(daily["cost"]) == pytest.approx(list(daily["promised_cost"]))
     assert horizon != 24 or list(daily["cost"]) == pytest.approx([18_600, 37_200, 37_200])
 
 
-@pytest.mark.parametrize(("name", "cost"), [*COSTS.items(), ("promise", 60 * 310 + 60 * 250)])
+@pytest.mark.parametrize(("name", "cost"), [*COSTS.items(), ("planned-cost", 60 * 310 + 60 * 250)])
 def test_the_bound_is_the_optimum_unless_it_says_what_it_relaxes(name, cost, tmp_path):
     bound = backtest(load_config(CASES / name / "study.yaml"), tmp_path, bound=True).summary["bound"]
     if name in ("price-spike", "negative-price"):

@@ -170,7 +170,7 @@ class _Case:
                 limits = {"import_mw": 0, "export_mw": top_mw - low_mw}
                 self.intakes.append({"name": f"{name}-intake", "node": bus, "price_per_mwh": slope, **limits})
         self._ignore("generators out of service or without output", idle)
-        self._ignore("generators' least output, which least_output: true takes", freed)
+        self._ignore("generators' minimum output, which least_output: true takes", freed)
         self.ignored.append("generators' ramps, start and no-load costs, and the curve of their costs")
 
     def _add_demand(self, name: str, bus: str, demand_mw: Part | float) -> None:

@@ -94,10 +94,10 @@ async function drawCurves(time, series, packed, number) {
   // Each side has its own scale, or a small sale would vanish beside a large purchase.
   const bought = Math.max(1e-3, ...rows.flat()), sold = Math.min(-1e-3, ...rows.flat());
   const shade = (mw) => (mw < 0 ? faded("#CC6677", 0.7 * (mw / sold) ** 0.7) : faded("#3b8fc4", (mw / bought) ** 0.7));
-  const traces = rows.map((net, rung) => ({
-    type: "bar", x: time.middles, base: edges[rung], y: edges[rung + 1].map((top, step) => top - edges[rung][step]),
+  const traces = rows.map((net, bid) => ({
+    type: "bar", x: time.middles, base: edges[bid], y: edges[bid + 1].map((top, step) => top - edges[bid][step]),
     marker: { color: net.map(shade) }, meta: net, showlegend: false, customdata: time.names, name: "",
-    hovertext: net.map((mw, step) => `${mw} MW ${limits[rung] ? `up to ${limits[rung][step]}` : rung ? "above that" : "at any price"}`),
+    hovertext: net.map((mw, step) => `${mw} MW ${limits[bid] ? `up to ${limits[bid][step]}` : bid ? "above that" : "at any price"}`),
     hovertemplate: "%{hovertext}",
   }));
   for (const [verb, mw] of [["Buy", Math.max(0, ...rows[0])], ["Sell", Math.min(0, ...rows.at(-1))]]) {
@@ -115,14 +115,14 @@ async function drawCurves(time, series, packed, number) {
 function drawCarrier(time, policies, chosen, carrier) {
   const of = (series, source) => series.filter((each) => each.chart === carrier && each.source === source);
   const stacks = policies.flatMap((series) => [of(series, "plan"), of(series, "dispatch")]);
-  const reach = (sign) => 1.05 * sign * Math.max(1e-3, ...stacks.flatMap((stack) =>
+  const axisLimit = (sign) => 1.05 * sign * Math.max(1e-3, ...stacks.flatMap((stack) =>
     time.middles.map((_, step) => stack.reduce((sum, each) => sum + Math.max(sign * each.y[step], 0), 0))));
   const shown = (each, index) => each.role === "asset" || stacks.some((stack) => isUsed(stack[index]));
   return ["plan", "dispatch"].map((source) => draw(
     `${source}-${carrier}`,
     of(policies[chosen], source).filter(shown).map((each) =>
       stepTrace(time, each, { type: "bar", marker: { color: each.colour ?? ROLE_COLOURS[each.role] } })),
-    { ...time.layout, yTitle: "Use and supply (MW)", y: { range: [reach(-1), reach(1)] }, barmode: "relative", bargap: time.ends.length > 25 ? 0 : 0.1 },
+    { ...time.layout, yTitle: "Use and supply (MW)", y: { range: [axisLimit(-1), axisLimit(1)] }, barmode: "relative", bargap: time.ends.length > 25 ? 0 : 0.1 },
   ));
 }
 

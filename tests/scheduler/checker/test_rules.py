@@ -146,9 +146,9 @@ def test_unserved_heat_exceeds_demand_only_at_a_source_with_pipes(case):
 def test_every_cost_is_derived_again(case):
     for key, right in list(case.costs.items()):
         case.costs[key] = right + 0.01
-        assert_fails(case, None, " ".join(key), "booked cost", right + 0.01, right)
+        assert_fails(case, None, " ".join(key), "realised cost", right + 0.01, right)
         del case.costs[key]
-        assert_fails(case, None, " ".join(key), "booked cost", 0, right)
+        assert_fails(case, None, " ".join(key), "realised cost", 0, right)
         case.costs[key] = right
 
 
@@ -156,7 +156,7 @@ def test_an_unknown_cost_must_be_zero(case):
     case.costs["gas", "tips"] = 0.0
     case.check()
     case.costs["gas", "tips"] = 2.0
-    assert_fails(case, None, "gas tips", "booked cost", 2, 0)
+    assert_fails(case, None, "gas tips", "realised cost", 2, 0)
 
 
 def test_the_reported_opening_is_the_given_one(case):

@@ -20,10 +20,10 @@ def coverage(days, correlation, skewed, runs):
 
 @pytest.mark.parametrize("skewed", [False, True])
 @pytest.mark.parametrize(
-    ("days", "correlation", "least"), [(28, 0, 0.93), (28, 0.6, 0.87), (90, 0.3, 0.92), (275, 0.6, 0.92)]
+    ("days", "correlation", "minimum"), [(28, 0, 0.93), (28, 0.6, 0.87), (90, 0.3, 0.92), (275, 0.6, 0.92)]
 )
-def test_the_interval_covers_the_known_mean(days, correlation, least, skewed):
-    assert least <= coverage(days, correlation, skewed, runs=400) <= 0.995
+def test_the_interval_covers_the_known_mean(days, correlation, minimum, skewed):
+    assert minimum <= coverage(days, correlation, skewed, runs=400) <= 0.995
 
 
 def test_the_width_is_near_that_of_the_known_standard_error():

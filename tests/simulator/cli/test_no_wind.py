@@ -90,7 +90,7 @@ def test_the_case_in_every_command(morrow, minutes):
     said(morrow("report", "run"))
 
 
-def test_every_policy_sees_one_certain_course_in_workers_and_resumed(morrow):
+def test_every_policy_sees_one_certain_trajectory_in_workers_and_resumed(morrow):
     Path("own.py").write_text(OWN)
     said(
         morrow("run", study(EVERY_KIND), "--start", "2024-10-26", "--end", "2024-10-26", "--out", "run", "--jobs", "2")

@@ -68,7 +68,7 @@ def test_a_day_worked_by_hand(morrow, files):
     assert highs.getObjectiveValue() == approx(3024)
 
 
-def test_the_outlook_shows_what_a_store_is_filled_for(morrow):
+def test_the_later_days_show_what_a_store_is_filled_for(morrow):
     times = pd.date_range("2019-06-12", periods=48, freq="h", tz="UTC")
     pd.DataFrame({"time_utc": times, "price": [10] * 24 + [90] * 24}).to_csv("prices.csv", index=False)
     system = {
@@ -81,16 +81,16 @@ def test_the_outlook_shows_what_a_store_is_filled_for(morrow):
     text = said(morrow("schedule", "c.yaml", *DAY, "--out", "plan.csv"))
     assert "plans look 48 hours ahead" in text
     # The battery is filled at 10. At 90, the engine runs all day and the battery is emptied.
-    assert re.search(r"Outlook, which binds nothing.* 2019-06-13 48\.0 0 Expected cost", text)
+    assert re.search(r"Later days, not committed.* 2019-06-13 48\.0 0 Expected cost", text)
     assert "Left in store at midnight: battery 100.00 MWh" in text
     assert "expected to cost 2,900" in text  # (240 + 50) x 10, and nothing of the later day
     levels = pd.read_csv("plan.csv").query("quantity == 'level_mwh'").groupby("kind")
     assert levels.value.last().to_dict() == approx({"opening": 50, "expected": 100, "outlook": 0})
-    outlook = levels.get_group("outlook")
-    assert (list(pd.to_datetime(outlook.time_utc)), set(outlook.date)) == (list(times[24:]), {"2019-06-12"})
+    later = levels.get_group("outlook")
+    assert (list(pd.to_datetime(later.time_utc)), set(later.date)) == (list(times[24:]), {"2019-06-12"})
 
     single = said(morrow("schedule", "c.yaml", *DAY, "--set", "planner.horizon_hours=24"))
-    assert "plans look 24 hours ahead" in single and "Outlook" not in single
+    assert "plans look 24 hours ahead" in single and "Later days" not in single
     assert "Left in store at midnight: battery 0.00 MWh" in single  # a MWh in store is worth 5, and saves 10
 
 

@@ -33,7 +33,7 @@ DAYS = {
         {"cost_shift": 24, "cost_trade": 48 * 50 + 72 * 10, "cost_electricity": 3144, "cost": 3144}
         | {"promised_cost": 3144},
     ),
-    "breach": (  # for eight hours, the wind is 2 MW short of the kettle's least output
+    "breach": (  # for eight hours, the wind is 2 MW short of the kettle's minimum output
         {
             "breach_cost_per_mwh": 3000,
             "demands": [demand("heat", 8)],

@@ -11,7 +11,7 @@ from tests.simulator.figures.reading import morrow, read_rows
 from tests.simulator.figures.town import DAYS, POLICIES, day_by_hand, figures, write_study
 from tests.simulator.report.runs import page_data, page_text
 
-# Per day: booked 41,736, 18,284 and 8,196, less 12, 8 and 0 MWh that are stored, at 4.
+# Per day: realised 41,736, 18,284 and 8,196, less 12, 8 and 0 MWh that are stored, at 4.
 STOCK = {"bare": -48, "held": -32, "perfect": 0}
 ADJUSTED = {"bare": 41_688, "held": 18_252, "perfect": 8196}
 VERDICT = (
@@ -48,8 +48,8 @@ def test_summary_json(run):
         assert figures(policy["per_day"]) == approx(mean)
         assert figures(policy["totals"]) == approx({key: DAYS * value for key, value in mean.items()})
         assert (policy["adjusted_cost"], policy["stock_adjustment"]) == approx((30 * ADJUSTED[name], 30 * STOCK[name]))
-        dearest = [policy["tail_cost"], *(day["cost"] for day in policy["worst_days"])]
-        assert dearest == approx([day_by_hand(name, calm=1)["cost"]] * 6)
+        most_expensive = [policy["tail_cost"], *(day["cost"] for day in policy["worst_days"])]
+        assert most_expensive == approx([day_by_hand(name, calm=1)["cost"]] * 6)
         assert all(day["date"][-1] in "05" for day in policy["worst_days"])
 
     held = summary["comparisons"]["held"]
@@ -70,8 +70,8 @@ def test_closing_table(run):
         "bare 41,688 baseline",
         "held 18,252 23,436 23,436 to 23,436 56.22",
         "perfect 8,196 33,492 33,492 to 33,492 80.34",
-        "bare: its plans promised 8,004 a day, and 41,736 was booked.",
-        "held: its plans promised 8,196 a day, and 18,284 was booked.",
+        "bare: the planned cost was 8,004 a day, and the realised cost 41,736.",
+        "held: the planned cost was 8,196 a day, and the realised cost 18,284.",
         VERDICT,
     ]
     assert [line for line in lines if line in expected] == expected
@@ -105,7 +105,7 @@ def test_report(run):
         "Storage 12 8 0",
         "Closing stock -48 -32 0",
         "Total 41,688 18,252 8,196",
-        "Promised by the day-ahead plans 8,004 8,196 8,196",
+        "Planned cost, day-ahead 8,004 8,196 8,196",
     ]
     assert table_in(page, "energy-table")[1:] == [
         "Curtailed 95 % interval of the change 12.00 0.00 -12.00 to -12.00 0.00 -12.00 to -12.00",

@@ -35,7 +35,7 @@ def certain_system(rng):
 
 
 @pytest.mark.parametrize("seed", range(int(os.environ.get("SEEDS", 16))))
-def test_with_nothing_uncertain_the_promise_is_booked_and_the_bound_is_below_it(seed):
+def test_with_nothing_uncertain_the_planned_cost_is_realised_and_the_bound_is_below_it(seed):
     rng = np.random.default_rng(seed)
     config = {
         "system": certain_system(rng),
@@ -47,9 +47,9 @@ def test_with_nothing_uncertain_the_promise_is_booked_and_the_bound_is_below_it(
     }
     world = World(Config.model_validate(config), {})
     days = run(world)
-    booked = [day.ledger["cost"] for day in days]
-    assert booked == approx([day.ledger["promised_cost"] for day in days], rel=1e-5, abs=1e-2)
-    adjusted = sum(booked) + stock_adjustment(world.config.system, days[-1].dispatch.closing)
+    realised = [day.ledger["cost"] for day in days]
+    assert realised == approx([day.ledger["promised_cost"] for day in days], rel=1e-5, abs=1e-2)
+    adjusted = sum(realised) + stock_adjustment(world.config.system, days[-1].dispatch.closing)
     assert bound_of(world).adjusted_cost <= adjusted + 1e-6 * abs(adjusted)
 
 
@@ -70,7 +70,7 @@ def test_later_forecasts_and_measurements_alter_no_earlier_decision(policy):
     assert days[1].next_schedule.expected != others[1].next_schedule.expected
 
 
-def test_scenarios_fill_a_store_for_a_dear_day_after_tomorrow(tmp_path):
+def test_scenarios_fill_a_store_for_an_expensive_day_after_tomorrow(tmp_path):
     prices = pd.Series([10] * 24 + [90] * 24, pd.date_range("2019-05-31T22:00Z", periods=48, freq="h"), name="price")
     prices.rename_axis("time_utc").to_csv(tmp_path / "prices.csv")
     grid = {"name": "grid", "import_mw": 50, "price_per_mwh": {"file": str(tmp_path / "prices.csv")}}

@@ -53,11 +53,11 @@ def test_ones_own_curve_clears_at_each_periods_mean_price(tmp_path, step, period
 def test_curves_come_close_to_hindsight_and_a_single_quantity_does_not(tmp_path):
     data = prices()
     world = market_world(tmp_path, data, "policies.one={kind: deterministic, bids: quantity}")
-    least = 10 * np.minimum(data.paid[FIRST:LAST], 50).sum()
+    minimum = 10 * np.minimum(data.paid[FIRST:LAST], 50).sum()
     assert cost(run(world, "one")) == pytest.approx(10 * 50 * 72)
-    assert cost(run(world, "perfect")) == pytest.approx(least)
+    assert cost(run(world, "perfect")) == pytest.approx(minimum)
     for policy in ("deterministic", "stochastic"):
-        assert least <= cost(run(world, policy)) + 1e-6 < least + 0.05 * (10 * 50 * 72 - least)
+        assert minimum <= cost(run(world, policy)) + 1e-6 < minimum + 0.05 * (10 * 50 * 72 - minimum)
 
 
 @pytest.mark.parametrize("seed", range(3))

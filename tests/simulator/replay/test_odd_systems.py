@@ -13,11 +13,11 @@ def slow_plant(**chp):
 
 
 @pytest.mark.parametrize(
-    ("chp", "step_minutes", "least"),
+    ("chp", "step_minutes", "minimum"),
     [({"min_mw": 25}, 60, 15), ({"min_mw": 10}, 15, 7.5), ({"heat_min_mw": 5}, 60, 15)],
 )
-def test_a_unit_that_cannot_reach_its_least_output_is_refused(chp, step_minutes, least):
-    with pytest.raises(ValidationError, match=rf"(?s)system.chp.0.opening_mw.*give {least} or more"):
+def test_a_unit_that_cannot_reach_its_minimum_output_is_refused(chp, step_minutes, minimum):
+    with pytest.raises(ValidationError, match=rf"(?s)system.chp.0.opening_mw.*give {minimum} or more"):
         small_world(slow_plant(**chp), RECORD, step_minutes=step_minutes)
 
 

@@ -101,7 +101,7 @@ def test_a_peak_just_after_midnight_is_prepared_the_day_before():
     assert [day.ledger["unserved_heat_mwh"] for day in days[1:]] == pytest.approx([0] * 3, abs=1e-4)
 
 
-def test_a_stock_of_unknown_worth_is_refused():
+def test_a_stock_of_unknown_value_is_refused():
     system = gas_line(linepack_mwh_per_mpa=10)
     system["gas_sources"][0]["price_per_mwh"] = {"synthetic": "price"}
     with pytest.raises(ValidationError, match="stock_value_per_mwh"):

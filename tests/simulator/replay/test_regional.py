@@ -28,8 +28,8 @@ def short_plan(hours, wind_per_unit, lifted=None):
 
 def test_it_is_of_real_size_and_meshed():
     system = load_config("regional").system
-    for carrier, branches, least in (("electricity", system.electricity.lines, 24), ("gas", system.gas.pipes, 20)):
-        assert len(system.node_names(carrier)) >= least
+    for carrier, branches, minimum in (("electricity", system.electricity.lines, 24), ("gas", system.gas.pipes, 20)):
+        assert len(system.node_names(carrier)) >= minimum
         assert len(spanning_forest(system.node_names(carrier), branches).loops) >= 3
     assert len(system.heat.nodes) >= 30
     assert len(system.wind_farms) >= 3

@@ -3,7 +3,7 @@ import pytest
 
 from simulator.config.loading import load_config
 from simulator.report import explorer
-from simulator.report.series import MOST_BY_NAME, chart_series
+from simulator.report.series import MAX_BY_NAME, chart_series
 from simulator.runs.backtest import run_world
 from simulator.runs.files import write_outputs
 from simulator.store import RunStore
@@ -33,7 +33,7 @@ def test_the_drawn_supply_and_use_balance(name, tmp_path):
 
 def test_many_assets_are_shown_by_kind():
     system = load_config("district").system
-    farms = [system.wind_farms[0].model_copy(update={"name": f"farm-{index}"}) for index in range(MOST_BY_NAME)]
+    farms = [system.wind_farms[0].model_copy(update={"name": f"farm-{index}"}) for index in range(MAX_BY_NAME)]
     series = chart_series(system.model_copy(update={"wind_farms": tuple(farms)}))
     assets = {each.label: each.weights for each in series if (each.chart, each.role) == ("electricity", "asset")}
     assert list(assets) == ["Wind", "CHP", "Power-to-gas", "Generators"]

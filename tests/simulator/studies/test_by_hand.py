@@ -9,7 +9,7 @@ from scheduler import Scenarios
 from simulator.config.study import Config
 from simulator.studies.bench import Bench, certain
 from simulator.studies.findings import where
-from simulator.studies.sampling import course_scores
+from simulator.studies.sampling import trajectory_scores
 from simulator.studies.systems import flexibility, synergy
 from simulator.studies.vss import _values
 from tests.scheduler.days import CHP, GAS, WIND, demand, power_system
@@ -44,7 +44,7 @@ def test_a_schedule_is_assessed_under_its_commitments():
 
 def test_assessing_pays_for_reserve_once_and_stays_within_it():
     day = newsvendor(up_reserve_cost_per_mw_h=1, down_reserve_cost_per_mw_h=1)
-    schedule = day.morning.plan_for(CALM_OR_WINDY)  # 8 are booked, with 6 of downward reserve
+    schedule = day.morning.plan_for(CALM_OR_WINDY)  # 8 are scheduled, with 6 of downward reserve
     assert day.assess(schedule, CALM_OR_WINDY) / 24 == approx([8 * 31 + 6, 8 * 31 + 6 - 6 * 28])
     assert day.assess(schedule, certain({KEY: np.zeros(24)})) / 24 == approx([8 * 31 + 6 + 2 * 1200])
 
@@ -84,7 +84,7 @@ def test_a_backtest_pairs_the_days_and_compares_totals_only_for_equal_demands():
     assert {row["measure"] for row in synergy(bench).sheets[2].rows} == {"shed_mwh", "curtailed_mwh"}
 
 
-def test_scores_of_courses():
-    scores = course_scores(np.array([[0.1, 0.1], [0.3, 0.7]]), np.array([0.75, 0.25]), np.array([0.2, 0.0]))
+def test_scores_of_trajectories():
+    scores = trajectory_scores(np.array([[0.1, 0.1], [0.3, 0.7]]), np.array([0.75, 0.25]), np.array([0.2, 0.0]))
     assert scores["ose_percent"] == approx(0.75 * 10 + 0.25 * 50)
     assert (scores["ramp_percent"], scores["covered_percent"]) == approx((20, 50))

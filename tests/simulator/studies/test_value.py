@@ -11,7 +11,7 @@ from simulator.config.study import Config, horizon_of
 from simulator.report.figures import Drop, Waterfall, _waterfall
 from simulator.studies.findings import numbers
 from simulator.studies.value import findings_of, value
-from simulator.studies.value_steps import ladder_of
+from simulator.studies.value_steps import steps_as_policies
 from simulator.world.world import World
 from tests.scheduler.days import WIND, demand
 
@@ -37,8 +37,8 @@ def island(days, policies=None):
     }
     # The paper's generator draws only what was measured, so every draw is 16 MW.
     config["policies"] = policies or {"deterministic": {"reserve": {"up_mw": 5}}}
-    climbing, notes = ladder_of(Config.model_validate(config))
-    return World(climbing, record), notes
+    stepped, notes = steps_as_policies(Config.model_validate(config))
+    return World(stepped, record), notes
 
 
 def test_a_biased_forecast_by_hand():
@@ -65,23 +65,23 @@ def test_a_horizon_without_wind_by_hand():
         "stores": [store | {"opening_mwh": 0, "stock_value_per_mwh": 5}],
     }
     period = {"start": "2020-01-01", "end": "2020-01-02", "planner": {"horizon_hours": 48}}
-    climbing, notes = ladder_of(Config.model_validate({"system": system, **period}))
-    rows = value(World(climbing, {}), notes).sheets[0].rows
+    stepped, notes = steps_as_policies(Config.model_validate({"system": system, **period}))
+    rows = value(World(stepped, {}), notes).sheets[0].rows
     bare = 23 * 50 + 10
     # One filling is used. The plan buys a second for 10, which is worth 5 when the run ends.
     costs = {"Bare forecast": bare, "Horizon of 48 h": bare - (4 * 40 - 4 * 5) / 2, "Bound": bare - 4 * 40 / 2}
     assert {row["step"]: row["adjusted_cost"] for row in rows} == approx(costs)
 
 
-def test_each_rung_changes_one_thing():
+def test_each_step_changes_one_thing():
     policies = {"mine": {"kind": "deterministic", "reserve": {"up_mw": 3}}}
     policies["stochastic"] = {"scenarios": 4, "horizon_hours": 72}
     config = island(1, policies)[0].config
-    rungs = [
+    steps = [
         (each.kind, each.reserve and each.reserve.up_mw, horizon_of(config, label))
         for label, each in config.policies.items()
     ]
-    assert rungs == [
+    assert steps == [
         ("deterministic", None, 24),
         ("deterministic", 3, 24),
         ("deterministic", 3, 72),
@@ -93,8 +93,8 @@ def test_each_rung_changes_one_thing():
 
 
 def test_a_missing_rule_points_to_tuning():
-    climbing, notes = ladder_of(load_config("paper"))
-    assert list(climbing.policies) == ["Bare forecast", "Bias correction", "Scenarios", "Perfect forecast"]
+    stepped, notes = steps_as_policies(load_config("paper"))
+    assert list(stepped.policies) == ["Bare forecast", "Bias correction", "Scenarios", "Perfect forecast"]
     assert any("morrow tune" in note for note in notes)
 
 
@@ -116,7 +116,7 @@ def test_the_sentence_the_intervals_and_the_enlarged_chart():
     _, *steps, bound = findings.sheets[0].rows
     span = f"{round(steps[0]['low'], -2):,.0f} to {round(steps[0]['high'], -2):,.0f}"  # over 1,000 wide
     assert findings.verdict == (
-        f'Over 28 days, "Reserve rule" is worth most, 5,000 a day (95 % interval {span}); '
+        f'Over 28 days, "Reserve rule" saves most, 5,000 a day (95 % interval {span}); '
         'cost rises with "Bias correction"; there is no clear difference from "Scenarios".'
     )
     assert list(findings.sheets[0].worded[1].values()) == ["Reserve rule", "4,000", "5,000", span, "saves"]

@@ -1,4 +1,4 @@
-"""Real time keeps a slow unit high enough for the lulls that the past has shown."""
+"""Real time keeps a slow unit high enough for the wind drops that the past has shown."""
 
 import numpy as np
 from pytest import approx
@@ -17,8 +17,8 @@ def last_day(hedge, ramp_mw_per_h):
     ]
 
 
-def test_it_idles_where_one_step_s_ramp_reaches_the_lull():
-    # The worst 3 % of hours lack 6 MW. Holding a MW costs 20, and losing it weighs 0.03 x 1,200 = 36.
+def test_it_idles_where_one_step_s_ramp_reaches_the_wind_drop():
+    # The worst 3 % of hours lack 6 MW. Holding a MW costs 20, and losing it is penalised at 0.03 x 1,200 = 36.
     assert last_day(True, 2).dispatch.values["steam", "output_mw"][:23] == approx(4)
     assert last_day(False, 2).ledger["cost"] == 0
 
