@@ -34,7 +34,7 @@ WIND, SCENARIOS, START = ("wind", "available_mw"), 10, dt.date(2019, 4, 1)
 ONE_DAY_HORIZON = "planner.horizon_hours=24"
 
 
-class Day(NamedTuple):
+class PreparedDay(NamedTuple):
     forecast: Table
     scenarios: Scenarios
     measured_mw: list[float]
@@ -60,18 +60,18 @@ class Ours:
             config.system, 60, config.solver, HOURS, HOURS, config.dispatcher.error_half_life_hours
         )
 
-    def prepare(self, date: dt.date) -> Day:
+    def prepare(self, date: dt.date) -> PreparedDay:
         morning = morning_of(self.world, date, opening_state(self.world.config.system), self.planner)
-        return Day(morning.forecast, morning.scenarios(SCENARIOS), self.world.measured(date)[WIND].tolist())
+        return PreparedDay(morning.forecast, morning.scenarios(SCENARIOS), self.world.measured(date)[WIND].tolist())
 
-    def run(self, day: Day, opening: State) -> tuple[Schedule, Dispatch]:
+    def run(self, day: PreparedDay, opening: State) -> tuple[Schedule, Dispatch]:
         schedule, plan_s = timed(lambda: self.planner.plan(Task(day.forecast, opening, day.scenarios)))
         dispatch, steps_s = timed(lambda: self._dispatch(day, schedule, opening))
         self.seconds.update(plan=plan_s, steps=steps_s)
         self.seconds.update(plan_solver=schedule.stats.solver_seconds, steps_solver=dispatch.stats.solver_seconds)
         return schedule, dispatch
 
-    def _dispatch(self, day: Day, schedule: Schedule, opening: State) -> Dispatch:
+    def _dispatch(self, day: PreparedDay, schedule: Schedule, opening: State) -> Dispatch:
         self.dispatcher.open_day(day.forecast, schedule, opening)
         for measured_mw in day.measured_mw:
             self.dispatcher.step({WIND: measured_mw})
@@ -79,19 +79,19 @@ class Ours:
 
 
 class Theirs:
-    def __init__(self, world: World, day: Day, bare: bool = True) -> None:
+    def __init__(self, world: World, day: PreparedDay, bare: bool = True) -> None:
         config, self.seconds = world.config, Counter[str]()
         self.planner = LeanPlanner(config.system, day.forecast, day.scenarios.probabilities, bare)
         self.dispatcher = LeanDispatcher(config.system, day.forecast, config.dispatcher.error_half_life_hours, bare)
 
-    def run(self, day: Day, opening: State) -> None:
+    def run(self, day: PreparedDay, opening: State) -> None:
         before = self._solver_seconds()
         plan, plan_s = timed(lambda: self.planner.plan(day.scenarios.series[WIND], opening))
         steps_s = timed(lambda: self._dispatch(day, plan, opening))[1]
         plan_solver_s, steps_solver_s = self._solver_seconds() - before
         self.seconds.update(plan=plan_s, steps=steps_s, plan_solver=plan_solver_s, steps_solver=steps_solver_s)
 
-    def _dispatch(self, day: Day, plan: Plan, opening: State) -> None:
+    def _dispatch(self, day: PreparedDay, plan: Plan, opening: State) -> None:
         self.dispatcher.open_day(day.forecast[WIND], plan, opening)
         happened = None
         for hour, measured_mw in enumerate(day.measured_mw):
@@ -101,7 +101,7 @@ class Theirs:
         return np.array([each.solver._solver_model.getRunTime() for each in (self.planner, self.dispatcher)])
 
 
-def objectives(ours: Ours, theirs: Theirs, day: Day, opening: State) -> tuple[list[tuple[float, float]], State]:
+def objectives(ours: Ours, theirs: Theirs, day: PreparedDay, opening: State) -> tuple[list[tuple[float, float]], State]:
     """Morrow's and Pyomo's, of the plan and then of each re-dispatch; and Morrow's closing state.
 
     Equally cheap solutions may differ, so Pyomo re-dispatches under Morrow's commitments and from Morrow's states.

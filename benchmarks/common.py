@@ -11,7 +11,7 @@ from scenarios.reading import read_record
 from simulator.config.loading import load_config
 from simulator.world.world import World
 
-Result = TypeVar("Result")
+Returned = TypeVar("Result")
 
 
 def data_folder() -> Path:
@@ -24,7 +24,7 @@ def real_world(config: str, *overrides: str, record: str = "tennet-2019") -> Wor
     return World(load_config(config, overrides), read_record([data_folder() / "wind" / f"{record}.csv"]))
 
 
-def timed(work: Callable[[], Result]) -> tuple[Result, float]:
+def timed(work: Callable[[], Returned]) -> tuple[Returned, float]:
     """The result, and the seconds that it took."""
     started = perf_counter()
     result = work()

@@ -2,7 +2,7 @@
 
 import argparse
 
-from benchmarks.replay import Days, replay
+from benchmarks.replay import LedgerByDay, replay
 from simulator.analysis.intervals import mean_interval
 
 RECORDS = {"tennet-2019": 2019, "tennet-2006": 2006, "50hertz-2019-hourly": 2019}
@@ -19,7 +19,7 @@ SLOW = [
 ]
 
 
-def show(title: str, results: dict[str, Days], first: int) -> None:
+def show(title: str, results: dict[str, LedgerByDay], first: int) -> None:
     """From day `first` on, against the cheapest deterministic policy, chosen with hindsight."""
     costs = {name: days["cost"][first:] for name, days in results.items()}
     baseline = min((name for name in costs if name.startswith("deterministic")), key=lambda name: costs[name].sum())

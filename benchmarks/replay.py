@@ -12,12 +12,12 @@ from simulator.analysis.comparison import daily_series
 from simulator.config.loading import load_config
 from simulator.replay.loop import simulate
 
-Days = dict[str, np.ndarray]
+LedgerByDay = dict[str, np.ndarray]
 
 
 def replay(
     config: str, overrides: Sequence[str], record: str = "tennet-2019", only: Sequence[str] = ()
-) -> dict[str, Days]:
+) -> dict[str, LedgerByDay]:
     """Each policy's ledger by day, with the closing stock spread over `cost`."""
     names = list(only or load_config(config, overrides).policies)
     with ProcessPoolExecutor(2) as pool:
@@ -25,7 +25,7 @@ def replay(
     return {name: (first | second)[name] for name in names}
 
 
-def _in_lockstep(config: str, overrides: Sequence[str], record: str, names: list[str]) -> dict[str, Days]:
+def _in_lockstep(config: str, overrides: Sequence[str], record: str, names: list[str]) -> dict[str, LedgerByDay]:
     world = real_world(config, *overrides, record=record)
     ledgers = []
     for days in zip(*(simulate(world, name) for name in names), strict=True):

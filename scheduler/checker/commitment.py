@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from scheduler.assets.unit import Unit
 
 
-class Status(NamedTuple):
+class Switching(NamedTuple):
     """Each is 0 or 1 at every step."""
 
     on: Array
@@ -24,11 +24,11 @@ class Status(NamedTuple):
     stops: Array
 
 
-def check_commitment(day: Day, unit: Unit, sector: Carrier, out: Array) -> Status:
+def check_commitment(day: Day, unit: Unit, sector: Carrier, out: Array) -> Switching:
     if unit.commitment is None:
-        return Status(day.zero + 1.0, day.zero, day.zero)
+        return Switching(day.zero + 1.0, day.zero, day.zero)
     name = unit.name
-    on, starts, stops = (_binary(day, name, day.commitment(name, quantity), quantity) for quantity in Status._fields)
+    on, starts, stops = (_binary(day, name, day.commitment(name, quantity), quantity) for quantity in Switching._fields)
     if unit.commitment.notice_minutes is not None:
         planned = on
         on, starts, stops = (
@@ -47,7 +47,7 @@ def check_commitment(day: Day, unit: Unit, sector: Carrier, out: Array) -> Statu
         day.given(name, "start_cost", unit.commitment.start_cost) / day.step_hours,
         starts,
     )
-    return Status(on, starts, stops)
+    return Switching(on, starts, stops)
 
 
 def _binary(day: Day, name: str, series: Array, quantity: str) -> Array:

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from scheduler.checker.audit import Values
-from scheduler.checker.commitment import Status, check_commitment
+from scheduler.checker.commitment import Switching, check_commitment
 from scheduler.checker.day import Day
 from scheduler.schema.base import Carrier
 from scheduler.schema.results import Array
@@ -105,7 +105,7 @@ def _check_schedule(
         day.charge(sector, "reserve", day.given(name, f"{direction}_reserve_cost_per_mw_h", price), reserve)
 
 
-def _check_ramps(day: Day, unit: Unit, sector: Carrier, status: Status, minimum_mw: Array, out: Array) -> None:
+def _check_ramps(day: Day, unit: Unit, sector: Carrier, status: Switching, minimum_mw: Array, out: Array) -> None:
     """However slow a unit is, it may start to its minimum output and stop from it. An outage stops it from anywhere."""
     if unit.ramp_up_mw_per_h is None and unit.ramp_down_mw_per_h is None:
         return

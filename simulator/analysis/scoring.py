@@ -22,7 +22,7 @@ GENERATORS = ("learnt", "paper")
 UNREDUCED = "none"
 
 
-class Case(NamedTuple):
+class ScoreKey(NamedTuple):
     """What a row of scores is about."""
 
     record: str
@@ -32,7 +32,7 @@ class Case(NamedTuple):
     scenarios: int
 
 
-Scores = dict[Case, dict[str, float]]
+Scores = dict[ScoreKey, dict[str, float]]
 
 
 def choose_policy(config: Config, name: str | None, changes: Mapping[str, object]) -> PolicySettings:
@@ -74,7 +74,7 @@ class Scorer:
 
     def __init__(self, sets: Sets) -> None:
         self._sets = sets
-        self._cards: dict[Case, Scorecard] = {}
+        self._cards: dict[ScoreKey, Scorecard] = {}
         self._misses: dict[tuple[str, int], Floats] = defaultdict(lambda: np.zeros(2))
 
     def add(self, date: dt.date) -> None:
@@ -90,7 +90,7 @@ class Scorer:
                 self._misses[name, step_minutes] += np.nansum(misses), np.isfinite(misses).sum()
                 for generator, reduction, each in stages:
                     if each.step_minutes <= step_minutes and not (record.limits and generator == "paper"):
-                        case = Case(name, step_minutes, generator, reduction, len(each.probabilities))
+                        case = ScoreKey(name, step_minutes, generator, reduction, len(each.probabilities))
                         if case not in self._cards:
                             self._cards[case] = Scorecard(_extent(record))
                         self._cards[case].add(replace(each, values=each.values[:, row]).at_step(step_minutes), actual)

@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from scenarios.reading import Reading
 
 Paths = Annotated[list[Path], typer.Argument(metavar="PATH", help="The files or folders of one wind record or series.")]
-Column = Annotated[
+ColumnOption = Annotated[
     str | None, typer.Option("--column", metavar="HEADER", help="Read this column alone, such as a price or a demand.")
 ]
 
@@ -63,7 +63,7 @@ def fetch(
 @with_reading_flags
 def check(
     paths: Paths,
-    column: Column = None,
+    column: ColumnOption = None,
     capacity_mw: Annotated[
         float | None,
         typer.Option("--capacity-mw", metavar="MW", help="Installed capacity. Default: the capacity column."),
@@ -88,7 +88,7 @@ def check(
 def convert(
     paths: Paths,
     out: Annotated[Path, typer.Option("--out", metavar="FILE", help="The CSV file to write.")],
-    column: Column = None,
+    column: ColumnOption = None,
     overwrite: Overwrite = False,
     reading: ReadingFlags = NO_FLAGS,
 ) -> None:

@@ -20,12 +20,12 @@ if TYPE_CHECKING:
     from simulator.analysis.scoring import Scores, Sets
 
 
-class Generator(StrEnum):
+class GeneratorChoice(StrEnum):
     learnt = "learnt"
     paper = "paper"
 
 
-class Reduction(StrEnum):
+class ReductionChoice(StrEnum):
     tails = "tails"
     backward = "backward"
     forward = "forward"
@@ -42,9 +42,9 @@ def scenarios(
         typer.Option("--policy", metavar="NAME", help="Whose sets. Default: the config's first stochastic policy."),
     ] = None,
     generator: Annotated[
-        Generator | None, typer.Option("--generator", help="Write this generator's sets. Both are always scored.")
+        GeneratorChoice | None, typer.Option("--generator", help="Write this generator's sets. Both are always scored.")
     ] = None,
-    reduction: Annotated[Reduction | None, typer.Option("--reduction", help="In place of the policy's.")] = None,
+    reduction: Annotated[ReductionChoice | None, typer.Option("--reduction", help="In place of the policy's.")] = None,
     count: Annotated[
         int | None, typer.Option("--count", min=1, max=10_000, metavar="N", help="Scenarios left after reduction.")
     ] = None,

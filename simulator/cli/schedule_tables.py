@@ -24,7 +24,7 @@ NAME_WIDTH = 18  # longer names fold
 _NOTICEABLE = 0.005
 
 
-class Column(NamedTuple):
+class PrintedColumn(NamedTuple):
     name: str
     what: str
     cells: list[str]
@@ -90,11 +90,11 @@ def _opening(day: LiveDay) -> Iterator[str]:
     yield from (f"Warning: {warning}." for warning in day.opening.warnings)
 
 
-def _times(day: LiveDay) -> Column:
+def _times(day: LiveDay) -> PrintedColumn:
     clock = day.world.clock
     local = [time.astimezone(clock.zone) for time in clock.times(day.date)]
     changes = len({time.utcoffset() for time in local}) > 1
-    return Column("Local", "time", [time.strftime("%H:%M %Z" if changes else "%H:%M") for time in local])
+    return PrintedColumn("Local", "time", [time.strftime("%H:%M %Z" if changes else "%H:%M") for time in local])
 
 
 def _figures(values: Array) -> list[str]:
@@ -104,50 +104,50 @@ def _figures(values: Array) -> list[str]:
     return [f"{value:z.{decimals}f}" for value in values]
 
 
-def _output(day: LiveDay) -> Iterator[Column]:
+def _output(day: LiveDay) -> Iterator[PrintedColumn]:
     system, fixed, expected = day.world.config.system, day.schedule.commitments, day.schedule.expected
     if system.wind_farms:
         wind_mw = system.wind_mw(day.world.forecast(day.date))
-        yield Column("Wind", "forecast", _figures(wind_mw))
+        yield PrintedColumn("Wind", "forecast", _figures(wind_mw))
     for name in (unit.name for unit in system.units):
         committed = (name, "scheduled_mw") in fixed
         cells = _figures(fixed[name, "scheduled_mw"] if committed else expected[name, "output_mw"])
         if (name, "on") in fixed:
             cells = [cell if on else "off" for cell, on in zip(cells, fixed[name, "on"], strict=True)]
-        yield Column(name, "scheduled" if committed else "expected", cells)
+        yield PrintedColumn(name, "scheduled" if committed else "expected", cells)
 
 
-def _stock(day: LiveDay) -> Iterator[Column]:
+def _stock(day: LiveDay) -> Iterator[PrintedColumn]:
     system, expected = day.world.config.system, day.schedule.expected
     flows = stage_of_assets(system).flows
     for asset in system.assets:
         if asset.heading and not isinstance(asset, Unit):
             weights = next(each for (name, _), each in flows.items() if name == asset.name)
             net_mw = np.sum([sign * expected[key] for key, sign in weights.items()], axis=0)
-            yield Column(asset.name, asset.heading, _figures(net_mw))
-    yield from (Column(key[0], "level", _figures(expected[key])) for key in system.levels())
+            yield PrintedColumn(asset.name, asset.heading, _figures(net_mw))
+    yield from (PrintedColumn(key[0], "level", _figures(expected[key])) for key in system.levels())
 
 
-def _later_days(day: LiveDay, later: Mapping[Key, Array]) -> Iterator[Column]:
+def _later_days(day: LiveDay, later: Mapping[Key, Array]) -> Iterator[PrintedColumn]:
     system, clock = day.world.config.system, day.world.clock
     dates = [clock.date_of(time) for time in day.later_times]
     firsts = [dates.index(date) for date in dict.fromkeys(dates)]
-    yield Column("Later", "day", [str(dates[first]) for first in firsts])
+    yield PrintedColumn("Later", "day", [str(dates[first]) for first in firsts])
     for unit in system.units:
-        yield Column(
+        yield PrintedColumn(
             unit.name,
             "output",
             _figures(np.add.reduceat(later[unit.name, "output_mw"], firsts) * clock.step_minutes / 60),
         )
     for key in system.levels():
-        yield Column(key[0], "level", _figures(later[key][np.array([*firsts[1:], len(dates)]) - 1]))
+        yield PrintedColumn(key[0], "level", _figures(later[key][np.array([*firsts[1:], len(dates)]) - 1]))
 
 
-def _bought(day: LiveDay) -> Iterator[Column]:
+def _bought(day: LiveDay) -> Iterator[PrintedColumn]:
     headings = {"reserve_up_mw": "up", "reserve_down_mw": "down", "nominated_mw": "nominated"}
     for (name, quantity), values in day.schedule.commitments.items():
         if quantity in headings:
-            yield Column(name, headings[quantity], _figures(values))
+            yield PrintedColumn(name, headings[quantity], _figures(values))
 
 
 def _bids(day: LiveDay) -> Iterator[str]:
@@ -161,17 +161,17 @@ def _bids(day: LiveDay) -> Iterator[str]:
             yield f"{times[step]} " + " | ".join([*parts, f"{last_mw:z.1f} {'above' if limited else 'at any price'}"])
 
 
-def _prices(day: LiveDay) -> Iterator[Column]:
+def _prices(day: LiveDay) -> Iterator[PrintedColumn]:
     for carrier in CARRIERS:
         nodes = [values for key, values in day.schedule.prices.items() if key[1] == f"{carrier}_price_per_mwh"]
         if nodes:
             low, high = ([f"{price:z.2f}" for price in pick(nodes, axis=0)] for pick in (np.min, np.max))
             ranges = {"all nodes": low} if low == high else {"lowest": low, "highest": high}
-            yield from (Column(carrier.capitalize(), what, cells) for what, cells in ranges.items())
+            yield from (PrintedColumn(carrier.capitalize(), what, cells) for what, cells in ranges.items())
 
 
-def _fitting(columns: Sequence[Column], room: int) -> list[list[Column]]:
-    groups: list[list[Column]] = []
+def _fitting(columns: Sequence[PrintedColumn], room: int) -> list[list[PrintedColumn]]:
+    groups: list[list[PrintedColumn]] = []
     for column in columns:
         if not groups or sum(each.width + 1 for each in (*groups[-1], column)) > room:
             groups.append([])
@@ -179,7 +179,7 @@ def _fitting(columns: Sequence[Column], room: int) -> list[list[Column]]:
     return groups
 
 
-def _table(columns: Sequence[Column]) -> Table:
+def _table(columns: Sequence[PrintedColumn]) -> Table:
     table = Table(box=box.SIMPLE_HEAD, padding=0, show_edge=False)
     for column in columns:
         heading = Text(f"{printable(column.name)}\n{column.what}")

@@ -9,7 +9,7 @@ from rich.text import Text
 from scenarios.drawing.scores import RAMP_PERCENTILES, RANK_BINS
 from scheduler.schema.base import MAIN_RECORD
 from simulator.analysis.amounts import day_count
-from simulator.analysis.scoring import UNREDUCED, Case, Scores
+from simulator.analysis.scoring import UNREDUCED, ScoreKey, Scores
 from simulator.cli.comparison import plain_console, plain_table
 from simulator.cli.lines import printable
 from simulator.world.synthetic import synthetic_label, synthetic_note
@@ -61,7 +61,7 @@ def _tables(rows: Mapping[str, Mapping[str, float]], own_unit: bool) -> Iterator
     yield plain_table(tenths, {label: _cells(figures, _RANKS) for label, figures in rows.items()}, "Ranks, by tenth")
 
 
-def _label(case: Case) -> str:
+def _label(case: ScoreKey) -> str:
     return f"{case.generator}, {case.scenarios} {'draws' if case.reduction == UNREDUCED else case.reduction}"
 
 

@@ -13,12 +13,12 @@ from scheduler.schema.base import Key, suggestion
 from scheduler.schema.results import State
 from scheduler.system.model import opening_state
 from scheduler.system.system import System
-from simulator.config.loading.draft import Finding
-from simulator.config.loading.problems import report
+from simulator.config.loading.draft import LocatedProblem
+from simulator.config.loading.problems import as_input_error
 from simulator.live.opening_sources import Layer, from_flags, from_path
 from simulator.live.pipes import pipe_levels, reopened_pipes
 
-Limits = Mapping[str, Mapping[str, tuple[float, float]]]
+OpeningLimits = Mapping[str, Mapping[str, tuple[float, float]]]
 """The lowest and highest value, by asset and quantity."""
 
 
@@ -48,7 +48,7 @@ def read_opening(
     return Opening(state, ", and ".join(sources), tuple(text for layer in layers for text in layer.warnings))
 
 
-def _limits(system: System) -> Limits:
+def _limits(system: System) -> OpeningLimits:
     limits: dict[str, dict[str, tuple[float, float]]] = {}
     for (name, quantity), each in system.states().items():
         if each.settable:
@@ -56,27 +56,27 @@ def _limits(system: System) -> Limits:
     return limits
 
 
-def _checked(layer: Layer, limits: Limits) -> dict[Key, float]:
+def _checked(layer: Layer, limits: OpeningLimits) -> dict[Key, float]:
     draft, given = layer.draft, {}
-    problems: list[tuple[tuple[str, ...], str]] = []
+    wrong: list[tuple[tuple[str, ...], str]] = []
     for name, section in draft.data.items():
         if name not in limits:
             remedy = suggestion(name, limits) if limits else "the system has none, so give no opening state"
-            problems.append(((name,), f"is no store or unit; {remedy}"))
+            wrong.append(((name,), f"is no store or unit; {remedy}"))
         elif not isinstance(section, dict):
-            problems.append(((name,), f"needs its quantities by name, as in {{{next(iter(limits[name]))}: 10}}"))
+            wrong.append(((name,), f"needs its quantities by name, as in {{{next(iter(limits[name]))}: 10}}"))
         else:
             for quantity, value in section.items():
                 try:
                     given[name, quantity] = _value(quantity, value, limits[name])
                 except ValueError as error:
-                    problems.append(((name, quantity), str(error)))
+                    wrong.append(((name, quantity), str(error)))
             # Real time may run a unit that is off, as a breach.
             if given.get((name, "on")) == 0 and given.get((name, "output_mw")) and not layer.realised:
-                problems.append(((name, "on"), "is false, but output_mw is above 0; change one of them"))
-    findings = draft.findings + [Finding(draft.origin_of(place), place, text) for place, text in problems]
-    if findings:
-        raise report(layer.label, findings)
+                wrong.append(((name, "on"), "is false, but output_mw is above 0; change one of them"))
+    problems = draft.problems + [LocatedProblem(draft.origin_of(place), place, text) for place, text in wrong]
+    if problems:
+        raise as_input_error(layer.label, problems)
     return given
 
 

@@ -9,8 +9,8 @@ from pathlib import Path
 from scheduler.schema.results import State
 from simulator.analysis.amounts import day_count
 from simulator.config.loading.document import MAX_BYTES, Unreadable, decode, parse
-from simulator.config.loading.draft import Draft, Finding
-from simulator.config.loading.problems import report
+from simulator.config.loading.draft import Draft, LocatedProblem
+from simulator.config.loading.problems import as_input_error
 from simulator.errors import InputError
 from simulator.runs.folder import STORE_FILE
 from simulator.store import RunStore
@@ -47,7 +47,7 @@ def from_path(path: Path, date: dt.date, policy: str) -> Layer:
     try:
         return Layer(_parsed(content), str(path), str(path))
     except Unreadable as error:
-        raise report(str(path), [Finding(error.line, (), str(error))]) from None
+        raise as_input_error(str(path), [LocatedProblem(error.line, (), str(error))]) from None
 
 
 def from_flags(flags: Sequence[str]) -> Layer:
@@ -59,7 +59,7 @@ def from_flags(flags: Sequence[str]) -> Layer:
             draft.put((name.strip(), quantity.strip()), value.strip(), "--state")
         else:
             text = "write ASSET.QUANTITY=VALUE, such as heat-store.level_mwh=40"
-            draft.findings.append(Finding("--state", (flag,), text))
+            draft.problems.append(LocatedProblem("--state", (flag,), text))
     return Layer(draft, "The opening state", "--state")
 
 
@@ -73,7 +73,7 @@ def _parsed(content: bytes) -> Draft:
     if not isinstance(data, dict):
         raise Unreadable(1, f"holds no state; write a line for each asset, {_EXAMPLE}")
     origins = {place[1:]: line for place, line in draft.origins.items()}
-    return Draft(data, origins, [finding._replace(place=finding.place[1:]) for finding in draft.findings])
+    return Draft(data, origins, [problem._replace(place=problem.place[1:]) for problem in draft.problems])
 
 
 def _from_run(path: Path, date: dt.date, policy: str) -> Layer:

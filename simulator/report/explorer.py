@@ -15,7 +15,7 @@ from scheduler.schema.base import Key
 from scheduler.schema.results import Array, Curves, Table
 from simulator.config.study import Config
 from simulator.replay.day import PolicyDay
-from simulator.report.series import Series, chart_series
+from simulator.report.series import ExplorerSeries, chart_series
 from simulator.world.clock import clock_of
 
 BUDGET_BYTES = 9_000_000
@@ -43,8 +43,10 @@ class Explorer:
         self._clock, self._bytes = clock_of(config), 0
         happened = chart_series(config.system)
         forecast = dict.fromkeys(config.system.keys_of(WIND), 1.0)
-        outlook = [Series("wind", "Forecast", "forecast", forecast)]
-        outlook += [Series("wind", "", f"p{each}", {("", f"wind_p{each}_mw"): 1}) for each in _DRAWN_PERCENTILES]
+        outlook = [ExplorerSeries("wind", "Forecast", "forecast", forecast)]
+        outlook += [
+            ExplorerSeries("wind", "", f"p{each}", {("", f"wind_p{each}_mw"): 1}) for each in _DRAWN_PERCENTILES
+        ]
         self._series = {
             "outlook": outlook if forecast else [],
             "plan": [each for each in happened if each.chart not in ("wind", "reserve")],
@@ -54,12 +56,15 @@ class Explorer:
         for number, name in enumerate(self.markets):
             chart, price = f"price-{number}", {(name, "price_per_mwh"): 1.0}
             self._series["outlook"] += [
-                Series(chart, "Forecast", "forecast", price),
-                *(Series(chart, "", f"p{each}", {(name, f"price_p{each}_per_mwh"): 1}) for each in _DRAWN_PERCENTILES),
+                ExplorerSeries(chart, "Forecast", "forecast", price),
+                *(
+                    ExplorerSeries(chart, "", f"p{each}", {(name, f"price_p{each}_per_mwh"): 1})
+                    for each in _DRAWN_PERCENTILES
+                ),
             ]
             self._series["dispatch"] += [
-                Series(chart, "Clearing price", "measured", price),
-                Series(chart, "Cleared", "cleared", {(name, "nominated_mw"): 1}),
+                ExplorerSeries(chart, "Clearing price", "measured", price),
+                ExplorerSeries(chart, "Cleared", "cleared", {(name, "nominated_mw"): 1}),
             ]
         self._weights = cache(self._weight_matrix)
         self.charts = {each.chart for each in happened}

@@ -24,7 +24,7 @@ _STYLE = (
 
 
 @dataclass(frozen=True)
-class Series:
+class Trace:
     """For a `bundle`, `y` has one row for each of its thin lines."""
 
     name: str
@@ -40,7 +40,7 @@ class Chart:
     title: str
     x_title: str
     y_title: str
-    series: Sequence[Series]
+    traces: Sequence[Trace]
     log_x: bool = False
     stacked: bool = False
 
@@ -74,7 +74,7 @@ def chart_html(chart: Chart | Waterfall, element_id: str, stamp: str = "") -> st
         "legend": {"orientation": "h", "y": 1.02, "yanchor": "bottom", "traceorder": "normal"},
         "margin": {"l": 60, "r": 10, "t": 65, "b": 60},
     }
-    traces, axes = _waterfall(chart) if isinstance(chart, Waterfall) else _series(chart)
+    traces, axes = _waterfall(chart) if isinstance(chart, Waterfall) else _traces(chart)
     figure = plotly.graph_objects.Figure(traces, layout | axes)
     options = {"displaylogo": False, "modeBarButtonsToRemove": ["sendChartToCloud"]}
     drawing = plotly.io.to_html(
@@ -98,8 +98,8 @@ def page_html(
     )
 
 
-def _series(chart: Chart) -> tuple[list[dict[str, Any]], dict[str, Any]]:
-    return [_trace(*each) for each in enumerate(chart.series)], {
+def _traces(chart: Chart) -> tuple[list[dict[str, Any]], dict[str, Any]]:
+    return [_plotly_trace(*each) for each in enumerate(chart.traces)], {
         "xaxis": {"title": {"text": _plain(chart.x_title)}, "type": "log" if chart.log_x else "-"},
         "yaxis": {"title": {"text": _plain(chart.y_title)}, "exponentformat": "none"},
         "barmode": "relative" if chart.stacked else "group",
@@ -134,18 +134,18 @@ def _waterfall(chart: Waterfall) -> tuple[list[dict[str, Any]], dict[str, Any]]:
     }
 
 
-def _trace(index: int, series: Series) -> dict[str, Any]:
+def _plotly_trace(index: int, trace: Trace) -> dict[str, Any]:
     colour = PALETTE[index % len(PALETTE)]
-    x = [_plain(each) if isinstance(each, str) else each for each in np.asarray(series.x).tolist()]
-    y = np.asarray(series.y, dtype=float).tolist()
-    trace = {"name": _plain(series.name), "x": x, "y": y, "marker": {"color": colour}}
-    if series.kind == "bars":
-        return trace | {"type": "bar"}
+    x = [_plain(each) if isinstance(each, str) else each for each in np.asarray(trace.x).tolist()]
+    y = np.asarray(trace.y, dtype=float).tolist()
+    drawn = {"name": _plain(trace.name), "x": x, "y": y, "marker": {"color": colour}}
+    if trace.kind == "bars":
+        return drawn | {"type": "bar"}
     line = {"color": colour, "dash": DASHES[index % len(DASHES)], "width": 2}
-    if series.kind == "bundle":
-        trace |= {"x": [*x, None] * len(y), "y": list(itertools.chain(*([*row, None] for row in y))), "opacity": 0.5}
+    if trace.kind == "bundle":
+        drawn |= {"x": [*x, None] * len(y), "y": list(itertools.chain(*([*row, None] for row in y))), "opacity": 0.5}
         line |= {"dash": "solid", "width": 1}
-    return trace | {"type": "scatter", "mode": "lines+markers" if series.kind == "points" else "lines", "line": line}
+    return drawn | {"type": "scatter", "mode": "lines+markers" if trace.kind == "points" else "lines", "line": line}
 
 
 def _plain(text: str) -> str:

@@ -14,7 +14,7 @@ MAX_BY_NAME = 8
 """A chart with more assets than this shows them by kind."""
 
 
-class Series(NamedTuple):
+class ExplorerSeries(NamedTuple):
     chart: str
     label: str
     role: str
@@ -28,7 +28,7 @@ class _Part(NamedTuple):
     weights: dict[Key, float]
 
 
-def chart_series(system: System) -> list[Series]:
+def chart_series(system: System) -> list[ExplorerSeries]:
     """In a carrier's chart, supply is positive and use is negative."""
     series, flows = [*_wind(system), *_reserve(system)], stage_of_assets(system).flows
     titles = {asset.name: asset.title for asset in system.assets}
@@ -39,35 +39,35 @@ def chart_series(system: System) -> list[Series]:
     return [each for each in (*series, *_assets("storage", levels)) if each.weights]
 
 
-def _wind(system: System) -> Iterator[Series]:
+def _wind(system: System) -> Iterator[ExplorerSeries]:
     available = dict.fromkeys(system.keys_of(WIND), 1.0)
-    yield Series("wind", "Measured", "measured", available)
-    yield Series("wind", "Used", "used", {(name, "output_mw"): 1 for name, _ in available})
+    yield ExplorerSeries("wind", "Measured", "measured", available)
+    yield ExplorerSeries("wind", "Used", "used", {(name, "output_mw"): 1 for name, _ in available})
 
 
-def _reserve(system: System) -> Iterator[Series]:
+def _reserve(system: System) -> Iterator[ExplorerSeries]:
     for way, sign in (("up", 1), ("down", -1)):
         sellers = reserve_sellers(system, way)
         for role, quantity in (("bought", f"reserve_{way}_mw"), ("used", f"{way}_mw")):
-            yield Series("reserve", role.capitalize(), role, {(name, quantity): sign for name in sellers})
+            yield ExplorerSeries("reserve", role.capitalize(), role, {(name, quantity): sign for name in sellers})
 
 
-def _balance(system: System, carrier: Carrier, parts: Sequence[_Part]) -> list[Series]:
+def _balance(system: System, carrier: Carrier, parts: Sequence[_Part]) -> list[ExplorerSeries]:
     if not parts:
         return []
     demand = {key: sign for part in parts if part.kind == Demand.title for key, sign in part.weights.items()}
     assets = _assets(carrier, [part for part in parts if part.kind != Demand.title])
     slacks = [
-        Series(
+        ExplorerSeries(
             carrier, role.capitalize(), role, {(at, f"{carrier}_{role}_mw"): sign for at in system.node_names(carrier)}
         )
         for role, sign in (("unserved", 1), ("dumped", -1))
     ]
-    return [Series(carrier, "Demand", "demand", demand), *assets, *slacks]
+    return [ExplorerSeries(carrier, "Demand", "demand", demand), *assets, *slacks]
 
 
-def _assets(chart: str, parts: Sequence[_Part]) -> list[Series]:
+def _assets(chart: str, parts: Sequence[_Part]) -> list[ExplorerSeries]:
     groups: dict[str, dict[Key, float]] = {}
     for part in parts:
         groups.setdefault(part.name if len(parts) <= MAX_BY_NAME else part.kind, {}).update(part.weights)
-    return [Series(chart, label, "asset", weights) for label, weights in groups.items()]
+    return [ExplorerSeries(chart, label, "asset", weights) for label, weights in groups.items()]

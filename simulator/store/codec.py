@@ -9,7 +9,7 @@ import numpy as np
 
 from scheduler.schema.results import Table
 
-Result = TypeVar("Result")
+Stored = TypeVar("Result")
 
 _type_hints: Callable[[type], dict[str, Any]] = cache(get_type_hints)
 
@@ -21,7 +21,7 @@ def split(result: Any) -> tuple[dict[str, Any], dict[str, Table]]:
     return {name: _plain(value) for name, value in values.items() if name not in tables}, tables
 
 
-def join(kind: type[Result], plain: Mapping[str, Any], tables: Mapping[str, Table]) -> Result:
+def join(kind: type[Stored], plain: Mapping[str, Any], tables: Mapping[str, Table]) -> Stored:
     """The inverse of `split`. A field that an older run lacks takes its default."""
     hints = _type_hints(kind)
     return kind(**{name: _restored(hints[name], value) for name, value in plain.items() if name in hints}, **tables)

@@ -185,7 +185,7 @@ class RunStore:
                 (*key, name, len(table.matrix), codec.to_blob(table), columns),
             )
 
-    def _read(self, policy: str, date: dt.date, kind: type[codec.Result]) -> codec.Result:
+    def _read(self, policy: str, date: dt.date, kind: type[codec.Stored]) -> codec.Stored:
         key, where = (policy, date.isoformat(), _KIND_NAMES[kind]), "WHERE policy = ? AND date = ? AND kind = ?"
         (plain,) = self._database.execute(f"SELECT fields FROM results {where}", key).fetchone()
         query = f"SELECT name, columns, steps, matrix FROM step_tables JOIN layouts ON layout = id {where}"

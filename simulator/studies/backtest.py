@@ -7,9 +7,9 @@ from scheduler.system.system import System
 from simulator.analysis.comparison import Daily, daily_series
 from simulator.analysis.intervals import MIN_DAYS, mean_interval
 from simulator.replay.loop import simulate
-from simulator.report.figures import Chart, Series
+from simulator.report.figures import Chart, Trace
 from simulator.studies.bench import POLICY, Bench
-from simulator.studies.findings import Findings, Row, Sheet
+from simulator.studies.findings import Findings, Sheet, SheetRow
 from simulator.world.world import World
 
 DAYS_BETWEEN_REPORTS = 30
@@ -24,25 +24,25 @@ _MEASURES = {
 _DIFFERENCES = {"system": "System", "label": "Measure", "difference": "Difference", "low": "From", "high": "To"}
 
 
-def backtest(bench: Bench, name: str, systems: Mapping[str, System], same_demands: bool) -> Findings:
+def backtest_systems(bench: Bench, name: str, systems: Mapping[str, System], same_demands: bool) -> Findings:
     """The first system is the baseline. Totals are compared only if all serve the same demands."""
     daily = {label: _replay(bench, f"{name}, backtest, {label}", system) for label, system in systems.items()}
     baseline, *others = daily
     dates = [date.isoformat() for date in bench.world.days]
-    span: Row = {"start": dates[0], "end": dates[-1], "days": len(dates)}
-    means: list[Row] = [
+    span: SheetRow = {"start": dates[0], "end": dates[-1], "days": len(dates)}
+    means: list[SheetRow] = [
         {"system": label, **span, **{key: float(values.mean()) for key, values in series.items()}}
         for label, series in daily.items()
     ]
     compared = ["adjusted_cost"] * same_demands + ["shed_mwh", "curtailed_mwh"]
-    differences: list[Row] = []
+    differences: list[SheetRow] = []
     for label in others:
         for key in compared:
             paired = daily[label][key] - daily[baseline][key]
             low, high = mean_interval(paired, bench.config.seed) or (None, None)
             estimate = {"difference": float(paired.mean()), "low": low, "high": high}
             differences.append({"system": label, "measure": key, "label": _MEASURES[key], **span, **estimate})
-    days: list[Row] = [
+    days: list[SheetRow] = [
         {"system": label, "date": date, **{key: float(values[at]) for key, values in series.items()}}
         for label, series in daily.items()
         for at, date in enumerate(dates)
@@ -65,9 +65,7 @@ def backtest(bench: Bench, name: str, systems: Mapping[str, System], same_demand
         "curtailed_mwh": "Spill so far (MWh)",
     }
     charts = [
-        Chart(
-            "Backtest", "Date", axes[key], [Series(label, dates, each[key].cumsum()) for label, each in daily.items()]
-        )
+        Chart("Backtest", "Date", axes[key], [Trace(label, dates, each[key].cumsum()) for label, each in daily.items()])
         for key in compared
     ]
     notes = ["The backtest's total is adjusted for closing stock."]

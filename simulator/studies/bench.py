@@ -17,7 +17,7 @@ from simulator.analysis.scoring import choose_policy
 from simulator.config.study import Config
 from simulator.errors import InputError
 from simulator.policies.morning import morning_of
-from simulator.studies.findings import Row
+from simulator.studies.findings import SheetRow
 from simulator.studies.variants import with_free_stock
 from simulator.world.world import World
 
@@ -26,7 +26,7 @@ DAY_QUANTILES = {"high": 0.9, "low": 0.1}
 POLICY = "stochastic"
 
 
-class Day:
+class StudyDay:
     """One day by itself. It opens as the config says and, as in the paper, may leave the stores empty."""
 
     def __init__(self, level: str, date: dt.date, config: Config, records: Mapping[str, Record]) -> None:
@@ -36,7 +36,7 @@ class Day:
         self.planner = Planner(system, config.step_minutes, config.solver)
         self.morning = morning_of(self.world, date, opening_state(system), self.planner)
         self.title = f"{level.capitalize()} wind, {date}"
-        self.cells: Row = {"day": level, "date": date.isoformat()}
+        self.cells: SheetRow = {"day": level, "date": date.isoformat()}
 
     def measured(self) -> Scenarios:
         inputs = self.world.measured(self.date)
@@ -83,9 +83,9 @@ class Bench:
         }
         self.days = [self.day(level) for level in self.dates]
 
-    def day(self, level: str, system: System | None = None) -> Day:
+    def day(self, level: str, system: System | None = None) -> StudyDay:
         try:
-            return Day(level, self.dates[level], self.config_for(system or self.config.system), self.records)
+            return StudyDay(level, self.dates[level], self.config_for(system or self.config.system), self.records)
         except InputError as error:
             raise InputError(f"--{level} {self.dates[level]}: {error}") from None
 

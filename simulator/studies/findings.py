@@ -3,10 +3,10 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
-from simulator.report.figures import Chart, Series, Waterfall
+from simulator.report.figures import Chart, Trace, Waterfall
 
 Cell = str | int | float | None
-Row = Mapping[str, Cell]
+SheetRow = Mapping[str, Cell]
 
 
 @dataclass(frozen=True)
@@ -16,7 +16,7 @@ class Sheet:
     name: str
     title: str
     headings: Mapping[str, str]
-    rows: Sequence[Row]
+    rows: Sequence[SheetRow]
     currency: str | None = None
     """The study's label, if the table holds money."""
     worded: Sequence[Mapping[str, str]] = ()
@@ -32,13 +32,13 @@ class Findings:
     verdict: str = ""
 
 
-def where(rows: Sequence[Row], **wanted: Cell) -> list[Row]:
+def where(rows: Sequence[SheetRow], **wanted: Cell) -> list[SheetRow]:
     return [row for row in rows if all(row[key] == value for key, value in wanted.items())]
 
 
-def numbers(rows: Sequence[Row], key: str) -> list[float]:
+def numbers(rows: Sequence[SheetRow], key: str) -> list[float]:
     return [float(row[key] or 0) for row in rows]
 
 
-def by_count(name: str, rows: Sequence[Row], key: str) -> Series:
-    return Series(name, numbers(rows, "scenarios"), numbers(rows, key), "points")
+def by_count(name: str, rows: Sequence[SheetRow], key: str) -> Trace:
+    return Trace(name, numbers(rows, "scenarios"), numbers(rows, key), "points")

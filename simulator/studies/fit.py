@@ -14,9 +14,9 @@ from scenarios.drawing.student import fit_student
 from scenarios.records.record import View
 from scheduler.schema.base import MAIN_RECORD
 from simulator.errors import InputError
-from simulator.report.figures import Chart, Series
+from simulator.report.figures import Chart, Trace
 from simulator.studies.bench import Bench
-from simulator.studies.findings import Findings, Row, Sheet
+from simulator.studies.findings import Findings, Sheet, SheetRow
 
 BIN_CENTRES = (0.11, 0.87)  # the paper's bins 6 and 44 of 50
 EPSILON_MINUTES = 15 * 2 ** np.arange(0, 10.1, 0.25)
@@ -39,27 +39,27 @@ def fit(bench: Bench) -> Findings:
         for number, values in _bins(forecast, actual, settings).items()
     ]
     samples.append(("ramps", f"Change in {record.step_minutes} minutes (per unit)", ramps, _ramp_fits(ramps)))
-    rows: list[Row] = [
+    rows: list[SheetRow] = [
         {"sample": sample, "values": len(values), "distribution": kind, "distance": _distance(values, fitted)}
         for sample, _, values, fits in samples
         for kind, fitted in fits.items()
     ]
     charts = [_density_chart(*each) for each in samples]
 
-    curves: list[Row] = []
-    best: list[Row] = []
+    curves: list[SheetRow] = []
+    best: list[SheetRow] = []
     lines = []
     epsilons = EPSILON_MINUTES / record.step_minutes
     for day in bench.days:
         bench.progress(f"fit, {day.level} wind, epsilon")
         values = indicators(day.morning.history(name), epsilons, settings, np.random.default_rng(bench.config.seed))
-        points: list[Row] = [
+        points: list[SheetRow] = [
             {**day.cells, "epsilon": float(epsilon), "indicator": float(value)}
             for epsilon, value in zip(epsilons, values, strict=True)
         ]
         curves += points
         best.append(points[int(values.argmin())])
-        lines.append(Series(day.title, epsilons, values, "points"))
+        lines.append(Trace(day.title, epsilons, values, "points"))
     axis = f"Epsilon (steps of {record.step_minutes} minutes)"
     charts.append(Chart("Choice of epsilon", axis, "Indicator (1 / per unit)", lines, log_x=True))
     headings = {"sample": "Sample", "values": "Values", "distribution": "Distribution", "distance": "Distance"}
@@ -117,6 +117,6 @@ def _distance(values: Floats, fitted: Any) -> float:
 def _density_chart(sample: str, axis: str, values: Floats, fits: Mapping[str, Any]) -> Chart:
     counts, edges = np.histogram(values, BARS, tuple(np.quantile(values, [0.001, 0.999])))
     points = np.linspace(edges[0], edges[-1], 201)[1:-1]
-    bars = Series("measured", (edges[1:] + edges[:-1]) / 2, counts / len(values) / np.diff(edges), "bars")
-    curves = [Series(kind, points, fitted.pdf(points)) for kind, fitted in fits.items()]
+    bars = Trace("measured", (edges[1:] + edges[:-1]) / 2, counts / len(values) / np.diff(edges), "bars")
+    curves = [Trace(kind, points, fitted.pdf(points)) for kind, fitted in fits.items()]
     return Chart(sample.capitalize(), axis, "Density (1 / per unit)", [bars, *curves])

@@ -6,9 +6,9 @@ from scenarios.drawing.latin import latin_hypercube
 from scheduler.schema.results import Array
 from simulator.config.policy import Reduction
 from simulator.policies.morning import Morning, with_draws
-from simulator.report.figures import Chart, Series
-from simulator.studies.bench import Bench, Day
-from simulator.studies.findings import Findings, Row, Sheet, by_count, numbers, where
+from simulator.report.figures import Chart, Trace
+from simulator.studies.bench import Bench, StudyDay
+from simulator.studies.findings import Findings, Sheet, SheetRow, by_count, numbers, where
 
 METHODS = ("correlated", "latin")
 _HEADINGS = {
@@ -27,8 +27,8 @@ _SPREAD = {"mean_percent": "Mean", "deviation_percent": "Deviation", "max_percen
 def sampling(bench: Bench) -> Findings:
     # `tails` builds trajectories of its own, which would hide the difference that is being studied.
     reduction: Reduction = "backward" if bench.policy.reduction == "tails" else bench.policy.reduction
-    rows: list[Row] = []
-    spreads: list[Row] = []
+    rows: list[SheetRow] = []
+    spreads: list[SheetRow] = []
     charts = []
     for day in bench.days:
         for method, morning in zip(METHODS, (day.morning, _latin(day)), strict=True):
@@ -76,13 +76,13 @@ def trajectory_scores(trajectories: Array, probabilities: Array, measured: Array
     return {f"{name}_percent": 100 * float(share) for name, share in shares.items()}
 
 
-def _latin(day: Day) -> Morning:
+def _latin(day: StudyDay) -> Morning:
     rng = np.random.default_rng([day.world.config.seed, day.date.toordinal(), 1])
     draws = latin_hypercube(day.world.scenarios(day.date), rng)
     return with_draws(day.morning, lambda _: draws)
 
 
-def _values(bench: Bench, day: Day, morning: Morning, count: int, reduction: Reduction) -> dict[str, float]:
+def _values(bench: Bench, day: StudyDay, morning: Morning, count: int, reduction: Reduction) -> dict[str, float]:
     scenarios, measured = morning.scenarios(count, reduction), day.measured()
     schedule = morning.plan_for(scenarios)
     trajectories, truth = (day.system.wind_mw(each.series) / bench.capacity_mw for each in (scenarios, measured))
@@ -93,11 +93,11 @@ def _values(bench: Bench, day: Day, morning: Morning, count: int, reduction: Red
     }
 
 
-def _trajectories_chart(day: Day, method: str, trajectories_mw: Array) -> Chart:
+def _trajectories_chart(day: StudyDay, method: str, trajectories_mw: Array) -> Chart:
     hours = np.arange(trajectories_mw.shape[1]) * day.planner.step_minutes / 60
-    series = [
-        Series("scenarios", hours, trajectories_mw, "bundle"),
-        Series("measured", hours, day.system.wind_mw(day.measured().series)[0]),
-        Series("forecast", hours, day.morning.wind_mw()),
+    traces = [
+        Trace("scenarios", hours, trajectories_mw, "bundle"),
+        Trace("measured", hours, day.system.wind_mw(day.measured().series)[0]),
+        Trace("forecast", hours, day.morning.wind_mw()),
     ]
-    return Chart(f"{day.title}: {method}", "Time from midnight (h)", "Wind (MW)", series)
+    return Chart(f"{day.title}: {method}", "Time from midnight (h)", "Wind (MW)", traces)

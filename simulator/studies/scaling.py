@@ -4,7 +4,7 @@ import time
 
 from simulator.report.figures import Chart
 from simulator.studies.bench import Bench
-from simulator.studies.findings import Findings, Row, Sheet, by_count, where
+from simulator.studies.findings import Findings, Sheet, SheetRow, by_count, where
 
 _HEADINGS = {
     "day": "Day",
@@ -17,7 +17,7 @@ _HEADINGS = {
 
 
 def scaling(bench: Bench) -> Findings:
-    rows: list[Row] = []
+    rows: list[SheetRow] = []
     for level in bench.dates:
         day = bench.day(level)  # a new one, so that no model is left over from another study
         day.morning.scenarios()  # drawing takes the same time for every count, and is left out

@@ -5,10 +5,10 @@ from collections.abc import Mapping
 from scheduler.assets.demand import CONSUMPTION
 from scheduler.schema.base import CARRIERS
 from scheduler.system.system import System
-from simulator.report.figures import Chart, Series
-from simulator.studies.backtest import backtest
-from simulator.studies.bench import Bench, Day
-from simulator.studies.findings import Findings, Row, Sheet, numbers, where
+from simulator.report.figures import Chart, Trace
+from simulator.studies.backtest import backtest_systems
+from simulator.studies.bench import Bench, StudyDay
+from simulator.studies.findings import Findings, Sheet, SheetRow, numbers, where
 from simulator.studies.variants import (
     without_gas,
     without_heat,
@@ -67,7 +67,7 @@ def flexibility(bench: Bench) -> Findings:
     return _compare(bench, "flexibility", "Stores and power to gas (Table 3)", systems, notes, same_demands=True)
 
 
-def expected_costs(day: Day, bench: Bench) -> dict[str, float]:
+def expected_costs(day: StudyDay, bench: Bench) -> dict[str, float]:
     """The two-stage plan's expected costs and energies for the day."""
     scenarios = day.morning.scenarios(bench.policy.scenarios, bench.policy.reduction)
     schedule = day.morning.plan_for(scenarios)
@@ -97,7 +97,7 @@ def expected_costs(day: Day, bench: Bench) -> dict[str, float]:
 def _compare(
     bench: Bench, name: str, title: str, systems: Mapping[str, System], notes: list[str], same_demands: bool
 ) -> Findings:
-    rows: list[Row] = []
+    rows: list[SheetRow] = []
     for level in bench.dates:
         for label, system in systems.items():
             with bench.step(f"{name}, {level} wind, {label}"):
@@ -107,10 +107,10 @@ def _compare(
     charts = []
     for day in bench.days:
         own = where(rows, day=day.level)
-        bars = [Series(part, list(systems), numbers(own, key), "bars") for part, key in _PARTS.items()]
+        bars = [Trace(part, list(systems), numbers(own, key), "bars") for part, key in _PARTS.items()]
         charts.append(Chart(day.title, "System", f"Expected cost ({bench.money} per day)", bars, stacked=True))
     notes = ["Power includes spill and shedding. Gas includes all gas that is burnt.", *notes]
     if not bench.backtest:
         return Findings(title, sheets, charts, notes)
-    replayed = backtest(bench, name, systems, same_demands)
+    replayed = backtest_systems(bench, name, systems, same_demands)
     return Findings(title, [*sheets, *replayed.sheets], [*charts, *replayed.charts], [*notes, *replayed.notes])

@@ -13,11 +13,11 @@ from simulator.analysis.verdict import describe_bound
 from simulator.replay.loop import bound_of
 from simulator.replay.teams import days_due, replays_of
 from simulator.report.figures import Drop, Waterfall
-from simulator.studies.findings import Findings, Row, Sheet
+from simulator.studies.findings import Findings, Sheet, SheetRow
 from simulator.world.synthetic import synthetic_label
 from simulator.world.world import World
 
-OnProgress = Callable[[str, int, int], None]
+OnWorkDone = Callable[[str, int, int], None]
 """Is told what comes next, how many pieces of work are done, and of how many."""
 
 BOUND = "Bound"
@@ -43,7 +43,7 @@ class Step(NamedTuple):
 
 
 def value(
-    world: World, notes: Sequence[str] = (), jobs: int | None = 1, progress: OnProgress = lambda *_: None
+    world: World, notes: Sequence[str] = (), jobs: int | None = 1, progress: OnWorkDone = lambda *_: None
 ) -> Findings:
     """The world's policies are the steps, in order."""
     daily = _replay(world, jobs, progress)
@@ -53,13 +53,13 @@ def value(
 def findings_of(world: World, daily: Mapping[str, Daily], bound: Bound, notes: Sequence[str]) -> Findings:
     currency, days = world.config.currency, len(world.days)
     steps = _steps(world, daily, bound)
-    span: Row = {"start": world.days[0].isoformat(), "end": world.days[-1].isoformat(), "days": days}
-    rows: list[Row] = []
+    span: SheetRow = {"start": world.days[0].isoformat(), "end": world.days[-1].isoformat(), "days": days}
+    rows: list[SheetRow] = []
     for step in steps:
         low, high = step.interval or (None, None)
         figures = {"adjusted_cost": step.cost, "saving": step.saving, "low": low, "high": high}
         rows.append({"step": step.label, **figures, "outcome": step.outcome, **span})
-    each_day: list[Row] = [
+    each_day: list[SheetRow] = [
         {"step": label, "date": date.isoformat(), **{key: float(values[at]) for key, values in series.items()}}
         for label, series in daily.items()
         for at, date in enumerate(world.days)
@@ -87,7 +87,7 @@ def findings_of(world: World, daily: Mapping[str, Daily], bound: Bound, notes: S
     return Findings("The value of each step", sheets, _charts(steps, currency), notes, verdict)
 
 
-def _replay(world: World, jobs: int | None, progress: OnProgress) -> dict[str, Daily]:
+def _replay(world: World, jobs: int | None, progress: OnWorkDone) -> dict[str, Daily]:
     ledgers: dict[str, list[Mapping[str, float]]] = {label: [] for label in world.config.policies}
     turns, stock = days_due(world, list(ledgers), {}), {}
     with replays_of(world, {}, jobs) as replays:

@@ -8,8 +8,8 @@ from scipy.special import stdtrit
 from scheduler.schema.errors import SchedulingError
 from scheduler.schema.results import Array, Scenarios, Schedule
 from simulator.report.figures import Chart
-from simulator.studies.bench import Bench, Day, certain
-from simulator.studies.findings import Findings, Row, Sheet, by_count, where
+from simulator.studies.bench import Bench, StudyDay, certain
+from simulator.studies.findings import Findings, Sheet, SheetRow, by_count, where
 
 FRESH_DRAWS = 200
 ROUNDING = 1e-6
@@ -30,12 +30,12 @@ class _Plan(NamedTuple):
     first_stage_penalty: float
     """The part of the objective that is neither a commitment's cost nor a scenario's. It is usually nothing."""
 
-    def results(self, day: Day, scenarios: Scenarios) -> Array:
+    def results(self, day: StudyDay, scenarios: Scenarios) -> Array:
         return day.assess(self.schedule, scenarios) + self.first_stage_penalty
 
 
 def vss(bench: Bench) -> Findings:
-    rows: list[Row] = []
+    rows: list[SheetRow] = []
     notes = [
         "VSS is the mean-value plan's cost less the stochastic plan's. EVPI is the stochastic plan's cost less "
         "that of waiting to see the wind. Out of sample, VSS can be negative.",
@@ -82,7 +82,7 @@ def vss(bench: Bench) -> Findings:
 
 
 def _values(
-    day: Day, scenarios: Scenarios, samples: dict[str, Scenarios], foreseen: dict[str, float]
+    day: StudyDay, scenarios: Scenarios, samples: dict[str, Scenarios], foreseen: dict[str, float]
 ) -> dict[str, float]:
     probabilities = scenarios.probabilities
     stochastic = _plan(day, scenarios)
@@ -100,12 +100,12 @@ def _values(
     return values
 
 
-def _plan(day: Day, scenarios: Scenarios) -> _Plan:
+def _plan(day: StudyDay, scenarios: Scenarios) -> _Plan:
     schedule = day.morning.plan_for(scenarios)
     return _Plan(schedule, schedule.objective - float(scenarios.probabilities @ day.assess(schedule, scenarios)))
 
 
-def _wait_and_see(day: Day, scenarios: Scenarios) -> float:
+def _wait_and_see(day: StudyDay, scenarios: Scenarios) -> float:
     return sum(
         float(probability)
         * day.morning.plan_for(certain({key: rows[at] for key, rows in scenarios.series.items()})).objective
@@ -113,14 +113,14 @@ def _wait_and_see(day: Day, scenarios: Scenarios) -> float:
     )
 
 
-def _fresh_draws(day: Day) -> Scenarios:
+def _fresh_draws(day: StudyDay) -> Scenarios:
     config, uncertain = day.world.config, day.world.uncertain
     settings = config.scenarios.model_copy(update={"draws": FRESH_DRAWS})
     drawn = uncertain.draw(day.date, settings, config.seed + 1).at_step(config.step_minutes)
     return Scenarios(uncertain.in_mw(drawn.values), drawn.probabilities)
 
 
-def _out_of_order(day: Day, count: int, values: dict[str, float]) -> str:
+def _out_of_order(day: StudyDay, count: int, values: dict[str, float]) -> str:
     """A warning where solves need not be optimal. Elsewhere no figure may be trusted, so the study stops."""
     costs = ", ".join(f"{key} {values[key]:,.4f}" for key in ("wait_and_see", "stochastic", "mean_value"))
     text = f"{day.title}, {count} scenarios: these costs should rise, but are {costs}"

@@ -28,7 +28,7 @@ class Case:
     identity: str
     """A hash of the resolved config, the inputs and Morrow's version."""
     config: Config
-    parcels: tuple[bytes, ...]
+    payloads: tuple[bytes, ...]
     """Each is one record or file, as pickled `InputFiles`. Cases that have one in common hold the same object."""
     seconds: float
     """Roughly how long it will take."""
@@ -75,7 +75,7 @@ class _Packer:
         self._download = download
         self._records: dict[Hashable, Mapping[str, Record]] = {}
         self._known = InputFiles()
-        self._parcels: dict[Hashable, bytes] = {}
+        self._payloads: dict[Hashable, bytes] = {}
         self._version = version("morrow")
 
     def pack(self, point: Point, config: Config) -> Case:
@@ -89,12 +89,12 @@ class _Packer:
             if record_settings(config, name).paths:  # a synthetic one is made again from the seed
                 # The copy leaves the record's cached arrays behind.
                 pieces[name, record.digest(), record.notes, records_key(config)] = InputFiles({name: replace(record)})
-        for key in pieces.keys() - self._parcels.keys():
-            self._parcels[key] = pickle.dumps(pieces[key], pickle.HIGHEST_PROTOCOL)
+        for key in pieces.keys() - self._payloads.keys():
+            self._payloads[key] = pickle.dumps(pieces[key], pickle.HIGHEST_PROTOCOL)
         facts = json.dumps([config.model_dump(mode="json"), world.input_hashes, self._version])
         identity = hashlib.sha256(facts.encode()).hexdigest()[:12]
         seconds = seconds_per_day(config) * len(world.days)
-        return Case(point, identity, config, tuple(self._parcels[key] for key in pieces), seconds, world.days)
+        return Case(point, identity, config, tuple(self._payloads[key] for key in pieces), seconds, world.days)
 
     def _records_of(self, config: Config) -> Mapping[str, Record]:
         if not all(record_settings(config, name).paths for name in records_in_use(config)):

@@ -118,18 +118,18 @@ def _check_versions(client: Any, address: str) -> None:
 
 
 def _submit(client: Any, cases: Sequence[Case]) -> dict[Case, Any]:
-    """Parcels go as tasks, which the scheduler keeps: scattered data would be lost with its worker."""
+    """Payloads go as tasks, which the scheduler keeps: scattered data would be lost with its worker."""
     sweep, own = uuid.uuid4().hex, version("morrow")
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Sending large graph")
-        parcels = dict.fromkeys(parcel for case in cases for parcel in case.parcels)
-        sent = {each: client.submit(bytes, each, key=f"input-{sweep}-{at}") for at, each in enumerate(parcels)}
+        payloads = dict.fromkeys(payload for case in cases for payload in case.payloads)
+        sent = {each: client.submit(bytes, each, key=f"input-{sweep}-{at}") for at, each in enumerate(payloads)}
         return {
             case: client.submit(
                 _run_remotely,
                 own,
                 pickle.dumps(case.config),
-                *(sent[parcel] for parcel in case.parcels),
+                *(sent[payload] for payload in case.payloads),
                 key=f"case-{sweep}-{case.identity}",
                 retries=1,
             )
@@ -137,7 +137,7 @@ def _submit(client: Any, cases: Sequence[Case]) -> dict[Case, Any]:
         }
 
 
-def _run_remotely(expected: str, config: bytes, *parcels: bytes) -> dict[str, bytes] | str:
+def _run_remotely(expected: str, config: bytes, *payloads: bytes) -> dict[str, bytes] | str:
     """The run's files, or why there are none. The case has its own process, so its crash spares the Dask worker."""
     from distributed import get_worker
 
@@ -146,7 +146,7 @@ def _run_remotely(expected: str, config: bytes, *parcels: bytes) -> dict[str, by
         return f"worker {host.address} has Morrow {found}; install {expected} there"
     with tempfile.TemporaryDirectory(dir=host.local_directory) as scratch:
         folder = Path(scratch, "run")
-        with start_case(pickle.loads(config), parcels, folder) as worker:
+        with start_case(pickle.loads(config), payloads, folder) as worker:
             failure = next(worker)
         return {file.name: file.read_bytes() for file in folder.iterdir()} if failure is None else failure
 

@@ -34,7 +34,7 @@ def run_locally(cases: Sequence[Case], staging: Path, jobs: int) -> Endings:
         while waiting or running:
             while waiting and len(running) < jobs:
                 case = waiting.popleft()
-                running[case] = start_case(case.config, case.parcels, staging / case.identity)
+                running[case] = start_case(case.config, case.payloads, staging / case.identity)
             time.sleep(POLL_SECONDS)
             for case in [case for case, worker in running.items() if worker.ready()]:
                 try:
@@ -52,15 +52,15 @@ def run_locally(cases: Sequence[Case], staging: Path, jobs: int) -> Endings:
             worker.close()
 
 
-def start_case(config: Config, parcels: Sequence[bytes], folder: Path) -> Worker[str | None]:
+def start_case(config: Config, payloads: Sequence[bytes], folder: Path) -> Worker[str | None]:
     """The worker's one item is why the case failed, if it did."""
     shutil.rmtree(folder, ignore_errors=True)
-    return Worker("this case", _run_case, config, parcels, folder)
+    return Worker("this case", _run_case, config, payloads, folder)
 
 
-def _run_case(config: Config, parcels: Sequence[bytes], folder: Path) -> Iterator[str | None]:
+def _run_case(config: Config, payloads: Sequence[bytes], folder: Path) -> Iterator[str | None]:
     try:
-        inputs = reduce(operator.or_, map(pickle.loads, parcels), InputFiles())
+        inputs = reduce(operator.or_, map(pickle.loads, payloads), InputFiles())
         synthetic = {name: load_record(config, name) for name in records_in_use(config) if name not in inputs.records}
         run_world(World(config, inputs | InputFiles(synthetic)), folder)
     except (InputError, RecordError, SchedulingError, OSError) as error:

@@ -3,7 +3,7 @@
 import numpy as np
 from pytest import approx
 
-from benchmarks.against_pyomo import WIND, Day, Ours, Theirs, copper_plate, objectives
+from benchmarks.against_pyomo import WIND, Ours, PreparedDay, Theirs, copper_plate, objectives
 from scheduler.schema.results import Scenarios, Table
 from scheduler.system.model import opening_state
 from simulator.config.loading import load_config
@@ -18,7 +18,7 @@ def test_the_plan_and_every_re_dispatch_have_pyomos_objective():
     forecast_mw = 30 - 28 * np.cos(np.arange(24) * np.pi / 14)
     *winds_mw, measured_mw = (forecast_mw + np.random.default_rng(0).normal(0, 3, (11, 24)).cumsum(axis=1)).clip(0, 60)
     forecast = Table.of({**world.typical(), WIND: forecast_mw})
-    day = Day(forecast, Scenarios({WIND: np.array(winds_mw)}, np.arange(1, 11) / 55), measured_mw.tolist())
+    day = PreparedDay(forecast, Scenarios({WIND: np.array(winds_mw)}, np.arange(1, 11) / 55), measured_mw.tolist())
     opening = {**opening_state(config.system), ("chp", "output_mw"): 3.0, ("heat-store", "level_mwh"): 20.0}
 
     pairs, _ = objectives(Ours(world), Theirs(world, day), day, opening)

@@ -9,9 +9,9 @@ from pydantic import ValidationError
 from scenarios.reading import ReadOptions
 from simulator.config.cross_checks import backward_pipes
 from simulator.config.loading.document import read_document
-from simulator.config.loading.draft import Draft, Finding
+from simulator.config.loading.draft import Draft, LocatedProblem
 from simulator.config.loading.overrides import apply_setting, select_policies
-from simulator.config.loading.problems import explain, report
+from simulator.config.loading.problems import as_input_error, explain
 from simulator.config.loading.scalars import locate
 from simulator.config.locations import DEFAULT_CONFIG, find_config
 from simulator.config.study import Config
@@ -57,11 +57,13 @@ def load_config(
     try:
         config = Config.model_validate(draft.data)
     except ValidationError as error:
-        raise report(str(source), draft.findings + explain(error, draft)) from None
+        raise as_input_error(str(source), draft.problems + explain(error, draft)) from None
     # Not in the schema, as a stored run of such a system must still open.
-    draft.findings += [Finding(draft.origin_of(place), place, text) for place, text in backward_pipes(config.system)]
-    if draft.findings:
-        raise report(str(source), draft.findings)
+    draft.problems += [
+        LocatedProblem(draft.origin_of(place), place, text) for place, text in backward_pipes(config.system)
+    ]
+    if draft.problems:
+        raise as_input_error(str(source), draft.problems)
     return config
 
 
@@ -70,8 +72,8 @@ def load_read_options(flags: Mapping[str, str]) -> ReadOptions:
     try:
         return ReadOptions.model_validate(flags)
     except ValidationError as error:
-        findings = explain(error, Draft(dict(flags), {(key,): _flag(key) for key in flags}))
-        raise report("The command", [finding._replace(place=()) for finding in findings]) from None
+        problems = explain(error, Draft(dict(flags), {(key,): _flag(key) for key in flags}))
+        raise as_input_error("The command", [problem._replace(place=()) for problem in problems]) from None
 
 
 def _import_case(draft: Draft, label: str) -> None:

@@ -8,8 +8,8 @@ from typing import Any, get_origin
 import yaml
 
 from scheduler.schema.base import Place
-from simulator.config.loading.draft import Draft, Finding
-from simulator.config.loading.problems import report
+from simulator.config.loading.draft import Draft, LocatedProblem
+from simulator.config.loading.problems import as_input_error
 from simulator.config.loading.scalars import read_scalar
 from simulator.config.loading.schema import type_at
 from simulator.errors import InputError
@@ -41,8 +41,8 @@ def read_document(path: Path, label: str) -> Draft:
         if not isinstance(data, dict):
             raise Unreadable(1, "holds no `key: value` lines; `morrow init` writes a starter file")
     except Unreadable as error:
-        raise report(label, [Finding(error.line, (), str(error))]) from None
-    return Draft(data, draft.origins, draft.findings)
+        raise as_input_error(label, [LocatedProblem(error.line, (), str(error))]) from None
+    return Draft(data, draft.origins, draft.problems)
 
 
 def parse(text: str, place: Place, folder: Path) -> tuple[Any, Draft]:
@@ -123,7 +123,7 @@ class _Builder:
                     merged = self._entries(source, place) | merged
             elif key.value in own:
                 text = f"is already given on line {own[key.value][0]}; keep one of the two"
-                self.draft.findings.append(Finding(_line(key), (*place, key.value), text))
+                self.draft.problems.append(LocatedProblem(_line(key), (*place, key.value), text))
             else:
                 own[key.value] = _line(key), child
         return merged | own

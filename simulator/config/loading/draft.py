@@ -9,7 +9,7 @@ Origin = int | str
 """A line of the file, or the option that gave a value."""
 
 
-class Finding(NamedTuple):
+class LocatedProblem(NamedTuple):
     origin: Origin
     place: Place
     text: str
@@ -21,7 +21,7 @@ class Draft:
 
     data: dict[str, Any] = field(default_factory=dict)
     origins: dict[Place, Origin] = field(default_factory=dict)
-    findings: list[Finding] = field(default_factory=list)
+    problems: list[LocatedProblem] = field(default_factory=list)
 
     def origin_of(self, place: Place) -> Origin:
         """Where `place` was written, or else the nearest section around it."""

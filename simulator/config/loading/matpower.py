@@ -11,9 +11,9 @@ from pydantic import ValidationError
 from scheduler.schema.base import Place
 from scheduler.schema.networks import Matpower
 from scheduler.schema.series import Profile
-from simulator.config.loading.draft import Draft, Finding
-from simulator.config.loading.matpower_file import BadCase, CaseFile, Row
-from simulator.config.loading.problems import explain, report
+from simulator.config.loading.draft import Draft, LocatedProblem
+from simulator.config.loading.matpower_file import BadCase, CaseFile, MatpowerRow
+from simulator.config.loading.problems import as_input_error, explain
 
 GRID = ("system", "electricity")
 KEY = (*GRID, "matpower")
@@ -25,7 +25,7 @@ GEN_BUS, GEN_STATUS, PMAX, PMIN = 0, 7, 8, 9
 MODEL, NCOST, COST = 0, 3, 4
 ISOLATED, PW_LINEAR, POLYNOMIAL = 4, 1, 2
 
-Part = dict[str, Any]
+ConfigEntry = dict[str, Any]
 
 
 def expand_case(draft: Draft, label: str) -> None:
@@ -40,12 +40,14 @@ def expand_case(draft: Draft, label: str) -> None:
         if any(line["phase_shift_deg"] for line in case.lines):
             grid.setdefault("base_mva", case.file.base_mva)
     except ValidationError as error:
-        raise report(label, draft.findings + explain(error, draft, KEY)) from None
+        raise as_input_error(label, draft.problems + explain(error, draft, KEY)) from None
     except BadCase as error:
-        raise report(label, [*draft.findings, Finding(origin, KEY, f"{settings.file} {error}")]) from None
+        raise as_input_error(
+            label, [*draft.problems, LocatedProblem(origin, KEY, f"{settings.file} {error}")]
+        ) from None
 
     del grid["matpower"]
-    parts: dict[Place, list[Part]] = {
+    parts: dict[Place, list[ConfigEntry]] = {
         (*GRID, "nodes"): [{"name": name} for name in case.names.values()],
         (*GRID, "lines"): case.lines,
         ("system", "demands"): case.demands,
@@ -79,10 +81,10 @@ class _Case:
         self._ignore("isolated buses", len(self._buses) - len(self.names))
         if file.has("dcline"):
             self.ignored.append("DC lines")
-        self.lines: list[Part] = []
-        self.demands: list[Part] = []
-        self.generators: list[Part] = []
-        self.intakes: list[Part] = []
+        self.lines: list[ConfigEntry] = []
+        self.demands: list[ConfigEntry] = []
+        self.generators: list[ConfigEntry] = []
+        self.intakes: list[ConfigEntry] = []
         self._take_lines()
         if settings.load_shape is None:
             self.ignored.append("loads")
@@ -128,7 +130,7 @@ class _Case:
         self._ignore("branches out of service", len(rows) - len(self.lines))
         self._ignore("the tighter side of uneven angle limits", lopsided)
 
-    def _angle_limits_mw(self, row: Row, reactance: float) -> list[float]:
+    def _angle_limits_mw(self, row: MatpowerRow, reactance: float) -> list[float]:
         """The size of the flow at which a branch reaches each of its two. 0 and 360 degrees stand for no limit."""
         angles = row[ANGMIN : ANGMAX + 1] if len(row) > ANGMAX and reactance else [0, 0]
         return [
@@ -173,7 +175,7 @@ class _Case:
         self._ignore("generators' minimum output, which least_output: true takes", freed)
         self.ignored.append("generators' ramps, start and no-load costs, and the curve of their costs")
 
-    def _add_demand(self, name: str, bus: str, demand_mw: Part | float) -> None:
+    def _add_demand(self, name: str, bus: str, demand_mw: ConfigEntry | float) -> None:
         self.demands.append({"name": name, "carrier": "electricity", "node": bus, "demand_mw": demand_mw})
 
     def _bus(self, number: float, place: str) -> str | None:
@@ -187,7 +189,7 @@ class _Case:
             self.ignored.append(f"{what} ({count})")
 
 
-def _cost_per_mwh(cost: Row, low_mw: float, high_mw: float, number: int) -> float:
+def _cost_per_mwh(cost: MatpowerRow, low_mw: float, high_mw: float, number: int) -> float:
     """The slope of the chord between two outputs."""
     count = cost[NCOST] * (2 if cost[MODEL] == PW_LINEAR else 1)
     values = cost[COST : COST + count] if isinstance(count, int) and count > 0 else []

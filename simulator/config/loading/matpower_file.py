@@ -10,7 +10,7 @@ from matpowercaseframes.reader import parse_file
 
 MAX_BYTES = 50_000_000
 
-Row = list[float]
+MatpowerRow = list[float]
 
 _BLOCK_COMMENT = re.compile(r"^[ \t]*%\{[ \t]*$.*?^[ \t]*%\}[ \t]*$", re.MULTILINE | re.DOTALL)
 _COMPUTED = re.compile(r"\bmpc\.(bus|branch|gen|gencost) *\([^=\n]*\) *=(?!=)")
@@ -44,7 +44,7 @@ class CaseFile:
             raise BadCase("has no plain number above 0 for mpc.baseMVA; write one, such as 100")
         return base
 
-    def table(self, name: str, columns: int) -> list[Row]:
+    def table(self, name: str, columns: int) -> list[MatpowerRow]:
         """The rows of `mpc.<name>`, each with at least `columns` numbers."""
         if not self.has(name):
             raise BadCase(f"has no mpc.{name}; give a version 2 case as a .m file, such as savecase writes")

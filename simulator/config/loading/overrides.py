@@ -9,7 +9,7 @@ from scheduler.schema.base import Place, suggestion
 from scheduler.schema.networks import Matpower
 from scheduler.schema.series import Profile
 from simulator.config.loading.document import Unreadable, parse
-from simulator.config.loading.draft import Draft, Finding
+from simulator.config.loading.draft import Draft, LocatedProblem
 from simulator.config.loading.schema import keys_of, type_at
 from simulator.config.policy import BUILT_IN_KINDS
 from simulator.config.study import Config
@@ -36,9 +36,9 @@ def apply_setting(draft: Draft, setting: str, option: str = "--set") -> None:
         place = _locate(draft, _STEP.findall(key))
         value, parsed = parse(text, place, Path.cwd())
     except (_NoSuchPlace, Unreadable) as error:
-        draft.findings.append(Finding(option, (key,), str(error)))
+        draft.problems.append(LocatedProblem(option, (key,), str(error)))
         return
-    draft.findings += [finding._replace(origin=option) for finding in parsed.findings]
+    draft.problems += [problem._replace(origin=option) for problem in parsed.problems]
     draft.put(place, value, option)
 
 
@@ -50,7 +50,7 @@ def select_policies(draft: Draft, names: Sequence[str]) -> None:
     known: dict[str, Any] = {kind: {} for kind in BUILT_IN_KINDS} | configured
     for name in names:
         if name not in known:
-            draft.findings.append(Finding("--policy", (), f'no policy "{name}"; {suggestion(name, known)}'))
+            draft.problems.append(LocatedProblem("--policy", (), f'no policy "{name}"; {suggestion(name, known)}'))
     if chosen := {name: known[name] for name in names if name in known}:
         draft.data["policies"] = chosen
 

@@ -8,7 +8,7 @@ from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
 from scheduler.schema.base import Place, suggestion
-from simulator.config.loading.draft import Draft, Finding
+from simulator.config.loading.draft import Draft, LocatedProblem
 from simulator.config.loading.schema import keys_of, type_at
 from simulator.errors import InputError
 
@@ -28,27 +28,27 @@ _WANTED = {
 }
 
 
-def explain(error: ValidationError, draft: Draft, within: Place = ()) -> list[Finding]:
+def explain(error: ValidationError, draft: Draft, within: Place = ()) -> list[LocatedProblem]:
     """`within` is the section that was checked, if not the whole config."""
     details = error.errors()
-    findings = []
+    problems = []
     for detail in details:
         detail["loc"] = (*within, *detail["loc"])
         place = _as_written(detail["loc"], draft.data)
-        findings.append(Finding(draft.origin_of(place), place, _text(detail)))
+        problems.append(LocatedProblem(draft.origin_of(place), place, _text(detail)))
     # A misspelt key is one problem, not also a missing one.
-    hints = {(place[:-1], text) for _, place, text in findings}
+    hints = {(place[:-1], text) for _, place, text in problems}
     return [
-        finding
-        for finding, detail in zip(findings, details, strict=True)
+        problem
+        for problem, detail in zip(problems, details, strict=True)
         if detail["type"] != "missing"
-        or (finding.place[:-1], f'unknown key; did you mean "{finding.place[-1]}"?') not in hints
+        or (problem.place[:-1], f'unknown key; did you mean "{problem.place[-1]}"?') not in hints
     ]
 
 
-def report(label: str, findings: Sequence[Finding]) -> InputError:
+def as_input_error(label: str, problems: Sequence[LocatedProblem]) -> InputError:
     """The file's problems by line, then those of the options."""
-    ordered = sorted(dict.fromkeys(findings), key=lambda each: (isinstance(each.origin, str), each.origin))
+    ordered = sorted(dict.fromkeys(problems), key=lambda each: (isinstance(each.origin, str), each.origin))
     listed = ordered[:MAX_LISTED]
     origins = [f"line {origin}" if isinstance(origin, int) else origin for origin, _, _ in listed]
     width = max(map(len, origins))

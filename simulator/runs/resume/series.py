@@ -14,7 +14,7 @@ from simulator.world.world import World
 
 
 @dataclass(frozen=True)
-class Series:
+class InputSeries:
     """A record, or a file of demands or prices."""
 
     source: str
@@ -58,14 +58,16 @@ class Series:
         return hashlib.sha256(canonical_bytes(values)).hexdigest()
 
 
-def series_of(world: World) -> dict[str, Series]:
+def series_of(world: World) -> dict[str, InputSeries]:
     """By the names that `input_hashes` has."""
     series = {}
     for name, record in world.uncertain.records.items():
-        series[name] = Series(record.source, record.start, record.step_minutes, record.given, record.capacity_mw)
+        series[name] = InputSeries(record.source, record.start, record.step_minutes, record.given, record.capacity_mw)
     given = world.config.system.series()
     for key, file in world.known.by_input.items():
-        series[".".join(key)] = Series(str(given[key].profile.file), file.start, file.step_minutes, file.values[None])
+        series[".".join(key)] = InputSeries(
+            str(given[key].profile.file), file.start, file.step_minutes, file.values[None]
+        )
     return series
 
 

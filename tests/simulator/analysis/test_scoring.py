@@ -9,7 +9,7 @@ from pytest import approx
 from scenarios.base.atomic import whole_or_nothing
 from scenarios.reading import read_record
 from scenarios.records.synthetic import synthetic_record
-from simulator.analysis.scoring import Case, Scorer, Sets
+from simulator.analysis.scoring import ScoreKey, Scorer, Sets
 from simulator.config.loading import load_config
 from simulator.config.policy import PolicySettings
 from simulator.studies.scenario_files import SetWriter
@@ -62,7 +62,7 @@ def test_a_filled_measurement_is_not_scored():
     world = shipped_world("district", "2019-03-01", "2019-03-01", "scenarios.draws=1", record=record)
     errors = world.scenarios(world.days[0]).values[0, 0] - actual_mw[96 * 59 : 96 * 60] / record.capacity_mw
     scores = scored(Sets(world, PolicySettings(), reduced=False), world.days)
-    assert scores[Case("wind", 15, "learnt", "none", 1)]["crps"] == approx(np.nanmean(abs(errors)))
+    assert scores[ScoreKey("wind", 15, "learnt", "none", 1)]["crps"] == approx(np.nanmean(abs(errors)))
 
 
 def test_an_interrupted_file_leaves_the_old_one(tmp_path):
@@ -78,7 +78,7 @@ def test_the_default_generator_beats_the_papers(real_data):
     record = read_record([real_data / "wind" / "tennet-2019.csv"])
     world = World(load_config("district", start="2019-04-01", end="2019-12-31"), record)
     scores = scored(Sets(world, PolicySettings(), reduced=False), world.days[::7])
-    learnt, paper = (scores[Case("wind", 15, generator, "none", 500)] for generator in ("learnt", "paper"))
+    learnt, paper = (scores[ScoreKey("wind", 15, generator, "none", 500)] for generator in ("learnt", "paper"))
     for name in ("crps", "energy_score", "variogram_score"):
         assert learnt[name] < paper[name]
     assert abs(learnt["ramp_deviation"] - learnt["measured_ramp_deviation"]) < abs(

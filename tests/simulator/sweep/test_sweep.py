@@ -13,8 +13,8 @@ from tests.simulator.sweep.study import OPTIONS, table, write_study
 def test_cases_share_their_inputs_and_an_edited_policy_is_a_new_case(tmp_path):
     load = partial(load_config, write_study(tmp_path))
     first, second = prepare(grid(["seed=1,2"]), load)
-    assert len(first.parcels) == 4  # the record, two columns and the policy
-    assert all(one is other for one, other in zip(first.parcels, second.parcels, strict=True))
+    assert len(first.payloads) == 4  # the record, two columns and the policy
+    assert all(one is other for one, other in zip(first.payloads, second.payloads, strict=True))
     assert prepare([first.point], load)[0].identity == first.identity
     (tmp_path / "mine.py").write_text("def plan(morning): return morning.plan()")
     assert prepare([first.point], load)[0].identity != first.identity
