@@ -31,6 +31,7 @@ from simulator.replay.loop import simulate
 from simulator.world.world import World
 
 WIND, SCENARIOS, START = ("wind", "available_mw"), 10, dt.date(2019, 4, 1)
+NODE_KEYS = ("node", "electricity_node", "gas_node", "heat_node")
 ONE_DAY_HORIZON = "planner.horizon_hours=24"
 
 
@@ -47,7 +48,7 @@ def copper_plate() -> list[str]:
         found.append(f"system.{carrier}={{unserved_cost_per_mwh: {system.network(carrier).unserved_cost_per_mwh}}}")
     for group, assets in system:
         for asset in assets if isinstance(assets, tuple) else ():
-            keys = [key for key in sorted(asset.model_fields_set) if key.endswith("node")]
+            keys = [key for key in sorted(asset.model_fields_set) if key in NODE_KEYS]
             found += [f"system.{group}.{asset.name}.{key}={SOLE_NODE}" for key in keys]
     return found
 

@@ -6,6 +6,7 @@ from benchmarks.replay import LedgerByDay, replay
 from simulator.analysis.intervals import mean_interval
 
 RECORDS = {"tennet-2019": 2019, "tennet-2006": 2006, "50hertz-2019-hourly": 2019}
+BASELINES = ("deterministic", "deterministic-wide")
 TUNING_DAYS = 91
 """The shipped rule was tuned on TenneT 2019, April to June."""
 SLOW = [
@@ -22,7 +23,7 @@ SLOW = [
 def show(title: str, results: dict[str, LedgerByDay], first: int) -> None:
     """From day `first` on, against the cheapest deterministic policy, chosen with hindsight."""
     costs = {name: days["cost"][first:] for name, days in results.items()}
-    baseline = min((name for name in costs if name.startswith("deterministic")), key=lambda name: costs[name].sum())
+    baseline = min((name for name in costs if name in BASELINES), key=lambda name: costs[name].sum())
     print(f"{title}, {len(costs[baseline])} days, against {baseline}")
     for name, days in results.items():
         saving = costs[baseline] - costs[name]

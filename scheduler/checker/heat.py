@@ -1,13 +1,14 @@
 """Rules for the district-heating network, in their true non-linear form."""
 
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
 from scheduler.checker.day import Day
 from scheduler.checker.nodes import node_label
 from scheduler.checker.water import follow_water
+from scheduler.schema.base import Key
 from scheduler.schema.networks import HeatNetwork, HeatNode, HeatPipe
 from scheduler.schema.results import Array
 
@@ -43,7 +44,8 @@ class HeatRules:
         streams: Streams = defaultdict(list)
         for node in self._nodes:
             for side in ("supply", "return"):
-                self._temperature(day, node_label("heat", node.name), node.name, f"{side}_c", side)
+                label = node_label("heat", node.name)
+                self._temperature(day, label, node.name, side, side, self._outlets_at(node.name, side))
         delayed = {pipe.name: follow_water(day, self._network, pipe) for pipe in self._network.delayed}
         if delayed:
             held = day.total([held_mwh for _, held_mwh in delayed.values()])
@@ -56,19 +58,27 @@ class HeatRules:
             self._check_mass(day, node.name)
             self._check_mixing(day, node.name, streams)
 
-    def _temperature(self, day: Day, label: str, owner: str, quantity: str, limits: str) -> Array:
+    def _temperature(
+        self, day: Day, label: str, owner: str, point: str, limits: str, upstream: Sequence[Key] = ()
+    ) -> Array:
+        """The temperature at one of the owner's points. Its water comes from the points `upstream`."""
+        quantity = f"{point}_c"
         temperature = day.column(owner, quantity)
         low, high = self._limits_c[limits]
-        day.within(label, quantity, temperature, low - self._too_cold_k(day, owner, quantity), high, "temperature_k")
+        too_cold_k = self._too_cold_k(day, [(owner, point), *upstream])
+        day.within(label, quantity, temperature, low - too_cold_k, high, "temperature_k")
         return temperature
 
-    def _too_cold_k(self, day: Day, owner: str, quantity: str) -> Array:
-        """Where water takes its time, the dispatch may own up to water that has cooled too far on its way."""
+    def _outlets_at(self, node: str, side: str) -> list[Key]:
+        """The pipe outlets that feed one side of a node."""
+        end = "to_node" if side == "supply" else "from_node"
+        return [(pipe.name, f"{side}_outlet") for pipe in self._network.pipes if getattr(pipe, end) == node]
+
+    def _too_cold_k(self, day: Day, points: Sequence[Key]) -> Array:
+        """With transport delay, the dispatch may report water that has cooled below its limit on the way."""
         if not self._delays:
             return day.zero
-        side, arriving = quantity.split("_")[0], "to_node" if quantity == "supply_c" else "from_node"
-        feeding = [pipe.name for pipe in self._network.pipes if getattr(pipe, arriving) == owner]
-        keys = [(owner, f"{quantity[:-2]}_too_cold_k"), *((name, f"{side}_outlet_too_cold_k") for name in feeding)]
+        keys = [(owner, f"{point}_too_cold_k") for owner, point in points]
         return day.total([day.values[key] for key in keys if key in day.values])
 
     def _check_pipe(self, day: Day, pipe: HeatPipe, streams: Streams, delayed_c: Mapping[str, Array]) -> None:
@@ -80,7 +90,7 @@ class HeatRules:
             ("supply", pipe.from_node, pipe.to_node, pipe.length_m),
             ("return", pipe.to_node, pipe.from_node, return_length_m),
         ):
-            outlet = self._temperature(day, name, name, f"{side}_outlet_c", side)
+            outlet = self._temperature(day, name, name, f"{side}_outlet", side)
             cooled = ground_c + (day.column(start, f"{side}_c") - ground_c) * np.exp(-decay_per_m * length_m)
             rule = f"{side}_outlet_c after losses"
             day.equal(name, rule, outlet, delayed_c.get(side, cooled), "temperature_k", allowance=self._allowance_k)
@@ -92,7 +102,7 @@ class HeatRules:
         for kind, (taken_from, added_to) in EXCHANGERS[self.exchangers[name]].items():
             flow = day.column(name, f"{kind}_flow_kg_s")
             day.within(label, f"{kind}_flow_kg_s", flow, node.min_flow_kg_s, kind="flow_kg_s")
-            outlet = self._temperature(day, label, name, f"{kind}_outlet_c", "exchanger")
+            outlet = self._temperature(day, label, name, f"{kind}_outlet", "exchanger")
             own = self._network.water_heat_capacity_j_per_kg_k / W_PER_MW * flow
             gained, mw_per_k = gained + own * (outlet - day.column(name, f"{taken_from}_c")), mw_per_k + own
             streams[name, added_to].append((flow, outlet))

@@ -66,7 +66,9 @@ def _check_nomination(
 def _check_clearing(day: Day, grid: GridConnection, price: Array) -> None:
     """Each period's nomination is what its curve asks for at the period's mean price."""
     name, per_period = grid.name, max(round(grid.period_minutes / 60 / day.step_hours), 1)
-    count = sum(key[0] == name and key[1].endswith("_mw") for key in day.bids)
+    count = 0
+    while (name, f"bid_{count}_mw") in day.bids:
+        count += 1
     if not 0 < count <= grid.max_bid_steps:
         day.fail(name, f"its curves have {count} steps, but should have 1 to {grid.max_bid_steps}")
     paid = np.add.reduceat(price, np.arange(0, day.steps, per_period)).repeat(per_period) / per_period

@@ -12,6 +12,7 @@ _NOTICEABLE_MWH = 1e-4
 class Energy(NamedTuple):
     """A ledger item, and how to speak of it."""
 
+    chart_id: str
     heading: str
     topic: str
     caption: str
@@ -19,10 +20,14 @@ class Energy(NamedTuple):
 
 
 ENERGIES = {
-    "shed_mwh": Energy("Shed", "shedding", "Electricity demand shed", "No demand was shed"),
-    "curtailed_mwh": Energy("Curtailed", "curtailment", "{} curtailed", "No {} was curtailed"),
-    "unserved_heat_mwh": Energy("Unserved heat", "unserved heat", "Heat demand unserved", "All heat was served"),
-    "unserved_gas_mwh": Energy("Unserved gas", "unserved gas", "Gas demand unserved", "All gas was served"),
+    "shed_mwh": Energy("shed", "Shed", "shedding", "Electricity demand shed", "No demand was shed"),
+    "curtailed_mwh": Energy("curtailed", "Curtailed", "curtailment", "{} curtailed", "No {} was curtailed"),
+    "unserved_heat_mwh": Energy(
+        "unserved_heat", "Unserved heat", "unserved heat", "Heat demand unserved", "All heat was served"
+    ),
+    "unserved_gas_mwh": Energy(
+        "unserved_gas", "Unserved gas", "unserved gas", "Gas demand unserved", "All gas was served"
+    ),
 }
 
 
@@ -31,11 +36,6 @@ def described(key: str, system: System) -> Energy:
     source = "solar output" if not system.wind_farms else "wind or solar output" if system.solar else "wind"
     energy = ENERGIES[key]
     return energy._replace(caption=energy.caption.format(source.capitalize()), if_none=energy.if_none.format(source))
-
-
-def fuels_in(totals: Mapping[str, float]) -> list[str]:
-    """The names of the fuels that a ledger books."""
-    return [key.removeprefix("cost_fuel_") for key in totals if key.startswith("cost_fuel_")]
 
 
 def shown_figures(system: System, totals: Collection[Mapping[str, float]]) -> dict[str, list[str]]:

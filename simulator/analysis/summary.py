@@ -12,6 +12,7 @@ from simulator.analysis.intervals import tail_mean
 from simulator.analysis.shown import shown_figures
 from simulator.analysis.verdict import verdict
 from simulator.config.study import horizon_of, kind_of
+from simulator.replay.ledger import PEAK_ITEMS
 from simulator.store import DayRow, RunStore
 from simulator.world.synthetic import synthetic_series
 
@@ -77,7 +78,7 @@ def _bound(bound: Bound, policies: Mapping[str, Summary]) -> Summary:
 def _policy(kind: str, rows: Sequence[DayRow], daily: Daily, adjustment: float) -> Summary:
     ledger = _by_key([row.ledger for row in rows])
     short_of_optimal = round(sum(ledger.pop("solves_short_of_optimal")))
-    largest = {key: max(values) for key, values in ledger.items() if key.startswith("largest_")}
+    largest = {key: max(values) for key, values in ledger.items() if key in PEAK_ITEMS}
     totals = {key: math.fsum(values) for key, values in ledger.items() if key not in largest}
     return {
         "kind": kind,

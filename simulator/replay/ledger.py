@@ -1,5 +1,7 @@
 """Settlement: a day's energies and costs."""
 
+from collections.abc import Iterable
+
 from scheduler.assets.fuel import Fired
 from scheduler.assets.wind import WIND
 from scheduler.schema.base import CARRIERS
@@ -31,6 +33,8 @@ COMPONENTS = (
     "dumped",
     "breach",
 )
+PEAK_ITEMS = ("largest_gap", "largest_cut_gap")
+"""Over several days, these ledger items count by their maximum and not by their sum."""
 
 
 def settle(schedule: Schedule, dispatch: Dispatch, system: System, step_minutes: int) -> dict[str, float]:
@@ -64,6 +68,11 @@ def settle(schedule: Schedule, dispatch: Dispatch, system: System, step_minutes:
         "largest_gap": stats.gap,
         "largest_cut_gap": stats.cut_gap,
     }
+
+
+def fuels_in(items: Iterable[str]) -> list[str]:
+    """The fuels that `settle` wrote a cost for. A stored ledger has their names only in its column names."""
+    return [item.removeprefix("cost_fuel_") for item in items if item.startswith("cost_fuel_")]
 
 
 def _reserve_used_mw(dispatch: Dispatch, way: str) -> float:

@@ -5,10 +5,10 @@ from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 from simulator.analysis.amounts import money
-from simulator.analysis.shown import ENERGIES, fuels_in
+from simulator.analysis.shown import ENERGIES
 from simulator.analysis.summary import Summary
 from simulator.analysis.verdict import featured_policy
-from simulator.replay.ledger import COMPONENTS
+from simulator.replay.ledger import COMPONENTS, fuels_in
 from simulator.store import DayRow
 
 _COMPONENT_LABELS = {

@@ -12,15 +12,16 @@ from plotly.offline import get_plotlyjs
 from simulator.analysis.amounts import Estimate, amount, change
 from simulator.analysis.emergencies import describe_emergency
 from simulator.analysis.intervals import MIN_DAYS
-from simulator.analysis.shown import described, fuels_in
+from simulator.analysis.shown import described
 from simulator.analysis.summary import Summary
 from simulator.analysis.verdict import describe_bound, featured_policy
+from simulator.replay.ledger import fuels_in
 from simulator.report import overview
 from simulator.report.calibration import BANDS, BIN_LABELS, Calibration
 from simulator.report.explorer import Explorer
 from simulator.report.figures import DASHES, PALETTE
 from simulator.store import Provenance, RunStore
-from simulator.world.currencies import WARNING
+from simulator.world.currencies import currency_warnings
 from simulator.world.synthetic import synthetic_label
 
 
@@ -33,7 +34,7 @@ def report_html(store: RunStore, summary: Summary) -> str:
         run=run,
         per_day=f"{summary['currency']} per day" if summary["currency"] else "per day",
         colours=colours,
-        currency_warnings=[note for note in summary["notes"] if note.startswith(WARNING)],
+        currency_warnings=currency_warnings(summary["notes"]),
         config_yaml=_config_yaml(run),
         **(_findings(store, summary, colours) if names else {}),
     )
@@ -84,9 +85,7 @@ def _findings(store: RunStore, summary: Summary, colours: dict[str, str]) -> dic
             "dates": [row.date.isoformat() for row in rows[featured]],
             "policies": policies,
             "components": components,
-            "energies": [
-                {"id": key.removesuffix("_mwh"), "key": key, "empty": each.if_none} for key, each in energies.items()
-            ],
+            "energies": [{"id": each.chart_id, "key": key, "empty": each.if_none} for key, each in energies.items()],
             "calibrationBins": BIN_LABELS,
             "explorer": explorer.data() | {"first": notable[0].date},
         },

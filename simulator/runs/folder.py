@@ -15,7 +15,8 @@ from simulator.store.provenance import Provenance
 
 STORE_FILE, DAILY_FILE, SUMMARY_FILE = "run.sqlite", "daily.csv", "summary.json"
 REPORT_FILE = "report.html"
-RUN_FILES = (REPORT_FILE, SUMMARY_FILE, DAILY_FILE, STORE_FILE, f"{STORE_FILE}-journal")
+DERIVED_FILES = (REPORT_FILE, SUMMARY_FILE, DAILY_FILE)
+RUN_FILES = (*DERIVED_FILES, STORE_FILE, f"{STORE_FILE}-journal")
 LOCK_FILE = ".lock"
 PATIENCE_SECONDS = 0.2  # so that of two that start together, one wins
 
@@ -93,7 +94,7 @@ def has_begun(folder: Path) -> bool:
             if not is_blank(path):
                 return True
             path.unlink()
-    if any((folder / file).exists() for file in RUN_FILES if not file.startswith(STORE_FILE)):
+    if any((folder / file).exists() for file in DERIVED_FILES):
         raise InputError(f"{folder} has results but no {STORE_FILE} to resume; put it back, or use --overwrite instead")
     return False
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from functools import partial
+from typing import NamedTuple
 
 import yaml
 
@@ -14,7 +15,18 @@ Round = Callable[[Config], list[Point]]
 """From the cheapest config so far to changes of the present one."""
 Rule = dict[str, float]
 
-QUANTILES = {"up": (0.1, 0.02, 0.005, 0.001), "down": (0.8, 0.95, 0.99, 0.998)}
+
+class _Direction(NamedTuple):
+    """The keys of a reserve rule for one direction, and the quantiles to try."""
+
+    fixed_keys: tuple[str, ...]
+    quantile_key: str
+    penalty_key: str
+    quantiles: tuple[float, ...]
+
+
+_UP = _Direction(("up_mw", "up_share"), "up_quantile", "up_shortfall_cost_per_mw_h", (0.1, 0.02, 0.005, 0.001))
+_DOWN = _Direction(("down_mw", "down_share"), "down_quantile", "down_shortfall_cost_per_mw_h", (0.8, 0.95, 0.99, 0.998))
 FLOOR_SHARES = (0.05, 0.15)  # of the wind capacity
 MODEST_PRICE_SHARE = 0.01  # of the value of lost load
 _NO_CHOICES = (PERIOD, "start", "end", "timezone", "seed", "wind", "records", "name", "currency")
@@ -69,27 +81,28 @@ def _as_yaml(rule: Rule) -> str:
 
 
 def _upward(config: Config, rule: Rule) -> list[Rule]:
-    return [{}, *_quantiles("up", rule)]
+    return [{}, *_quantiles(_UP, rule)]
 
 
 def _downward(config: Config, rule: Rule) -> list[Rule]:
     if not any(farm.spill_cost_per_mwh for farm in config.system.wind_farms):  # else the rule would buy nothing
-        rule = {"down_shortfall_cost_per_mw_h": _modest_price(config)} | rule
-    return _quantiles("down", rule)
+        rule = {_DOWN.penalty_key: _modest_price(config)} | rule
+    return _quantiles(_DOWN, rule)
 
 
-def _quantiles(way: str, rule: Rule) -> list[Rule]:
-    other_way = {key: value for key, value in rule.items() if not key.startswith(way)}
-    price = {key: value for key, value in rule.items() if key.startswith(f"{way}_shortfall")}
-    return [other_way, *(other_way | {f"{way}_quantile": quantile} | price for quantile in QUANTILES[way])]
+def _quantiles(way: _Direction, rule: Rule) -> list[Rule]:
+    own_keys = {*way.fixed_keys, way.quantile_key, way.penalty_key}
+    other_way = {key: value for key, value in rule.items() if key not in own_keys}
+    penalty = {key: value for key, value in rule.items() if key == way.penalty_key}
+    return [other_way, *(other_way | {way.quantile_key: quantile} | penalty for quantile in way.quantiles)]
 
 
 def _floors_and_price(config: Config, rule: Rule) -> list[Rule]:
-    if not rule.keys() & {"up_mw", "up_share", "up_quantile"}:
+    if not rule.keys() & {*_UP.fixed_keys, _UP.quantile_key}:
         return []
     capacity_mw = sum(farm.capacity_mw for farm in config.system.wind_farms)
     floors = [rule | {"up_mw": _rounded(share * capacity_mw)} for share in FLOOR_SHARES if capacity_mw]
-    return [*floors, rule | {"up_shortfall_cost_per_mw_h": _modest_price(config)}]
+    return [*floors, rule | {_UP.penalty_key: _modest_price(config)}]
 
 
 def _modest_price(config: Config) -> float:

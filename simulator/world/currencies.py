@@ -1,6 +1,6 @@
 """Notes on price files in another currency than the study's, or than each other's."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from itertools import combinations
 
 from scenarios.reading.currencies import may_be_same
@@ -8,7 +8,7 @@ from scenarios.records.record import Record
 from simulator.config.study import Config
 from simulator.world.known import KnownSeries
 
-WARNING = "Warning: currencies are not converted, but"
+_WARNING = "Warning: currencies are not converted, but"
 
 
 def currency_notes(config: Config, known: KnownSeries, records: Mapping[str, Record] | None = None) -> list[str]:
@@ -28,9 +28,14 @@ def currency_notes(config: Config, known: KnownSeries, records: Mapping[str, Rec
     for said, currency, scale in prices:
         if label and not may_be_same(currency, label):
             scaled = f"{said}, so its scale of {scale:g} must include the rate of exchange to {label}"
-            notes.append(f"{WARNING} {said} and the study is in {label}; {remedy}" if scale == 1 else scaled)
+            notes.append(f"{_WARNING} {said} and the study is in {label}; {remedy}" if scale == 1 else scaled)
         elif scale == 1:
             others[currency] = said
     if any(not may_be_same(*pair) for pair in combinations(others, 2)):
-        notes.append(f"{WARNING} {' and '.join(others.values())}; {remedy}")
+        notes.append(f"{_WARNING} {' and '.join(others.values())}; {remedy}")
     return notes
+
+
+def currency_warnings(notes: Iterable[str]) -> list[str]:
+    """The warnings that `currency_notes` wrote, among a run's notes. A stored run keeps only their text."""
+    return [note for note in notes if note.startswith(_WARNING)]
