@@ -30,7 +30,8 @@ def main() -> None:
     given = parser.parse_args()
     if unknown := sorted(set(given.names) - set(SPEED)):
         parser.error(f"no benchmark of speed is called {', '.join(unknown)}; choose from {', '.join(SPEED)}")
-    chosen, failed = given.names or list(SPEED), []
+    chosen = given.names or list(SPEED)
+    failed = []
     print(listing(chosen))
     for name in () if given.list else chosen:
         print(f"\n{name}", flush=True)

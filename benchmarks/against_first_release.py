@@ -16,7 +16,8 @@ from pathlib import Path
 
 from benchmarks.common import data_folder, timed
 
-FIRST_RELEASE, ROOT = "404f3ed", Path(__file__).parents[1]
+FIRST_RELEASE = "404f3ed"
+ROOT = Path(__file__).parents[1]
 STARTS = {"district": dt.date(2019, 4, 1), "regional": dt.date(2019, 12, 1)}
 
 
@@ -31,10 +32,12 @@ def run(tree: Path, config: str, days: int) -> tuple[float, float]:
     """Seconds of wall-clock, and of CPU with the workers' included. Windows reports no CPU time of children."""
     for package in ("scenarios", "scheduler", "simulator"):  # as an installation does
         compileall.compile_dir(tree / package, quiet=1)
-    wind, start = data_folder().resolve() / "wind" / "tennet-2019.csv", STARTS[config]
+    wind = data_folder().resolve() / "wind" / "tennet-2019.csv"
+    start = STARTS[config]
     flags = [f"--wind={wind}", f"--start={start}", f"--end={start + dt.timedelta(days - 1)}"]
     with tempfile.TemporaryDirectory() as folder:
-        command, before = [sys.executable, "-m", "simulator", "run", config, *flags], os.times()
+        command = [sys.executable, "-m", "simulator", "run", config, *flags]
+        before = os.times()
         environment = os.environ | {"PYTHONPATH": str(tree)}
         done, seconds = timed(lambda: subprocess.run(command, cwd=folder, env=environment, capture_output=True))
         after = os.times()

@@ -30,7 +30,9 @@ from simulator.policies.morning import morning_of
 from simulator.replay.loop import simulate
 from simulator.world.world import World
 
-WIND, SCENARIOS, START = ("wind", "available_mw"), 10, dt.date(2019, 4, 1)
+WIND = ("wind", "available_mw")
+SCENARIOS = 10
+START = dt.date(2019, 4, 1)
 NODE_KEYS = ("node", "electricity_node", "gas_node", "heat_node")
 ONE_DAY_HORIZON = "planner.horizon_hours=24"
 
@@ -43,7 +45,8 @@ class PreparedDay(NamedTuple):
 
 def copper_plate() -> list[str]:
     """The overrides that make `district` the lean model's problem."""
-    system, found = load_config("district").system, [ONE_DAY_HORIZON, "dispatcher.hedge=false"]
+    system = load_config("district").system
+    found = [ONE_DAY_HORIZON, "dispatcher.hedge=false"]
     for carrier in CARRIERS:
         found.append(f"system.{carrier}={{unserved_cost_per_mwh: {system.network(carrier).unserved_cost_per_mwh}}}")
     for group, assets in system:
@@ -55,7 +58,9 @@ def copper_plate() -> list[str]:
 
 class Ours:
     def __init__(self, world: World) -> None:
-        self.world, config, self.seconds = world, world.config, Counter[str]()
+        self.world = world
+        config = world.config
+        self.seconds = Counter[str]()
         self.planner = Planner(config.system, 60, config.solver, world.typical())
         self.dispatcher = Dispatcher(
             config.system, 60, config.solver, HOURS, HOURS, config.dispatcher.error_half_life_hours
@@ -81,7 +86,8 @@ class Ours:
 
 class Theirs:
     def __init__(self, world: World, day: PreparedDay, bare: bool = True) -> None:
-        config, self.seconds = world.config, Counter[str]()
+        config = world.config
+        self.seconds = Counter[str]()
         self.planner = LeanPlanner(config.system, day.forecast, day.scenarios.probabilities, bare)
         self.dispatcher = LeanDispatcher(config.system, day.forecast, config.dispatcher.error_half_life_hours, bare)
 
@@ -107,7 +113,8 @@ def objectives(ours: Ours, theirs: Theirs, day: PreparedDay, opening: State) -> 
 
     Equally cheap solutions may differ, so Pyomo re-dispatches under Morrow's commitments and from Morrow's states.
     """
-    windows, solve = [], Dispatcher._solve
+    windows = []
+    solve = Dispatcher._solve
 
     def watch(dispatcher: Dispatcher, stop: int, measured: Mapping[Key, float]) -> Solution:
         solution = solve(dispatcher, stop, measured)
@@ -134,7 +141,9 @@ def main() -> None:
     world = real_world("district", *period, *copper_plate())
     ours = Ours(world)
     days = [ours.prepare(date) for date in world.days]
-    openings, checked, worst = [opening_state(world.config.system)], Theirs(world, days[0]), 0.0
+    openings = [opening_state(world.config.system)]
+    checked = Theirs(world, days[0])
+    worst = 0.0
     for date, day in zip(world.days, days, strict=True):
         pairs, closing = objectives(ours, checked, day, openings[-1])
         assert all(isclose(*pair, rel_tol=1e-6, abs_tol=1e-4) for pair in pairs), (date, pairs)
@@ -142,7 +151,8 @@ def main() -> None:
         openings.append(closing)
 
     sides = {"Morrow": ours, "Pyomo, bare": Theirs(world, days[0]), "Pyomo, stock": Theirs(world, days[0], bare=False)}
-    whole, whole_s = simulate(real_world("district", *period, ONE_DAY_HORIZON), "stochastic"), 0.0
+    whole = simulate(real_world("district", *period, ONE_DAY_HORIZON), "stochastic")
+    whole_s = 0.0
     for number, day in enumerate(days):  # in turn, so that a change in the machine's speed meets all alike
         for side in sides.values():
             side.run(day, openings[number])

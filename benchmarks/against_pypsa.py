@@ -19,8 +19,11 @@ from simulator.replay.day import PolicyDay
 from simulator.replay.loop import simulate
 from simulator.world.world import World
 
-POLICY, HOURS, TIMED_DAYS = "deterministic", 24, 30
-SPREAD, TIE = 0.02, 1e-3
+POLICY = "deterministic"
+HOURS = 24
+TIMED_DAYS = 30
+SPREAD = 0.02
+TIE = 1e-3
 
 
 def speed_up(windows: int = HOURS + 1) -> float:
@@ -32,7 +35,9 @@ def speed_up(windows: int = HOURS + 1) -> float:
     world = real_world("paper", "start=2019-04-01", "end=2019-06-30")
     cases = second_day(world)
     chosen = [cases[index] for index in np.linspace(0, len(cases) - 1, windows).round().astype(int)]
-    model, pypsa_seconds, worst = PypsaModel(world.config.system, 2 * HOURS), 0.0, 0.0
+    model = PypsaModel(world.config.system, 2 * HOURS)
+    pypsa_seconds = 0.0
+    worst = 0.0
     model.solve(cases[0][0])
     for window, ours in chosen:
         theirs, spent = timed(partial(model.solve, window))
@@ -49,8 +54,10 @@ def speed_up(windows: int = HOURS + 1) -> float:
 
 def second_day(world: World) -> list[tuple[Window, float]]:
     """The windows that a backtest solves on its second day, each with Morrow's objective. The schedule is first."""
-    objectives, projections = [], []
-    solve, project = Dispatcher._solve, Dispatcher.project
+    objectives = []
+    projections = []
+    solve = Dispatcher._solve
+    project = Dispatcher.project
 
     def watch_solve(dispatcher: Dispatcher, stop: int, measured: Mapping[Key, float]) -> Solution:
         solution = solve(dispatcher, stop, measured)
@@ -76,7 +83,8 @@ def second_day(world: World) -> list[tuple[Window, float]]:
 
 def _real_time(world: World, day: PolicyDay, hour: int, projected: State) -> Window:
     """The window as docs/model.md describes it, from the day's results and none of the dispatcher's own inputs."""
-    config, following = world.config, day.next_schedule
+    config = world.config
+    following = day.next_schedule
     assert following
     stop = min(hour + config.dispatcher.lookahead_hours, HOURS if hour < config.gate_closure_hour else 2 * HOURS)
     today = {**world.forecast(day.date), **day.schedule.commitments}
@@ -109,7 +117,8 @@ def _values(key: Key, today: Schedule, tomorrow: Schedule, projected: float, sto
     low, high = value_range(schedule, done)
     rows[-1] = schedule.expected[key][done - 1], low - SPREAD * abs(low) - TIE, high + SPREAD * abs(high) + TIE
     if stop > HOURS:
-        (low, high), (next_low, next_high) = value_range(today, HOURS), value_range(tomorrow, 0)
+        (low, high) = value_range(today, HOURS)
+        (next_low, next_high) = value_range(tomorrow, 0)
         rows[HOURS - 1] = projected, min(low - next_high, 0.0) - TIE, max(high - next_low, 0.0) + TIE
     return rows
 

@@ -11,7 +11,7 @@ from scenarios.reading import read_record
 from simulator.config.loading import load_config
 from simulator.world.world import World
 
-Returned = TypeVar("Result")
+Returned = TypeVar("Returned")
 
 
 def data_folder() -> Path:

@@ -26,7 +26,8 @@ def show(record: str) -> None:
             f"{name} {ours[name]:.4f} ({ours[name] / paper[name] - 1:+.1%})"
             for name in ("crps", "energy_score", "variogram_score")
         )
-        ramp, measured = ours["ramp_deviation"], ours["measured_ramp_deviation"]
+        ramp = ours["ramp_deviation"]
+        measured = ours["measured_ramp_deviation"]
         print(
             f"  {case.step_minutes} min {case.generator:7}{'draws' if case.reduction == UNREDUCED else case.reduction}"
             f"  {proper}  in band {ours['inside_90_band']:.1%}  below all {ours['below_all']:.1%}"

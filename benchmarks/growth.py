@@ -22,7 +22,9 @@ from simulator.replay.loop import simulate
 from simulator.runs.backtest import backtest
 from simulator.world.world import World
 
-START, POLICY, TIMES = dt.date(2019, 4, 1), "stochastic", 10
+START = dt.date(2019, 4, 1)
+POLICY = "stochastic"
+TIMES = 10
 DISTRICT = Path(__file__).parents[1] / "configs" / "district.yaml"
 
 
@@ -43,7 +45,8 @@ def scenarios(few: int) -> None:
 
 def assets(policy: str) -> None:
     """The second day of a run, so that the models are built."""
-    counts, seconds = [], []
+    counts = []
+    seconds = []
     for settings in ([], split_assets(TIMES)):
         world = real_world("district", f"start={START}", *settings)
         next(run := simulate(world, policy))
@@ -65,7 +68,8 @@ def split_assets(parts: int) -> list[str]:
 
     def part(asset: dict[str, Any], number: int) -> dict[str, Any]:
         place = (number + 0.5) / parts - 0.5
-        share, found = (1 + place) / parts, asset | {"name": f"{asset['name']}-{number}"}
+        share = (1 + place) / parts
+        found = asset | {"name": f"{asset['name']}-{number}"}
         for key, value in asset.items():
             if key.endswith("_per_mwh"):
                 found[key] = value * (1 + 0.1 * place)
@@ -82,7 +86,8 @@ def split_assets(parts: int) -> list[str]:
 
 def _backtest(count: int) -> tuple[float, float]:
     """Seconds from reading the record to the last file written, and the peak memory in MB."""
-    wind, end = [data_folder() / "wind" / "tennet-2019.csv"], START + dt.timedelta(count - 1)
+    wind = [data_folder() / "wind" / "tennet-2019.csv"]
+    end = START + dt.timedelta(count - 1)
     config = load_config("district", wind=wind, start=START, end=end, policies=[POLICY])
     with tempfile.TemporaryDirectory() as folder:
         return timed(lambda: backtest(config, folder, jobs=1))[1], peak_memory_mb()

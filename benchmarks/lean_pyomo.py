@@ -17,7 +17,11 @@ from scheduler.schema.results import Array, State
 from scheduler.system.system import System
 
 HOURS = 24
-BREACH_OVER_SLACK, TRIP_OVER_BREACH, SPREAD, TIE = 5.0, 30.0, 0.02, 1e-3  # the penalties of docs/model.md
+# The penalties of docs/model.md.
+BREACH_OVER_SLACK = 5.0
+TRIP_OVER_BREACH = 30.0
+SPREAD = 0.02
+TIE = 1e-3
 OPTIONS = {
     "output_flag": False,
     "threads": 1,
@@ -54,9 +58,13 @@ class _Trajectory(NamedTuple):
 
 class _Model:
     def __init__(self, system: System, demands: Mapping[Key, Array], bare: bool) -> None:
-        self.system, self.demands, (self.farm,), (self.source,) = system, demands, system.wind_farms, system.gas_sources
+        self.system = system
+        self.demands = demands
+        (self.farm,) = system.wind_farms
+        (self.source,) = system.gas_sources
         self.model = model = pyo.ConcreteModel()
-        model.variables, model.rows = pyo.VarList(), pyo.ConstraintList()
+        model.variables = pyo.VarList()
+        model.rows = pyo.ConstraintList()
         self.regulated = [unit for unit in system.units if unit.regulation]
         self.ranges = {(each.name, "level_mwh"): (each.min_mwh, each.max_mwh) for each in system.stores}
         self.ranges |= {(each.name, "output_mw"): (0.0, each.max_mw) for each in system.chp}
@@ -65,7 +73,8 @@ class _Model:
             max_mw |= {(unit.name, f"{name}_mw"): unit.max_mw for name in ("scheduled", "reserve_up", "reserve_down")}
         self.commitments = {key: [self.variable(0, limit) for _ in range(HOURS)] for key, limit in max_mw.items()}
         self.solver = solver = BareHighs() if bare else Highs()
-        solver.config.load_solution, solver.highs_options = False, dict(OPTIONS)
+        solver.config.load_solution = False
+        solver.highs_options = dict(OPTIONS)
         for check in solver.update_config:
             solver.update_config[check] = check == "update_params"
 
@@ -105,7 +114,10 @@ class _Model:
         self.bound((variables[key], (state[key],) * 2 if key in state else free) for key, free in self.ranges.items())
 
     def _add_step(self, trajectory: _Trajectory, hour: int) -> None:
-        system, require, source, step = self.system, self.model.rows.add, self.source, {}
+        system = self.system
+        require = self.model.rows.add
+        source = self.source
+        step = {}
         before = trajectory.steps[-1] if hour else trajectory.opening
         committed = {key: each[hour] for key, each in self.commitments.items()}
 
@@ -113,10 +125,8 @@ class _Model:
             step[name, quantity] = self.variable(lower, upper)
             return step[name, quantity]
 
-        wind, gas = (
-            new(self.farm.name, "output_mw", trajectory.wind[hour]),
-            new(source.name, "supply_mw", source.max_mw),
-        )
+        wind = new(self.farm.name, "output_mw", trajectory.wind[hour])
+        gas = new(source.name, "supply_mw", source.max_mw)
         more, less = new(source.name, "more_mw"), new(source.name, "less_mw")
         require(gas == committed[source.name, "nominated_mw"] + more - less)
         net = {"electricity": wind, "gas": gas, "heat": 0.0}
@@ -124,7 +134,8 @@ class _Model:
         cost -= self.farm.spill_cost_per_mwh * wind
 
         for unit, ports in _ports(system):
-            name, output = unit.name, new(unit.name, "output_mw", unit.max_mw)
+            name = unit.name
+            output = new(unit.name, "output_mw", unit.max_mw)
             for carrier, per_output in ports.items():
                 net[carrier] = net[carrier] + per_output * output
             if not (terms := unit.regulation):
@@ -143,7 +154,8 @@ class _Model:
 
         for store in system.stores:
             name = store.name
-            charge, discharge = new(name, "charge_mw", store.charge_mw), new(name, "discharge_mw", store.discharge_mw)
+            charge = new(name, "charge_mw", store.charge_mw)
+            discharge = new(name, "discharge_mw", store.discharge_mw)
             level = new(name, "level_mwh", store.max_mwh, store.min_mwh)
             require(level == before[name, "level_mwh"] + charge - discharge)
             net[store.carrier] = net[store.carrier] + discharge - charge
@@ -152,7 +164,8 @@ class _Model:
         for carrier in CARRIERS:
             names = [each.name for each in system.demands if each.carrier == carrier]
             demand_mw = float(sum(self.demands[name, "demand_mw"][hour] for name in names))
-            unserved, dumped = new(carrier, "unserved_mw", demand_mw), new(carrier, "dumped_mw")
+            unserved = new(carrier, "unserved_mw", demand_mw)
+            dumped = new(carrier, "dumped_mw")
             require(net[carrier] + unserved - dumped == demand_mw)
             cost += system.network(carrier).unserved_cost_per_mwh * (unserved + dumped)
         trajectory.steps.append(step)
@@ -162,7 +175,8 @@ class _Model:
 class LeanPlanner(_Model):
     def __init__(self, system: System, demands: Mapping[Key, Array], probabilities: Array, bare: bool = True) -> None:
         super().__init__(system, demands, bare)
-        self.probabilities, costs = probabilities, []
+        self.probabilities = probabilities
+        costs = []
         for unit in self.regulated:
             terms = unit.regulation
             parts = (self.commitments[unit.name, f"{name}_mw"] for name in ("scheduled", "reserve_up", "reserve_down"))
@@ -209,7 +223,8 @@ class LeanDispatcher(_Model):
         self._targets = self.opening()
         values = {(each.name, "level_mwh"): each.stock_value_per_mwh for each in system.stores}
         for key, target in self._targets.items():
-            short, last = self.variable(), trajectory.steps[-1][key]
+            short = self.variable()
+            last = trajectory.steps[-1][key]
             self.model.rows.add(last + short >= target)
             trajectory.costs[-1] = (
                 trajectory.costs[-1] + TIE * last + ((1 + SPREAD) * values.get(key, 0.0) + 2 * TIE) * short
@@ -218,7 +233,8 @@ class LeanDispatcher(_Model):
         self.solver.set_instance(self.model)
 
     def open_day(self, forecast_mw: Array, plan: Plan, opening: State) -> None:
-        self._forecast_mw, self._wind_mw = forecast_mw, forecast_mw.copy()
+        self._forecast_mw = forecast_mw
+        self._wind_mw = forecast_mw.copy()
         for key, variables in self.commitments.items():
             self.bound((each, (mw, mw)) for each, mw in zip(variables, plan.commitments[key].tolist(), strict=True))
         self.bound((step[key], free) for step in self._trajectory.steps for key, free in self.ranges.items())
@@ -244,7 +260,10 @@ class LeanDispatcher(_Model):
 
 def _ports(system: System) -> list[tuple[Any, dict[str, float]]]:
     """Each unit, with what it adds to each carrier per MW of its main output."""
-    (chp,), (engine,), (boiler,), (p2g,) = system.chp, system.generators, system.gas_boilers, system.power_to_gas
+    (chp,) = system.chp
+    (engine,) = system.generators
+    (boiler,) = system.gas_boilers
+    (p2g,) = system.power_to_gas
     fuel = 1 / chp.electric_efficiency
     return [
         (chp, {"electricity": 1.0, "heat": chp.heat_efficiency * fuel, "gas": -fuel}),

@@ -16,12 +16,15 @@ from benchmarks.public_case import POLICIES, REGULATION, Section, _branch, _dema
 from simulator.config.loading import load_config
 from simulator.runs.backtest import backtest
 
-MWH_PER_KCF, MPA_PER_PSI = 0.293, 0.00689476  # the files name no units
+# The files name no units.
+MWH_PER_KCF = 0.293
+MPA_PER_PSI = 0.00689476
 
 
 def build_config(folder: Path, line_pack: bool) -> Section:
     hours, buses, junctions = (_rows(folder / f"{name}.csv") for name in ("hourlyDemand", "el_bus_data", "ng_bus_data"))
-    power_mw, gas_mw = [row.elTotDem for row in hours], [row.ngTotDem * MWH_PER_KCF for row in hours]
+    power_mw = [row.elTotDem for row in hours]
+    gas_mw = [row.ngTotDem * MWH_PER_KCF for row in hours]
     lines = [
         _branch(f"line-{row.LineNum}", row.From, row.To, reactance_pu=row.adm, max_mw=row.f_max)
         for row in _rows(folder / "el_line_data.csv")
@@ -52,7 +55,9 @@ def build_config(folder: Path, line_pack: bool) -> Section:
 
 
 def _gas(folder: Path, junctions: list[Any], max_mw: float, line_pack: bool) -> Section:
-    nodes, pipes, compressors = [row.ngBusNum for row in junctions], [], []
+    nodes = [row.ngBusNum for row in junctions]
+    pipes = []
+    compressors = []
     for row in _rows(folder / "ng_line_data.csv"):
         start = row.From
         if row.Gamma > 1:  # a compressor feeds the pipe, through a node of its own
@@ -78,7 +83,8 @@ def _generator(row: Any) -> Section:
 
 def measure(line_pack: bool, start: dt.date, days: int, settings: list[str]) -> dict[str, float]:
     with tempfile.TemporaryDirectory() as folder:
-        path, wind = Path(folder, "case.yaml"), data_folder() / "wind" / "tennet-2019.csv"
+        path = Path(folder, "case.yaml")
+        wind = data_folder() / "wind" / "tennet-2019.csv"
         case = build_config(data_folder() / "systems" / "ieee24_gas12_linepack", line_pack)
         path.write_text(json.dumps(case), encoding="utf-8")
         end = start + dt.timedelta(days - 1)

@@ -9,18 +9,22 @@ from simulator.config.loading import load_config
 from simulator.replay.loop import simulate
 
 POLICIES = ("deterministic", "stochastic")
-WATER_M_PER_S, GAS_DIAMETER_M, FRICTION = 2.0, 0.2, 0.0144
+WATER_M_PER_S = 2.0
+GAS_DIAMETER_M = 0.2
+FRICTION = 0.0144
 
 
 def overrides(
     config: str = "regional", gas: bool = True, heat: bool = True, gas_m: float = GAS_DIAMETER_M
 ) -> list[str]:
     """For `--set`. Water runs at 2 m/s at its maximum flow, and a gas pipe is as long as its resistance implies."""
-    system, found = load_config(config).system, []
+    system = load_config(config).system
+    found = []
     area_m2 = pi / 4 * gas_m**2
     resistance_per_m = FRICTION * SOUND_M_PER_S**2 / (gas_m * area_m2**2) / (1e6 * GAS_MJ_PER_KG) ** 2
     for pipe in system.gas.pipes if gas else ():
-        key, length_m = f"system.gas.pipes.{pipe.name}", pipe.resistance_mpa2_per_mw2 / resistance_per_m
+        key = f"system.gas.pipes.{pipe.name}"
+        length_m = pipe.resistance_mpa2_per_mw2 / resistance_per_m
         found += [f"{key}.diameter_m={gas_m}", f"{key}.length_m={length_m:.0f}"]
     for pipe in system.heat.pipes if heat else ():
         diameter_m = sqrt(4 / pi * pipe.max_flow_kg_s / (WATER_KG_PER_M3 * WATER_M_PER_S))

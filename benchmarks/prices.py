@@ -30,9 +30,11 @@ def world_of(name: str) -> World:
 
 def figures(world: World) -> tuple[float, float]:
     """The mean absolute error, and the share of hours inside the band."""
-    errors, inside = [], []
+    errors = []
+    inside = []
     for date in world.days:
-        actual, drawn = world.measured(date)[PRICE], world.scenarios(date)
+        actual = world.measured(date)[PRICE]
+        drawn = world.scenarios(date)
         errors.append(np.abs(world.forecast(date)[PRICE] - actual))
         prices = world.uncertain.in_mw(drawn.values)[PRICE]
         inside.append(inside_band(ScenarioSet(prices, drawn.probabilities, drawn.step_minutes), actual))

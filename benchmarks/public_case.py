@@ -23,7 +23,8 @@ from simulator.runs.backtest import backtest
 GAS_MJ_PER_KG = 50.0  # so 1 kg/s is 50 MW
 SOUND_M_PER_S = 350.0
 DISTRICTS = 100  # copies of the 2 MW heat network side by side: flows and losses scale, and temperatures stay
-CITY_BUS, CITY_GAS_NODE = 15, 4
+CITY_BUS = 15
+CITY_GAS_NODE = 4
 REGULATION = {"up_reserve_cost_per_mw_h": 4, "down_reserve_cost_per_mw_h": 2}
 POLICIES = {
     "deterministic": {"reserve": {"up_quantile": 0.005, "down_quantile": 0.97}},
@@ -171,7 +172,8 @@ def _demand(carrier: str, node: int, scale_mw: float, shape: list[float]) -> Sec
 def measure_policy(policy: str, start: dt.date, days: int, settings: list[str]) -> dict[str, float]:
     """Figures for one policy. The time and the peak memory include reading the wind and checking every day."""
     with tempfile.TemporaryDirectory() as folder:
-        path, wind = Path(folder, "case.yaml"), data_folder() / "wind" / "tennet-2019.csv"
+        path = Path(folder, "case.yaml")
+        wind = data_folder() / "wind" / "tennet-2019.csv"
         path.write_text(json.dumps(build_config(data_folder() / "systems")), encoding="utf-8")
         end = start + dt.timedelta(days - 1)
         config = load_config(path, settings, wind=[wind], start=start, end=end, policies=[policy])

@@ -46,7 +46,8 @@ class Window:
 
 class PypsaModel:
     def __init__(self, system: System, hours: int) -> None:
-        self.system, self.network = system, pypsa.Network()
+        self.system = system
+        self.network = pypsa.Network()
         self._real_time_only: list[str] = []
         self._output_per_intake: dict[str, float] = {}
         self._max_mw: dict[str, float] = {}
@@ -58,11 +59,13 @@ class PypsaModel:
 
     def solve(self, window: Window) -> float:
         """The window's optimal objective."""
-        n, system = self.network, self.system
+        n = self.network
+        system = self.system
         hours = pd.RangeIndex(
             window.first_hour, window.first_hour + len(next(iter(window.inputs.values()))), name="snapshot"
         )
-        upper, lower = n.generators_t.p_max_pu, n.generators_t.p_min_pu
+        upper = n.generators_t.p_max_pu
+        lower = n.generators_t.p_min_pu
         for demand in system.demands:
             demand_mw = window.inputs[demand.name, "demand_mw"]
             n.loads_t.p_set.loc[hours, demand.name] = upper.loc[hours, f"{demand.name} unserved"] = demand_mw
@@ -71,7 +74,8 @@ class PypsaModel:
             upper.loc[hours, farm.name] = available_mw = window.inputs[farm.name, "available_mw"]
             all_spilt += farm.spill_cost_per_mwh * available_mw.sum()
         for unit in system.units:
-            name, fixed_mw = f"{unit.name} scheduled", window.inputs.get((unit.name, "scheduled_mw"))
+            name = f"{unit.name} scheduled"
+            fixed_mw = window.inputs.get((unit.name, "scheduled_mw"))
             lower.loc[hours, name], upper.loc[hours, name] = (
                 (0.0, self._max_mw[unit.name]) if window.day_ahead else (fixed_mw, fixed_mw)
             )
@@ -98,7 +102,8 @@ class PypsaModel:
         return n.objective + all_spilt
 
     def _add_networks(self) -> None:
-        add, system = self.network.add, self.system
+        add = self.network.add
+        system = self.system
         add("Bus", [node.name for each in (system.electricity, system.gas, system.heat) for node in each.nodes])
         for line in system.electricity.lines:
             add("Line", line.name, bus0=line.from_node, bus1=line.to_node, x=line.reactance_pu, s_nom=line.max_mw)
@@ -116,7 +121,8 @@ class PypsaModel:
             )
 
     def _add_assets(self) -> None:
-        add, system = self.network.add, self.system
+        add = self.network.add
+        system = self.system
         for demand in system.demands:
             add("Load", demand.name, bus=demand.node, p_set=self._zeros())
             price = system.network(demand.carrier).unserved_cost_per_mwh
@@ -126,7 +132,8 @@ class PypsaModel:
         for source in system.gas_sources:
             self._generator(source.name, source.node, source.price_per_mwh.constant, source.max_mw)
         for store in system.stores:
-            name, node = store.name, store.node
+            name = store.name
+            node = store.node
             add("Bus", name)
             add("Store", name, bus=name, e_nom=store.max_mwh, e_min_pu=store.min_mwh / store.max_mwh)
             add(
@@ -141,8 +148,10 @@ class PypsaModel:
             add("Link", f"{name} out", bus0=name, bus1=node, p_nom=store.discharge_mw, marginal_cost=cost)
 
     def _add_units(self) -> None:
-        (chp,), (p2g,) = self.system.chp, self.system.power_to_gas
-        electric, heat = chp.electric_efficiency, chp.heat_efficiency
+        (chp,) = self.system.chp
+        (p2g,) = self.system.power_to_gas
+        electric = chp.electric_efficiency
+        heat = chp.heat_efficiency
         fuel_mw = min(chp.max_mw / electric, (chp.heat_max_mw or np.inf) / heat)
         self._add_unit(
             chp,
@@ -159,9 +168,12 @@ class PypsaModel:
     def _add_unit(self, unit: Unit, intake: str, outputs: dict[str, float], **link: Any) -> None:
         """The main output is first. A copy of it goes to a bus of its own, to be split into schedule and regulation."""
         (main_bus, efficiency), *_ = outputs.items()
-        name, terms, slack_price = unit.name, unit.regulation, self.system.electricity.unserved_cost_per_mwh
+        name = unit.name
+        terms = unit.regulation
+        slack_price = self.system.electricity.unserved_cost_per_mwh
         assert terms
-        self._output_per_intake[name], self._max_mw[name] = efficiency, efficiency * link["p_nom"]
+        self._output_per_intake[name] = efficiency
+        self._max_mw[name] = efficiency * link["p_nom"]
         self.network.add("Bus", name)
         ports: dict[str, Any] = {}
         for number, (bus, share) in enumerate((outputs | {name: efficiency}).items(), 1):

@@ -49,7 +49,8 @@ def check_solar(day: Day, plant: Solar) -> None:
 
 
 def _spilt(day: Day, name: str, carrier: Carrier, node: str) -> Array:
-    output, spill = day.bounded(name, "output_mw", 0.0), day.bounded(name, "spill_mw", 0.0)
+    output = day.bounded(name, "output_mw", 0.0)
+    spill = day.bounded(name, "spill_mw", 0.0)
     day.equal(name, "output_mw + spill_mw", output + spill, day.input(name, "available_mw"), "balance_mw")
     day.inject(carrier, node, output)
     return spill
@@ -62,7 +63,8 @@ def check_waste_heat(day: Day, source: WasteHeat) -> None:
 
 
 def check_store(day: Day, store: Store) -> None:
-    name, lowest = store.name, store.min_mwh if store.max_mwh else 0.0
+    name = store.name
+    lowest = store.min_mwh if store.max_mwh else 0.0
     charge, discharge = day.one_way(name, {"charge_mw": store.charge_mw, "discharge_mw": store.discharge_mw})
     level = day.bounded(name, "level_mwh", lowest, store.max_mwh, "store_mwh")
 

@@ -10,7 +10,8 @@ SOLVER_ROUNDING_MW = 1e-7  # at the value of lost load, even this much is more m
 
 def check_costs(day: Day, reported: Costs) -> None:
     for key in dict.fromkeys([*day.charges, *reported]):
-        amounts, allowance = [], 0.0
+        amounts = []
+        allowance = 0.0
         for price, power_mw in day.charges.get(key, ()):
             amounts.append(day.step_hours * float((price * power_mw).sum()))
             highest_price = np.abs(price).max() if isinstance(price, np.ndarray) else abs(price)

@@ -31,7 +31,8 @@ class Day(Audit):
     ) -> None:
         super().__init__(len(values.matrix))
         self.step_hours = step_hours
-        self.breach_cost_per_mwh, self._co2_price_per_t = system.breach_cost_per_mwh, system.co2_price_per_t
+        self.breach_cost_per_mwh = system.breach_cost_per_mwh
+        self._co2_price_per_t = system.co2_price_per_t
         self.inputs = inputs
         self.commitments = commitments
         self.bids: Mapping[Key, Array] = {}

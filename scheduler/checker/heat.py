@@ -28,7 +28,8 @@ class HeatRules:
     """Mass balance, pipe losses, mixing, exchangers, and the limits on flows and temperatures."""
 
     def __init__(self, network: HeatNetwork, roles: Mapping[str, str]) -> None:
-        self._network, self._delays = network, bool(network.delayed)
+        self._network = network
+        self._delays = bool(network.delayed)
         piped = {node for pipe in network.pipes for node in (pipe.from_node, pipe.to_node)}
         self._nodes = [node for node in network.nodes if node.name in piped]
         self.exchangers = {name: role for name, role in roles.items() if name in piped and role != "junction"}
@@ -82,7 +83,8 @@ class HeatRules:
         return day.total([day.values[key] for key in keys if key in day.values])
 
     def _check_pipe(self, day: Day, pipe: HeatPipe, streams: Streams, delayed_c: Mapping[str, Array]) -> None:
-        name, ground_c = pipe.name, self._network.ground_c
+        name = pipe.name
+        ground_c = self._network.ground_c
         flow = day.bounded(name, "flow_kg_s", pipe.min_flow_kg_s, pipe.max_flow_kg_s, "flow_kg_s")
         decay_per_m = pipe.loss_w_per_m_k / (self._network.water_heat_capacity_j_per_kg_k * flow)
         return_length_m = pipe.length_m if pipe.return_length_m is None else pipe.return_length_m
@@ -97,14 +99,17 @@ class HeatRules:
             streams[end, side].append((flow, outlet))
 
     def _check_exchangers(self, day: Day, node: HeatNode, streams: Streams) -> None:
-        name, label = node.name, node_label("heat", node.name)
-        gained, mw_per_k = day.zero, day.zero
+        name = node.name
+        label = node_label("heat", node.name)
+        gained = day.zero
+        mw_per_k = day.zero
         for kind, (taken_from, added_to) in EXCHANGERS[self.exchangers[name]].items():
             flow = day.column(name, f"{kind}_flow_kg_s")
             day.within(label, f"{kind}_flow_kg_s", flow, node.min_flow_kg_s, kind="flow_kg_s")
             outlet = self._temperature(day, label, name, f"{kind}_outlet", "exchanger")
             own = self._network.water_heat_capacity_j_per_kg_k / W_PER_MW * flow
-            gained, mw_per_k = gained + own * (outlet - day.column(name, f"{taken_from}_c")), mw_per_k + own
+            gained = gained + own * (outlet - day.column(name, f"{taken_from}_c"))
+            mw_per_k = mw_per_k + own
             streams[name, added_to].append((flow, outlet))
 
         # Compared in MW: at a trickle of water, the solver's rounding of heat is many times as large in kelvin.
@@ -128,5 +133,6 @@ class HeatRules:
             entering = streams[node, side]
             total_flow = day.total([flow for flow, _ in entering])
             mixed = day.total([flow * temperature for flow, temperature in entering]) / total_flow
-            found, rule = day.column(node, f"{side}_c"), f"{side}_c after mixing"
+            found = day.column(node, f"{side}_c")
+            rule = f"{side}_c after mixing"
             day.equal(node_label("heat", node), rule, found, mixed, "temperature_k", allowance=self._allowance_k)

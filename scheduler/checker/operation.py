@@ -29,10 +29,12 @@ def check_operation(
 
     The load is the output plus `diverted_mw`. `component` is the cost component that its `cost_per_mwh` goes to.
     """
-    name, cost = unit.name, day.given(unit.name, "cost_per_mwh", unit.cost_per_mwh)
+    name = unit.name
+    cost = day.given(unit.name, "cost_per_mwh", unit.cost_per_mwh)
     minimum_mw, maximum_mw = range_mw or (unit.min_mw, day.given(name, "max_mw", unit.max_mw))
     out = day.zero + ((maximum_mw <= 0) | (maximum_mw < minimum_mw - 1e-9))
-    minimum_mw, maximum_mw = minimum_mw * (1 - out), maximum_mw * (1 - out)
+    minimum_mw = minimum_mw * (1 - out)
+    maximum_mw = maximum_mw * (1 - out)
     status = check_commitment(day, unit, sector, out)
     low, high = minimum_mw * status.on, maximum_mw * status.on
     output = day.bounded(name, "output_mw", 0.0, maximum_mw)
@@ -68,7 +70,8 @@ def _check_regulation(
     scheduled = day.commitment(name, "scheduled_mw")
     up = day.bounded(name, "up_mw", 0.0, None if terms.up_max_mw is None else terms.up_max_mw + called_mw)
     down = day.bounded(name, "down_mw", 0.0, terms.down_max_mw)
-    output, moved = day.column(name, "output_mw"), scheduled + up - down + breach_mw
+    output = day.column(name, "output_mw")
+    moved = scheduled + up - down + breach_mw
     day.equal(name, "output_mw after regulation and breaches", output, moved, "regulation_mw", [scheduled])
 
     up_price = cost if terms.up_cost_per_mwh is None else day.given(name, "up_cost_per_mwh", terms.up_cost_per_mwh)

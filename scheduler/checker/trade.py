@@ -55,7 +55,8 @@ def _check_nomination(
 ) -> Array:
     """Returns how much more was taken than nominated."""
     nominated = day.commitment(asset.name, "nominated_mw")
-    steps, per_period = np.arange(day.steps), max(round(period_minutes / 60 / day.step_hours), 1)
+    steps = np.arange(day.steps)
+    per_period = max(round(period_minutes / 60 / day.step_hours), 1)
     first = nominated[steps - steps % per_period]
     day.equal(asset.name, "nominated_mw, which holds for its whole period,", nominated, first, "limit_mw")
     charge = day.given(asset.name, "imbalance_cost_per_mwh", asset.imbalance_cost_per_mwh or 0.0)
@@ -65,7 +66,8 @@ def _check_nomination(
 
 def _check_clearing(day: Day, grid: GridConnection, price: Array) -> None:
     """Each period's nomination is what its curve asks for at the period's mean price."""
-    name, per_period = grid.name, max(round(grid.period_minutes / 60 / day.step_hours), 1)
+    name = grid.name
+    per_period = max(round(grid.period_minutes / 60 / day.step_hours), 1)
     count = 0
     while (name, f"bid_{count}_mw") in day.bids:
         count += 1
@@ -76,8 +78,6 @@ def _check_clearing(day: Day, grid: GridConnection, price: Array) -> None:
     for step in range(1, count):
         quantity = day.bids[name, f"bid_{step}_mw"]
         day.within(name, f"bid_{step}_mw, against the bid at a lower price,", quantity, None, previous)
-        cleared, previous = (
-            np.where(paid > day.bids[name, f"bid_{step - 1}_price_per_mwh"], quantity, cleared),
-            quantity,
-        )
+        cleared = np.where(paid > day.bids[name, f"bid_{step - 1}_price_per_mwh"], quantity, cleared)
+        previous = quantity
     day.equal(name, "nominated_mw, as its bids cleared,", day.commitment(name, "nominated_mw"), cleared, "limit_mw")

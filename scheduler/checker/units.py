@@ -21,10 +21,10 @@ if TYPE_CHECKING:
 
 def check_chp(day: Day, chp: Chp) -> None:
     name = chp.name
-    electric, thermal, maximum_mw, heat_cost = (
-        day.given(name, key, getattr(chp, key))
-        for key in ("electric_efficiency", "heat_efficiency", "max_mw", "heat_cost_per_mwh")
-    )
+    electric = day.given(name, "electric_efficiency", chp.electric_efficiency)
+    thermal = day.given(name, "heat_efficiency", chp.heat_efficiency)
+    maximum_mw = day.given(name, "max_mw", chp.max_mw)
+    heat_cost = day.given(name, "heat_cost_per_mwh", chp.heat_cost_per_mwh)
     extracts = chp.cooler or chp.power_loss_per_heat is not None
     if chp.heat_max_mw and not extracts:
         maximum_mw = np.minimum(maximum_mw, chp.heat_max_mw * electric / thermal)

@@ -21,7 +21,8 @@ class _Parcel(NamedTuple):
 
 def follow_water(day: Day, network: HeatNetwork, pipe: HeatPipe) -> tuple[dict[str, Array], Array]:
     """The outlet temperatures by side, and the MWh inside after each step. It also works out the closing state."""
-    name, parcels = pipe.name, list[_Parcel]()
+    name = pipe.name
+    parcels = list[_Parcel]()
     while (name, f"parcel {len(parcels)} kg") in day.opening:
         parcels.append(_Parcel(*(day.opening[name, f"parcel {len(parcels)} {part}"] for part in _Parcel._fields)))
     full_kg = pipe.water_kg_per_m * max(pipe.lengths_m)
@@ -30,7 +31,8 @@ def follow_water(day: Day, network: HeatNetwork, pipe: HeatPipe) -> tuple[dict[s
     inlets = day.column(pipe.from_node, "supply_c"), day.column(pipe.to_node, "return_c")
     today = [_Parcel(*row) for row in np.column_stack([*sent, *inlets]).tolist()]
 
-    outlets, kg_k = {}, day.zero
+    outlets = {}
+    kg_k = day.zero
     cooling_per_h = 3600 * pipe.loss_w_per_m_k / (network.water_heat_capacity_j_per_kg_k * pipe.water_kg_per_m)
     for side, length_m in zip(("supply", "return"), pipe.lengths_m, strict=True):
         earlier, now = (
@@ -38,7 +40,8 @@ def follow_water(day: Day, network: HeatNetwork, pipe: HeatPipe) -> tuple[dict[s
             for some in ([*parcels, first], today)
         )
         warmth, inside = _push(earlier, now, pipe.water_kg_per_m * length_m, cooling_per_h)
-        outlets[side], kg_k = network.ground_c + warmth, kg_k + inside
+        outlets[side] = network.ground_c + warmth
+        kg_k = kg_k + inside
 
     day.counters |= {(name, "supply_c"): first.supply_c, (name, "return_c"): first.return_c}
     room_kg = full_kg * (1 + 1e-6)
@@ -58,12 +61,15 @@ def _push(
 ) -> Array:
     """Takes (kg, hours, kelvin), the earlier from the newest. Gives each step's outflow in K, and the kg K inside."""
     queue: deque[list[float]] = deque()  # kg, when its front and its rear went in, and K; the outlet is on the left
-    clock_h, room_kg = 0.0, held_kg
+    clock_h = 0.0
+    room_kg = held_kg
     for kg, hours, warmth in earlier:
         if (inside := min(kg, room_kg)) > 0:
             queue.appendleft([inside, clock_h - hours * inside / kg, clock_h, warmth])
-        clock_h, room_kg = clock_h - hours, room_kg - inside
-    clock_h, found = 0.0, []
+        clock_h = clock_h - hours
+        room_kg = room_kg - inside
+    clock_h = 0.0
+    found = []
     for kg, hours, warmth in now:
         queue.append([kg, clock_h, clock_h + hours, warmth])
         gone_kg = outflow = 0.0

@@ -28,7 +28,8 @@ def estimate(mean: float, interval: tuple[float, float] | None, percent: float |
     `percent` is the mean as a share of something.
     """
     low, high = sorted(interval or (mean, mean))
-    width, clear = high - low if interval else abs(mean) / 10, low * high > 0
+    width = high - low if interval else abs(mean) / 10
+    clear = low * high > 0
     return Estimate(
         _rounded(mean, width, clear),
         f"{_rounded(low, width, clear)} to {_rounded(high, width, clear)}" if interval else "",

@@ -36,8 +36,10 @@ def compare(
     baseline_cost = abs(math.fsum(baseline["adjusted_cost"]))
     noise = _SOLVER_NOISE * max(1.0, baseline_cost / len(dates))
     closed = None
-    if perfect is not None and (distance := baseline["adjusted_cost"] - perfect["adjusted_cost"]).mean() > noise:
-        closed = _distance_closed(-differences["adjusted_cost"], distance, seed)
+    if perfect is not None:
+        distance = baseline["adjusted_cost"] - perfect["adjusted_cost"]
+        if distance.mean() > noise:
+            closed = _distance_closed(-differences["adjusted_cost"], distance, seed)
     cost = differences["cost"]
     return {
         "outcome": _outcome(intervals["adjusted_cost"], totals["adjusted_cost"] / len(dates), noise),

@@ -31,7 +31,8 @@ def mean_interval(values: ArrayLike, seed: int = 0) -> Interval | None:
     days = len(series)
     if days < MIN_DAYS:
         return None
-    mean, length = float(series.mean()), round(math.sqrt(days))
+    mean = float(series.mean())
+    length = round(math.sqrt(days))
     blocks = round(days / length)
     wrapped = np.concatenate([series, series[: length - 1]]) - mean
     block_means = np.convolve(wrapped, np.full(length, 1 / length), "valid")

@@ -61,11 +61,13 @@ class Sets:
 
     def stages(self, date: dt.date, generator: str | None) -> Iterator[tuple[str, ScenarioSet]]:
         """The draws and then the reduced set, each by the name of its reduction and at the step it was made at."""
-        world, policy = self.world, self.policy
+        world = self.world
+        policy = self.policy
         drawn = world.scenarios(date, generator)
         yield UNREDUCED, drawn
         if self.reduced:
-            step_minutes, surplus_mw = world.config.step_minutes, world.uncertain.surplus_mw
+            step_minutes = world.config.step_minutes
+            surplus_mw = world.uncertain.surplus_mw
             yield policy.reduction, reduce_draws(drawn, policy.scenarios, policy.reduction, step_minutes, surplus_mw)
 
 

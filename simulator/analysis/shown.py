@@ -33,7 +33,9 @@ ENERGIES = {
 
 def described(key: str, system: System) -> Energy:
     """With the words for what this system can curtail."""
-    source = "solar output" if not system.wind_farms else "wind or solar output" if system.solar else "wind"
+    source = "solar output"
+    if system.wind_farms:
+        source = "wind or solar output" if system.solar else "wind"
     energy = ENERGIES[key]
     return energy._replace(caption=energy.caption.format(source.capitalize()), if_none=energy.if_none.format(source))
 

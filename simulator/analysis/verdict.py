@@ -9,10 +9,13 @@ from simulator.world.synthetic import synthetic_label
 
 
 def verdict(summary: Mapping[str, Any]) -> str:
-    days, baseline, policies = summary["days"], summary["baseline"], summary["policies"]
+    days = summary["days"]
+    baseline = summary["baseline"]
+    policies = summary["policies"]
     if not days:
         return "No day was finished by every policy, so there is nothing to compare."
-    span, currency = day_count(days), summary.get("currency")
+    span = day_count(days)
+    currency = summary.get("currency")
     span += "" if summary["complete"] else f" (of {summary['days_planned']} planned)"
     span += f" of {synthetic_label(summary['synthetic_series'])}" if summary["synthetic"] else ""
     if not summary["comparisons"]:
@@ -36,7 +39,8 @@ def finding(subject: str, baseline: str, comparison: Mapping[str, Any], currency
     """A clause on a comparison that has an interval."""
     outcome = comparison["outcome"]
     mean, span, percent = change(comparison, sign=1 if outcome == "costs more" else -1)
-    daily, interval = f"{money(mean, currency)} a day", f"95 % interval {span}"
+    daily = f"{money(mean, currency)} a day"
+    interval = f"95 % interval {span}"
     if outcome == "no clear difference":
         spread = "they cost the same" if span == "0.00 to 0.00" else f"a saving of {daily}; {interval}"
         return f"there is {outcome} in cost between {subject} and {baseline} ({spread})"

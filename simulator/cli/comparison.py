@@ -29,7 +29,9 @@ def print_comparison(summary: Summary) -> None:
 
 
 def _table(summary: Summary) -> Table:
-    policies, comparisons, daily = summary["policies"], summary["comparisons"], money_per_day(summary["currency"])
+    policies = summary["policies"]
+    comparisons = summary["comparisons"]
+    daily = money_per_day(summary["currency"])
     headings = [f"Cost\n{daily}"]
     rows = {name: [amount(policy["adjusted_cost"] / summary["days"])] for name, policy in policies.items()}
     if comparisons:

@@ -8,7 +8,9 @@ import typer
 from simulator.cli.lines import print_message
 from simulator.errors import InputError
 
-RUN_FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
+RUN_FAILED = 1
+BAD_INPUT = 2
+INTERRUPTED = 130
 
 
 @contextmanager

@@ -107,7 +107,8 @@ def _score(sets: "Sets", write_day: Callable[[dt.date], None]) -> "Scores":
     from simulator.analysis.scoring import Scorer
     from simulator.cli.progress import Meter
 
-    world, scorer = sets.world, Scorer(sets)
+    world = sets.world
+    scorer = Scorer(sets)
     with closing(Meter()) as meter:
         opening = f"Drawing scenarios from {world.days[0]} to {world.days[-1]}"
         meter.start([opening, *wind_lines(world.source, world.notes)])

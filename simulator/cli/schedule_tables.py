@@ -44,7 +44,8 @@ def print_schedule(day: LiveDay) -> None:
     say(f"{day.world.config.name}: {day.date}, policy {day.policy}{mark}", "bold")
     for line in (*describe_history(day), *_opening(day)):
         say(line)
-    times, currency = _times(day), day.world.config.currency
+    times = _times(day)
+    currency = day.world.config.currency
     prices = f"Prices in {currency}" if currency else "Prices"
     sections = {
         "Output, MW": list(_output(day)),
@@ -100,12 +101,14 @@ def _times(day: LiveDay) -> PrintedColumn:
 def _figures(values: Array) -> list[str]:
     """Small systems need more decimals."""
     largest = np.abs(values).max()
-    decimals = 0 if largest >= 1000 or not largest else 1 if largest >= 10 else 2 if largest >= 1 else 3
+    decimals = sum(largest < limit for limit in (1, 10, 1000)) if largest else 0
     return [f"{value:z.{decimals}f}" for value in values]
 
 
 def _output(day: LiveDay) -> Iterator[PrintedColumn]:
-    system, fixed, expected = day.world.config.system, day.schedule.commitments, day.schedule.expected
+    system = day.world.config.system
+    fixed = day.schedule.commitments
+    expected = day.schedule.expected
     if system.wind_farms:
         wind_mw = system.wind_mw(day.world.forecast(day.date))
         yield PrintedColumn("Wind", "forecast", _figures(wind_mw))
@@ -118,7 +121,8 @@ def _output(day: LiveDay) -> Iterator[PrintedColumn]:
 
 
 def _stock(day: LiveDay) -> Iterator[PrintedColumn]:
-    system, expected = day.world.config.system, day.schedule.expected
+    system = day.world.config.system
+    expected = day.schedule.expected
     flows = stage_of_assets(system).flows
     for asset in system.assets:
         if asset.heading and not isinstance(asset, Unit):
@@ -129,7 +133,8 @@ def _stock(day: LiveDay) -> Iterator[PrintedColumn]:
 
 
 def _later_days(day: LiveDay, later: Mapping[Key, Array]) -> Iterator[PrintedColumn]:
-    system, clock = day.world.config.system, day.world.clock
+    system = day.world.config.system
+    clock = day.world.clock
     dates = [clock.date_of(time) for time in day.later_times]
     firsts = [dates.index(date) for date in dict.fromkeys(dates)]
     yield PrintedColumn("Later", "day", [str(dates[first]) for first in firsts])
@@ -200,7 +205,8 @@ def _costs(day: LiveDay) -> Table:
 
 
 def _closing_lines(day: LiveDay) -> Iterator[str]:
-    schedule, hours = day.schedule, day.world.config.step_minutes / 60
+    schedule = day.schedule
+    hours = day.world.config.step_minutes / 60
     for carrier in CARRIERS:
         unserved = [values.sum() for key, values in schedule.expected.items() if key[1] == f"{carrier}_unserved_mw"]
         if (unserved_mwh := hours * sum(unserved)) >= _NOTICEABLE:

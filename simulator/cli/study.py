@@ -64,7 +64,9 @@ def study(
             raise InputError("--high, --low and --counts do not apply to value; choose its days with --start and --end")
         if name != catalogue.VALUE and (jobs or 1) > 1:
             raise InputError("--jobs applies only to value; leave it out")
-        high_day, low_day, numbers = read_date("--high", high), read_date("--low", low), _counts(counts)
+        high_day = read_date("--high", high)
+        low_day = read_date("--low", low)
+        numbers = _counts(counts)
         flags = wind_flags(reading, skip_gaps)
         loaded = load_config(config, settings or (), wind=wind or (), start=start, end=end, wind_flags=flags)
         folder = catalogue.choose_study_folder(loaded.name, names, out, overwrite)
@@ -77,7 +79,8 @@ def study(
             bench = Bench(
                 loaded, records, high=high_day, low=low_day, counts=numbers, backtest=backtest, progress=_report
             )
-            world, verdict = bench.world, ""
+            world = bench.world
+            verdict = ""
             _introduce(world, bench.describe())
             for each in names:
                 _present(folder, each, catalogue.STUDIES[each].run(bench), world, bench.describe())

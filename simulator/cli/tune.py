@@ -66,7 +66,8 @@ def tune(
                 return run_sweep(cases, folder, progress, jobs=jobs or 1, cluster=cluster, effort=warn_if_long)
 
         check_workers(jobs, cluster)
-        flags, named = wind_flags(reading, skip_gaps), [] if policy is None else [policy]
+        flags = wind_flags(reading, skip_gaps)
+        named = [] if policy is None else [policy]
         study = load_config(
             config, settings or (), wind=wind or (), start=start, end=end, policies=named, wind_flags=flags
         )

@@ -30,9 +30,8 @@ def validate(config: ConfigSource, settings: Settings = None, skip_gaps: SkipGap
         elif any(paths) or not paths or MAIN_RECORD not in records_in_use(study):
             days = World(study, InputFiles(load_records(study), known.files)).days
             coverage = f"A run would cover {days[0]} to {days[-1]}."
-        for note in filter(
-            None, [study.system.electricity.note, *currency_notes(study, known), *foresight_notes(known)]
-        ):
+        notes = [study.system.electricity.note, *currency_notes(study, known), *foresight_notes(known)]
+        for note in filter(None, notes):
             print_message(note)
         if series := synthetic_series(study):
             print_message(synthetic_note(series))

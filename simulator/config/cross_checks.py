@@ -32,7 +32,8 @@ def record_problems(system: System, records: Mapping[str, NamedRecord]) -> list[
                 problems.append((at, f'the forecast of "{used}" would rest on itself; remove this predictor'))
     places = {asset.name: (place, asset) for place, asset in _placed(system)}
     for (owner, key), series in system.uncertain_series().items():
-        at, used = ("system",), str(series.profile.record)
+        at = ("system",)
+        used = str(series.profile.record)
         if owner in places:
             at = (*places[owner][0], *([key] if key in dict(places[owner][1]) else []), "record")
         if used not in known:
@@ -94,7 +95,8 @@ def idle_rule_warnings(policies: Mapping[str, PolicySettings], system: System) -
 
 def backward_pipes(system: System) -> list[ConfigProblem]:
     """Heat pipes whose direction cuts a demand off from every plant, or a plant from every demand."""
-    pipes, plants = system.heat.pipes, system.heat_sites()[0]
+    pipes = system.heat.pipes
+    plants = system.heat_sites()[0]
     users = {demand.node for demand in system.demands if demand.carrier == "heat"}
 
     def reached(start: set[str], steps: Sequence[tuple[str, str]]) -> set[str]:
@@ -104,7 +106,8 @@ def backward_pipes(system: System) -> list[ConfigProblem]:
 
     ends = [(pipe.from_node, pipe.to_node) for pipe in pipes]
     turned = [(to, source) for source, to in ends]
-    supplied, served = reached(plants, ends), reached(users, turned)
+    supplied = reached(plants, ends)
+    served = reached(users, turned)
     problems: list[ConfigProblem] = []
     for index, (source, to) in enumerate(ends):
         others = [each for each in (*ends, *turned) if set(each) != {source, to}]

@@ -79,11 +79,15 @@ def followers(system: System, name: str) -> list[SeriesSpec]:
 
 
 def use_of(system: System, records: Mapping[str, NamedRecord], name: str) -> Use:
-    series, learnt = followers(system, name), name in records and records[name].learnt
+    series = followers(system, name)
+    learnt = name in records and records[name].learnt
     direct = [each for each in series if not each.profile.table]
     loads = [each for each in direct if each.measure is CONSUMPTION and each.carrier == "electricity"]
+    unit: Target | None = None
+    if series:
+        unit = direct[0].measure.unit if direct else ""
     return Use(
-        unit=direct[0].measure.unit if direct else "" if series else None,
+        unit=unit,
         per_unit=name not in records or any(each.measure.per_unit for each in series) or bool(loads and not learnt),
         auctioned=any(each.measure.known == "day ahead" for each in series),
     )

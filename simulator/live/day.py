@@ -35,7 +35,8 @@ class LiveDay:
 
     @property
     def later_times(self) -> list[dt.datetime]:
-        clock, later = self.world.clock, self.schedule.later
+        clock = self.world.clock
+        later = self.schedule.later
         return [clock.span(self.date)[1] + step * clock.step for step in range(len(later.matrix) if later else 0)]
 
 
@@ -71,7 +72,8 @@ def world_ahead(config: Config, records: Mapping[str, Record], policy: str, date
 
 def schedule_day(world: World, policy: str, opening: Opening, keep_model: bool = False) -> LiveDay:
     """The same calls as the backtest makes each morning."""
-    config, date = world.config, world.days[0]
+    config = world.config
+    date = world.days[0]
     plans: list[Solved] = []
     planner = Planner(config.system, config.step_minutes, config.solver, world.typical(), plans.append)
     settings = config.policies[policy]
@@ -87,7 +89,8 @@ def schedule_day(world: World, policy: str, opening: Opening, keep_model: bool =
 
 def describe_history(day: LiveDay) -> list[str]:
     """What the policy knew, and how old that was."""
-    config, clock = day.world.config, day.world.clock
+    config = day.world.config
+    clock = day.world.clock
     if not day.world.uncertain.keys:
         return ["Nothing in this system is uncertain, so no measurement is used."]
     if kind_of(config, day.policy) == "perfect":
@@ -116,7 +119,8 @@ def describe_history(day: LiveDay) -> list[str]:
 
 
 def _require_forecast(config: Config, name: str, record: Record, date: dt.date) -> None:
-    clock, known = clock_of(config), np.flatnonzero(~np.isnan(record.forecast_mw))
+    clock = clock_of(config)
+    known = np.flatnonzero(~np.isnan(record.forecast_mw))
     step = dt.timedelta(minutes=record.step_minutes)
     first, last = ((record.start + int(index) * step).astimezone(clock.zone) for index in known[[0, -1]])
     if first.date() <= date <= last.date() and record.start <= clock.midnight(date) < clock.span(date)[1] <= record.end:

@@ -19,7 +19,8 @@ BID_HEADER = (
 
 def write_schedule(file: TextIO, day: LiveDay) -> None:
     """A row for each value. Those of the whole day have no time."""
-    schedule, clock = day.schedule, day.world.clock
+    schedule = day.schedule
+    clock = day.world.clock
     writer = csv.writer(file, lineterminator="\r\n")  # so that a name with either character is quoted
     currency = currency_column(day.world.config.currency)
     writer.writerow([*HEADER, *currency])
@@ -43,14 +44,18 @@ def write_schedule(file: TextIO, day: LiveDay) -> None:
 
 def write_bids(file: TextIO, day: LiveDay) -> None:
     """A row for each step of each period's curve. The first and the last are open-ended."""
-    config, clock = day.world.config, day.world.clock
-    writer, currency = csv.writer(file, lineterminator="\r\n"), currency_column(config.currency)
+    config = day.world.config
+    clock = day.world.clock
+    writer = csv.writer(file, lineterminator="\r\n")
+    currency = currency_column(config.currency)
     writer.writerow([*BID_HEADER, *currency])
     for link in (each for each in config.system.grid_connections if each.nominates):
-        curves, count = curves_of(day.schedule, link.name), period_steps(link, clock.step_minutes)
+        curves = curves_of(day.schedule, link.name)
+        count = period_steps(link, clock.step_minutes)
         for step, start in list(enumerate(clock.times(day.date)))[::count]:
             in_utc = [time.strftime(UTC_STAMP) for time in (start, start + count * clock.step)]
-            period, above = [as_text(link.name), start.astimezone(clock.zone).isoformat(), *in_utc], ""
+            period = [as_text(link.name), start.astimezone(clock.zone).isoformat(), *in_utc]
+            above = ""
             for highest, net_mw in distinct_steps(curves, step):
                 up_to = f"{highest:z.2f}" if highest < inf else ""
                 writer.writerow([*period, above, up_to, net_mw, as_flag(day.world.synthetic), *currency.values()])

@@ -35,7 +35,8 @@ def read_opening(
 ) -> Opening:
     """`path` is a YAML or JSON file, or a run. Each flag is `ASSET.QUANTITY=VALUE`."""
     layers = ([from_path(path, date, policy)] if path else []) + ([from_flags(flags)] if flags else [])
-    state, limits = dict(opening_state(system)), _limits(system)
+    state = dict(opening_state(system))
+    limits = _limits(system)
     defaults = {key for key in state if key[0] in limits}
     for layer in layers:
         given = _checked(layer, limits)
@@ -57,7 +58,8 @@ def _limits(system: System) -> OpeningLimits:
 
 
 def _checked(layer: Layer, limits: OpeningLimits) -> dict[Key, float]:
-    draft, given = layer.draft, {}
+    draft = layer.draft
+    given = {}
     wrong: list[tuple[tuple[str, ...], str]] = []
     for name, section in draft.data.items():
         if name not in limits:

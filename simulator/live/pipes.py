@@ -26,7 +26,8 @@ def reopened_pipes(system: System, before: State, given: State) -> dict[Key, flo
 
 def pipe_levels(system: System, state: State) -> dict[Key, float]:
     """What each network holds in all."""
-    heat, levels = system.heat, {}
+    heat = system.heat
+    levels = {}
     if system.gas.packed:
         levels[GAS_PIPES.name, "level_mwh"] = sum(state[pipe.name, "linepack_mwh"] for pipe in system.gas.packed)
     if heat.delayed:

@@ -28,7 +28,8 @@ def plan_with_outlook(policy: Callable[[Morning], Schedule], morning: Morning, w
     schedule = policy(with_draws(morning, watch))
     series = {key: morning.forecast[key] for key in world.uncertain.keys}
     if drawn:
-        system, inputs = world.config.system, world.uncertain.in_mw(drawn[-1].at_step(world.config.step_minutes).values)
+        system = world.config.system
+        inputs = world.uncertain.in_mw(drawn[-1].at_step(world.config.step_minutes).values)
         if system.wind_farms:
             series |= zip(FAN, _percentiles(system.wind_mw(inputs)), strict=True)
         for link in bidders(system):

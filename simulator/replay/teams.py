@@ -27,7 +27,8 @@ def days_due(world: World, policies: Sequence[str], after: After) -> list[tuple[
 @contextmanager
 def replays_of(world: World, after: After, jobs: int | None) -> Iterator[Mapping[str, Iterator[PolicyDay]]]:
     """The policies of one worker take turns on its stream, in the order of `days_due`."""
-    config, teams = world.config, _teams(world.config, jobs or _useful_cores(world, after))
+    config = world.config
+    teams = _teams(world.config, jobs or _useful_cores(world, after))
     if len(teams) == 1:
         with carried_code(world.inputs.code):
             yield {policy: simulate(world, policy, after.get(policy)) for policy in config.policies}

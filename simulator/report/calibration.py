@@ -36,7 +36,8 @@ class Calibration:
 
     def __init__(self, system: System) -> None:
         self._system = system
-        self.steps, self._below = 0, np.zeros(len(_EDGES))
+        self.steps = 0
+        self._below = np.zeros(len(_EDGES))
 
     def add(self, day: PolicyDay) -> None:
         outlook = day.schedule.outlook

@@ -40,7 +40,8 @@ class Explorer:
     """Takes the days in order of importance, and keeps them until its budget is spent."""
 
     def __init__(self, config: Config) -> None:
-        self._clock, self._bytes = clock_of(config), 0
+        self._clock = clock_of(config)
+        self._bytes = 0
         happened = chart_series(config.system)
         forecast = dict.fromkeys(config.system.keys_of(WIND), 1.0)
         outlook = [ExplorerSeries("wind", "Forecast", "forecast", forecast)]
@@ -54,7 +55,8 @@ class Explorer:
         }
         self.markets = [link.name for link in bidders(config.system)]
         for number, name in enumerate(self.markets):
-            chart, price = f"price-{number}", {(name, "price_per_mwh"): 1.0}
+            chart = f"price-{number}"
+            price = {(name, "price_per_mwh"): 1.0}
             self._series["outlook"] += [
                 ExplorerSeries(chart, "Forecast", "forecast", price),
                 *(

@@ -42,7 +42,8 @@ def days_by_importance(policy: Sequence[DayRow], baseline: Sequence[DayRow]) -> 
 
 def notable_days(summary: Summary, rows: Mapping[str, Sequence[DayRow]]) -> list[Notable]:
     """The largest savings and losses, the largest first; then the most unserved demand and the most expensive day."""
-    name, days = featured_policy(summary), []
+    name = featured_policy(summary)
+    days = []
     if comparison := summary["comparisons"].get(name):
         extremes = comparison["best_days"][:_DAYS_OF_A_KIND] + comparison["worst_days"][:_DAYS_OF_A_KIND]
         for day in sorted(extremes, key=lambda day: -abs(day["cost"])):

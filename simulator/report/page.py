@@ -27,7 +27,8 @@ from simulator.world.synthetic import synthetic_label
 
 def report_html(store: RunStore, summary: Summary) -> str:
     """Like `summary`, it covers the days that every policy has finished."""
-    run, names = store.provenance, list(summary["policies"])
+    run = store.provenance
+    names = list(summary["policies"])
     colours = {name: PALETTE[index % len(PALETTE)] for index, name in enumerate(names)}
     return _template().render(
         summary=summary,
@@ -46,7 +47,8 @@ def _findings(store: RunStore, summary: Summary, colours: dict[str, str]) -> dic
     ranked = overview.days_by_importance(rows[featured], rows[summary["baseline"]])
     notable = overview.notable_days(summary, rows)
     config = store.provenance.config
-    explorer, calibrations = Explorer(config), {name: Calibration(config.system) for name in rows}
+    explorer = Explorer(config)
+    calibrations = {name: Calibration(config.system) for name in rows}
     for date in dict.fromkeys([*(dt.date.fromisoformat(day.date) for day in notable), *ranked]):
         days = [store.day(name, date) for name in rows]
         explorer.add(days)

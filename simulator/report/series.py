@@ -30,7 +30,8 @@ class _Part(NamedTuple):
 
 def chart_series(system: System) -> list[ExplorerSeries]:
     """In a carrier's chart, supply is positive and use is negative."""
-    series, flows = [*_wind(system), *_reserve(system)], stage_of_assets(system).flows
+    series = [*_wind(system), *_reserve(system)]
+    flows = stage_of_assets(system).flows
     titles = {asset.name: asset.title for asset in system.assets}
     for carrier in CARRIERS:
         parts = [_Part(name, titles[name], weights) for (name, on), weights in flows.items() if on == carrier]

@@ -66,7 +66,9 @@ def backtest(
         raise InputError("--resume keeps a run and --overwrite replaces it; give one of them")
     folder = None if out is None else Path(out)
     with threadpool_limits(1):  # as in the command line and the workers, whose results these must equal
-        if resume and (folder := folder or only_run(config.name)) and has_begun(folder):
+        if resume:
+            folder = folder or only_run(config.name)
+        if resume and folder and has_begun(folder):
             with sole_writer(folder), RunStore.open(folder / STORE_FILE) as store:
                 config = with_stored_defaults(store.provenance.config, config)
                 require_same_settings(store, config)
@@ -97,7 +99,8 @@ def run_world(
 
 def _resume(store: RunStore, world: World, progress: OnProgress, jobs: int | None, bound: bool) -> Run:
     """A run that has a bound keeps one, for the days that it now has."""
-    plan, old = continuation(store, world, _provenance(world)), store.provenance
+    plan = continuation(store, world, _provenance(world))
+    old = store.provenance
     if bound or old.bound:
         found = old.bound if old.bound and old.days_planned == len(world.days) else bound_of(world)
         plan = replace(plan, provenance=plan.provenance.model_copy(update={"bound": found}))

@@ -29,7 +29,8 @@ def write_outputs(store: RunStore) -> Summary:
 
 
 def write_report(store: RunStore, summary: Summary) -> Path:
-    path, page = store.path.with_name(REPORT_FILE), report_html(store, summary)
+    path = store.path.with_name(REPORT_FILE)
+    page = report_html(store, summary)
     try:
         replace_text(path, page)
     except OSError as error:

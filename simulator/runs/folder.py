@@ -13,7 +13,9 @@ from simulator.errors import InputError
 from simulator.store.database import RunStore, is_blank
 from simulator.store.provenance import Provenance
 
-STORE_FILE, DAILY_FILE, SUMMARY_FILE = "run.sqlite", "daily.csv", "summary.json"
+STORE_FILE = "run.sqlite"
+DAILY_FILE = "daily.csv"
+SUMMARY_FILE = "summary.json"
 REPORT_FILE = "report.html"
 DERIVED_FILES = (REPORT_FILE, SUMMARY_FILE, DAILY_FILE)
 RUN_FILES = (*DERIVED_FILES, STORE_FILE, f"{STORE_FILE}-journal")

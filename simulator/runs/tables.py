@@ -99,7 +99,8 @@ class Run:
         days = [(day.start_utc, len(day.dispatch.values.matrix), _STEP_TABLES[kind](day)) for day in self._days(policy)]
         keys = _keys(series for _, _, series in days) if keys is None else keys
         step = dt.timedelta(minutes=self.config.step_minutes)
-        times, blocks = [], [np.empty((0, len(keys)))]
+        times = []
+        blocks = [np.empty((0, len(keys)))]
         for start_utc, steps, series in days:
             times += [start_utc + index * step for index in range(steps)]
             missing = np.full(steps, np.nan)

@@ -9,7 +9,7 @@ import numpy as np
 
 from scheduler.schema.results import Table
 
-Stored = TypeVar("Result")
+Stored = TypeVar("Stored")
 
 _type_hints: Callable[[type], dict[str, Any]] = cache(get_type_hints)
 

@@ -62,7 +62,8 @@ class RunStore:
         path.touch(exist_ok=False)
         with ExitStack() as undo:
             undo.callback(path.unlink, missing_ok=True)
-            undo.enter_context(store := cls(path))
+            store = cls(path)
+            undo.enter_context(store)
             with store._transaction() as database:
                 for table in _TABLES:
                     database.execute(f"CREATE TABLE {table}")
@@ -186,7 +187,8 @@ class RunStore:
             )
 
     def _read(self, policy: str, date: dt.date, kind: type[codec.Stored]) -> codec.Stored:
-        key, where = (policy, date.isoformat(), _KIND_NAMES[kind]), "WHERE policy = ? AND date = ? AND kind = ?"
+        key = (policy, date.isoformat(), _KIND_NAMES[kind])
+        where = "WHERE policy = ? AND date = ? AND kind = ?"
         (plain,) = self._database.execute(f"SELECT fields FROM results {where}", key).fetchone()
         query = f"SELECT name, columns, steps, matrix FROM step_tables JOIN layouts ON layout = id {where}"
         tables = {
@@ -203,7 +205,8 @@ class RunStore:
 
     def _begin(self) -> None:
         """Waits for readers. A write-ahead log would not have to, but does not work on a network share."""
-        deadline, warned = time.monotonic() + PATIENCE_SECONDS, False
+        deadline = time.monotonic() + PATIENCE_SECONDS
+        warned = False
         while True:
             try:
                 self._database.execute("BEGIN EXCLUSIVE")

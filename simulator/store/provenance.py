@@ -60,7 +60,8 @@ class Provenance(BaseModel):
     @classmethod
     def _only_with_wind(cls, value: str | bool, info: ValidationInfo) -> str | bool:
         """The first release gave any record that it had read as the wind, even to a system without wind."""
-        config, read = info.data.get("config"), info.data.get("extents")
+        config = info.data.get("config")
+        read = info.data.get("extents")
         if config and info.field_name == "synthetic" and synthetic_series(config):
             return value
         return type(value)() if config and read and not config.system.wind_farms else value

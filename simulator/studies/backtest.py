@@ -75,7 +75,8 @@ def backtest_systems(bench: Bench, name: str, systems: Mapping[str, System], sam
 
 
 def _replay(bench: Bench, label: str, system: System) -> Daily:
-    world, ledgers = World(bench.config_for(system), bench.records), []
+    world = World(bench.config_for(system), bench.records)
+    ledgers = []
     with bench.step(label):
         for done, day in enumerate(simulate(world, POLICY), 1):
             ledgers.append(day.ledger)

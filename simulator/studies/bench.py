@@ -31,7 +31,9 @@ class StudyDay:
 
     def __init__(self, level: str, date: dt.date, config: Config, records: Mapping[str, Record]) -> None:
         system = with_free_stock(config.system)
-        self.level, self.date, self.system = level, date, system
+        self.level = level
+        self.date = date
+        self.system = system
         self.world = World(config.model_copy(update={"system": system, "start": date, "end": date}), records)
         self.planner = Planner(system, config.step_minutes, config.solver)
         self.morning = morning_of(self.world, date, opening_state(system), self.planner)
@@ -73,8 +75,11 @@ class Bench:
         # Single days are simply picked among the whole ones.
         wind = config.wind if backtest else config.wind.model_copy(update={"skip_gaps": True})
         self.config = config.model_copy(update={"policies": {POLICY: self.policy}, "scenarios": drawing, "wind": wind})
-        self.records, self.backtest, self.progress = records, backtest, progress
-        self.currency, self.money = config.currency, config.currency or "money"
+        self.records = records
+        self.backtest = backtest
+        self.progress = progress
+        self.currency = config.currency
+        self.money = config.currency or "money"
         self.world = World(self.config, records)
         by_wind = sorted(self.world.days, key=lambda date: config.system.wind_mw(self.world.forecast(date)).mean())
         self.dates = {

@@ -67,7 +67,8 @@ def stamp_of(world: World) -> str:
 
 def write_findings(folder: Path, name: str, findings: Findings, world: World, lead: Sequence[str]) -> None:
     """Sheets that an earlier study of this name left go too, so that no two files disagree."""
-    synthetic, stamp = world.synthetic, stamp_of(world)
+    synthetic = world.synthetic
+    stamp = stamp_of(world)
     title = findings.title + (f", on {stamp}" if stamp else "")
     notes = [*findings.notes, *world.notes]
     texts = {folder / f"{sheet.name}.csv": _csv(sheet, synthetic) for sheet in findings.sheets}

@@ -26,7 +26,8 @@ BARS = 50
 
 def fit(bench: Bench) -> Findings:
     name = bench.config.system.wind_farms[0].record or MAIN_RECORD
-    record, settings = bench.records[name], bench.config.scenarios
+    record = bench.records[name]
+    settings = bench.config.scenarios
     forecast, actual = record.per_unit(record.start, record.end, record.step_minutes)
     ramps = known_ramps(actual)
     if not len(ramps) or not ramps.std():
@@ -79,7 +80,8 @@ def fit(bench: Bench) -> Findings:
 def indicators(view: View, epsilons: Floats, settings: GeneratorSettings, rng: np.random.Generator) -> Floats:
     """The paper's indicator at each epsilon, on the same noise."""
     past = view.forecast[: len(view.actual)]
-    whole, today = ~np.isnan(past + view.actual), view.forecast[view.day]
+    whole = ~np.isnan(past + view.actual)
+    today = view.forecast[view.day]
     marginals = fit_marginals(past[whole], view.actual[whole], today, settings.bins, settings.min_bin_size)
     noise = rng.standard_normal((TRIAL_DRAWS, len(today)))
     indicator = ramp_indicator(known_ramps(view.actual), marginals, noise)

@@ -83,7 +83,8 @@ def _latin(day: StudyDay) -> Morning:
 
 
 def _values(bench: Bench, day: StudyDay, morning: Morning, count: int, reduction: Reduction) -> dict[str, float]:
-    scenarios, measured = morning.scenarios(count, reduction), day.measured()
+    scenarios = morning.scenarios(count, reduction)
+    measured = day.measured()
     schedule = morning.plan_for(scenarios)
     trajectories, truth = (day.system.wind_mw(each.series) / bench.capacity_mw for each in (scenarios, measured))
     return {

@@ -19,7 +19,8 @@ class SetWriter:
     """Writes a day at a time, so memory does not grow with the range."""
 
     def __init__(self, file: TextIO, sets: Sets) -> None:
-        self._sets, self._csv = sets, csv.writer(file, lineterminator="\n")
+        self._sets = sets
+        self._csv = csv.writer(file, lineterminator="\n")
         records = sets.world.uncertain.records
         self._marks = {
             name: ({"record": as_text(name)} if len(records) > 1 else {}) | _synthetic_mark(sets.world, name)
@@ -29,7 +30,8 @@ class SetWriter:
         self._csv.writerow(["date", "scenario", "probability", "time_utc", heading, *next(iter(self._marks.values()))])
 
     def add(self, date: dt.date) -> None:
-        world, planned = self._sets.world, self._sets.planned_on(date)
+        world = self._sets.world
+        planned = self._sets.planned_on(date)
         times = [time.strftime(UTC_STAMP) for time in world.clock.times(date)]
         values_mw = planned.values * [
             _capacity_mw(each, world.clock, date) for each in world.uncertain.records.values()

@@ -71,7 +71,8 @@ def expected_costs(day: StudyDay, bench: Bench) -> dict[str, float]:
     """The two-stage plan's expected costs and energies for the day."""
     scenarios = day.morning.scenarios(bench.policy.scenarios, bench.policy.reduction)
     schedule = day.morning.plan_for(scenarios)
-    costs, hours = schedule.expected_costs, bench.config.step_minutes / 60
+    costs = schedule.expected_costs
+    hours = bench.config.step_minutes / 60
 
     def energy_mwh(quantity: str) -> float:
         return hours * sum(float(values.sum()) for key, values in schedule.expected.items() if key[1] == quantity)

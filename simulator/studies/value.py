@@ -51,7 +51,8 @@ def value(
 
 
 def findings_of(world: World, daily: Mapping[str, Daily], bound: Bound, notes: Sequence[str]) -> Findings:
-    currency, days = world.config.currency, len(world.days)
+    currency = world.config.currency
+    days = len(world.days)
     steps = _steps(world, daily, bound)
     span: SheetRow = {"start": world.days[0].isoformat(), "end": world.days[-1].isoformat(), "days": days}
     rows: list[SheetRow] = []
@@ -89,7 +90,8 @@ def findings_of(world: World, daily: Mapping[str, Daily], bound: Bound, notes: S
 
 def _replay(world: World, jobs: int | None, progress: OnWorkDone) -> dict[str, Daily]:
     ledgers: dict[str, list[Mapping[str, float]]] = {label: [] for label in world.config.policies}
-    turns, stock = days_due(world, list(ledgers), {}), {}
+    turns = days_due(world, list(ledgers), {})
+    stock = {}
     with replays_of(world, {}, jobs) as replays:
         for done, (date, label) in enumerate(turns):
             progress(f"{date} {label}", done, len(turns))
@@ -140,7 +142,8 @@ def _named(steps: Sequence[Step]) -> str:
 def _charts(steps: Sequence[Step], currency: str | None) -> list[Waterfall]:
     """All the steps. Where one step dwarfs those on its longer side, they get a chart of their own, and so on."""
     charts: list[Waterfall] = []
-    title, axis = "Each step's saving, with its 95 % interval", f"Cost per day ({currency or 'money'})"
+    title = "Each step's saving, with its 95 % interval"
+    axis = f"Cost per day ({currency or 'money'})"
     while True:
         drops = [Drop(each.label, each.saving or 0.0, each.rounded.mean, each.interval) for each in steps[1:]]
         charts.append(Waterfall(title, axis, steps[0].label, steps[0].cost, drops))

@@ -17,7 +17,8 @@ class PolicyStep(NamedTuple):
 
 def steps_as_policies(config: Config) -> tuple[Config, list[str]]:
     """The config with the steps that apply as its policies, and notes on where they come from."""
-    plain, two_stage = _first(config, "deterministic"), _first(config, "stochastic")
+    plain = _first(config, "deterministic")
+    two_stage = _first(config, "stochastic")
     # One horizon for all later steps, or a change in it would be credited to another step.
     hours = max(horizon_of(config, name) for name in [each for each in (plain, two_stage) if each] or [""])
     uncertain = config.system.uncertain_series().values()

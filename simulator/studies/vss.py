@@ -50,9 +50,8 @@ def vss(bench: Bench) -> Findings:
             with bench.step(f"vss, {day.level} wind, {count} scenarios"):
                 values = _values(day, day.morning.scenarios(count, bench.policy.reduction), samples, foreseen)
             rows.append({**day.cells, "scenarios": count, **values})
-            if min(values["vss"], values["evpi"]) < -(2 * bench.config.solver.gap + ROUNDING) * (
-                1 + abs(values["stochastic"])
-            ):
+            tolerance = (2 * bench.config.solver.gap + ROUNDING) * (1 + abs(values["stochastic"]))
+            if min(values["vss"], values["evpi"]) < -tolerance:
                 notes.append(_out_of_order(day, count, values))
     outside = {"day": "Day", "scenarios": "Scenarios", "fresh_vss": "VSS,\nfresh", "fresh_vss_margin": "+/-\n(95 %)"}
     outside |= {"fresh_evpi": "EVPI,\nfresh", "measured_vss": "VSS,\nmeasured", "measured_evpi": "EVPI,\nmeasured"}
@@ -87,13 +86,15 @@ def _values(
     probabilities = scenarios.probabilities
     stochastic = _plan(day, scenarios)
     mean_value = _plan(day, certain({key: probabilities @ values for key, values in scenarios.series.items()}))
-    seen, best = _wait_and_see(day, scenarios), stochastic.schedule.objective
+    seen = _wait_and_see(day, scenarios)
+    best = stochastic.schedule.objective
     naive = float(probabilities @ mean_value.results(day, scenarios))
     values = {"wait_and_see": seen, "stochastic": best, "mean_value": naive, "vss": naive - best, "evpi": best - seen}
     for name, sample in samples.items():
         costs = stochastic.results(day, sample)
         gains = mean_value.results(day, sample) - costs
-        values[f"{name}_stochastic"], values[f"{name}_vss"] = float(costs.mean()), float(gains.mean())
+        values[f"{name}_stochastic"] = float(costs.mean())
+        values[f"{name}_vss"] = float(gains.mean())
         values[f"{name}_evpi"] = float(costs.mean()) - foreseen[name]
         if (draws := len(gains)) > 1:
             values[f"{name}_vss_margin"] = float(stdtrit(draws - 1, 0.975) * gains.std(ddof=1) / np.sqrt(draws))
@@ -114,7 +115,8 @@ def _wait_and_see(day: StudyDay, scenarios: Scenarios) -> float:
 
 
 def _fresh_draws(day: StudyDay) -> Scenarios:
-    config, uncertain = day.world.config, day.world.uncertain
+    config = day.world.config
+    uncertain = day.world.uncertain
     settings = config.scenarios.model_copy(update={"draws": FRESH_DRAWS})
     drawn = uncertain.draw(day.date, settings, config.seed + 1).at_step(config.step_minutes)
     return Scenarios(uncertain.in_mw(drawn.values), drawn.probabilities)

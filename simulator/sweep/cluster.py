@@ -119,7 +119,8 @@ def _check_versions(client: Any, address: str) -> None:
 
 def _submit(client: Any, cases: Sequence[Case]) -> dict[Case, Any]:
     """Payloads go as tasks, which the scheduler keeps: scattered data would be lost with its worker."""
-    sweep, own = uuid.uuid4().hex, version("morrow")
+    sweep = uuid.uuid4().hex
+    own = version("morrow")
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Sending large graph")
         payloads = dict.fromkeys(payload for case in cases for payload in case.payloads)

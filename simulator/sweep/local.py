@@ -28,7 +28,8 @@ POLL_SECONDS = 0.05
 
 def run_locally(cases: Sequence[Case], staging: Path, jobs: int) -> Endings:
     """A case whose process dies gets a second try."""
-    waiting, retried = deque(cases), set[Case]()
+    waiting = deque(cases)
+    retried = set[Case]()
     running: dict[Case, Worker[str | None]] = {}
     try:
         while waiting or running:

@@ -37,7 +37,9 @@ class Result:
 
     @property
     def status(self) -> Literal["done", "failed", "not run"]:
-        return "done" if self.summary else "not run" if self.failure is None else "failed"
+        if self.summary:
+            return "done"
+        return "not run" if self.failure is None else "failed"
 
 
 def policy_rows(summary: Summary) -> Iterator[dict[str, Any]]:

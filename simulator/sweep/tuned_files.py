@@ -12,7 +12,8 @@ from simulator.sweep.candidates import key_of
 from simulator.sweep.results import Result, difference_cells, policy_rows
 from simulator.sweep.tuning import HELD_OUT, SEARCH, Tuning
 
-YAML_FILE, TABLE_FILE = "tuned.yaml", "tune.csv"
+YAML_FILE = "tuned.yaml"
+TABLE_FILE = "tune.csv"
 _COLUMNS = (
     *("period", "candidate", "chosen", "status", "policy", "first_date", "last_date", "days", "adjusted_cost_per_day"),
     *("difference_per_day", "interval_low_per_day", "interval_high_per_day", "difference_percent", "outcome"),

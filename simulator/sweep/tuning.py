@@ -25,7 +25,8 @@ from simulator.sweep.results import Result, policy_rows
 Days = Sequence[dt.date]
 Sweep = Callable[[list[Case], Path], list[Result]]
 
-SEARCH, HELD_OUT = "search", "held-out"
+SEARCH = "search"
+HELD_OUT = "held-out"
 MIN_SEARCH_DAYS = 7
 TIE = 1e-6  # relative; rules that act alike still differ by the solver's tolerance
 
@@ -56,7 +57,8 @@ def tune_policy(
     """`present` has only the policy to tune. `split` is the first held-out day."""
     rounds = rounds_for(present, varied)
     candidates = _Candidates(present, download)
-    if len(first := candidates.distinct([{}, *rounds[0](present)])) == 1:
+    first = candidates.distinct([{}, *rounds[0](present)])
+    if len(first) == 1:
         raise InputError("--vary gives only what the config has already, so there is nothing to tune; add a value")
     # Quantiles need history, so some candidates can start later than others.
     shared = set.intersection(*(set(case.days) for case in candidates.cases(first)))
@@ -66,7 +68,8 @@ def tune_policy(
     points: list[Point] = [{}]
     best: Point = {}
     for propose in rounds:
-        tried, points = points, candidates.distinct([*points, *propose(candidates.config(best))])
+        tried = points
+        points = candidates.distinct([*points, *propose(candidates.config(best))])
         if len(points) == len(tried):
             continue
         failed = {label for label, result in results.items() if not result.summary}
@@ -75,12 +78,14 @@ def tune_policy(
         _require_done(results[""], SEARCH)
         best = _cheapest(list(results.values())).point
 
-    held_out, comparison = [], None
+    held_out = []
+    comparison = None
     if best:
         held_out = sweep(candidates.cases([{}, best], held_out_days), out / HELD_OUT)
         before, after = map(_daily, held_out)
         comparison = compare(after, before, None, held_out_days, present.seed)
-    searched, winner = list(results.values()), results[label_of(best)]
+    searched = list(results.values())
+    winner = results[label_of(best)]
     return Tuning(present, candidates.config(best), search_days, held_out_days, searched, winner, held_out, comparison)
 
 
@@ -91,8 +96,10 @@ def split_days(days: Days, split: dt.date | None) -> tuple[Days, Days]:
         count = len(days) // 2
         if len(days) - MIN_DAYS >= MIN_SEARCH_DAYS:
             count = min(count, len(days) - MIN_DAYS)
-    elif not 0 < (count := sum(day < split for day in days)) < len(days):
-        raise InputError(f"--split {split} leaves no day on one side; choose from {days[1]} to {days[-1]}")
+    else:
+        count = sum(day < split for day in days)
+        if not 0 < count < len(days):
+            raise InputError(f"--split {split} leaves no day on one side; choose from {days[1]} to {days[-1]}")
     return days[:count], days[count:]
 
 
@@ -105,7 +112,8 @@ class _Candidates:
     """Points, as changes of the present config."""
 
     def __init__(self, present: Config, download: OnChunk) -> None:
-        self._present, self._download = present, download
+        self._present = present
+        self._download = download
 
     def config(self, point: Point) -> Config:
         return self._load(settings_of(point))

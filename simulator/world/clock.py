@@ -7,7 +7,8 @@ from zoneinfo import ZoneInfo
 from scheduler.algebra.stage import LONGEST_DAY_HOURS
 from simulator.config.study import Config
 
-ONE_DAY, ONE_HOUR = dt.timedelta(days=1), dt.timedelta(hours=1)
+ONE_DAY = dt.timedelta(days=1)
+ONE_HOUR = dt.timedelta(hours=1)
 SHORTEST_DAY_HOURS = 23
 AUCTION_HOUR = 13
 

@@ -13,7 +13,8 @@ _WARNING = "Warning: currencies are not converted, but"
 
 def currency_notes(config: Config, known: KnownSeries, records: Mapping[str, Record] | None = None) -> list[str]:
     """A `scale` may be a rate of exchange, so a scaled price is pointed out without a warning."""
-    series, label = config.system.series(), config.currency
+    series = config.system.series()
+    label = config.currency
     sources = {key: (series[key].profile.file, file.currencies) for key, file in known.by_input.items()}
     for key, each in series.items():
         if not each.profile.table and (record := (records or {}).get(each.profile.record or "")):
@@ -24,7 +25,8 @@ def currency_notes(config: Config, known: KnownSeries, records: Mapping[str, Rec
         for currency in currencies
     ]
     remedy = "give the rate of exchange as the price's scale"
-    notes, others = [], {}
+    notes = []
+    others = {}
     for said, currency, scale in prices:
         if label and not may_be_same(currency, label):
             scaled = f"{said}, so its scale of {scale:g} must include the rate of exchange to {label}"

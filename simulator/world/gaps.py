@@ -17,7 +17,8 @@ class Patched:
     """A record with its short gaps filled. Scenarios are fitted on `original`, so no filled value is learnt from."""
 
     def __init__(self, record: Record, fill_hours: float) -> None:
-        self.original, self._step = record, dt.timedelta(minutes=record.step_minutes)
+        self.original = record
+        self._step = dt.timedelta(minutes=record.step_minutes)
         self._minimum, self._maximum = record.limits or (0.0, record.capacity_mw)
         longest_steps = int(fill_hours * 60 // record.step_minutes)
         forecast, actual = fill_short_gaps(record.forecast_mw, record.actual_mw, longest_steps, self._minimum)

@@ -26,7 +26,8 @@ def deviation_weights(
         days = [settled(date - back * ONE_DAY) for back in DAYS_BACK]
         keys = [key for key in ((name, "imbalance_price_per_mwh"), (name, "surplus_price_per_mwh")) if key in days[0]]
         apart = np.concatenate([np.abs(day[key] - day[name, "price_per_mwh"]) for day in days for key in keys])
-        price, known = forecast[name, "price_per_mwh"], apart[~np.isnan(apart)]
+        price = forecast[name, "price_per_mwh"]
+        known = apart[~np.isnan(apart)]
         usual = known.mean() if len(known) else SHARE_OF_PRICE * np.abs(price).mean()
         penalties[name, DEVIATION_WEIGHT] = np.full(len(price), usual)
     return penalties

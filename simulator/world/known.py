@@ -65,7 +65,8 @@ class KnownSeries:
         every = system.series() if isinstance(system, System) else system
         series = {key: each for key, each in every.items() if not each.profile.record}
         self._profiles = {key: each.profile for key, each in series.items()}
-        self._clock, self._outages = clock, {key: each.outages for key, each in series.items() if each.outages}
+        self._clock = clock
+        self._outages = {key: each.outages for key, each in series.items() if each.outages}
         self.afterwards = tuple(key for key, each in series.items() if each.measure.known == "afterwards")
         """The keys that only settle a day, and that no plan or dispatch may see."""
         self.by_input: dict[Key, SeriesFile] = {}
@@ -76,7 +77,9 @@ class KnownSeries:
             if profile.file is None:
                 continue
             unit: Target = "" if profile.table else measure.unit
-            if (source := (profile.model_copy(update={"scale": 1.0, "table": None}), unit, clock.zone.key)) not in read:
+            unscaled = profile.model_copy(update={"scale": 1.0, "table": None})
+            source = (unscaled, unit, clock.zone.key)
+            if source not in read:
                 read[source] = (known or {}).get(source) or SeriesFile(*source)
             self.by_input[key] = file = read[source]
             if file.converted and profile.scale != 1:
@@ -84,7 +87,9 @@ class KnownSeries:
                     f"{profile.file}: {key[0]}.{key[1]} is multiplied by its scale of {profile.scale:g} after its unit "
                     "is converted; remove the scale if it was meant to convert the unit"
                 )
-            if (wrong := measure.outside(values := profile.convert(file.values))).any():
+            values = profile.convert(file.values)
+            wrong = measure.outside(values)
+            if wrong.any():
                 time = file.start + int(wrong.argmax()) * file.step_minutes * MINUTE
                 raise InputError(
                     f"{profile.file}: {key[0]}.{key[1]} is {values[wrong][0]:g} at {time:%Y-%m-%d %H:%M} UTC; "
@@ -115,14 +120,14 @@ class KnownSeries:
 
     def _values(self, key: Key, profile: Profile, date: dt.date, slots: list[int]) -> Array:
         if profile.daily is not None:  # follows the wall clock, so a clock change drops or repeats an hour
-            return resample(np.array(profile.daily), MINUTES_PER_DAY // len(profile.daily), self._clock.step_minutes)[
-                slots
-            ]
+            own_step_minutes = MINUTES_PER_DAY // len(profile.daily)
+            return resample(np.array(profile.daily), own_step_minutes, self._clock.step_minutes)[slots]
         if profile.constant is not None:
             return np.full(len(slots), profile.constant)
         start, end = self._clock.span(date)
         if profile.synthetic:
-            hourly, first = synthetic_hours(profile.synthetic, start, end, self._seed), start.astimezone(dt.UTC).minute
+            hourly = synthetic_hours(profile.synthetic, start, end, self._seed)
+            first = start.astimezone(dt.UTC).minute
             return span(hourly, 60, first, first + (end - start) // MINUTE, self._clock.step_minutes)
         return self.by_input[key].between(start, end, self._clock.step_minutes)
 

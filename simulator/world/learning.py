@@ -30,7 +30,9 @@ def with_forecast(config: Config, name: str, record: Record, load: Callable[[str
     record = replace(record, actual_mw=actual, forecast_mw=actual)
     dates = [first + days * ONE_DAY for days in range((last - first).days + DAYS_BEYOND + 1)]
 
-    predictors, evidence, notes = [], [actual], [f"{name}: each day's forecast is learnt from its past"]
+    predictors = []
+    evidence = [actual]
+    notes = [f"{name}: each day's forecast is learnt from its past"]
     for index, profile in enumerate(config.records[name].predictors):
         if profile.record:
             other = load(profile.record)
@@ -43,7 +45,8 @@ def with_forecast(config: Config, name: str, record: Record, load: Callable[[str
             key = (f"records.{name}", f"predictors[{index}]")
             known = KnownSeries({key: SeriesSpec(profile, Measure())}, clock, seed=config.seed)
             values = np.concatenate([known.of_day(date)[key] for date in dates])
-            evidence.append(values := _on_grid(values, clock.midnight(first), clock.step_minutes, record))
+            values = _on_grid(values, clock.midnight(first), clock.step_minutes, record)
+            evidence.append(values)
             label = _label(profile)
             foresight = ", taken as known in advance; if it was measured, that is foresight"
             notes += [*known.notes, f"{name}: its forecast uses {label}{foresight * _is_measured(profile)}"]

@@ -79,8 +79,10 @@ def records_key(config: Config) -> Hashable:
 
 
 def _read(config: Config, name: str, progress: OnChunk) -> Record:
-    settings, use = record_settings(config, name), use_of(config.system, config.records, name)
-    named, paths = config.records.get(name), [Path(path) for path in settings.paths]
+    settings = record_settings(config, name)
+    use = use_of(config.system, config.records, name)
+    named = config.records.get(name)
+    paths = [Path(path) for path in settings.paths]
     learnt = bool(named and named.learnt)
     given = settings.model_dump(include=set(ReadOptions.model_fields))
     options = NamedRecordOptions(record=name, **given) if named else settings

@@ -35,7 +35,8 @@ def load_config(
     `wind_flags` sets keys of `wind`.
     """
     if isinstance(source, Config):
-        draft, source = Draft(source.model_dump(mode="json")), f"The config {source.name}"
+        draft = Draft(source.model_dump(mode="json"))
+        source = f"The config {source.name}"
     else:
         draft = read_document(find_config(source), str(source))
     # A case is read after the last setting that mentions it, so that later ones can change its parts.

@@ -23,7 +23,9 @@ BUS_I, BUS_TYPE, PD, GS = 0, 1, 2, 4
 F_BUS, T_BUS, BR_X, RATE_A, TAP, SHIFT, BR_STATUS, ANGMIN, ANGMAX = 0, 1, 3, 5, 8, 9, 10, 11, 12
 GEN_BUS, GEN_STATUS, PMAX, PMIN = 0, 7, 8, 9
 MODEL, NCOST, COST = 0, 3, 4
-ISOLATED, PW_LINEAR, POLYNOMIAL = 4, 1, 2
+ISOLATED = 4
+PW_LINEAR = 1
+POLYNOMIAL = 2
 
 ConfigEntry = dict[str, Any]
 
@@ -31,7 +33,8 @@ ConfigEntry = dict[str, Any]
 def expand_case(draft: Draft, label: str) -> None:
     """Add the case's parts after the config's own. A bad case stops here, as every bus would then be unknown."""
     system = draft.data["system"]
-    grid, origin = system["electricity"], draft.origin_of(KEY)
+    grid = system["electricity"]
+    origin = draft.origin_of(KEY)
     if isinstance(grid["matpower"], str):
         grid["matpower"] = {"file": grid["matpower"]}
     try:
@@ -69,7 +72,8 @@ class _Case:
     """The parts that the settings ask for, and what was `ignored`."""
 
     def __init__(self, file: CaseFile, settings: Matpower) -> None:
-        self.file, self._buses = file, file.table("bus", PD + 1)
+        self.file = file
+        self._buses = file.table("bus", PD + 1)
         self._numbers = Counter(row[BUS_I] for row in self._buses)
         for number, count in self._numbers.items():
             if count > 1 or not isinstance(number, int):
@@ -148,12 +152,14 @@ class _Case:
                 self._add_demand(f"shunt-{bus}", bus, row[GS])
 
     def _take_generators(self, least_output: bool) -> None:
-        rows, costs = self.file.table("gen", PMIN + 1), self.file.table("gencost", COST + 1)
+        rows = self.file.table("gen", PMIN + 1)
+        costs = self.file.table("gencost", COST + 1)
         if len(costs) < len(rows):
             raise BadCase(f"has {len(rows)} rows in mpc.gen and {len(costs)} in mpc.gencost; give each its cost")
         idle = freed = 0
         for number, (row, cost) in enumerate(zip(rows, costs, strict=False), start=1):
-            bus, name = self._bus(row[GEN_BUS], f"mpc.gen row {number}"), f"gen-{number}"
+            bus = self._bus(row[GEN_BUS], f"mpc.gen row {number}")
+            name = f"gen-{number}"
             low_mw, high_mw = min(row[PMIN], row[PMAX]), row[PMAX]
             if not (bus and row[GEN_STATUS] > 0 and (low_mw or high_mw)):
                 idle += 1

@@ -65,9 +65,11 @@ def _locate(draft: Draft, steps: list[str]) -> Place:
     place: Place = ()
     value: Any = draft.data
     for step in steps:
-        expected, name = type_at(place), step.strip("[]")
+        expected = type_at(place)
+        name = step.strip("[]")
         if name in keys_of(expected) and (spelt_out := _spell_out(value, expected)) is not value:
-            draft.put(place, value := spelt_out, draft.origin_of(place))
+            value = spelt_out
+            draft.put(place, value, draft.origin_of(place))
         if name == "file" and "synthetic" in keys_of(expected) and isinstance(value, dict) and "synthetic" in value:
             # The file takes the place of its stand-in, and a table stays.
             value = {key: each for key, each in value.items() if key != "synthetic"}
@@ -75,11 +77,13 @@ def _locate(draft: Draft, steps: list[str]) -> Place:
         if isinstance(value, list) or get_origin(expected) is tuple:
             items = value if isinstance(value, list) else []
             index = _index_of(step, items)
-            place, value = (*place, index), items[index]
+            place = (*place, index)
+            value = items[index]
         elif expected in (str, int, float, bool):
             raise _NoSuchPlace(f'{place[-1]} is a single value; leave out "{name}"')
         else:
-            place, value = (*place, name), value.get(name) if isinstance(value, dict) else None
+            place = (*place, name)
+            value = value.get(name) if isinstance(value, dict) else None
     return place
 
 

@@ -79,7 +79,9 @@ def _as_written(place: Place, value: Any) -> Place:
 
 
 def _text(detail: ErrorDetails) -> str:
-    kind, message, given = detail["type"], detail["msg"], detail["input"]
+    kind = detail["type"]
+    message = detail["msg"]
+    given = detail["input"]
     if kind == "problem":
         return message
     if kind == "value_error":

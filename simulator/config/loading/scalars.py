@@ -27,7 +27,9 @@ _DIGIT_GROUPING = re.compile(r"(?<=[0-9])_(?=[0-9])")
 
 def read_scalar(node: ScalarNode, place: Place, folder: Path) -> Any:
     """What does not fit stays text, for the schema to refuse. Paths are taken from `folder`."""
-    text, expected, quoted = node.value, type_at(place), bool(node.style)
+    text = node.value
+    expected = type_at(place)
+    quoted = bool(node.style)
     if text in _NOTHING and not quoted:
         return None
     if _is_path(place):

@@ -8,7 +8,8 @@ const plain = (text) => text.replaceAll("&", "&amp;").replaceAll("<", "&lt;").re
 const faded = (colour, opacity) => colour + Math.round(255 * opacity).toString(16).padStart(2, "0");
 
 function amount(value) {
-  const size = Math.abs(value), digits = size >= 1000 ? 0 : 2;
+  const size = Math.abs(value);
+  const digits = size >= 1000 ? 0 : 2;
   if (size >= 1e-4 && size < 0.1) return value.toPrecision(2);
   return (size < 1e-4 ? 0 : value).toLocaleString("en", { minimumFractionDigits: digits, maximumFractionDigits: digits });
 }

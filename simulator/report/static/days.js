@@ -9,7 +9,8 @@ const CARRIERS = ["electricity", "heat", "gas"];
 function colourAssets(series) {
   const kept = new Map();
   for (const chart of new Set(series.map((each) => each.chart))) {
-    const assets = series.filter((each) => each.chart === chart && each.role === "asset"), chosen = new Map();
+    const assets = series.filter((each) => each.chart === chart && each.role === "asset");
+    const chosen = new Map();
     const labels = [...new Set(assets.map((each) => each.label))].sort((a, b) => kept.has(b) - kept.has(a));
     for (const label of labels) {
       const wishes = [kept.get(label) ?? ASSET_COLOURS[kept.size % ASSET_COLOURS.length], ...ASSET_COLOURS];
@@ -42,7 +43,8 @@ async function unpack(day) {
 
 // Steps are placed by the hours since midnight, and named by the local clock.
 function timeAxis(day) {
-  const perHour = day.steps / day.hours.length, two = (number) => String(number).padStart(2, "0");
+  const perHour = day.steps / day.hours.length;
+  const two = (number) => String(number).padStart(2, "0");
   const tickvals = [...day.hours.keys()].filter((index) => day.hours[index] % 4 === 0);
   const steps = [...Array(day.steps).keys()];
   return {
@@ -87,9 +89,12 @@ function drawFan(time, series, colour, chart, unit, yTitle) {
 
 // Each period's curve stands upright, coloured by what is bid at each price. The line crosses it where it cleared.
 async function drawCurves(time, series, packed, number) {
-  const rows = await unpackRows(packed, time.ends.length), { measured, cleared } = byRole(series, `price-${number}`);
-  const limits = rows.splice((rows.length + 1) / 2), prices = [...limits.flat(), ...measured.y];
-  const [low, high] = [Math.min(...prices), Math.max(...prices)], margin = 0.12 * (high - low) || 1;
+  const rows = await unpackRows(packed, time.ends.length);
+  const { measured, cleared } = byRole(series, `price-${number}`);
+  const limits = rows.splice((rows.length + 1) / 2);
+  const prices = [...limits.flat(), ...measured.y];
+  const [low, high] = [Math.min(...prices), Math.max(...prices)];
+  const margin = 0.12 * (high - low) || 1;
   const edges = [measured.y.map(() => low - margin), ...limits, measured.y.map(() => high + margin)];
   // Each side has its own scale, or a small sale would vanish beside a large purchase.
   const bought = Math.max(1e-3, ...rows.flat()), sold = Math.min(-1e-3, ...rows.flat());
@@ -148,7 +153,9 @@ function drawStorage(time, series) {
 }
 
 function drawDay(day, policies, chosen) {
-  const time = timeAxis(day), series = policies[chosen], { colour } = data.policies[chosen];
+  const time = timeAxis(day);
+  const series = policies[chosen];
+  const { colour } = data.policies[chosen];
   return Promise.all([
     drawFan(time, series, colour, "wind", "MW", "Power (MW)"),
     ...day.curves[chosen].flatMap((packed, number) => [

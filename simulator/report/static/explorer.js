@@ -1,7 +1,8 @@
 // The day picker, and the start of the page.
 const heldDates = Object.keys(data.explorer.days).sort();
 const notableButtons = document.querySelectorAll("#notable button");
-let shownDate, latestRequest = 0;
+let shownDate;
+let latestRequest = 0;
 
 async function show(date) {
   const day = data.explorer.days[date];
@@ -10,7 +11,8 @@ async function show(date) {
     byId("day-message").textContent = date && `${reason} ${date}. The charts still show ${shownDate}.`;
     return;
   }
-  const request = ++latestRequest, chosen = Number(document.querySelector("[name=policy]:checked").value);
+  const request = ++latestRequest;
+  const chosen = Number(document.querySelector("[name=policy]:checked").value);
   shownDate = date;
   if (byId("date").value !== date) byId("date").value = date; // setting it would interrupt typing
   byId("day-message").textContent = "";

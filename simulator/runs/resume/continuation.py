@@ -43,22 +43,26 @@ def with_stored_days(store: RunStore, config: Config) -> Config:
 
 def continuation(store: RunStore, world: World, now: Provenance) -> Continuation:
     """`now` is what an unbroken run of `world` would record."""
-    old, folder = store.provenance, store.path.parent
+    old = store.provenance
+    folder = store.path.parent
     finished = {policy: [row.date for row in store.rows(policy)] for policy in old.config.policies}
     _refuse(folder, _changed_inputs(old, world) or _changed_days(old, now, finished))
     kept = {policy: [date for date in dates if _stands(date, old, now, world)] for policy, dates in finished.items()}
     if any(dates != world.days[: len(dates)] for dates in kept.values()):
         _refuse(folder, ["other days are skipped than before"])
     after = {policy: store.day(policy, dates[-1]) for policy, dates in kept.items() if dates}
-    versions, notes = old.versions, old.resume_notes
+    versions = old.versions
+    notes = old.resume_notes
     if due := world.days[min(map(len, kept.values())) :]:
-        versions, notes = now.versions, (*notes, *_version_notes(old, now, due[0]))
+        versions = now.versions
+        notes = (*notes, *_version_notes(old, now, due[0]))
     update = {"versions": versions, "resume_notes": notes, "notes": (*now.notes, *notes)}
     return Continuation(now.model_copy(update=update), after)
 
 
 def _changed_inputs(old: Provenance, world: World) -> list[str]:
-    series, changes = series_of(world), []
+    series = series_of(world)
+    changes = []
     files = {f"policies.{name}": each.file or each.function for name, each in world.config.policies.items()}
     for name in old.input_hashes | world.input_hashes:
         unneeded = name == MAIN_RECORD and not world.uncertain.records

@@ -28,12 +28,10 @@ def with_stored_defaults(old: Config, new: Config) -> Config:
         given = key in section.model_fields_set and getattr(section, key) is not None
         return section if given else section.model_copy(update={key: getattr(stored, key)})
 
-    rules = [each.policies.get("deterministic", PolicySettings()).reserve for each in (old, new)]
-    if old.name in FIRST_RULES and rules == [
-        FIRST_RULES[old.name],
-        load_config(old.name).policies["deterministic"].reserve,
-    ]:
-        as_begun = new.policies["deterministic"].model_copy(update={"reserve": rules[0]})
+    old_rule, new_rule = (each.policies.get("deterministic", PolicySettings()).reserve for each in (old, new))
+    began_with_first_rule = old.name in FIRST_RULES and old_rule == FIRST_RULES[old.name]
+    if began_with_first_rule and new_rule == load_config(old.name).policies["deterministic"].reserve:
+        as_begun = new.policies["deterministic"].model_copy(update={"reserve": old_rule})
         new = new.model_copy(update={"policies": {**new.policies, "deterministic": as_begun}})
     return reduce(lambda config, place: kept(old, config, *place), CHANGED_DEFAULTS, new)
 
