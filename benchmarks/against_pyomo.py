@@ -1,7 +1,7 @@
 """A stochastic day of `district`, a plan for ten scenarios and 24 re-dispatches, against a lean model in Pyomo.
 
 Both sides get one node per carrier, a one-day horizon, ready-made scenarios and windows that end at midnight, and
-neither hedges against lulls. Neither is timed while it builds its models or runs its first day.
+neither holds ramping reserve. Neither is timed while it builds its models or runs its first day.
 """
 
 import argparse
@@ -30,11 +30,14 @@ from simulator.policies.morning import morning_of
 from simulator.replay.loop import simulate
 from simulator.world.world import World
 
-WIND, SCENARIOS, START = ("wind", "available_mw"), 10, dt.date(2019, 4, 1)
+WIND = ("wind", "available_mw")
+SCENARIOS = 10
+START = dt.date(2019, 4, 1)
+NODE_KEYS = ("node", "electricity_node", "gas_node", "heat_node")
 ONE_DAY_HORIZON = "planner.horizon_hours=24"
 
 
-class Day(NamedTuple):
+class PreparedDay(NamedTuple):
     forecast: Table
     scenarios: Scenarios
     measured_mw: list[float]
@@ -42,36 +45,39 @@ class Day(NamedTuple):
 
 def copper_plate() -> list[str]:
     """The overrides that make `district` the lean model's problem."""
-    system, found = load_config("district").system, [ONE_DAY_HORIZON, "dispatcher.hedge=false"]
+    system = load_config("district").system
+    found = [ONE_DAY_HORIZON, "dispatcher.hedge=false"]
     for carrier in CARRIERS:
         found.append(f"system.{carrier}={{unserved_cost_per_mwh: {system.network(carrier).unserved_cost_per_mwh}}}")
     for group, assets in system:
         for asset in assets if isinstance(assets, tuple) else ():
-            keys = [key for key in sorted(asset.model_fields_set) if key.endswith("node")]
+            keys = [key for key in sorted(asset.model_fields_set) if key in NODE_KEYS]
             found += [f"system.{group}.{asset.name}.{key}={SOLE_NODE}" for key in keys]
     return found
 
 
 class Ours:
     def __init__(self, world: World) -> None:
-        self.world, config, self.seconds = world, world.config, Counter[str]()
+        self.world = world
+        config = world.config
+        self.seconds = Counter[str]()
         self.planner = Planner(config.system, 60, config.solver, world.typical())
         self.dispatcher = Dispatcher(
             config.system, 60, config.solver, HOURS, HOURS, config.dispatcher.error_half_life_hours
         )
 
-    def prepare(self, date: dt.date) -> Day:
+    def prepare(self, date: dt.date) -> PreparedDay:
         morning = morning_of(self.world, date, opening_state(self.world.config.system), self.planner)
-        return Day(morning.forecast, morning.scenarios(SCENARIOS), self.world.measured(date)[WIND].tolist())
+        return PreparedDay(morning.forecast, morning.scenarios(SCENARIOS), self.world.measured(date)[WIND].tolist())
 
-    def run(self, day: Day, opening: State) -> tuple[Schedule, Dispatch]:
+    def run(self, day: PreparedDay, opening: State) -> tuple[Schedule, Dispatch]:
         schedule, plan_s = timed(lambda: self.planner.plan(Task(day.forecast, opening, day.scenarios)))
         dispatch, steps_s = timed(lambda: self._dispatch(day, schedule, opening))
         self.seconds.update(plan=plan_s, steps=steps_s)
         self.seconds.update(plan_solver=schedule.stats.solver_seconds, steps_solver=dispatch.stats.solver_seconds)
         return schedule, dispatch
 
-    def _dispatch(self, day: Day, schedule: Schedule, opening: State) -> Dispatch:
+    def _dispatch(self, day: PreparedDay, schedule: Schedule, opening: State) -> Dispatch:
         self.dispatcher.open_day(day.forecast, schedule, opening)
         for measured_mw in day.measured_mw:
             self.dispatcher.step({WIND: measured_mw})
@@ -79,19 +85,20 @@ class Ours:
 
 
 class Theirs:
-    def __init__(self, world: World, day: Day, bare: bool = True) -> None:
-        config, self.seconds = world.config, Counter[str]()
+    def __init__(self, world: World, day: PreparedDay, bare: bool = True) -> None:
+        config = world.config
+        self.seconds = Counter[str]()
         self.planner = LeanPlanner(config.system, day.forecast, day.scenarios.probabilities, bare)
         self.dispatcher = LeanDispatcher(config.system, day.forecast, config.dispatcher.error_half_life_hours, bare)
 
-    def run(self, day: Day, opening: State) -> None:
+    def run(self, day: PreparedDay, opening: State) -> None:
         before = self._solver_seconds()
         plan, plan_s = timed(lambda: self.planner.plan(day.scenarios.series[WIND], opening))
         steps_s = timed(lambda: self._dispatch(day, plan, opening))[1]
         plan_solver_s, steps_solver_s = self._solver_seconds() - before
         self.seconds.update(plan=plan_s, steps=steps_s, plan_solver=plan_solver_s, steps_solver=steps_solver_s)
 
-    def _dispatch(self, day: Day, plan: Plan, opening: State) -> None:
+    def _dispatch(self, day: PreparedDay, plan: Plan, opening: State) -> None:
         self.dispatcher.open_day(day.forecast[WIND], plan, opening)
         happened = None
         for hour, measured_mw in enumerate(day.measured_mw):
@@ -101,12 +108,13 @@ class Theirs:
         return np.array([each.solver._solver_model.getRunTime() for each in (self.planner, self.dispatcher)])
 
 
-def objectives(ours: Ours, theirs: Theirs, day: Day, opening: State) -> tuple[list[tuple[float, float]], State]:
+def objectives(ours: Ours, theirs: Theirs, day: PreparedDay, opening: State) -> tuple[list[tuple[float, float]], State]:
     """Morrow's and Pyomo's, of the plan and then of each re-dispatch; and Morrow's closing state.
 
     Equally cheap solutions may differ, so Pyomo re-dispatches under Morrow's commitments and from Morrow's states.
     """
-    windows, solve = [], Dispatcher._solve
+    windows = []
+    solve = Dispatcher._solve
 
     def watch(dispatcher: Dispatcher, stop: int, measured: Mapping[Key, float]) -> Solution:
         solution = solve(dispatcher, stop, measured)
@@ -133,7 +141,9 @@ def main() -> None:
     world = real_world("district", *period, *copper_plate())
     ours = Ours(world)
     days = [ours.prepare(date) for date in world.days]
-    openings, checked, worst = [opening_state(world.config.system)], Theirs(world, days[0]), 0.0
+    openings = [opening_state(world.config.system)]
+    checked = Theirs(world, days[0])
+    worst = 0.0
     for date, day in zip(world.days, days, strict=True):
         pairs, closing = objectives(ours, checked, day, openings[-1])
         assert all(isclose(*pair, rel_tol=1e-6, abs_tol=1e-4) for pair in pairs), (date, pairs)
@@ -141,7 +151,8 @@ def main() -> None:
         openings.append(closing)
 
     sides = {"Morrow": ours, "Pyomo, bare": Theirs(world, days[0]), "Pyomo, stock": Theirs(world, days[0], bare=False)}
-    whole, whole_s = simulate(real_world("district", *period, ONE_DAY_HORIZON), "stochastic"), 0.0
+    whole = simulate(real_world("district", *period, ONE_DAY_HORIZON), "stochastic")
+    whole_s = 0.0
     for number, day in enumerate(days):  # in turn, so that a change in the machine's speed meets all alike
         for side in sides.values():
             side.run(day, openings[number])

@@ -19,8 +19,11 @@ from simulator.replay.day import PolicyDay
 from simulator.replay.loop import simulate
 from simulator.world.world import World
 
-POLICY, HOURS, TIMED_DAYS = "deterministic", 24, 30
-SPREAD, TIE = 0.02, 1e-3
+POLICY = "deterministic"
+HOURS = 24
+TIMED_DAYS = 30
+SPREAD = 0.02
+TIE = 1e-3
 
 
 def speed_up(windows: int = HOURS + 1) -> float:
@@ -32,7 +35,9 @@ def speed_up(windows: int = HOURS + 1) -> float:
     world = real_world("paper", "start=2019-04-01", "end=2019-06-30")
     cases = second_day(world)
     chosen = [cases[index] for index in np.linspace(0, len(cases) - 1, windows).round().astype(int)]
-    model, pypsa_seconds, worst = PypsaModel(world.config.system, 2 * HOURS), 0.0, 0.0
+    model = PypsaModel(world.config.system, 2 * HOURS)
+    pypsa_seconds = 0.0
+    worst = 0.0
     model.solve(cases[0][0])
     for window, ours in chosen:
         theirs, spent = timed(partial(model.solve, window))
@@ -49,8 +54,10 @@ def speed_up(windows: int = HOURS + 1) -> float:
 
 def second_day(world: World) -> list[tuple[Window, float]]:
     """The windows that a backtest solves on its second day, each with Morrow's objective. The schedule is first."""
-    objectives, projections = [], []
-    solve, project = Dispatcher._solve, Dispatcher.project
+    objectives = []
+    projections = []
+    solve = Dispatcher._solve
+    project = Dispatcher.project
 
     def watch_solve(dispatcher: Dispatcher, stop: int, measured: Mapping[Key, float]) -> Solution:
         solution = solve(dispatcher, stop, measured)
@@ -76,7 +83,8 @@ def second_day(world: World) -> list[tuple[Window, float]]:
 
 def _real_time(world: World, day: PolicyDay, hour: int, projected: State) -> Window:
     """The window as docs/real-time.md describes it, from the day's results and none of the dispatcher's own inputs."""
-    config, following = world.config, day.next_schedule
+    config = world.config
+    following = day.next_schedule
     assert following
     stop = min(hour + config.dispatcher.lookahead_hours, HOURS if hour < config.gate_closure_hour else 2 * HOURS)
     today = {**world.forecast(day.date), **day.schedule.commitments}
@@ -98,19 +106,20 @@ def _real_time(world: World, day: PolicyDay, hour: int, projected: State) -> Win
 
 
 def _values(key: Key, today: Schedule, tomorrow: Schedule, projected: float, stop: int) -> Array:
-    """A state's aim and its worth above and below that, for each hour before `stop`."""
+    """A state's target and its marginal value above and below that, for each hour before `stop`."""
 
-    def worth(schedule: Schedule, steps_done: int) -> list[float]:
+    def value_range(schedule: Schedule, steps_done: int) -> list[float]:
         assert schedule.guide
         return [schedule.guide[key[0], f"{key[1]} {side}"][steps_done] for side in ("least", "most")]
 
     rows = np.zeros((stop, 3))
     schedule, done = (today, stop) if stop <= HOURS else (tomorrow, stop - HOURS)
-    least, most = worth(schedule, done)
-    rows[-1] = schedule.expected[key][done - 1], least - SPREAD * abs(least) - TIE, most + SPREAD * abs(most) + TIE
+    low, high = value_range(schedule, done)
+    rows[-1] = schedule.expected[key][done - 1], low - SPREAD * abs(low) - TIE, high + SPREAD * abs(high) + TIE
     if stop > HOURS:
-        (least, most), (next_least, next_most) = worth(today, HOURS), worth(tomorrow, 0)
-        rows[HOURS - 1] = projected, min(least - next_most, 0.0) - TIE, max(most - next_least, 0.0) + TIE
+        (low, high) = value_range(today, HOURS)
+        (next_low, next_high) = value_range(tomorrow, 0)
+        rows[HOURS - 1] = projected, min(low - next_high, 0.0) - TIE, max(high - next_low, 0.0) + TIE
     return rows
 
 

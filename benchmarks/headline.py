@@ -2,10 +2,11 @@
 
 import argparse
 
-from benchmarks.replay import Days, replay
+from benchmarks.replay import LedgerByDay, replay
 from simulator.analysis.intervals import mean_interval
 
 RECORDS = {"tennet-2019": 2019, "tennet-2006": 2006, "50hertz-2019-hourly": 2019}
+BASELINES = ("deterministic", "deterministic-wide")
 TUNING_DAYS = 91
 """The shipped rule was tuned on TenneT 2019, April to June."""
 SLOW = [
@@ -19,20 +20,20 @@ SLOW = [
 ]
 
 
-def show(title: str, results: dict[str, Days], first: int) -> None:
+def show(title: str, results: dict[str, LedgerByDay], first: int) -> None:
     """From day `first` on, against the cheapest deterministic policy, chosen with hindsight."""
     costs = {name: days["cost"][first:] for name, days in results.items()}
-    baseline = min((name for name in costs if name.startswith("deterministic")), key=lambda name: costs[name].sum())
+    baseline = min((name for name in costs if name in BASELINES), key=lambda name: costs[name].sum())
     print(f"{title}, {len(costs[baseline])} days, against {baseline}")
     for name, days in results.items():
         saving = costs[baseline] - costs[name]
         low, high = mean_interval(saving)
-        shed_mwh, breach_mwh, promised = (
+        shed_mwh, breach_mwh, planned = (
             days[key][first:].mean() for key in ("shed_mwh", "breach_mwh", "promised_cost")
         )
         print(
             f"  {name:20}{costs[name].mean():8,.0f} a day  saves {saving.mean():6,.0f} ({low:,.0f} to {high:,.0f})"
-            f"  shed {shed_mwh:4.2f}  breach {breach_mwh:.2f}  promised {promised:,.0f}",
+            f"  shed {shed_mwh:4.2f}  breach {breach_mwh:.2f}  planned {planned:,.0f}",
             flush=True,
         )
 

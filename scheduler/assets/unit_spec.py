@@ -12,7 +12,7 @@ from scheduler.assets.regulation import Regulation
 from scheduler.schema.base import At, Carrier, ConfigProblem, NonNegative, Positive, Site, marked, out_of_order
 from scheduler.schema.series import Cost, Limit, Measure, Outage, Profile, SeriesSpec, highest
 
-MODEST_MARGIN, LEAST_COST_PER_MWH = 0.25, 20.0
+MODEST_MARGIN, MIN_COST_PER_MWH = 0.25, 20.0
 
 
 class Port(NamedTuple):
@@ -120,7 +120,7 @@ class UnitSpec(Asset):
         ramp_hours = max(self.peak_mw / (each or inf) for each in (self.ramp_up_mw_per_h, self.ramp_down_mw_per_h))
         if not (terms := self.commitment):
             return min(ramp_hours, 24.0)
-        cost_per_mwh = max(highest(self.cost_per_mwh, 0.0), LEAST_COST_PER_MWH)
+        cost_per_mwh = max(highest(self.cost_per_mwh, 0.0), MIN_COST_PER_MWH)
         margin_per_h = MODEST_MARGIN * cost_per_mwh * highest(self.max_mw, max(self.min_mw, 1.0))
         repaid_hours = highest(terms.start_cost, inf) / margin_per_h
         return max(min(ramp_hours, 24.0), terms.longest_hours, min(repaid_hours, LONGEST_GUESS_HOURS))

@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from scheduler.assets.unit import Unit
 
 
-class Status(NamedTuple):
+class Switching(NamedTuple):
     """Each is 0 or 1 at every step."""
 
     on: Array
@@ -24,11 +24,11 @@ class Status(NamedTuple):
     stops: Array
 
 
-def check_commitment(day: Day, unit: Unit, sector: Carrier, out: Array) -> Status:
+def check_commitment(day: Day, unit: Unit, sector: Carrier, out: Array) -> Switching:
     if unit.commitment is None:
-        return Status(day.zero + 1.0, day.zero, day.zero)
+        return Switching(day.zero + 1.0, day.zero, day.zero)
     name = unit.name
-    on, starts, stops = (_binary(day, name, day.commitment(name, quantity), quantity) for quantity in Status._fields)
+    on, starts, stops = (_binary(day, name, day.commitment(name, quantity), quantity) for quantity in Switching._fields)
     if unit.commitment.notice_minutes is not None:
         planned = on
         on, starts, stops = (
@@ -47,13 +47,13 @@ def check_commitment(day: Day, unit: Unit, sector: Carrier, out: Array) -> Statu
         day.given(name, "start_cost", unit.commitment.start_cost) / day.step_hours,
         starts,
     )
-    return Status(on, starts, stops)
+    return Switching(on, starts, stops)
 
 
 def _binary(day: Day, name: str, series: Array, quantity: str) -> Array:
-    whole = np.clip(np.round(series), 0.0, 1.0)
-    day.equal(name, f"{quantity}, a yes or no,", series, whole, "status")
-    return whole
+    rounded = np.clip(np.round(series), 0.0, 1.0)
+    day.equal(name, f"{quantity}, a yes or no,", series, rounded, "status")
+    return rounded
 
 
 def _check_minimum_times(day: Day, name: str, terms: Commitment, change: Array, out: Array) -> None:
@@ -62,9 +62,9 @@ def _check_minimum_times(day: Day, name: str, terms: Commitment, change: Array, 
         day.fail(name, "hours_since_switch is missing from the opening state")
     for step, switch in enumerate(change):
         if switch:
-            kind, least = ("down", terms.min_down_hours) if switch > 0 else ("up", terms.min_up_hours)
-            if hours < least - ABSOLUTE_TOLERANCE and not out[step]:
-                day.fail(name, f"{kind} time in hours is {hours:g}, but should be at least {least:g}", step)
+            kind, minimum = ("down", terms.min_down_hours) if switch > 0 else ("up", terms.min_up_hours)
+            if hours < minimum - ABSOLUTE_TOLERANCE and not out[step]:
+                day.fail(name, f"{kind} time in hours is {hours:g}, but should be at least {minimum:g}", step)
             hours = 0.0
         hours += day.step_hours
     day.counters[name, "hours_since_switch"] = hours

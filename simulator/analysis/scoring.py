@@ -22,7 +22,7 @@ GENERATORS = ("learnt", "paper")
 UNREDUCED = "none"
 
 
-class Case(NamedTuple):
+class ScoreKey(NamedTuple):
     """What a row of scores is about."""
 
     record: str
@@ -32,7 +32,7 @@ class Case(NamedTuple):
     scenarios: int
 
 
-Scores = dict[Case, dict[str, float]]
+Scores = dict[ScoreKey, dict[str, float]]
 
 
 def choose_policy(config: Config, name: str | None, changes: Mapping[str, object]) -> PolicySettings:
@@ -61,11 +61,13 @@ class Sets:
 
     def stages(self, date: dt.date, generator: str | None) -> Iterator[tuple[str, ScenarioSet]]:
         """The draws and then the reduced set, each by the name of its reduction and at the step it was made at."""
-        world, policy = self.world, self.policy
+        world = self.world
+        policy = self.policy
         drawn = world.scenarios(date, generator)
         yield UNREDUCED, drawn
         if self.reduced:
-            step_minutes, surplus_mw = world.config.step_minutes, world.uncertain.surplus_mw
+            step_minutes = world.config.step_minutes
+            surplus_mw = world.uncertain.surplus_mw
             yield policy.reduction, reduce_draws(drawn, policy.scenarios, policy.reduction, step_minutes, surplus_mw)
 
 
@@ -74,7 +76,7 @@ class Scorer:
 
     def __init__(self, sets: Sets) -> None:
         self._sets = sets
-        self._cards: dict[Case, Scorecard] = {}
+        self._cards: dict[ScoreKey, Scorecard] = {}
         self._misses: dict[tuple[str, int], Floats] = defaultdict(lambda: np.zeros(2))
 
     def add(self, date: dt.date) -> None:
@@ -90,7 +92,7 @@ class Scorer:
                 self._misses[name, step_minutes] += np.nansum(misses), np.isfinite(misses).sum()
                 for generator, reduction, each in stages:
                     if each.step_minutes <= step_minutes and not (record.limits and generator == "paper"):
-                        case = Case(name, step_minutes, generator, reduction, len(each.probabilities))
+                        case = ScoreKey(name, step_minutes, generator, reduction, len(each.probabilities))
                         if case not in self._cards:
                             self._cards[case] = Scorecard(_extent(record))
                         self._cards[case].add(replace(each, values=each.values[:, row]).at_step(step_minutes), actual)

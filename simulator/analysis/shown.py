@@ -5,13 +5,14 @@ from typing import NamedTuple
 
 from scheduler.system.system import System
 
-MOST_ENERGIES = 2  # more would not fit a terminal; the closing notes and the report's checks have the others
+MAX_ENERGIES = 2  # more would not fit a terminal; the closing notes and the report's checks have the others
 _NOTICEABLE_MWH = 1e-4
 
 
 class Energy(NamedTuple):
     """A ledger item, and how to speak of it."""
 
+    chart_id: str
     heading: str
     topic: str
     caption: str
@@ -19,23 +20,24 @@ class Energy(NamedTuple):
 
 
 ENERGIES = {
-    "shed_mwh": Energy("Shed", "shedding", "Electricity demand shed", "No demand was shed"),
-    "curtailed_mwh": Energy("Curtailed", "curtailment", "{} curtailed", "No {} was curtailed"),
-    "unserved_heat_mwh": Energy("Unserved heat", "unserved heat", "Heat demand unserved", "All heat was served"),
-    "unserved_gas_mwh": Energy("Unserved gas", "unserved gas", "Gas demand unserved", "All gas was served"),
+    "shed_mwh": Energy("shed", "Shed", "shedding", "Electricity demand shed", "No demand was shed"),
+    "curtailed_mwh": Energy("curtailed", "Curtailed", "curtailment", "{} curtailed", "No {} was curtailed"),
+    "unserved_heat_mwh": Energy(
+        "unserved_heat", "Unserved heat", "unserved heat", "Heat demand unserved", "All heat was served"
+    ),
+    "unserved_gas_mwh": Energy(
+        "unserved_gas", "Unserved gas", "unserved gas", "Gas demand unserved", "All gas was served"
+    ),
 }
 
 
 def described(key: str, system: System) -> Energy:
     """With the words for what this system can curtail."""
-    source = "solar output" if not system.wind_farms else "wind or solar output" if system.solar else "wind"
+    source = "solar output"
+    if system.wind_farms:
+        source = "wind or solar output" if system.solar else "wind"
     energy = ENERGIES[key]
     return energy._replace(caption=energy.caption.format(source.capitalize()), if_none=energy.if_none.format(source))
-
-
-def fuels_in(totals: Mapping[str, float]) -> list[str]:
-    """The names of the fuels that a ledger books."""
-    return [key.removeprefix("cost_fuel_") for key in totals if key.startswith("cost_fuel_")]
 
 
 def shown_figures(system: System, totals: Collection[Mapping[str, float]]) -> dict[str, list[str]]:
@@ -52,7 +54,7 @@ def shown_figures(system: System, totals: Collection[Mapping[str, float]]) -> di
         "unserved_gas_mwh": "gas" in demanded,
     }
     return {
-        "energies": [key for key in ENERGIES if applies[key] or key in occurs][:MOST_ENERGIES],
+        "energies": [key for key in ENERGIES if applies[key] or key in occurs][:MAX_ENERGIES],
         "reserve": [
             way for way in ("up", "down") if reserve_sellers(system, way) or f"reserve_{way}_bought_mwh" in occurs
         ],

@@ -17,7 +17,7 @@ from simulator.analysis.scoring import choose_policy
 from simulator.config.study import Config
 from simulator.errors import InputError
 from simulator.policies.morning import morning_of
-from simulator.studies.findings import Row
+from simulator.studies.findings import SheetRow
 from simulator.studies.variants import with_free_stock
 from simulator.world.world import World
 
@@ -26,17 +26,19 @@ DAY_QUANTILES = {"high": 0.9, "low": 0.1}
 POLICY = "stochastic"
 
 
-class Day:
+class StudyDay:
     """One day by itself. It opens as the config says and, as in the paper, may leave the stores empty."""
 
     def __init__(self, level: str, date: dt.date, config: Config, records: Mapping[str, Record]) -> None:
         system = with_free_stock(config.system)
-        self.level, self.date, self.system = level, date, system
+        self.level = level
+        self.date = date
+        self.system = system
         self.world = World(config.model_copy(update={"system": system, "start": date, "end": date}), records)
         self.planner = Planner(system, config.step_minutes, config.solver)
         self.morning = morning_of(self.world, date, opening_state(system), self.planner)
         self.title = f"{level.capitalize()} wind, {date}"
-        self.cells: Row = {"day": level, "date": date.isoformat()}
+        self.cells: SheetRow = {"day": level, "date": date.isoformat()}
 
     def measured(self) -> Scenarios:
         inputs = self.world.measured(self.date)
@@ -73,8 +75,11 @@ class Bench:
         # Single days are simply picked among the whole ones.
         wind = config.wind if backtest else config.wind.model_copy(update={"skip_gaps": True})
         self.config = config.model_copy(update={"policies": {POLICY: self.policy}, "scenarios": drawing, "wind": wind})
-        self.records, self.backtest, self.progress = records, backtest, progress
-        self.currency, self.money = config.currency, config.currency or "money"
+        self.records = records
+        self.backtest = backtest
+        self.progress = progress
+        self.currency = config.currency
+        self.money = config.currency or "money"
         self.world = World(self.config, records)
         by_wind = sorted(self.world.days, key=lambda date: config.system.wind_mw(self.world.forecast(date)).mean())
         self.dates = {
@@ -83,9 +88,9 @@ class Bench:
         }
         self.days = [self.day(level) for level in self.dates]
 
-    def day(self, level: str, system: System | None = None) -> Day:
+    def day(self, level: str, system: System | None = None) -> StudyDay:
         try:
-            return Day(level, self.dates[level], self.config_for(system or self.config.system), self.records)
+            return StudyDay(level, self.dates[level], self.config_for(system or self.config.system), self.records)
         except InputError as error:
             raise InputError(f"--{level} {self.dates[level]}: {error}") from None
 
@@ -115,5 +120,5 @@ class Bench:
             yield
 
 
-def certain(course: Mapping[Key, Array]) -> Scenarios:
-    return Scenarios({key: values[None] for key, values in course.items()}, np.ones(1))
+def certain(trajectory: Mapping[Key, Array]) -> Scenarios:
+    return Scenarios({key: values[None] for key, values in trajectory.items()}, np.ones(1))

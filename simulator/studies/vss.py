@@ -8,8 +8,8 @@ from scipy.special import stdtrit
 from scheduler.schema.errors import SchedulingError
 from scheduler.schema.results import Array, Scenarios, Schedule
 from simulator.report.figures import Chart
-from simulator.studies.bench import Bench, Day, certain
-from simulator.studies.findings import Findings, Row, Sheet, by_count, where
+from simulator.studies.bench import Bench, StudyDay, certain
+from simulator.studies.findings import Findings, Sheet, SheetRow, by_count, where
 
 FRESH_DRAWS = 200
 ROUNDING = 1e-6
@@ -27,19 +27,19 @@ _CURVES = {"in sample": "", "fresh draws": "fresh_", "measured day": "measured_"
 
 class _Plan(NamedTuple):
     schedule: Schedule
-    first_stage_weight: float
+    first_stage_penalty: float
     """The part of the objective that is neither a commitment's cost nor a scenario's. It is usually nothing."""
 
-    def results(self, day: Day, scenarios: Scenarios) -> Array:
-        return day.assess(self.schedule, scenarios) + self.first_stage_weight
+    def results(self, day: StudyDay, scenarios: Scenarios) -> Array:
+        return day.assess(self.schedule, scenarios) + self.first_stage_penalty
 
 
 def vss(bench: Bench) -> Findings:
-    rows: list[Row] = []
+    rows: list[SheetRow] = []
     notes = [
         "VSS is the mean-value plan's cost less the stochastic plan's. EVPI is the stochastic plan's cost less "
         "that of waiting to see the wind. Out of sample, VSS can be negative.",
-        "Each course of wind is run knowing its whole day. The mean-value plan buys no reserve, so VSS is not the "
+        "Each wind trajectory is run knowing its whole day. The mean-value plan buys no reserve, so VSS is not the "
         "saving over a sensible reserve rule; morrow run measures that.",
     ]
     for day in bench.days:
@@ -50,9 +50,8 @@ def vss(bench: Bench) -> Findings:
             with bench.step(f"vss, {day.level} wind, {count} scenarios"):
                 values = _values(day, day.morning.scenarios(count, bench.policy.reduction), samples, foreseen)
             rows.append({**day.cells, "scenarios": count, **values})
-            if min(values["vss"], values["evpi"]) < -(2 * bench.config.solver.gap + ROUNDING) * (
-                1 + abs(values["stochastic"])
-            ):
+            tolerance = (2 * bench.config.solver.gap + ROUNDING) * (1 + abs(values["stochastic"]))
+            if min(values["vss"], values["evpi"]) < -tolerance:
                 notes.append(_out_of_order(day, count, values))
     outside = {"day": "Day", "scenarios": "Scenarios", "fresh_vss": "VSS,\nfresh", "fresh_vss_margin": "+/-\n(95 %)"}
     outside |= {"fresh_evpi": "EVPI,\nfresh", "measured_vss": "VSS,\nmeasured", "measured_evpi": "EVPI,\nmeasured"}
@@ -82,45 +81,48 @@ def vss(bench: Bench) -> Findings:
 
 
 def _values(
-    day: Day, scenarios: Scenarios, samples: dict[str, Scenarios], foreseen: dict[str, float]
+    day: StudyDay, scenarios: Scenarios, samples: dict[str, Scenarios], foreseen: dict[str, float]
 ) -> dict[str, float]:
-    chances = scenarios.probabilities
+    probabilities = scenarios.probabilities
     stochastic = _plan(day, scenarios)
-    mean_value = _plan(day, certain({key: chances @ values for key, values in scenarios.series.items()}))
-    seen, best = _wait_and_see(day, scenarios), stochastic.schedule.objective
-    naive = float(chances @ mean_value.results(day, scenarios))
+    mean_value = _plan(day, certain({key: probabilities @ values for key, values in scenarios.series.items()}))
+    seen = _wait_and_see(day, scenarios)
+    best = stochastic.schedule.objective
+    naive = float(probabilities @ mean_value.results(day, scenarios))
     values = {"wait_and_see": seen, "stochastic": best, "mean_value": naive, "vss": naive - best, "evpi": best - seen}
     for name, sample in samples.items():
         costs = stochastic.results(day, sample)
         gains = mean_value.results(day, sample) - costs
-        values[f"{name}_stochastic"], values[f"{name}_vss"] = float(costs.mean()), float(gains.mean())
+        values[f"{name}_stochastic"] = float(costs.mean())
+        values[f"{name}_vss"] = float(gains.mean())
         values[f"{name}_evpi"] = float(costs.mean()) - foreseen[name]
         if (draws := len(gains)) > 1:
             values[f"{name}_vss_margin"] = float(stdtrit(draws - 1, 0.975) * gains.std(ddof=1) / np.sqrt(draws))
     return values
 
 
-def _plan(day: Day, scenarios: Scenarios) -> _Plan:
+def _plan(day: StudyDay, scenarios: Scenarios) -> _Plan:
     schedule = day.morning.plan_for(scenarios)
     return _Plan(schedule, schedule.objective - float(scenarios.probabilities @ day.assess(schedule, scenarios)))
 
 
-def _wait_and_see(day: Day, scenarios: Scenarios) -> float:
+def _wait_and_see(day: StudyDay, scenarios: Scenarios) -> float:
     return sum(
-        float(chance)
+        float(probability)
         * day.morning.plan_for(certain({key: rows[at] for key, rows in scenarios.series.items()})).objective
-        for at, chance in enumerate(scenarios.probabilities)
+        for at, probability in enumerate(scenarios.probabilities)
     )
 
 
-def _fresh_draws(day: Day) -> Scenarios:
-    config, uncertain = day.world.config, day.world.uncertain
+def _fresh_draws(day: StudyDay) -> Scenarios:
+    config = day.world.config
+    uncertain = day.world.uncertain
     settings = config.scenarios.model_copy(update={"draws": FRESH_DRAWS})
     drawn = uncertain.draw(day.date, settings, config.seed + 1).at_step(config.step_minutes)
     return Scenarios(uncertain.in_mw(drawn.values), drawn.probabilities)
 
 
-def _out_of_order(day: Day, count: int, values: dict[str, float]) -> str:
+def _out_of_order(day: StudyDay, count: int, values: dict[str, float]) -> str:
     """A warning where solves need not be optimal. Elsewhere no figure may be trusted, so the study stops."""
     costs = ", ".join(f"{key} {values[key]:,.4f}" for key in ("wait_and_see", "stochastic", "mean_value"))
     text = f"{day.title}, {count} scenarios: these costs should rise, but are {costs}"

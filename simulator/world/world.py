@@ -20,7 +20,7 @@ from simulator.config.study import Config, horizon_of
 from simulator.world.clock import ONE_DAY, clock_of
 from simulator.world.currencies import currency_notes
 from simulator.world.gaps import describe, spans
-from simulator.world.imbalance import DAYS_BACK, deviation_weights
+from simulator.world.imbalance import DAYS_BACK, deviation_penalties
 from simulator.world.known import FileKey, KnownSeries, SeriesFile
 from simulator.world.period import Period, choose_period
 from simulator.world.policy_code import Code, code_digests, read_code
@@ -147,8 +147,8 @@ class World:
 
     def _read_day(self, date: dt.date) -> tuple[Table, Table]:
         forecast, measured = (self._known_day(date) | self.uncertain.in_mw(each) for each in self.uncertain.day(date))
-        weights = deviation_weights(self.config.system, date, forecast, self._settled_day)
-        return self._table(date, self._beforehand(forecast) | weights), self._table(date, measured | weights)
+        penalties = deviation_penalties(self.config.system, date, forecast, self._settled_day)
+        return self._table(date, self._beforehand(forecast) | penalties), self._table(date, measured | penalties)
 
     def _as_settled(self, date: dt.date) -> dict[Key, Array]:
         """A past day, with NaN for what is missing."""

@@ -11,9 +11,9 @@ from pydantic import ValidationError
 from scheduler.schema.base import Place
 from scheduler.schema.networks import Matpower
 from scheduler.schema.series import Profile
-from simulator.config.loading.draft import Draft, Finding
-from simulator.config.loading.matpower_file import BadCase, CaseFile, Row
-from simulator.config.loading.problems import explain, report
+from simulator.config.loading.draft import Draft, LocatedProblem
+from simulator.config.loading.matpower_file import BadCase, CaseFile, MatpowerRow
+from simulator.config.loading.problems import as_input_error, explain
 
 GRID = ("system", "electricity")
 KEY = (*GRID, "matpower")
@@ -23,15 +23,18 @@ BUS_I, BUS_TYPE, PD, GS = 0, 1, 2, 4
 F_BUS, T_BUS, BR_X, RATE_A, TAP, SHIFT, BR_STATUS, ANGMIN, ANGMAX = 0, 1, 3, 5, 8, 9, 10, 11, 12
 GEN_BUS, GEN_STATUS, PMAX, PMIN = 0, 7, 8, 9
 MODEL, NCOST, COST = 0, 3, 4
-ISOLATED, PW_LINEAR, POLYNOMIAL = 4, 1, 2
+ISOLATED = 4
+PW_LINEAR = 1
+POLYNOMIAL = 2
 
-Part = dict[str, Any]
+ConfigEntry = dict[str, Any]
 
 
 def expand_case(draft: Draft, label: str) -> None:
     """Add the case's parts after the config's own. A bad case stops here, as every bus would then be unknown."""
     system = draft.data["system"]
-    grid, origin = system["electricity"], draft.origin_of(KEY)
+    grid = system["electricity"]
+    origin = draft.origin_of(KEY)
     if isinstance(grid["matpower"], str):
         grid["matpower"] = {"file": grid["matpower"]}
     try:
@@ -40,12 +43,14 @@ def expand_case(draft: Draft, label: str) -> None:
         if any(line["phase_shift_deg"] for line in case.lines):
             grid.setdefault("base_mva", case.file.base_mva)
     except ValidationError as error:
-        raise report(label, draft.findings + explain(error, draft, KEY)) from None
+        raise as_input_error(label, draft.problems + explain(error, draft, KEY)) from None
     except BadCase as error:
-        raise report(label, [*draft.findings, Finding(origin, KEY, f"{settings.file} {error}")]) from None
+        raise as_input_error(
+            label, [*draft.problems, LocatedProblem(origin, KEY, f"{settings.file} {error}")]
+        ) from None
 
     del grid["matpower"]
-    parts: dict[Place, list[Part]] = {
+    parts: dict[Place, list[ConfigEntry]] = {
         (*GRID, "nodes"): [{"name": name} for name in case.names.values()],
         (*GRID, "lines"): case.lines,
         ("system", "demands"): case.demands,
@@ -67,7 +72,8 @@ class _Case:
     """The parts that the settings ask for, and what was `ignored`."""
 
     def __init__(self, file: CaseFile, settings: Matpower) -> None:
-        self.file, self._buses = file, file.table("bus", PD + 1)
+        self.file = file
+        self._buses = file.table("bus", PD + 1)
         self._numbers = Counter(row[BUS_I] for row in self._buses)
         for number, count in self._numbers.items():
             if count > 1 or not isinstance(number, int):
@@ -79,10 +85,10 @@ class _Case:
         self._ignore("isolated buses", len(self._buses) - len(self.names))
         if file.has("dcline"):
             self.ignored.append("DC lines")
-        self.lines: list[Part] = []
-        self.demands: list[Part] = []
-        self.generators: list[Part] = []
-        self.intakes: list[Part] = []
+        self.lines: list[ConfigEntry] = []
+        self.demands: list[ConfigEntry] = []
+        self.generators: list[ConfigEntry] = []
+        self.intakes: list[ConfigEntry] = []
         self._take_lines()
         if settings.load_shape is None:
             self.ignored.append("loads")
@@ -128,7 +134,7 @@ class _Case:
         self._ignore("branches out of service", len(rows) - len(self.lines))
         self._ignore("the tighter side of uneven angle limits", lopsided)
 
-    def _angle_limits_mw(self, row: Row, reactance: float) -> list[float]:
+    def _angle_limits_mw(self, row: MatpowerRow, reactance: float) -> list[float]:
         """The size of the flow at which a branch reaches each of its two. 0 and 360 degrees stand for no limit."""
         angles = row[ANGMIN : ANGMAX + 1] if len(row) > ANGMAX and reactance else [0, 0]
         return [
@@ -146,12 +152,14 @@ class _Case:
                 self._add_demand(f"shunt-{bus}", bus, row[GS])
 
     def _take_generators(self, least_output: bool) -> None:
-        rows, costs = self.file.table("gen", PMIN + 1), self.file.table("gencost", COST + 1)
+        rows = self.file.table("gen", PMIN + 1)
+        costs = self.file.table("gencost", COST + 1)
         if len(costs) < len(rows):
             raise BadCase(f"has {len(rows)} rows in mpc.gen and {len(costs)} in mpc.gencost; give each its cost")
         idle = freed = 0
         for number, (row, cost) in enumerate(zip(rows, costs, strict=False), start=1):
-            bus, name = self._bus(row[GEN_BUS], f"mpc.gen row {number}"), f"gen-{number}"
+            bus = self._bus(row[GEN_BUS], f"mpc.gen row {number}")
+            name = f"gen-{number}"
             low_mw, high_mw = min(row[PMIN], row[PMAX]), row[PMAX]
             if not (bus and row[GEN_STATUS] > 0 and (low_mw or high_mw)):
                 idle += 1
@@ -170,10 +178,10 @@ class _Case:
                 limits = {"import_mw": 0, "export_mw": top_mw - low_mw}
                 self.intakes.append({"name": f"{name}-intake", "node": bus, "price_per_mwh": slope, **limits})
         self._ignore("generators out of service or without output", idle)
-        self._ignore("generators' least output, which least_output: true takes", freed)
+        self._ignore("generators' minimum output, which least_output: true takes", freed)
         self.ignored.append("generators' ramps, start and no-load costs, and the curve of their costs")
 
-    def _add_demand(self, name: str, bus: str, demand_mw: Part | float) -> None:
+    def _add_demand(self, name: str, bus: str, demand_mw: ConfigEntry | float) -> None:
         self.demands.append({"name": name, "carrier": "electricity", "node": bus, "demand_mw": demand_mw})
 
     def _bus(self, number: float, place: str) -> str | None:
@@ -187,7 +195,7 @@ class _Case:
             self.ignored.append(f"{what} ({count})")
 
 
-def _cost_per_mwh(cost: Row, low_mw: float, high_mw: float, number: int) -> float:
+def _cost_per_mwh(cost: MatpowerRow, low_mw: float, high_mw: float, number: int) -> float:
     """The slope of the chord between two outputs."""
     count = cost[NCOST] * (2 if cost[MODEL] == PW_LINEAR else 1)
     values = cost[COST : COST + count] if isinstance(count, int) and count > 0 else []

@@ -9,7 +9,7 @@ from scheduler.schema.base import Place, suggestion
 from scheduler.schema.networks import Matpower
 from scheduler.schema.series import Profile
 from simulator.config.loading.document import Unreadable, parse
-from simulator.config.loading.draft import Draft, Finding
+from simulator.config.loading.draft import Draft, LocatedProblem
 from simulator.config.loading.schema import keys_of, type_at
 from simulator.config.policy import BUILT_IN_KINDS
 from simulator.config.study import Config
@@ -36,9 +36,9 @@ def apply_setting(draft: Draft, setting: str, option: str = "--set") -> None:
         place = _locate(draft, _STEP.findall(key))
         value, parsed = parse(text, place, Path.cwd())
     except (_NoSuchPlace, Unreadable) as error:
-        draft.findings.append(Finding(option, (key,), str(error)))
+        draft.problems.append(LocatedProblem(option, (key,), str(error)))
         return
-    draft.findings += [finding._replace(origin=option) for finding in parsed.findings]
+    draft.problems += [problem._replace(origin=option) for problem in parsed.problems]
     draft.put(place, value, option)
 
 
@@ -50,7 +50,7 @@ def select_policies(draft: Draft, names: Sequence[str]) -> None:
     known: dict[str, Any] = {kind: {} for kind in BUILT_IN_KINDS} | configured
     for name in names:
         if name not in known:
-            draft.findings.append(Finding("--policy", (), f'no policy "{name}"; {suggestion(name, known)}'))
+            draft.problems.append(LocatedProblem("--policy", (), f'no policy "{name}"; {suggestion(name, known)}'))
     if chosen := {name: known[name] for name in names if name in known}:
         draft.data["policies"] = chosen
 
@@ -65,9 +65,11 @@ def _locate(draft: Draft, steps: list[str]) -> Place:
     place: Place = ()
     value: Any = draft.data
     for step in steps:
-        expected, name = type_at(place), step.strip("[]")
+        expected = type_at(place)
+        name = step.strip("[]")
         if name in keys_of(expected) and (spelt_out := _spell_out(value, expected)) is not value:
-            draft.put(place, value := spelt_out, draft.origin_of(place))
+            value = spelt_out
+            draft.put(place, value, draft.origin_of(place))
         if name == "file" and "synthetic" in keys_of(expected) and isinstance(value, dict) and "synthetic" in value:
             # The file takes the place of its stand-in, and a table stays.
             value = {key: each for key, each in value.items() if key != "synthetic"}
@@ -75,11 +77,13 @@ def _locate(draft: Draft, steps: list[str]) -> Place:
         if isinstance(value, list) or get_origin(expected) is tuple:
             items = value if isinstance(value, list) else []
             index = _index_of(step, items)
-            place, value = (*place, index), items[index]
+            place = (*place, index)
+            value = items[index]
         elif expected in (str, int, float, bool):
             raise _NoSuchPlace(f'{place[-1]} is a single value; leave out "{name}"')
         else:
-            place, value = (*place, name), value.get(name) if isinstance(value, dict) else None
+            place = (*place, name)
+            value = value.get(name) if isinstance(value, dict) else None
     return place
 
 

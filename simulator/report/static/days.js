@@ -9,7 +9,8 @@ const CARRIERS = ["electricity", "heat", "gas"];
 function colourAssets(series) {
   const kept = new Map();
   for (const chart of new Set(series.map((each) => each.chart))) {
-    const assets = series.filter((each) => each.chart === chart && each.role === "asset"), chosen = new Map();
+    const assets = series.filter((each) => each.chart === chart && each.role === "asset");
+    const chosen = new Map();
     const labels = [...new Set(assets.map((each) => each.label))].sort((a, b) => kept.has(b) - kept.has(a));
     for (const label of labels) {
       const wishes = [kept.get(label) ?? ASSET_COLOURS[kept.size % ASSET_COLOURS.length], ...ASSET_COLOURS];
@@ -42,7 +43,8 @@ async function unpack(day) {
 
 // Steps are placed by the hours since midnight, and named by the local clock.
 function timeAxis(day) {
-  const perHour = day.steps / day.hours.length, two = (number) => String(number).padStart(2, "0");
+  const perHour = day.steps / day.hours.length;
+  const two = (number) => String(number).padStart(2, "0");
   const tickvals = [...day.hours.keys()].filter((index) => day.hours[index] % 4 === 0);
   const steps = [...Array(day.steps).keys()];
   return {
@@ -87,17 +89,20 @@ function drawFan(time, series, colour, chart, unit, yTitle) {
 
 // Each period's curve stands upright, coloured by what is bid at each price. The line crosses it where it cleared.
 async function drawCurves(time, series, packed, number) {
-  const rows = await unpackRows(packed, time.ends.length), { measured, cleared } = byRole(series, `price-${number}`);
-  const limits = rows.splice((rows.length + 1) / 2), prices = [...limits.flat(), ...measured.y];
-  const [low, high] = [Math.min(...prices), Math.max(...prices)], margin = 0.12 * (high - low) || 1;
+  const rows = await unpackRows(packed, time.ends.length);
+  const { measured, cleared } = byRole(series, `price-${number}`);
+  const limits = rows.splice((rows.length + 1) / 2);
+  const prices = [...limits.flat(), ...measured.y];
+  const [low, high] = [Math.min(...prices), Math.max(...prices)];
+  const margin = 0.12 * (high - low) || 1;
   const edges = [measured.y.map(() => low - margin), ...limits, measured.y.map(() => high + margin)];
   // Each side has its own scale, or a small sale would vanish beside a large purchase.
   const bought = Math.max(1e-3, ...rows.flat()), sold = Math.min(-1e-3, ...rows.flat());
   const shade = (mw) => (mw < 0 ? faded("#CC6677", 0.7 * (mw / sold) ** 0.7) : faded("#3b8fc4", (mw / bought) ** 0.7));
-  const traces = rows.map((net, rung) => ({
-    type: "bar", x: time.middles, base: edges[rung], y: edges[rung + 1].map((top, step) => top - edges[rung][step]),
+  const traces = rows.map((net, bid) => ({
+    type: "bar", x: time.middles, base: edges[bid], y: edges[bid + 1].map((top, step) => top - edges[bid][step]),
     marker: { color: net.map(shade) }, meta: net, showlegend: false, customdata: time.names, name: "",
-    hovertext: net.map((mw, step) => `${mw} MW ${limits[rung] ? `up to ${limits[rung][step]}` : rung ? "above that" : "at any price"}`),
+    hovertext: net.map((mw, step) => `${mw} MW ${limits[bid] ? `up to ${limits[bid][step]}` : bid ? "above that" : "at any price"}`),
     hovertemplate: "%{hovertext}",
   }));
   for (const [verb, mw] of [["Buy", Math.max(0, ...rows[0])], ["Sell", Math.min(0, ...rows.at(-1))]]) {
@@ -115,14 +120,14 @@ async function drawCurves(time, series, packed, number) {
 function drawCarrier(time, policies, chosen, carrier) {
   const of = (series, source) => series.filter((each) => each.chart === carrier && each.source === source);
   const stacks = policies.flatMap((series) => [of(series, "plan"), of(series, "dispatch")]);
-  const reach = (sign) => 1.05 * sign * Math.max(1e-3, ...stacks.flatMap((stack) =>
+  const axisLimit = (sign) => 1.05 * sign * Math.max(1e-3, ...stacks.flatMap((stack) =>
     time.middles.map((_, step) => stack.reduce((sum, each) => sum + Math.max(sign * each.y[step], 0), 0))));
   const shown = (each, index) => each.role === "asset" || stacks.some((stack) => isUsed(stack[index]));
   return ["plan", "dispatch"].map((source) => draw(
     `${source}-${carrier}`,
     of(policies[chosen], source).filter(shown).map((each) =>
       stepTrace(time, each, { type: "bar", marker: { color: each.colour ?? ROLE_COLOURS[each.role] } })),
-    { ...time.layout, yTitle: "Use and supply (MW)", y: { range: [reach(-1), reach(1)] }, barmode: "relative", bargap: time.ends.length > 25 ? 0 : 0.1 },
+    { ...time.layout, yTitle: "Use and supply (MW)", y: { range: [axisLimit(-1), axisLimit(1)] }, barmode: "relative", bargap: time.ends.length > 25 ? 0 : 0.1 },
   ));
 }
 
@@ -148,7 +153,9 @@ function drawStorage(time, series) {
 }
 
 function drawDay(day, policies, chosen) {
-  const time = timeAxis(day), series = policies[chosen], { colour } = data.policies[chosen];
+  const time = timeAxis(day);
+  const series = policies[chosen];
+  const { colour } = data.policies[chosen];
   return Promise.all([
     drawFan(time, series, colour, "wind", "MW", "Power (MW)"),
     ...day.curves[chosen].flatMap((packed, number) => [
