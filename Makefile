@@ -1,10 +1,13 @@
-# Each target installs what it needs into .venv. Pass arguments with ARGS, as in: make run ARGS="--help"
+# Each target installs what it needs into .venv, or test-peers into .venv-peers.
+# Pass arguments with ARGS, as in: make run ARGS="--help"
 PYTHON ?= python3
 VENV ?= .venv
+PEERS_VENV ?= .venv-peers
 BIN := $(VENV)/bin
-INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
+PIP_INSTALL := -m pip install --quiet --disable-pip-version-check
+INSTALL := $(BIN)/python $(PIP_INSTALL) --constraint constraints.txt
 
-.PHONY: run test lint docs
+.PHONY: run test test-peers lint docs
 .NOTPARALLEL:
 
 run: $(VENV)/.has-morrow
@@ -12,6 +15,9 @@ run: $(VENV)/.has-morrow
 
 test: $(VENV)/.has-test
 	$(BIN)/python -m pytest -n 2 $(ARGS)
+
+test-peers: $(PEERS_VENV)/.has-peers
+	$(PEERS_VENV)/bin/python -m pytest -n 2 tests/outside $(ARGS)
 
 lint: $(VENV)/.has-lint $(VENV)/.has-test
 	$(BIN)/ruff check .
@@ -22,9 +28,9 @@ lint: $(VENV)/.has-lint $(VENV)/.has-test
 docs: $(VENV)/.has-morrow
 	$(BIN)/python docs/config_reference.py
 
-$(BIN)/pip:
+$(BIN)/pip $(PEERS_VENV)/bin/pip:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Morrow needs Python 3.11 or later; name one, as in: make PYTHON=python3.12")'
-	$(PYTHON) -m venv $(VENV)
+	$(PYTHON) -m venv $(@:/bin/pip=)
 
 $(VENV)/.has-morrow: pyproject.toml constraints.txt | $(BIN)/pip
 	$(INSTALL) --editable .
@@ -33,3 +39,7 @@ $(VENV)/.has-morrow: pyproject.toml constraints.txt | $(BIN)/pip
 $(VENV)/.has-%: pyproject.toml constraints.txt | $(BIN)/pip
 	$(INSTALL) --editable '.[$*]'
 	@touch $@ $(VENV)/.has-morrow
+
+$(PEERS_VENV)/.has-peers: pyproject.toml constraints-peers.txt | $(PEERS_VENV)/bin/pip
+	$(PEERS_VENV)/bin/python $(PIP_INSTALL) --constraint constraints-peers.txt --editable '.[peers]'
+	@touch $@
