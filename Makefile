@@ -23,7 +23,7 @@ lint: $(VENV)/.has-lint $(VENV)/.has-test
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
-	$(BIN)/lint-imports
+	$(BIN)/lint-imports pyproject.toml .ci/checker-imports.toml
 
 docs: $(VENV)/.has-morrow
 	$(BIN)/python docs/config_reference.py

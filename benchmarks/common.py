@@ -7,7 +7,7 @@ from pathlib import Path
 from time import perf_counter
 from typing import TypeVar
 
-from scenarios.reading import read_record
+from scenarios.records.from_files import read_record
 from simulator.config.loading import load_config
 from simulator.world.world import World
 

@@ -3,6 +3,6 @@
 from scenarios.reading.either import read_either
 from scenarios.reading.options import ReadOptions, TableOptions
 from scenarios.reading.series import read_series
-from scenarios.reading.wind import Reading, read_record, read_wind
+from scenarios.reading.wind import Reading, read_wind
 
-__all__ = ["ReadOptions", "Reading", "TableOptions", "read_either", "read_record", "read_series", "read_wind"]
+__all__ = ["ReadOptions", "Reading", "TableOptions", "read_either", "read_series", "read_wind"]

@@ -1,4 +1,4 @@
-"""Wind records from files and folders."""
+"""Wind forecasts and measurements from files and folders."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -6,7 +6,6 @@ from datetime import datetime
 from pathlib import Path
 
 import numpy as np
-import pandas as pd
 
 from scenarios.base.arrays import Floats, frozen_copy
 from scenarios.base.errors import RecordError
@@ -20,7 +19,6 @@ from scenarios.reading.selection import find_tables
 from scenarios.reading.table import Table
 from scenarios.reading.times import time_columns
 from scenarios.reading.zones import zones_of
-from scenarios.records.record import Record
 
 AS_IN_THE_FILES = ReadOptions()
 
@@ -78,37 +76,6 @@ def wind_of(
         capacity_mw=None if np.isnan(values["capacity"]).all() else frozen_copy(values["capacity"]),
         notes=(*notes, *left_out, *skipped),
         conflicts=tuple(sorted(conflicts)),
-    )
-
-
-def read_record(
-    paths: Sequence[Path],
-    capacity_mw: float | None = None,
-    options: ReadOptions = AS_IN_THE_FILES,
-    local_zone: str | None = None,
-) -> Record:
-    """A record to run on. The capacity is the number given, else a capacity column, else the largest value."""
-    reading = read_wind(paths, options, local_zone)
-    source, notes = ", ".join(map(str, paths)), list(reading.notes)
-    capacity: float | Floats
-    if capacity_mw is not None:
-        capacity = capacity_mw
-    elif reading.capacity_mw is not None:
-        capacity = pd.Series(reading.capacity_mw).ffill().bfill().to_numpy()
-        if np.isnan(reading.capacity_mw).any():
-            notes.append("Each capacity holds until the next; the first also holds before it")
-    elif (capacity := float(np.nanmax([reading.forecast_mw, reading.actual_mw]))) <= 0:
-        raise RecordError(f"{source}: no value is above 0 MW, so the capacity is unknown; check the file, or set it")
-    if reading.conflicts:
-        notes.append(f"{len(reading.conflicts)} conflicting value(s) count as missing, first {reading.conflicts[0]}")
-    return Record(
-        reading.start,
-        reading.step_minutes,
-        reading.forecast_mw,
-        reading.actual_mw,
-        capacity,
-        source,
-        notes=tuple(notes),
     )
 
 

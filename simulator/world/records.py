@@ -9,9 +9,9 @@ from zoneinfo import ZoneInfo
 
 import numpy as np
 
-from scenarios.reading import ReadOptions, read_record
+from scenarios.reading import ReadOptions
 from scenarios.reading.options import NamedRecordOptions
-from scenarios.reading.plain import read_plain
+from scenarios.records.from_files import read_plain, read_record
 from scenarios.records.quality import level_warnings
 from scenarios.records.record import Record
 from scenarios.records.synthetic import synthetic_record

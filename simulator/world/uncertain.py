@@ -8,8 +8,8 @@ import numpy as np
 
 from scenarios.drawing.generator import GeneratorSettings, draw_jointly
 from scenarios.drawing.scenario_set import ScenarioSet
+from scenarios.forecasts.extended import forecast_later
 from scenarios.forecasts.intraday_errors import surprises
-from scenarios.forecasts.later_days import forecast_later
 from scenarios.records.record import MINUTE, Record, View
 from scheduler.schema.base import MAIN_RECORD, Key
 from scheduler.schema.results import Array

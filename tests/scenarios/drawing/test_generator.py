@@ -10,7 +10,7 @@ from scenarios import View
 from scenarios.base.errors import TooLittleHistory
 from scenarios.drawing.generator import GeneratorSettings, require_history
 from scenarios.drawing.reduction import reduce_backward
-from scenarios.reading import read_record
+from scenarios.records.from_files import read_record
 from scenarios.records.record import Record
 from scenarios.records.synthetic import synthetic_record
 from tests.scenarios.sets import draw_scenarios

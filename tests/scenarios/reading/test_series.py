@@ -9,7 +9,8 @@ import pytest
 from numpy.testing import assert_allclose
 
 from scenarios.base.errors import RecordError
-from scenarios.reading import ReadOptions, TableOptions, read_either, read_record, read_series
+from scenarios.reading import ReadOptions, TableOptions, read_either, read_series
+from scenarios.records.from_files import read_record
 
 T0, T1 = "2024-06-10 00:00", "2024-06-10 00:30"
 PRICE, ZONE = "per MWh", "Europe/Copenhagen"

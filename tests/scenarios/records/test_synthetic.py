@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from scenarios.reading import read_record
+from scenarios.records.from_files import read_record
 from scenarios.records.synthetic import synthetic_record
 
 

@@ -32,5 +32,5 @@ def test_the_statistics_are_like_those_of_west_denmark(real_data, seed):
     assert ours.corr().to_numpy() == approx(real.corr().to_numpy(), abs=0.1)
     assert (ours.price < 0).mean() == approx((real.price < 0).mean(), abs=0.02)
     assert ours.price.quantile(0.99) == approx(real.price.quantile(0.99), rel=0.2)
-    for period in (real.index.hour, real.index.dayofweek):
+    for period in (real.index.hour, real.index.day_of_week):
         assert ours.price.groupby(period).mean().corr(real.price.groupby(period).mean()) > 0.8

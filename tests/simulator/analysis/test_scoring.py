@@ -7,7 +7,7 @@ import pytest
 from pytest import approx
 
 from scenarios.base.atomic import whole_or_nothing
-from scenarios.reading import read_record
+from scenarios.records.from_files import read_record
 from scenarios.records.synthetic import synthetic_record
 from simulator.analysis.scoring import ScoreKey, Scorer, Sets
 from simulator.config.loading import load_config

@@ -10,7 +10,8 @@ from numpy import nan
 from numpy.testing import assert_array_equal
 
 from scenarios import RecordError
-from scenarios.reading import ReadOptions, TableOptions, limits, read_record, read_series, read_wind
+from scenarios.reading import ReadOptions, TableOptions, limits, read_series, read_wind
+from scenarios.records.from_files import read_record
 
 HEADER = "time_utc,forecast_mw,actual_mw"
 T0, T1, T2 = "2019-01-20 00:00", "2019-01-20 00:15", "2019-01-20 00:30"

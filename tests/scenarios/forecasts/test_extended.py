@@ -4,7 +4,7 @@ import numpy as np
 from pytest import approx
 from scipy.signal import lfilter
 
-from scenarios.forecasts.later_days import forecast_later
+from scenarios.forecasts.extended import forecast_later
 from scenarios.records.record import View
 
 

@@ -6,7 +6,8 @@ from numpy import nan
 from numpy.testing import assert_array_equal
 
 from scenarios import RecordError
-from scenarios.reading import read_record, read_series
+from scenarios.reading import read_series
+from scenarios.records.from_files import read_record
 
 HEADER = "time_utc,forecast_mw,actual_mw"
 GOOD = ["2019-01-01T00:00Z,1,2", "2019-01-01T00:15Z,3,4", "2019-01-01T00:30Z,5,6"]
