@@ -16,9 +16,10 @@ def frozen_copy(values: ArrayLike) -> Floats:
 
 
 def window(values: Floats, first: int, stop: int) -> Floats:
-    """`values[first:stop]`, with NaN wherever that reaches past either end."""
+    """`values[first:stop]`, with NaN wherever that goes past either end."""
     result = np.full(max(stop - first, 0), np.nan)
-    low, high = max(first, 0), min(stop, len(values))
+    low = max(first, 0)
+    high = min(stop, len(values))
     if low < high:
         result[low - first : high - first] = values[low:high]
     return result
@@ -40,22 +41,22 @@ def span(values: Floats, from_minutes: int, first_minute: int, stop_minute: int,
     """The part of a series between two times, counted from its start, at another step."""
     fine_minutes = gcd(from_minutes, first_minute, stop_minute)
     covering = window(values, first_minute // from_minutes, -(-stop_minute // from_minutes))
-    skipped, length = (first_minute % from_minutes) // fine_minutes, (stop_minute - first_minute) // fine_minutes
-    return resample(
-        resample(covering, from_minutes, fine_minutes)[skipped : skipped + length], fine_minutes, to_minutes
-    )
+    fine = resample(covering, from_minutes, fine_minutes)
+    skipped = (first_minute % from_minutes) // fine_minutes
+    length = (stop_minute - first_minute) // fine_minutes
+    return resample(fine[skipped : skipped + length], fine_minutes, to_minutes)
 
 
 def mean_present(values: Floats, axis: int) -> Floats:
-    """Of those that are there; NaN if none is."""
+    """The mean of the values that are not missing; NaN if all are."""
     count = (~np.isnan(values)).sum(axis=axis)
     return np.nansum(values, axis=axis) / np.where(count, count, np.nan)
 
 
 def matrix_root(correlation: Floats) -> Floats:
-    """The symmetric square root, which is unique. An estimate's slightly negative directions are dropped."""
-    sizes, directions = np.linalg.eigh(correlation)
-    return (directions * np.sqrt(np.maximum(sizes, 0))) @ directions.T
+    """The symmetric square root, which is unique. An estimate's slightly negative eigenvalues count as 0."""
+    eigenvalues, eigenvectors = np.linalg.eigh(correlation)
+    return (eigenvectors * np.sqrt(np.maximum(eigenvalues, 0))) @ eigenvectors.T
 
 
 def canonical_bytes(values: Floats) -> bytes:

@@ -1,6 +1,7 @@
 """Correlation in time, and the choice of its range epsilon (Turk et al., section 3.3)."""
 
 from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,6 +15,11 @@ MIN_RAMP_SCALE = float(RAMP_POINTS[1] - RAMP_POINTS[0])
 COARSE_RANGES_MINUTES = 15.0 * 4.0 ** np.arange(6)
 REFINEMENTS = (2.0, 2.0**0.5, 2.0**0.25)
 SEARCH_RAMPS = 4000
+
+
+class _Trial(NamedTuple):
+    indicator: float
+    epsilon: float
 
 
 def correlate(noise: Floats, epsilon: float) -> Floats:
@@ -32,7 +38,7 @@ def correlate(noise: Floats, epsilon: float) -> Floats:
 def choose_epsilon(actual: Floats, marginals: Marginals, noise: Floats, step_minutes: int) -> float:
     """The epsilon, in steps, whose scenarios ramp most like the past measurements.
 
-    Every candidate is tried on the same first rows of `noise`, so chance does not decide between them.
+    Every candidate is tried on the same first rows of `noise`, so sampling error does not decide between them.
     """
     measured_ramps = known_ramps(actual)
     candidates: list[float] = (COARSE_RANGES_MINUTES / step_minutes).tolist()
@@ -40,10 +46,11 @@ def choose_epsilon(actual: Floats, marginals: Marginals, noise: Floats, step_min
     if not len(measured_ramps) or not ramps_per_row:
         return candidates[len(candidates) // 2]
     indicator = ramp_indicator(measured_ramps, marginals, noise[: SEARCH_RAMPS // ramps_per_row + 1])
-    best = min((indicator(epsilon), epsilon) for epsilon in candidates)
+    best = min(_Trial(indicator(epsilon), epsilon) for epsilon in candidates)
     for factor in REFINEMENTS:
-        best = min(best, *((indicator(epsilon), epsilon) for epsilon in (best[1] / factor, best[1] * factor)))
-    return best[1]
+        neighbours = (best.epsilon / factor, best.epsilon * factor)
+        best = min(best, *(_Trial(indicator(epsilon), epsilon) for epsilon in neighbours))
+    return best.epsilon
 
 
 def known_ramps(wind: Floats) -> Floats:

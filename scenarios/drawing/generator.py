@@ -11,7 +11,7 @@ from pydantic import BaseModel, ConfigDict, Field
 from scenarios.base.arrays import Floats, resample
 from scenarios.base.errors import TooLittleHistory
 from scenarios.drawing.bins import fit_marginals
-from scenarios.drawing.copula import draw_courses
+from scenarios.drawing.copula import draw_trajectories
 from scenarios.drawing.correlation import choose_epsilon, correlate
 from scenarios.drawing.joint import correlated_noise
 from scenarios.drawing.scenario_set import ScenarioSet
@@ -50,16 +50,16 @@ def require_history(record: Record, now: datetime, settings: GeneratorSettings) 
     complete = np.flatnonzero(~np.isnan(record.forecast_mw + record.actual_mw))
     needed = _pairs_needed(settings, record.step_minutes)
     if len(complete) < needed:
-        shortfall = _shortfall(settings, len(complete), record.step_minutes)
+        problem = _too_few_days(settings, len(complete), record.step_minutes)
         raise TooLittleHistory(
-            f"{record.source}: {shortfall} in the whole record; use a longer record, or lower min_history_days"
+            f"{record.source}: {problem} in the whole record; use a longer record, or lower min_history_days"
         )
     enough_at = record.start + (int(complete[needed - 1]) + 1) * step
     if now < enough_at:
         known = int(np.searchsorted(complete, (now - record.start) // step))
-        shortfall = _shortfall(settings, known, record.step_minutes)
+        problem = _too_few_days(settings, known, record.step_minutes)
         raise TooLittleHistory(
-            f"{record.source}: {shortfall} at {now.astimezone(UTC):%Y-%m-%d %H:%M} UTC; "
+            f"{record.source}: {problem} at {now.astimezone(UTC):%Y-%m-%d %H:%M} UTC; "
             f"there are enough from {enough_at:%Y-%m-%d %H:%M} UTC",
             enough_at,
         )
@@ -69,24 +69,27 @@ def draw_jointly(views: Sequence[View], settings: GeneratorSettings, rng: np.ran
     """Equally likely scenarios for the records of one day, correlated in space and time, at a step common to them."""
     step_minutes = gcd(*(view.step_minutes for view in views))
     series = [
-        resample(_courses(view, settings, noise), view.step_minutes, step_minutes)
+        resample(_trajectories(view, settings, noise), view.step_minutes, step_minutes)
         for view, noise in zip(views, correlated_noise(views, settings.draws, rng), strict=True)
     ]
     return ScenarioSet(np.stack(series, axis=1), np.full(settings.draws, 1 / settings.draws), step_minutes)
 
 
-def _courses(view: View, settings: GeneratorSettings, noise: Floats) -> Floats:
+def _trajectories(view: View, settings: GeneratorSettings, noise: Floats) -> Floats:
     known = min(len(view.actual), len(view.forecast))
-    forecast, actual = view.forecast[:known], view.actual[:known]
+    forecast = view.forecast[:known]
+    actual = view.actual[:known]
     complete = ~np.isnan(forecast + actual)
     pairs = int(complete.sum())
     if pairs < _pairs_needed(settings, view.step_minutes):
-        shortfall = _shortfall(settings, pairs, view.step_minutes)
-        raise TooLittleHistory(f"{shortfall}; choose a later day, or lower min_history_days")
+        problem = _too_few_days(settings, pairs, view.step_minutes)
+        raise TooLittleHistory(f"{problem}; choose a later day, or lower min_history_days")
     if view.limits:  # the paper's bins need a capacity
-        return np.clip(draw_courses(fit_plain_errors(view, settings.draws), noise), *view.limits)
+        model = fit_plain_errors(view, settings.draws)
+        return np.clip(draw_trajectories(model, noise), *view.limits)
     if settings.generator == "learnt":
-        return np.clip(draw_courses(fit_errors(view, settings.draws), noise), 0, 1)
+        model = fit_errors(view, settings.draws)
+        return np.clip(draw_trajectories(model, noise), 0, 1)
     day_forecast = view.forecast[view.day]
     marginals = fit_marginals(forecast[complete], actual[complete], day_forecast, settings.bins, settings.min_bin_size)
     epsilon = settings.epsilon or choose_epsilon(view.actual, marginals, noise, view.step_minutes)
@@ -97,7 +100,7 @@ def _pairs_needed(settings: GeneratorSettings, step_minutes: int) -> int:
     return -(-settings.min_history_days * MINUTES_PER_DAY // step_minutes)
 
 
-def _shortfall(settings: GeneratorSettings, pairs: int, step_minutes: int) -> str:
+def _too_few_days(settings: GeneratorSettings, pairs: int, step_minutes: int) -> str:
     # Rounded down, so that 27.99 days never read as the 28 that are needed.
     days = 10 * pairs * step_minutes // MINUTES_PER_DAY / 10
     return f"scenarios need {settings.min_history_days} days of past forecasts and measurements, but there are {days:g}"

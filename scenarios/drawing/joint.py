@@ -28,8 +28,9 @@ def correlated_noise(views: Sequence[View], draws: int, rng: np.random.Generator
 def error_correlation(views: Sequence[View]) -> Floats:
     """On the normal scale, over the last year's hours in which both of a pair were measured."""
     step_minutes = lcm(60, *(view.step_minutes for view in views))
-    scores = np.array([_normal_scores(view, step_minutes) for view in views])
-    present, values = (~np.isnan(scores)).astype(float), np.nan_to_num(scores)
+    normal_scores = np.array([_normal_scores(view, step_minutes) for view in views])
+    present = (~np.isnan(normal_scores)).astype(float)
+    values = np.nan_to_num(normal_scores)
     squares = values**2 @ present.T
     correlation = values @ values.T / np.maximum(np.sqrt(squares * squares.T), 1e-12)
     correlation[present @ present.T < MIN_PAIRS] = 0
@@ -38,10 +39,12 @@ def error_correlation(views: Sequence[View]) -> Floats:
 
 
 def _normal_scores(view: View, step_minutes: int) -> Floats:
-    known, day_start = min(len(view.actual), len(view.forecast)), view.day.start * view.step_minutes
+    known = min(len(view.actual), len(view.forecast))
+    day_start = view.day.start * view.step_minutes
     errors = view.actual[:known] - view.forecast[:known]
     errors = span(errors, view.step_minutes, day_start - HISTORY_MINUTES, day_start, step_minutes)
     present = ~np.isnan(errors)
     _, group, sizes = np.unique(errors[present], return_inverse=True, return_counts=True)
-    errors[present] = ndtri((np.cumsum(sizes) - sizes / 2) / max(present.sum(), 1))[group]
+    mid_ranks = (np.cumsum(sizes) - sizes / 2) / max(present.sum(), 1)
+    errors[present] = ndtri(mid_ranks)[group]
     return errors

@@ -22,8 +22,10 @@ def reduce_backward(scenarios: ScenarioSet, count: int) -> ScenarioSet:
     # Row k holds the distances to the survivors other than k's nearest, so its minimum is k's runner-up.
     distance = _distances(scenarios)
     np.fill_diagonal(distance, np.inf)
-    nearest, to_nearest = np.arange(total), np.zeros(total)
-    runner_up, to_runner_up = distance.argmin(axis=1), distance.min(axis=1)
+    nearest = np.arange(total)
+    to_nearest = np.zeros(total)
+    runner_up = distance.argmin(axis=1)
+    to_runner_up = distance.min(axis=1)
     barred = np.zeros(total)
 
     for _ in range(total - count):
@@ -32,32 +34,36 @@ def reduce_backward(scenarios: ScenarioSet, count: int) -> ScenarioSet:
         barred[dropped] = np.inf
         distance[:, dropped] = np.inf
 
-        orphans = (nearest == dropped).nonzero()[0]
-        heirs = runner_up[orphans]
-        nearest[orphans], to_nearest[orphans] = heirs, to_runner_up[orphans]
-        distance[orphans, heirs] = np.inf
+        reassigned = (nearest == dropped).nonzero()[0]
+        nearest[reassigned] = runner_up[reassigned]
+        to_nearest[reassigned] = to_runner_up[reassigned]
+        distance[reassigned, nearest[reassigned]] = np.inf
 
-        runner_up[orphans] = dropped
+        runner_up[reassigned] = dropped  # so that they get a new runner-up too
         stale = (runner_up == dropped).nonzero()[0]
         successors = distance[stale].argmin(axis=1)
-        runner_up[stale], to_runner_up[stale] = successors, distance[stale, successors]
+        runner_up[stale] = successors
+        to_runner_up[stale] = distance[stale, successors]
 
     kept = barred == 0
     return ScenarioSet(scenarios.values[kept], np.bincount(nearest, probabilities, total)[kept], scenarios.step_minutes)
 
 
 def reduce_forward(scenarios: ScenarioSet, count: int) -> ScenarioSet:
-    """Like `reduce_backward`, but each round keeps the scenario that takes most off that distance."""
+    """Like `reduce_backward`, but each round keeps the scenario that lowers that distance most."""
     if count < 1:
         raise ValueError(f"at least one scenario must remain, not {count}")
     probabilities = scenarios.probabilities
     if count >= len(probabilities):
         return scenarios
     distance = _distances(scenarios)
-    kept, to_nearest = np.zeros(len(probabilities), dtype=bool), np.full(len(probabilities), np.inf)
+    kept = np.zeros(len(probabilities), dtype=bool)
+    to_nearest = np.full(len(probabilities), np.inf)
     for _ in range(count):
-        chosen = np.where(kept, np.inf, np.minimum(distance, to_nearest) @ probabilities).argmin()
-        kept[chosen], to_nearest = True, np.minimum(to_nearest, distance[chosen])
+        remaining_distance = np.minimum(distance, to_nearest) @ probabilities
+        chosen = np.where(kept, np.inf, remaining_distance).argmin()
+        kept[chosen] = True
+        to_nearest = np.minimum(to_nearest, distance[chosen])
     shares = np.bincount(distance[kept].argmin(axis=0), probabilities, count).astype(float)
     # Of equal scenarios, only the first gets any.
     return ScenarioSet(scenarios.values[kept][shares > 0], shares[shares > 0], scenarios.step_minutes)

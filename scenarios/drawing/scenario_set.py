@@ -1,4 +1,4 @@
-"""Possible courses of one day's wind."""
+"""Possible trajectories of one day's uncertain series, with their probabilities."""
 
 from dataclasses import dataclass
 
@@ -28,5 +28,5 @@ class ScenarioSet:
         return ScenarioSet(resample(self.values, self.step_minutes, step_minutes), self.probabilities, step_minutes)
 
     def mean(self) -> Floats:
-        """The expected wind at each step."""
+        """The expected value at each step."""
         return np.average(self.values, axis=0, weights=self.probabilities)

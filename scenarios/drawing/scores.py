@@ -1,4 +1,4 @@
-"""How well scenarios foretold what was measured. Each score takes one series, and weighs scenarios by probability."""
+"""How well scenarios predicted what was measured. Each score takes one series, and is weighted by probability."""
 
 from dataclasses import replace
 
@@ -18,14 +18,15 @@ BLOCK_SCENARIOS = 64
 
 def crps(scenarios: ScenarioSet, actual: Floats) -> Floats:
     """E|X - y| - E|X - X'| / 2 at each step: the score of the set as it is, with no correction for its size."""
-    values, probabilities = _rising(scenarios)
+    values, probabilities = _sorted_by_step(scenarios)
     middles = probabilities.cumsum(axis=0) - probabilities / 2
     return (2 * probabilities * ((values > actual) - middles) * (values - actual)).sum(axis=0)
 
 
 def energy_score(scenarios: ScenarioSet, actual: Floats) -> float:
-    """The same for whole courses, by Euclidean distance."""
-    values, probabilities = scenarios.values, scenarios.probabilities
+    """The same for whole trajectories, by Euclidean distance."""
+    values = scenarios.values
+    probabilities = scenarios.probabilities
     half_spread = 0.0
     for first in range(0, len(values), BLOCK_SCENARIOS):  # all pairs at once could take gigabytes
         block = slice(first, first + BLOCK_SCENARIOS)
@@ -35,7 +36,8 @@ def energy_score(scenarios: ScenarioSet, actual: Floats) -> float:
 
 def variogram_score(scenarios: ScenarioSet, actual: Floats) -> float:
     """Of order 0.5, summed over all ordered pairs of steps with equal weight."""
-    by_step, total = np.ascontiguousarray(scenarios.values.T), 0.0
+    by_step = np.ascontiguousarray(scenarios.values.T)
+    total = 0.0
     for lag in range(1, len(actual)):
         expected = np.sqrt(np.abs(by_step[lag:] - by_step[:-lag])) @ scenarios.probabilities
         total += 2 * ((np.sqrt(np.abs(actual[lag:] - actual[:-lag])) - expected) ** 2).sum()
@@ -55,7 +57,7 @@ def rank_counts(scenarios: ScenarioSet, actual: Floats) -> Floats:
     A scenario stands at the middle of its probability. A measurement counts evenly over the stretch from the next
     scenario below it to the next above, so that ties and sets of any size need no random numbers.
     """
-    values, probabilities = _rising(scenarios)
+    values, probabilities = _sorted_by_step(scenarios)
     middles = probabilities.cumsum(axis=0) - probabilities / 2
     low = np.where(values < actual, middles, 0).max(axis=0)
     high = np.where(values > actual, middles, 1).min(axis=0)
@@ -64,7 +66,7 @@ def rank_counts(scenarios: ScenarioSet, actual: Floats) -> Floats:
     return np.diff(up_to_edge, prepend=0, append=len(actual))
 
 
-def _rising(scenarios: ScenarioSet) -> tuple[Floats, Floats]:
+def _sorted_by_step(scenarios: ScenarioSet) -> tuple[Floats, Floats]:
     order = scenarios.values.argsort(axis=0)
     return np.take_along_axis(scenarios.values, order, axis=0), scenarios.probabilities[order]
 
@@ -73,7 +75,8 @@ class Ramps:
     """The distribution of changes from step to step, in memory that does not grow with the days."""
 
     def __init__(self, extent: float = 1.0) -> None:
-        self._extent, self._resolution = extent, extent * RAMP_RESOLUTION
+        self._extent = extent
+        self._resolution = extent * RAMP_RESOLUTION
         self._sizes = np.zeros(round(1 / RAMP_RESOLUTION) + 1)
         self._moments = np.zeros(3)
 
@@ -86,7 +89,8 @@ class Ramps:
     def figures(self, prefix: str) -> dict[str, float]:
         """The standard deviation, and percentiles of the size. All are NaN if there was no ramp."""
         names = [f"{prefix}_deviation", *(f"{prefix}_p{percent}" for percent in RAMP_PERCENTILES)]
-        if not (weight := self._moments[0]):
+        weight = self._moments[0]
+        if not weight:
             return dict.fromkeys(names, np.nan)
         mean, square = self._moments[1:] / weight
         places = np.searchsorted(self._sizes.cumsum() / weight, np.array(RAMP_PERCENTILES) / 100 - ROUNDING)
@@ -98,38 +102,49 @@ class Scorecard:
     """Scores over many days, of a series whose values span `extent`. A step with no measurement is left out."""
 
     def __init__(self, extent: float = 1.0) -> None:
-        self._days = self._steps = 0
-        self._by_day, self._by_step, self._ranks = np.zeros(2), np.zeros(3), np.zeros(RANK_BINS)
-        self._ramps, self._measured_ramps = Ramps(extent), Ramps(extent)
+        self._days = 0
+        self._steps = 0
+        self._energy_score = 0.0
+        self._variogram_score = 0.0
+        self._crps = 0.0
+        self._inside_band = 0.0
+        self._below_all = 0
+        self._ranks = np.zeros(RANK_BINS)
+        self._ramps = Ramps(extent)
+        self._measured_ramps = Ramps(extent)
 
     def add(self, scenarios: ScenarioSet, actual: Floats) -> None:
-        if not (measured := ~np.isnan(actual)).any():
+        measured = ~np.isnan(actual)
+        if not measured.any():
             return
         adjacent = measured[1:] & measured[:-1]
         self._ramps.add(np.diff(scenarios.values)[:, adjacent], scenarios.probabilities)
         self._measured_ramps.add(np.diff(actual)[None, adjacent], np.ones(1))
 
-        scenarios, actual = replace(scenarios, values=scenarios.values[:, measured]), actual[measured]
+        scenarios = replace(scenarios, values=scenarios.values[:, measured])
+        actual = actual[measured]
         below_all = actual < scenarios.values.min(axis=0)
         self._days += 1
         self._steps += len(actual)
-        self._by_day += energy_score(scenarios, actual), variogram_score(scenarios, actual)
-        self._by_step += crps(scenarios, actual).sum(), inside_band(scenarios, actual).sum(), below_all.sum()
+        self._energy_score += energy_score(scenarios, actual)
+        self._variogram_score += variogram_score(scenarios, actual)
+        self._crps += float(crps(scenarios, actual).sum())
+        self._inside_band += float(inside_band(scenarios, actual).sum())
+        self._below_all += int(below_all.sum())
         self._ranks += rank_counts(scenarios, actual)
 
     def figures(self) -> dict[str, float]:
         """Energy and variogram scores are means over days, and the others over steps."""
-        energy, variogram = (self._by_day / (self._days or np.nan)).tolist()
-        mean_crps, inside, below_all, *ranks = (
-            np.append(self._by_step, self._ranks) / (self._steps or np.nan)
-        ).tolist()
+        days = self._days or np.nan
+        steps = self._steps or np.nan
+        ranks = (self._ranks / steps).tolist()
         return {
             "days": self._days,
-            "crps": mean_crps,
-            "energy_score": energy,
-            "variogram_score": variogram,
-            "inside_90_band": inside,
-            "below_all": below_all,
+            "crps": self._crps / steps,
+            "energy_score": self._energy_score / days,
+            "variogram_score": self._variogram_score / days,
+            "inside_90_band": self._inside_band / steps,
+            "below_all": self._below_all / steps,
             **self._ramps.figures("ramp"),
             **self._measured_ramps.figures("measured_ramp"),
             **{f"rank_{number}": share for number, share in enumerate(ranks, 1)},

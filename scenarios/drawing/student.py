@@ -8,7 +8,8 @@ from scipy.special import digamma, zeta
 
 from scenarios.base.arrays import Floats
 
-MIN_FREEDOM, MAX_FREEDOM = 0.5, 200.0
+MIN_FREEDOM = 0.5
+MAX_FREEDOM = 200.0
 MAX_ITERATIONS = 40
 TOLERANCE = 1e-3
 
@@ -29,7 +30,8 @@ class StudentT:
 
 def fit_student(sample: Floats, min_scale: float) -> StudentT:
     """Fit by Fisher scoring. Without `min_scale`, a sample with many equal values has no best fit."""
-    nu, location = 3.0, float(sample.mean())
+    nu = 3.0
+    location = float(sample.mean())
     scale = max(0.9 * float(np.abs(sample - location).mean()), min_scale)
     for _ in range(MAX_ITERATIONS):
         z = (sample - location) / scale
@@ -53,7 +55,9 @@ def fit_student(sample: Floats, min_scale: float) -> StudentT:
         new_scale = max(scale * _growth((score_scale - info_both * log(new_nu / nu)) / info_scale), min_scale)
 
         change = max(abs(shift), abs(new_scale / scale - 1), abs(1 / new_nu - 1 / nu))
-        nu, location, scale = new_nu, location + shift * scale, new_scale
+        nu = new_nu
+        location += shift * scale
+        scale = new_scale
         if change < TOLERANCE:
             break
     return StudentT(nu, location, scale)

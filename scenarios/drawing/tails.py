@@ -6,15 +6,15 @@ from scipy.special import ndtr
 from scenarios.base.arrays import Floats
 from scenarios.drawing.scenario_set import ScenarioSet
 
-REACH_SIGMAS = 2.9
+OUTER_EDGE_SIGMAS = 2.9
 TAIL_SHARE = 0.3  # of the scenarios, at each end
 
 
 def reduce_keeping_tails(scenarios: ScenarioSet, count: int) -> ScenarioSet:
     """Cut each step's distribution into `count` slices, thin at the ends, and give each scenario one slice's mean.
 
-    The outer scenarios keep their slice all day, as a calm or a storm does. The inner ones are equally likely, and
-    trade slices as real draws trade ranks, so that they ramp as wind does. Several series are sliced by their sum.
+    The outer scenarios keep their slice all day, as a calm or a storm does. The inner ones are equally likely. Each
+    follows the rank of one original draw, so that it ramps as wind does. Several series are sliced by their sum.
     """
     if count < 1:
         raise ValueError(f"at least one scenario must remain, not {count}")
@@ -22,7 +22,7 @@ def reduce_keeping_tails(scenarios: ScenarioSet, count: int) -> ScenarioSet:
         return scenarios
     outer = round(TAIL_SHARE * count)
     inner = slice(outer, count - outer)
-    edges = ndtr(np.linspace(-REACH_SIGMAS, REACH_SIGMAS, count + 1))
+    edges = ndtr(np.linspace(-OUTER_EDGE_SIGMAS, OUTER_EDGE_SIGMAS, count + 1))
     edges[[0, -1]] = 0, 1
     edges[outer : count - outer + 1] = np.linspace(edges[outer], edges[count - outer], count - 2 * outer + 1)
 
@@ -47,7 +47,7 @@ def _slice_means(draws: Floats, probabilities: Floats, edges: Floats) -> Floats:
 
 
 def _differences(patterns: Floats, draws: Floats) -> Floats | float:
-    """How the series of real draws differ beyond what their sum explains. It adds up to nothing, but loads lines."""
+    """How the drawn series differ beyond what their sum explains. It adds up to 0, but changes line flows."""
     if draws.shape[1] == 1:
         return 0.0
     centred = draws - draws.mean(axis=0)

@@ -1,7 +1,7 @@
 """A day-ahead forecast for a series that has measurements only.
 
 It follows LEAR (Lago et al. 2021): an asinh transform, a regression on lagged days for each hour, and the mean over
-several lengths of memory. Ridge regression that borrows from nearby hours replaces the lasso, as it needs few days.
+several lengths of memory. Ridge regression that also uses nearby hours replaces the lasso: it needs fewer days.
 """
 
 import datetime as dt
@@ -14,12 +14,13 @@ import pandas as pd
 from scenarios.base.arrays import Floats, mean_present
 
 RECENT_DAYS = 28
+SHAPE_DAYS = 14
 HALF_LIVES_DAYS = np.array([20.0, 60.0, 240.0])
 SHRINKAGE_DAYS = 1.0
-SQUEEZE_DEVIATIONS = 2.0  # the transform is nearly linear within this many mean deviations
+LINEAR_DEVIATIONS = 2.0  # the transform is nearly linear within this many mean deviations
 
-_APART = np.abs(np.arange(24)[:, None] - np.arange(24))
-BORROWED = 0.5**_APART + 0.02
+_HOURS_APART = np.abs(np.arange(24)[:, None] - np.arange(24))
+HOUR_WEIGHTS = 0.5**_HOURS_APART + 0.02
 """The weight of each hour's past in each hour's regression."""
 
 
@@ -36,26 +37,36 @@ def learn_forecast(
     Steps divide an hour. A day gets NaN if its last four weeks have no measurement, or a predictor has no value on it.
     """
     days = _Days(start, step_minutes, len(actual), zone)
-    hourly, hints = days.hourly(actual), [days.hourly(each) for each in predictors]
-    within_hour = days.by_step(actual) - np.repeat(hourly, 60 // step_minutes, axis=1)
-    forecast, fits = np.full(within_hour.shape, np.nan), _Regressions()
+    per_hour = 60 // step_minutes
+    hourly = days.hourly(actual)
+    hourly_predictors = [days.hourly(each) for each in predictors]
+    within_hour = days.by_step(actual) - np.repeat(hourly, per_hour, axis=1)
+    forecast = np.full(within_hour.shape, np.nan)
+    regressions = _Regressions()
+    # A day joins the regressions only once all of it has been measured.
     waiting: dict[int, tuple[Floats, Floats, _Scale]] = {}
     for day in range(RECENT_DAYS, len(hourly)):
-        date, recent = days.first + dt.timedelta(days=day), slice(day - RECENT_DAYS, day)
-        known = days.ends <= (known_until(date) - start) // dt.timedelta(minutes=step_minutes)
+        date = days.first + dt.timedelta(days=day)
+        known_steps = (known_until(date) - start) // dt.timedelta(minutes=step_minutes)
+        known = days.ends <= known_steps
         for past_day in [each for each in waiting if known[each].all()]:
-            features, base, scale = waiting.pop(past_day)
-            fits.add(features, scale.squeeze(hourly[past_day]) - base)
+            features, naive, scale = waiting.pop(past_day)
+            regressions.add(features, scale.transform(hourly[past_day]) - naive)
+
+        recent = slice(day - RECENT_DAYS, day)
         past = np.where(known[recent], hourly[recent], np.nan)
-        if np.isnan(past).all() or any(np.isnan(each[day]).all() for each in hints):
+        if np.isnan(past).all() or any(np.isnan(each[day]).all() for each in hourly_predictors):
             continue
         scale = _Scale(past)
-        base, features = _features(scale.squeeze(past), date, [each[recent.start : day + 1] for each in hints])
+        recent_predictors = [each[recent.start : day + 1] for each in hourly_predictors]
+        naive, features = _features(scale.transform(past), date, recent_predictors)
         if scale.varies:
-            waiting[day] = features, base, scale
-        shapes = np.where(np.repeat(known[recent], 60 // step_minutes, axis=1), within_hour[recent], np.nan)
-        forecast[day] = np.repeat(_guarded(scale.restore(base + fits.predict(features)), past), 60 // step_minutes)
-        forecast[day] += np.nan_to_num(mean_present(shapes[-14:], 0))
+            waiting[day] = features, naive, scale
+
+        by_hour = scale.restore(naive + regressions.predict(features))
+        forecast[day] = np.repeat(_limited(by_hour, past), per_hour)
+        shapes = np.where(np.repeat(known[recent], per_hour, axis=1), within_hour[recent], np.nan)
+        forecast[day] += np.nan_to_num(mean_present(shapes[-SHAPE_DAYS:], 0))
     return forecast[days.day, days.slot]
 
 
@@ -66,7 +77,9 @@ class _Days:
         local = pd.date_range(start, periods=steps, freq=f"{step_minutes}min").tz_convert(zone).tz_localize(None)
         self.first: dt.date = local[0].date() - dt.timedelta(days=RECENT_DAYS)
         minutes = np.asarray((local - pd.Timestamp(self.first)) // pd.Timedelta(minutes=1))
-        self.day, self._hour, self.slot = minutes // 1440, minutes % 1440 // 60, minutes % 1440 // step_minutes
+        self.day = minutes // 1440
+        self._hour = minutes % 1440 // 60
+        self.slot = minutes % 1440 // step_minutes
         self._slots = 1440 // step_minutes
         self.ends = np.zeros((self.day.max() + 1, 24), dtype=int)
         """The number of steps by the end of each hour."""
@@ -79,32 +92,34 @@ class _Days:
         return self._means(values, self.day * self._slots + self.slot, self._slots)
 
     def _means(self, values: Floats, cells: np.ndarray, width: int) -> Floats:
-        parts = np.nan_to_num(values), ~np.isnan(values)
-        sums, counts = (np.bincount(cells, each, len(self.ends) * width) for each in parts)
+        size = len(self.ends) * width
+        sums = np.bincount(cells, np.nan_to_num(values), size)
+        counts = np.bincount(cells, ~np.isnan(values), size)
         return (sums / np.where(counts, counts, np.nan)).reshape(-1, width)
 
 
 class _Scale:
-    """Each day is seen against its own last weeks, which tames spikes and lets seasons learn from each other."""
+    """The asinh transform, centred and scaled on a day's last weeks. It damps spikes and makes seasons comparable."""
 
     def __init__(self, past: Floats) -> None:
         present = past[~np.isnan(past)]
         self._centre = float(np.median(present))
         self.varies = bool(np.ptp(present))
-        self._width = SQUEEZE_DEVIATIONS * float(np.abs(present - self._centre).mean()) or 1.0
+        self._width = LINEAR_DEVIATIONS * float(np.abs(present - self._centre).mean()) or 1.0
 
-    def squeeze(self, values: Floats) -> Floats:
+    def transform(self, values: Floats) -> Floats:
         return np.arcsinh((values - self._centre) / self._width)
 
-    def restore(self, squeezed: Floats) -> Floats:
-        return self._centre + self._width * np.sinh(squeezed)
+    def restore(self, transformed: Floats) -> Floats:
+        return self._centre + self._width * np.sinh(transformed)
 
 
-def _features(past: Floats, date: dt.date, hints: Sequence[Floats]) -> tuple[Floats, Floats]:
-    """A first guess, and by hour the features that correct it."""
+def _features(past: Floats, date: dt.date, predictors: Sequence[Floats]) -> tuple[Floats, Floats]:
+    """A naive forecast, and for each hour the features that correct it."""
     days = _filled(past)
     day, hour = divmod(int(np.flatnonzero(~np.isnan(past))[-1]), 24)
-    week, latest = days[-7:].mean(axis=0), days[day, hour]
+    week = days[-7:].mean(axis=0)
+    latest = days[day, hour]
     columns = [
         *(days[-lag] for lag in (1, 2, 3, 7)),
         week,
@@ -120,8 +135,8 @@ def _features(past: Floats, date: dt.date, hints: Sequence[Floats]) -> tuple[Flo
         *(float(date.weekday() == each) for each in (0, 4, 5, 6)),
         1.0,
     ]
-    for hint in hints:
-        seen = _filled(_Scale(hint).squeeze(hint))
+    for predictor in predictors:
+        seen = _filled(_Scale(predictor).transform(predictor))
         columns += [*seen[-3:], seen[-8:-1].mean(axis=0), seen[-1].mean(), seen[-2].mean(), seen[-2, hour]]
     features = np.empty((24, len(columns)))
     for index, column in enumerate(columns):
@@ -136,11 +151,12 @@ def _filled(days: Floats) -> Floats:
     return np.where(np.isnan(held), np.nan_to_num(mean_present(days, 0)), held)
 
 
-def _guarded(guess: Floats, past: Floats) -> Floats:
+def _limited(forecast: Floats, past: Floats) -> Floats:
     """Not far beyond the last weeks' range. An hour that was zero all week, as the sun is at night, stays zero."""
-    low, high = np.nanmin(past), np.nanmax(past)
-    guess = np.clip(guess, low - (high - low) / 2, high + (high - low) / 2)
-    return np.where(mean_present(np.abs(past[-7:]), 0) == 0, 0.0, guess)
+    low = np.nanmin(past)
+    high = np.nanmax(past)
+    forecast = np.clip(forecast, low - (high - low) / 2, high + (high - low) / 2)
+    return np.where(mean_present(np.abs(past[-7:]), 0) == 0, 0.0, forecast)
 
 
 class _Regressions:
@@ -151,13 +167,13 @@ class _Regressions:
 
     def add(self, features: Floats, target: Floats) -> None:
         rows = np.where(np.isnan(target)[:, None], 0.0, np.column_stack([features, target]))
-        products = np.tensordot(BORROWED, rows[:, :-1, None] * rows[:, None, :], axes=1)
-        fading = 0.5 ** (1 / HALF_LIVES_DAYS)[:, None, None, None]
-        self._sums = products + fading * (0.0 if self._sums is None else self._sums)
+        products = np.tensordot(HOUR_WEIGHTS, rows[:, :-1, None] * rows[:, None, :], axes=1)
+        decay = 0.5 ** (1 / HALF_LIVES_DAYS)[:, None, None, None]
+        self._sums = products + decay * (0.0 if self._sums is None else self._sums)
 
     def predict(self, features: Floats) -> Floats:
         if self._sums is None:
             return np.zeros(24)
-        penalty = SHRINKAGE_DAYS * BORROWED.sum(axis=1)[:, None, None] * np.eye(features.shape[1])
-        effects = np.linalg.solve(self._sums[..., :-1] + penalty, self._sums[..., -1:])[..., 0]
-        return (effects * features).sum(axis=2).mean(axis=0)
+        penalty = SHRINKAGE_DAYS * HOUR_WEIGHTS.sum(axis=1)[:, None, None] * np.eye(features.shape[1])
+        coefficients = np.linalg.solve(self._sums[..., :-1] + penalty, self._sums[..., -1:])[..., 0]
+        return (coefficients * features).sum(axis=2).mean(axis=0)

@@ -1,51 +1,69 @@
-"""A forecast for the days that a record's own forecast does not reach yet, learnt from the past."""
+"""The extended forecast: for the days after a record's own forecast ends, learnt from the past."""
 
 import numpy as np
 
 from scenarios.base.arrays import Floats, mean_present, span
 from scenarios.records.record import View
 
-HISTORY_DAYS, WEEK_HOURS = 365, 168
-SHRINKAGE_DAYS, SHRINKAGE_WEEKS = 5.0, 1.0
+HISTORY_DAYS = 365
+WEEK_HOURS = 168
+SHRINKAGE_DAYS = 5.0
+SHRINKAGE_WEEKS = 1.0
 
 
-def forecast_later(view: View, hours: int) -> tuple[Floats, Floats]:
+def extended_forecast(view: View, hours: int) -> tuple[Floats, Floats]:
     """For each hour after the view's day: the expected value, and the standard deviation of its past errors.
 
-    Each lead has its own ridge regression, which moves that hour of the last forecast day towards the day's end, its
-    mean, the last week's and the long-run mean of that hour, and the same hour a week before. With no past, it stays.
+    The naive forecast repeats the last forecast day. Each lead has its own ridge regression, which moves it towards
+    five reference values. With no past to learn from, the naive forecast stays.
     """
     end = view.day.stop * view.step_minutes
     days = min(end // 1440, HISTORY_DAYS) + 1
-    forecast, actual = (
-        span(each, view.step_minutes, end - 1440 * (days + 7), end, 60) for each in (view.forecast, view.actual)
-    )
+    since = end - 1440 * (days + 7)
+    forecast = span(view.forecast, view.step_minutes, since, end, 60)
+    actual = span(view.actual, view.step_minutes, since, end, 60)
+
     # Unlike wind, prices and demands follow the week.
     weekly = _weekly_pattern(actual) if view.limits else np.zeros(WEEK_HOURS)
-    forecast, actual = (each - weekly[np.arange(-len(each), 0) % WEEK_HOURS] for each in (forecast, actual))
-    by_day, lead = forecast.reshape(-1, 24), np.arange(hours)
-    weeks = np.lib.stride_tricks.sliding_window_view(by_day, 7, axis=0)[-days:]
-    last, hour = by_day[-days:], lead % 24
+    past_weekly = weekly[np.arange(-len(forecast), 0) % WEEK_HOURS]
+    forecast = forecast - past_weekly
+    actual = actual - past_weekly
+
+    # A row for each day that a forecast is made from, and a column for each lead.
+    lead = np.arange(hours)
+    hour = lead % 24
+    by_day = forecast.reshape(-1, 24)
+    last_day = by_day[-days:]
+    last_week = np.lib.stride_tricks.sliding_window_view(by_day, 7, axis=0)[-days:]
     ends = len(forecast) - 24 * np.arange(days)[::-1, None]
-    base = last[:, hour]
-    towards = [
-        last[:, -1:],
-        mean_present(last, 1)[:, None],
-        mean_present(weeks, 2)[:, hour],
-        mean_present(by_day, 0)[hour],
-        forecast[ends + lead % WEEK_HOURS - WEEK_HOURS],
+    naive = last_day[:, hour]
+    references = [
+        last_day[:, -1:],  # the day's last hour
+        mean_present(last_day, 1)[:, None],  # the day's mean
+        mean_present(last_week, 2)[:, hour],  # this hour's mean over the last week
+        mean_present(by_day, 0)[hour],  # this hour's long-run mean
+        forecast[ends + lead % WEEK_HOURS - WEEK_HOURS],  # this hour a week before
     ]
-    features = np.nan_to_num(np.stack([each - base for each in towards], axis=2)).transpose(1, 0, 2)
-    misses = (np.append(actual, np.full(hours, np.nan))[ends + lead] - base).T
-    known = ~np.isnan(misses)
-    past, misses, count = features * known[..., None], np.nan_to_num(misses), np.maximum(known.sum(axis=1), 1)
-    moments = past.transpose(0, 2, 1) @ past
-    penalty = SHRINKAGE_DAYS * np.trace(moments, axis1=1, axis2=2) / len(towards) / count + 1e-12
-    effects = np.linalg.solve(
-        moments + penalty[:, None, None] * np.eye(len(towards)), past.transpose(0, 2, 1) @ misses[..., None]
-    )
-    spread = np.sqrt(((misses - (past @ effects)[..., 0]) ** 2).sum(axis=1) / count)
-    return np.nan_to_num(base[-1]) + (features[:, -1:] @ effects)[:, 0, 0] + weekly[lead % WEEK_HOURS], spread
+    features = np.nan_to_num(np.stack([each - naive for each in references], axis=2)).transpose(1, 0, 2)
+    outcomes = np.append(actual, np.full(hours, np.nan))[ends + lead]
+    coefficients, deviation = _ridge_by_lead(features, (outcomes - naive).T)
+    correction = (features[:, -1:] @ coefficients)[:, 0, 0]
+    return np.nan_to_num(naive[-1]) + correction + weekly[lead % WEEK_HOURS], deviation
+
+
+def _ridge_by_lead(features: Floats, errors: Floats) -> tuple[Floats, Floats]:
+    """Each lead's coefficients and residual standard deviation. The axes are lead, day and feature."""
+    known = ~np.isnan(errors)
+    inputs = features * known[..., None]
+    errors = np.nan_to_num(errors)
+    count = np.maximum(known.sum(axis=1), 1)
+    width = features.shape[2]
+    moments = inputs.transpose(0, 2, 1) @ inputs
+    penalty = SHRINKAGE_DAYS * np.trace(moments, axis1=1, axis2=2) / width / count + 1e-12
+    penalised = moments + penalty[:, None, None] * np.eye(width)
+    coefficients: Floats = np.linalg.solve(penalised, inputs.transpose(0, 2, 1) @ errors[..., None])
+    residuals = errors - (inputs @ coefficients)[..., 0]
+    return coefficients, np.sqrt((residuals**2).sum(axis=1) / count)
 
 
 def _weekly_pattern(hourly: Floats) -> Floats:

@@ -8,7 +8,7 @@ import numpy as np
 
 from scenarios.base.errors import RecordError
 from scenarios.reading.options import TableOptions, setting
-from scenarios.reading.table import DATE, Ints, Table, is_dated, no_table
+from scenarios.reading.table import DATE, FileTable, Ints, is_dated, no_table
 
 TOTALS = re.compile(
     r"\b((sub)?totals?|totaal|totalt|sum|summ[ea]|gesamt\w*|\w+summe|i ?alt|mean|average|avg|mittel(wert)?|durchschnitt"
@@ -18,10 +18,10 @@ TOTALS = re.compile(
 
 
 @dataclass(frozen=True)
-class Cells:
+class TextCells:
     """Some columns of a table, as text."""
 
-    table: Table
+    table: FileTable
     options: TableOptions
     columns: dict[int, list[str]]
     lines: Ints
@@ -34,11 +34,14 @@ class Cells:
         return setting(self.options, key)
 
 
-def load(table: Table, wanted: Iterable[int], options: TableOptions, time_columns: Sequence[int]) -> Cells:
+def load(table: FileTable, wanted: Iterable[int], options: TableOptions, time_columns: Sequence[int]) -> TextCells:
     """These columns of every data row. Blank rows, comments, totals and repeats of the header are passed over."""
     columns: dict[int, list[str]] = {column: [] for column in wanted}
     appenders = [(column, cells.append) for column, cells in columns.items()]
-    width, lines, short, passed = len(table.header), [], [], []
+    width = len(table.header)
+    lines = []
+    short = []
+    passed = []
     needed = max(columns, default=0)
     for line, row in table.rows():
         if line <= table.header_line or not row:
@@ -82,7 +85,7 @@ def load(table: Table, wanted: Iterable[int], options: TableOptions, time_column
         )
         if found
     ]
-    return Cells(table, options, columns, np.array(lines), tuple(notes))
+    return TextCells(table, options, columns, np.array(lines), tuple(notes))
 
 
 def _is_timed(row: list[str], time_columns: Sequence[int]) -> bool:

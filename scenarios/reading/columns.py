@@ -7,11 +7,12 @@ from dataclasses import dataclass
 from scenarios.base.errors import RecordError
 from scenarios.reading import words as w
 from scenarios.reading.options import ReadOptions, setting
-from scenarios.reading.table import Table
+from scenarios.reading.table import FileTable
 from scenarios.reading.words import part_in, says, words
 
 ROLES = {"forecast": "forecast", "actual": "measurement", "capacity": "capacity"}
-"""The stem of each role's option, and what messages call it."""
+"""What messages call each role."""
+OPTION_OF_ROLE = {"forecast": "forecast_column", "actual": "actual_column", "capacity": "capacity_column"}
 
 
 @dataclass(frozen=True)
@@ -24,9 +25,14 @@ class Choice:
     """What showed the role or the part, if not the column's header."""
 
 
-def choose(table: Table, options: ReadOptions, time_columns: Collection[int]) -> list[Choice]:
+def named_columns(options: ReadOptions) -> dict[str, str | None]:
+    """For each role, the header that the user gave."""
+    return {"forecast": options.forecast_column, "actual": options.actual_column, "capacity": options.capacity_column}
+
+
+def choose(table: FileTable, options: ReadOptions, time_columns: Collection[int]) -> list[Choice]:
     """Empty if the table has nothing on wind."""
-    names = {role: getattr(options, f"{role}_column") for role in ROLES}
+    names = named_columns(options)
     named = {role: _named(table, name) for role, name in names.items() if name}
     if named.get("forecast") and named["forecast"] == named.get("actual"):
         del named["actual" if _table_role(table, options)[0] == "forecast" else "forecast"]
@@ -62,7 +68,7 @@ def choose(table: Table, options: ReadOptions, time_columns: Collection[int]) ->
     return choices
 
 
-def _named(table: Table, name: str) -> list[int]:
+def _named(table: FileTable, name: str) -> list[int]:
     if (column := table.find(name)) is not None:
         return [column]
     found = [table.find(piece) for piece in name.split("+") if piece.strip()]
@@ -72,12 +78,12 @@ def _named(table: Table, name: str) -> list[int]:
     return columns
 
 
-def _addend(table: Table, column: int, columns: list[int]) -> str:
+def _addend(table: FileTable, column: int, columns: list[int]) -> str:
     shores = sorted(part_in(table.header[i]) for i in columns) == ["offshore", "onshore"]
     return part_in(table.header[column]) if shores else repr(words(table.header[column]))
 
 
-def _choice(table: Table, role: str, column: int, basis: str = "") -> Choice:
+def _choice(table: FileTable, role: str, column: int, basis: str = "") -> Choice:
     part = part_in(table.header[column])
     if part == "total" and not any(says("shore", name) for name in table.header):
         part = part_in(f"{table.title} {table.label}")
@@ -96,7 +102,7 @@ def _role(name: str) -> str | None:
     return "forecast" if says(w.OTHER_HORIZON, name) else None
 
 
-def _export_role(table: Table) -> str | None:
+def _export_role(table: FileTable) -> str | None:
     """SMARD heads forecasts and measurements alike; the columns beside them tell which they are."""
     if any(_role(name) in ("forecast", "actual") for name in table.header):
         return None
@@ -105,12 +111,14 @@ def _export_role(table: Table) -> str | None:
     return "actual" if any(says("biomass", name) for name in table.header) else None
 
 
-def _table_role(table: Table, options: ReadOptions) -> tuple[str, str]:
+def _table_role(table: FileTable, options: ReadOptions) -> tuple[str, str]:
     """The role of columns whose headers name none, and what shows it."""
-    role, basis = _export_role(table), "by the other columns"
+    role = _export_role(table)
+    basis = "by the other columns"
     for text, place in ((table.title, "by the title"), (table.label, "by the file's name")):
         if not role and says(w.FORECAST, text) != says(w.ACTUAL, text):
-            role, basis = "forecast" if says(w.FORECAST, text) else "actual", place
+            role = "forecast" if says(w.FORECAST, text) else "actual"
+            basis = place
     if not role:
         raise RecordError(
             f"{table.name}: nothing shows whether this is a forecast or a measurement; set "
@@ -125,9 +133,10 @@ def _table_role(table: Table, options: ReadOptions) -> tuple[str, str]:
     return role, basis
 
 
-def _narrow(table: Table, options: ReadOptions, role: str, columns: list[int]) -> list[int]:
+def _narrow(table: FileTable, options: ReadOptions, role: str, columns: list[int]) -> list[int]:
     """One total, or onshore and offshore of one series."""
-    header, key = table.header, setting(options, f"{role}_column")
+    header = table.header
+    key = setting(options, OPTION_OF_ROLE[role])
     columns = [i for i in columns if says(w.WIND, header[i])] or columns
     if role == "forecast":
         ahead = [i for i in columns if says(w.DAY_AHEAD, header[i])]

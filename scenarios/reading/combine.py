@@ -15,7 +15,9 @@ SHORES = {"onshore", "offshore"}
 def combine(role: str, parts: dict[str, list[Piece]], grid: Grid) -> tuple[Floats, set[str], list[str], list[str]]:
     """One role's values, the parts that they are made of, notes and conflicts."""
     what = ROLES[role]
-    placed, notes, conflicts = {}, [], []
+    placed = {}
+    notes = []
+    conflicts = []
     for part, pieces in parts.items():
         values, clashes = place(pieces, grid, what if part == "total" else f"{part} {what}")
         conflicts += clashes

@@ -10,21 +10,22 @@ import pandas as pd
 
 from scenarios.base.arrays import Floats
 from scenarios.base.errors import RecordError
-from scenarios.reading.cells import Cells
+from scenarios.reading.cells import TextCells
 from scenarios.reading.currencies import currency_of
 from scenarios.reading.dates import DAY
 from scenarios.reading.table import Ints
 from scenarios.reading.units import MW, MWH, TONNES, Amount, Price, amount_in, price_in, strange_in, strange_in_title
 from scenarios.reading.words import PRICE, says
 
-Target = Literal["MW", "per MWh", "per MW h", "per t", ""]
+TargetUnit = Literal["MW", "per MWh", "per MW h", "per t", ""]
 """What values are converted to. Without a unit they stay as written."""
-Kind = Target | Literal["capacity"]
+PRICE_UNITS: tuple[TargetUnit, ...] = ("per MWh", "per MW h", "per t")
+Kind = TargetUnit | Literal["capacity"]
 
 
 @dataclass(frozen=True)
 class Column:
-    cells: Cells
+    cells: TextCells
     index: int
     row_units: Sequence[str]
     """What each row says of its own unit, in the cell or in a column of units. Empty if none does."""
@@ -39,7 +40,7 @@ class Column:
         )
 
 
-def target_of(column: Column) -> Target:
+def target_of(column: Column) -> TargetUnit:
     """What a column seems to hold, where no key of a study says what it must."""
     own = next(filter(None, column.row_units), "")
     for text in (column.cells.options.unit or "", column.header, own, column.cells.table.title):
@@ -56,16 +57,18 @@ def target_of(column: Column) -> Target:
 
 def factors(column: Column, kind: Kind, rows: Ints, minutes: Ints, beside: Collection[int]) -> tuple[Floats, str]:
     """For these rows, and a word on what was done. `beside` are the other columns that are read."""
-    result, said = np.ones(len(rows)), []
+    result = np.ones(len(rows))
+    said = []
     if not kind:
         return result, " as written"
-    codes, unique = np.zeros(len(rows), dtype=np.int64), [""]
+    codes = np.zeros(len(rows), dtype=np.int64)
+    unique = [""]
     if column.row_units:
         stated = pd.Series(column.row_units, dtype=object).replace("", None).ffill().bfill()
         codes, unique = pd.factorize(stated.to_numpy()[rows])
     for code, own in enumerate(unique):
         some = codes == code
-        if kind.startswith("per"):
+        if kind in PRICE_UNITS:
             result[some], how = _price_factor(column, own, kind)
         else:
             result[some], how = _power_factor(column, own, kind, minutes[some], beside)
@@ -95,8 +98,10 @@ def _power_factor(
 
 
 def _amount(column: Column, own: str, kind: Kind, beside: Collection[int]) -> tuple[Amount | None, str]:
-    table, stated = column.cells.table, amount_in(column.cells.options.unit or "")
-    headed, listed = amount_in(column.header), amount_in(own)
+    table = column.cells.table
+    stated = amount_in(column.cells.options.unit or "")
+    headed = amount_in(column.header)
+    listed = amount_in(own)
     written = headed or listed or amount_in(table.title)
     others = [unit for i in beside if (unit := amount_in(table.header[i]))]
     if kind == "capacity":
@@ -147,11 +152,13 @@ def currencies_in(column: Column) -> set[str]:
 
 
 def _price_factor(column: Column, own: str, kind: Kind) -> tuple[float, str]:
-    price, stated = _price(column, own), column.cells.options.unit
+    price = _price(column, own)
+    stated = column.cells.options.unit
     sizes = TONNES if kind == "per t" else MW | MWH
     example = "EUR/t" if kind == "per t" else "EUR/MWh"
     remedy = f"its unit, such as {example} or ct/kWh. For any other, set it to {example} and convert with scale"
-    headed, listed = price_in(column.header), price_in(own)
+    headed = price_in(column.header)
+    listed = price_in(own)
     if not stated and headed.per and listed.per and listed.money and headed.per != listed.per:
         raise column.refusal(f"is per {headed.per}, but its rows say per {listed.per}", "the right one")
     if not price.per:

@@ -6,7 +6,7 @@ from datetime import date
 import numpy as np
 import pandas as pd
 
-from scenarios.reading.cells import Cells
+from scenarios.reading.cells import TextCells
 from scenarios.reading.table import MONTH, Ints
 from scenarios.reading.words import says
 
@@ -22,7 +22,7 @@ FILLER = re.compile(r"(mo|tu|we|th|fr|sa|su|di|mi|do|so)[a-z]*|t|st|nd|rd|of|at|
 ORDERS = ("dmy", "mdy", "ymd")
 
 
-def midnights(cells: Cells, texts: list[str]) -> tuple[Ints, str]:
+def midnights(cells: TextCells, texts: list[str]) -> tuple[Ints, str]:
     """Minutes from 1970 to each date, and a remark if the order of day and month had to be inferred."""
     codes, unique = pd.factorize(np.array(texts, dtype=object))
     orders: list[str] = [cells.options.date_order] if cells.options.date_order else list(ORDERS)
@@ -67,7 +67,8 @@ def first_day(text: str) -> str:
     """A month, a quarter or a year as the date that it begins on. Other text stays as it is."""
     if not (found := MONTH.fullmatch(text)):
         return text
-    year, quarter = found["year"] or found["year2"], found["quarter"] or found["quarter2"]
+    year = found["year"] or found["year2"]
+    quarter = found["quarter"] or found["quarter2"]
     month = 3 * int(quarter) - 2 if quarter else found["month"] or found["name"] or found["month2"] or 1
     return f"{year if len(year) == 4 else f'20{year}'}-{month}-01"
 

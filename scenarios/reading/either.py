@@ -10,7 +10,7 @@ from scenarios.reading import words as w
 from scenarios.reading.options import ReadOptions, SeriesFlags, TableOptions
 from scenarios.reading.selection import find_tables
 from scenarios.reading.series import series_of
-from scenarios.reading.table import Table
+from scenarios.reading.table import FileTable
 from scenarios.reading.units import price_in
 from scenarios.reading.wind import Reading, wind_of
 
@@ -27,7 +27,7 @@ def read_either(paths: Sequence[Path], column: str | None, options: ReadOptions)
     return series_of(tables, notes, column, flags, None)
 
 
-def _hold_a_record(tables: Sequence[Table]) -> bool:
+def _hold_a_record(tables: Sequence[FileTable]) -> bool:
     texts = []
     for table in tables:
         names = [name for name in table.header if not w.says(w.OTHER_KIND, name) and not price_in(name).money]

@@ -37,7 +37,8 @@ def grid_for(pieces: Sequence[Piece]) -> Grid:
         step = int(np.gcd.reduce([step, DAY, *([60] if ((starts - starts[0]) % step).any() else [])]))
     early = min(pieces, key=lambda piece: piece.starts.min())
     late = max(pieces, key=lambda piece: piece.starts.max())
-    first, end = int(early.starts.min()), max(int((piece.starts + piece.minutes).max()) for piece in pieces)
+    first = int(early.starts.min())
+    end = max(int((piece.starts + piece.minutes).max()) for piece in pieces)
     opening = f"{early.name}, line {early.lines[early.starts.argmin()]}"
     if end - first > limits.SPAN_YEARS * 366 * DAY or (end - first) // step > limits.INTERVALS:
         raise RecordError(
@@ -46,9 +47,11 @@ def grid_for(pieces: Sequence[Piece]) -> Grid:
             "intervals; check the years"
         )
     for piece in pieces:
-        if (strays := (piece.starts - first) % step != 0).any():
+        off_grid = (piece.starts - first) % step != 0
+        if off_grid.any():
+            row = off_grid.argmax()
             raise RecordError(
-                f"{piece.name}, line {piece.lines[strays.argmax()]}: {spell(piece.starts[strays.argmax()])} UTC is off "
+                f"{piece.name}, line {piece.lines[row]}: {spell(piece.starts[row])} UTC is off "
                 f"the {step}-minute grid that begins at {opening}; correct the time, or check the time zones"
             )
     return Grid(first, step, (end - first) // step)

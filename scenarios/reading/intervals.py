@@ -35,8 +35,10 @@ def commonest(values: Ints) -> int:
 
 def intervals(times: Times, zone: str, values: Floats) -> Intervals:
     """`values` has a row for each row of the table; it tells placeholders and repeats from data."""
-    cells, stamps = times.cells, times.stamps
-    wall, shift = stamps.wall, _end_shift(times, zone)
+    cells = times.cells
+    stamps = times.stamps
+    wall = stamps.wall
+    shift = _end_shift(times, zone)
     first, last = _candidates(times, wall - shift, zone)
     notes = []
     if (skipped := np.isnan(first)).any():
@@ -74,7 +76,8 @@ def _candidates(times: Times, wall: Ints, zone: str) -> tuple[Floats, Floats]:
     if times.day_minutes is not None and times.midnight is not None:
         # Numbers that fill a 23- or 25-hour day count elapsed time; others follow the clock.
         midnight = times.midnight
-        opens, closes = passes(midnight, zone)[0], passes(midnight + DAY, zone)[0]
+        opens = passes(midnight, zone)[0]
+        closes = passes(midnight + DAY, zone)[0]
         if (over := times.day_minutes > np.maximum(closes - opens, DAY)).any():
             raise times.cells.error(
                 over.argmax(), f"this day has too many rows for {zone}; check {times.cells.setting('timezone')}"
@@ -99,7 +102,8 @@ def _end_shift(times: Times, zone: str) -> int:
 
 def _second_pass(times: Times, rows: Ints, values: Floats, rising: float, zone: str) -> tuple[Ints | None, str]:
     """Which of one night's rows in the repeated hour belong to its second pass; None to leave them out."""
-    wall, choice = times.stamps.wall, times.cells.options.repeated_hour
+    wall = times.stamps.wall
+    choice = times.cells.options.repeated_hour
     hour = wall[rows]
     repeats = pd.Series(hour).groupby(hour).cumcount().to_numpy()
     copies = pd.Series(hour).groupby(hour).transform("size").to_numpy()

@@ -32,27 +32,30 @@ class _Tables(HTMLParser):
         self.row: list[str] = []
         self.open: int | None = None
         self.cells = 0
-        self.reaching: dict[int, tuple[int, list[str]]] = {}
+        self.merged: dict[int, tuple[int, list[str]]] = {}
         """By column: the last row that a merged cell covers, and the row that has its text."""
 
     def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
-        tag, rows = tag.removeprefix("ss:"), self.tables[-1]
+        tag = tag.removeprefix("ss:")
+        rows = self.tables[-1]
         counts = {key.removeprefix("ss:"): int(text) for key, text in attrs if text and re.fullmatch(r"\d{1,6}", text)}
         if tag == "table":
             self.tables.append([])
-            self.reaching, self.open = {}, None
+            self.merged = {}
+            self.open = None
         elif tag in ("tr", "row"):
-            self.row, self.open = [], None
+            self.row = []
+            self.open = None
             # Rows can share a line, and each needs a number of its own.
             rows.append((max(self.getpos()[0], rows[-1][0] + 1 if rows else 1), self.row))
         elif tag in ("td", "th", "cell"):
-            while (above := self.reaching.get(len(self.row))) and above[0] >= len(rows):
+            while (above := self.merged.get(len(self.row))) and above[0] >= len(rows):
                 self.row.append(above[1][len(self.row)])
             self.row += [""] * (min(counts.get("index", 0), WIDEST) - 1 - len(self.row))
             self.open = len(self.row)
             self.row += [""] * min(counts.get("colspan") or counts.get("mergeacross", 0) + 1, WIDEST)
             if (height := counts.get("rowspan", 1)) > 1:
-                self.reaching |= dict.fromkeys(range(self.open, len(self.row)), (len(rows) + height - 1, self.row))
+                self.merged |= dict.fromkeys(range(self.open, len(self.row)), (len(rows) + height - 1, self.row))
         elif tag == "br":
             self.handle_data(" ")
 

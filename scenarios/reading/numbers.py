@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from scenarios.base.arrays import Floats
-from scenarios.reading.cells import Cells
+from scenarios.reading.cells import TextCells
 from scenarios.reading.rows import EXACT
 from scenarios.reading.table import is_dated
 from scenarios.reading.units import is_unit
@@ -63,7 +63,7 @@ def _split_unit(cell: str) -> tuple[str, str]:
     return f"{'-' if opens else ''}{sign}{number}", unit
 
 
-def numbers(cells: Cells, columns: Sequence[int]) -> dict[int, Floats]:
+def numbers(cells: TextCells, columns: Sequence[int]) -> dict[int, Floats]:
     """The values of these columns, NaN where missing."""
     texts = {column: _cleaned(cells.columns[column]) for column in columns}
     # Digits hardly matter to a number's form, so a million cells come down to a few shapes.
@@ -96,7 +96,7 @@ def _fits(shape: str) -> set[str]:
     return {name for name, form in FORMS.items() if len(shape) < 60 and form.fullmatch(shape)}
 
 
-def _decimal(cells: Cells, shapes: dict[int, list[str]]) -> str:
+def _decimal(cells: TextCells, shapes: dict[int, list[str]]) -> str:
     fits = {shape: _fits(shape) for shape in set().union(*shapes.values()) - MISSING}
 
     def first(among: set[str]) -> tuple[int, str]:

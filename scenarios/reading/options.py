@@ -26,7 +26,7 @@ def _known_zone(name: str) -> str:
     return name
 
 
-Unit = Annotated[str, AfterValidator(_known_unit)]
+UnitName = Annotated[str, AfterValidator(_known_unit)]
 Text = Annotated[str, BeforeValidator(_number_as_text)]
 ZoneName = Annotated[str, AfterValidator(_known_zone)]
 
@@ -40,7 +40,7 @@ class TableOptions(BaseModel):
     """Header of the column with the times."""
     timezone: ZoneName | None = None
     """Zone of times that carry no offset, such as UTC or Europe/Berlin."""
-    unit: Unit | None = None
+    unit: UnitName | None = None
     """Unit of the values, such as kW, MJ/s or ct/kWh. Energy, such as MWh or GJ, is per interval."""
     stamps: Literal["start", "end"] | None = None
     """Whether a time marks the start or the end of its interval."""
@@ -72,9 +72,14 @@ class ReadOptions(TableOptions):
 
 
 class NamedRecordOptions(ReadOptions):
-    """How to read one of a config's `records`, which no flag reaches."""
+    """How to read one of a config's `records`, which no flag sets."""
 
     record: str
+
+
+def has_flags(options: TableOptions) -> bool:
+    """Whether the command line can set these options."""
+    return isinstance(options, ReadOptions | SeriesFlags) and not isinstance(options, NamedRecordOptions)
 
 
 def setting(options: TableOptions, key: str) -> str:

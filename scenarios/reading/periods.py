@@ -64,7 +64,8 @@ def _spans(days: Ints, quoted: Ints, marks_end: bool, holds: bool) -> tuple[Ints
 
 def _months(days: Ints, marks_end: bool, holds: bool) -> tuple[Ints, Ints, str] | None:
     months = days.astype("datetime64[D]").astype("datetime64[M]").astype(np.int64)
-    spacing, into = np.diff(months), days - _first_day(months)
+    spacing = np.diff(months)
+    into = days - _first_day(months)
     at_end = bool((days + 1 == _first_day(months + 1)).all())
     if not spacing.min() or not (at_end or (into == into[0]).all()):
         return None

@@ -12,17 +12,17 @@ import pandas as pd
 from scenarios.base.arrays import Floats
 from scenarios.base.errors import RecordError
 from scenarios.reading.cells import load
-from scenarios.reading.options import TableOptions, setting
+from scenarios.reading.options import TableOptions, has_flags, setting
 from scenarios.reading.sources import sources
-from scenarios.reading.table import SAMPLE_ROWS, Table, no_table, tables_in
+from scenarios.reading.table import SAMPLE_ROWS, FileTable, no_table, tables_in
 from scenarios.reading.times import TimeColumns, Times
 from scenarios.reading.wide import stacked
 from scenarios.reading.words import words
 
 
-def find_tables(paths: Sequence[Path], options: TableOptions) -> tuple[list[Table], list[str]]:
+def find_tables(paths: Sequence[Path], options: TableOptions) -> tuple[list[FileTable], list[str]]:
     """And a note on each file that is left out."""
-    tables: list[Table] = []
+    tables: list[FileTable] = []
     notes: list[str] = []
     for source in sources(paths):
         if not (found := tables_in(source, options)):
@@ -39,12 +39,13 @@ def find_tables(paths: Sequence[Path], options: TableOptions) -> tuple[list[Tabl
     return tables, notes
 
 
-def _where(tables: list[Table], name: str, value: str, key: str, notes: list[str]) -> list[Table]:
+def _where(tables: list[FileTable], name: str, value: str, key: str, notes: list[str]) -> list[FileTable]:
     columns = [table.find(name) for table in tables]
     having = [(table, column) for table, column in zip(tables, columns, strict=True) if column is not None]
     if not having:
         raise tables[0].lacks(name, f"the header in {key}")
-    kept, matched = [], False
+    kept = []
+    matched = False
     for table, column in zip(tables, columns, strict=True):
         if column is None:
             notes.append(f"{table.name}: all rows are kept, as it has no column {name!r}")
@@ -63,7 +64,7 @@ def _where(tables: list[Table], name: str, value: str, key: str, notes: list[str
     return kept
 
 
-def _matching(table: Table, column: int, value: str) -> Iterator[tuple[int, list[str]]]:
+def _matching(table: FileTable, column: int, value: str) -> Iterator[tuple[int, list[str]]]:
     wanted = value.strip().casefold()
     for line, row in table.rows():
         if line > table.header_line and len(row) > column and row[column].strip().lstrip("=").casefold() == wanted:
@@ -77,7 +78,8 @@ def _some(values: Collection[str]) -> str:
 
 def refuse_several_series(times: Times, time: TimeColumns, values: dict[int, Floats]) -> None:
     """Where times come again and again, name the column that tells their rows apart."""
-    table, options = times.cells.table, times.cells.options
+    table = times.cells.table
+    options = times.cells.options
     when = times.stamps.wall - np.nan_to_num(times.stamps.offset)
     for column in values.values():
         rows = pd.DataFrame({"when": when, "value": column}).dropna()
@@ -88,16 +90,18 @@ def refuse_several_series(times: Times, time: TimeColumns, values: dict[int, Flo
         labels = {
             i: np.array(cells)[rows.index] for i, cells in load(table, others, options, time.used).columns.items()
         }
-        telling = [
+        candidates = [
             (cells[0].lstrip("=-")[:1].isdigit(), len(set(cells)), i)
             for i, cells in labels.items()
             if len(set(cells)) <= len(rows) - rows["when"].nunique() + 1
             and rows.assign(value=cells).duplicated().sum() <= 0.75 * repeats
         ]
-        if telling:
-            name, held = table.header[min(telling)[2]], set(labels[min(telling)[2]].tolist())
+        if candidates:
+            _, _, best = min(candidates)
+            name = table.header[best]
+            held = set(labels[best].tolist())
             example = f"where: {{{name}: {max(held)}}}"
-            if setting(options, "where").startswith("--"):
+            if has_flags(options):
                 example = f'--where "{name}={max(held)}" ({example})'
             raise RecordError(
                 f"{table.name}: each time has several rows, told apart by {name!r} ({_some(held)}); "

@@ -7,13 +7,13 @@ import numpy as np
 import pandas as pd
 
 from scenarios.base.errors import RecordError
-from scenarios.reading.conversion import Target, currencies_in, target_of
+from scenarios.reading.conversion import PRICE_UNITS, TargetUnit, currencies_in, target_of
 from scenarios.reading.grid import grid_for, place
 from scenarios.reading.numbers import MISSING, without_unit
 from scenarios.reading.options import TableOptions, setting
 from scenarios.reading.pieces import parse_table, pieces_of
 from scenarios.reading.selection import find_tables
-from scenarios.reading.table import Table
+from scenarios.reading.table import FileTable
 from scenarios.reading.times import time_columns
 from scenarios.reading.words import words
 from scenarios.reading.zones import zones_of
@@ -26,7 +26,7 @@ def read_series(
     column: str | None = None,
     options: TableOptions = AS_IN_THE_FILE,
     *,
-    to: Target | None = "MW",
+    to: TargetUnit | None = "MW",
     local_zone: str | None = None,
 ) -> pd.Series:
     """One column on a regular UTC grid, NaN where missing, converted `to` a unit, or with None to the one that fits.
@@ -38,11 +38,11 @@ def read_series(
 
 
 def series_of(
-    tables: Sequence[Table],
+    tables: Sequence[FileTable],
     remarks: Sequence[str],
     column: str | None,
     options: TableOptions,
-    to: Target | None,
+    to: TargetUnit | None,
     local_zone: str | None = None,
 ) -> pd.Series:
     if column is not None:
@@ -53,9 +53,11 @@ def series_of(
         parsed.append(parse_table(table, time, [_column(table, column, time.others, options)], options))
     if to is None:
         to = target_of(*parsed[0].columns.values())
-    pieces, notes = [], []
+    pieces = []
+    notes = []
     for one, zone in zip(parsed, zones_of([one.times for one in parsed], local_zone), strict=True):
-        table, (index,) = one.times.cells.table, one.values
+        table = one.times.cells.table
+        (index,) = one.values
         by_column, units, timing = pieces_of(one, zone, {index: to})
         pieces.append(by_column[index])
         notes += [f"{table.name}: {table.header[index]!r}{units[index]}; {timing}", *one.notes]
@@ -70,12 +72,12 @@ def series_of(
     name = f"{table.header[index]} [{own_unit}]" if own_unit and not to else table.header[index]
     series = pd.Series(values, index=times, name=name)
     series.attrs.update(notes=(*notes, *remarks), unit=to, converted=any(piece.converted for piece in pieces))
-    prices = [each for one in parsed for each in one.columns.values() if to.startswith("per")]
+    prices = [each for one in parsed for each in one.columns.values() if to in PRICE_UNITS]
     series.attrs["currencies"] = tuple(sorted({name for each in prices for name in currencies_in(each)}))
     return series
 
 
-def _column(table: Table, name: str | None, time_columns: frozenset[int], options: TableOptions) -> int:
+def _column(table: FileTable, name: str | None, time_columns: frozenset[int], options: TableOptions) -> int:
     key = setting(options, "column")
     if name is not None:
         if (found := table.find(name)) is None:

@@ -76,7 +76,8 @@ class _Unpacker:
         self.files = 0
 
     def open(self, source: Source, depth: int = 0) -> Iterator[Source]:
-        name, content = source.name, source.content
+        name = source.name
+        content = source.content
         if depth > limits.ZIP_DEPTH:
             raise RecordError(f"{name}: archives nested deeper than the limit of {limits.ZIP_DEPTH}; unpack them")
         try:

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from scenarios.base.arrays import Floats
-from scenarios.reading.cells import Cells
+from scenarios.reading.cells import TextCells
 from scenarios.reading.dates import DAY, midnights
 from scenarios.reading.rows import EXACT
 from scenarios.reading.table import Ints
@@ -80,7 +80,7 @@ def _with_colon(found: re.Match[str]) -> str:
     return f" {found[1] or found[3] or found[5]}:{found[2] or found[4] or '00'}{found[6] or ''}"
 
 
-def parse(cells: Cells, dates: list[str], clocks: list[str]) -> Stamps:
+def parse(cells: TextCells, dates: list[str], clocks: list[str]) -> Stamps:
     if not any(clocks) and (counted := _counted(cells, dates)):
         return counted
     days, remark = midnights(cells, dates)
@@ -115,7 +115,8 @@ def clock(text: str) -> tuple[int, float, str]:
     found = CLOCK.fullmatch(" ".join(text[:80].lower().split()) or "0")
     if not found:
         raise ValueError("is not a time of day; write it like 13:15")
-    hour, label = int(found["hour"]), found["label"] or found["fold"] or ""
+    hour = int(found["hour"])
+    label = found["label"] or found["fold"] or ""
     if found["fold"] and found["label"]:
         label = found["fold"] + found["label"]
     if found["half"]:
@@ -134,7 +135,7 @@ def clock(text: str) -> tuple[int, float, str]:
     return minutes, 0.0 if label in UTC_LABELS else np.nan, label
 
 
-def _counted(cells: Cells, texts: list[str]) -> Stamps | None:
+def _counted(cells: TextCells, texts: list[str]) -> Stamps | None:
     """Stamps that count a spreadsheet's days, or Unix seconds or milliseconds."""
     found = re.fullmatch(r"(\d{5}|\d{9,10}|\d{12,13})([.,]\d+)?", texts[0].removeprefix(EXACT))
     if not found:

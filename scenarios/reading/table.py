@@ -34,7 +34,7 @@ MONTH_WORD = r"\b(j[aä]n|feb|m[aä]r|mrz|apr|ma[yij]|ju[nl]|aug|sep|o[ck]t|nov|
 
 
 @dataclass(frozen=True)
-class Table:
+class FileTable:
     name: str
     label: str
     """The file's own name and its sheet, without the folders."""
@@ -86,7 +86,7 @@ class Table:
         return RecordError(f"{self.name}: no column {name!r}{close}; set {key} to one of {self.listing()}")
 
 
-def tables_in(source: Source, options: TableOptions) -> list[Table]:
+def tables_in(source: Source, options: TableOptions) -> list[FileTable]:
     """The table of a text file, or those of a workbook's sheets. Empty if there is none."""
     label = PurePath(source.name).name
     if source.workbook:
@@ -128,11 +128,11 @@ def _is_data(header: list[str], row: list[str]) -> bool:
     )
 
 
-def _merit(table: Table) -> tuple[int, int]:
+def _merit(table: FileTable) -> tuple[int, int]:
     return sum(_is_data(table.header, row) for row in table.sample[:3]), sum(map(bool, table.header))
 
 
-def _locate(name: str, label: str, separator: str | None, rows: Rows) -> Table | None:
+def _locate(name: str, label: str, separator: str | None, rows: Rows) -> FileTable | None:
     head = [(line, [cell.strip() for cell in row]) for line, row in islice(rows(), SAMPLE_ROWS)]
     head = [(line, row) for line, row in head if "".join(row).strip("-")]
     texts = [row for _, row in head]
@@ -149,7 +149,7 @@ def _locate(name: str, label: str, separator: str | None, rows: Rows) -> Table |
         header, title = _header(texts[: i + 1])
         if len(header) > 1:
             sample = [cells + [""] * (len(header) - len(cells)) for cells in texts[i + 1 :]]
-            candidates.append(Table(name, label, title, header, line, sample, separator, rows))
+            candidates.append(FileTable(name, label, title, header, line, sample, separator, rows))
     if not candidates:
         return None
     # A row among the data can look like a header, but not before a whole run of data has gone by.
@@ -167,11 +167,13 @@ def _header(rows: list[list[str]]) -> tuple[list[str], str]:
     last = rows[-1]
     if len(levels) == 3:  # Open Power System Data's stacked header.
         stacked = ["_".join(filter(None, names)) for names in zip(*(rows[i] for i in levels), strict=False)]
-        header, above = [last[0], *stacked[1:]], []
+        header = [last[0], *stacked[1:]]
+        above = []
     elif len(rows) > 1 and _is_unit_row(last, rows[-2]):
         names, title = _header(rows[:-1])
         units = [f"[{unit}]" if unit and not BRACKET.fullmatch(unit) else unit for unit in last + [""] * len(names)]
-        header, above = [f"{name} {unit}".strip() for name, unit in zip(names, units, strict=False)], [[title]]
+        header = [f"{name} {unit}".strip() for name, unit in zip(names, units, strict=False)]
+        above = [[title]]
     elif len(rows) > 1 and _is_group_row(rows[-2], last):
         groups: Iterable[str] = accumulate(rows[-2] + [""] * len(last), lambda left, own: own or left)
         header = [
@@ -180,7 +182,8 @@ def _header(rows: list[list[str]]) -> tuple[list[str], str]:
         ]
         above = rows[:-2]
     else:
-        header, above = list(last), rows[:-1]
+        header = list(last)
+        above = rows[:-1]
     while header and not header[-1]:
         header.pop()
     return header, " ".join(cell for row in above for cell in row if cell)

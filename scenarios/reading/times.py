@@ -9,11 +9,11 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from scenarios.base.errors import RecordError
-from scenarios.reading.cells import Cells
+from scenarios.reading.cells import TextCells
 from scenarios.reading.dates import DAY, first_day
 from scenarios.reading.options import TableOptions, setting
 from scenarios.reading.stamps import HOUR_RANGE, Stamps, clock, parse, split_clocks, split_ranges
-from scenarios.reading.table import Ints, Table, is_dated, is_month
+from scenarios.reading.table import FileTable, Ints, is_dated, is_month
 from scenarios.reading.units import amount_in
 from scenarios.reading.words import (
     ACTUAL,
@@ -59,7 +59,7 @@ class TimeColumns:
 
 @dataclass(frozen=True)
 class Times:
-    cells: Cells
+    cells: TextCells
     names: str
     stamps: Stamps
     marks_end: bool
@@ -73,7 +73,7 @@ class Times:
     """The rows with a value other than zero, which are no placeholders."""
 
 
-def time_columns(table: Table, options: TableOptions) -> TimeColumns:
+def time_columns(table: FileTable, options: TableOptions) -> TimeColumns:
     header = table.header
     samples = [[row[i] for row in table.sample[:40] if row[i]] for i in range(len(header))]
     dated = [i for i, some in enumerate(samples) if any(map(is_dated, some[:3]))]
@@ -82,7 +82,8 @@ def time_columns(table: Table, options: TableOptions) -> TimeColumns:
     if dated or not date_parts or not any(re.fullmatch(r"\d{4}", cell) for cell in samples[year]):
         date_parts = []
     elif any(is_month(cell, "") for cell in samples[date_parts[0]]):
-        dated, date_parts = date_parts[:1], []
+        dated = date_parts[:1]
+        date_parts = []
     else:
         dated = [year]
     dated = dated or [
@@ -113,19 +114,24 @@ def time_columns(table: Table, options: TableOptions) -> TimeColumns:
         if named in clocks:
             clocks = [named]
         elif dated and named not in dated + date_parts and samples[named] and samples[named][0].isdigit():
-            clocks, counts = [], [named]
+            clocks = []
+            counts = [named]
         elif not date_parts or named not in dated + date_parts:
-            dated, date_parts = [named], []
+            dated = [named]
+            date_parts = []
     if not dated:
         raise RecordError(
             f"{table.name}: no column holds dates; set {setting(options, 'time_column')} to one of {table.listing()}"
         )
 
     def rank(column: int) -> tuple[bool, ...]:
-        name, has_offset = header[column], any(re.search(r":\d\d(Z|[+-]\d\d:?\d\d)$", s) for s in samples[column][:1])
+        name = header[column]
+        has_offset = any(re.search(r":\d\d(Z|[+-]\d\d:?\d\d)$", s) for s in samples[column][:1])
         return says(NOT_DELIVERY, name), not (has_offset or says(r"\b(utc|gmt)\b", name)), column in ends
 
-    date, clock_column, position = min(dated, key=rank), None, None
+    date = min(dated, key=rank)
+    clock_column = None
+    position = None
     if all(cell.endswith((" 00:00", " 00:00:00")) or ":" not in cell for cell in samples[date]):
         timed = [
             i
@@ -149,7 +155,7 @@ def time_columns(table: Table, options: TableOptions) -> TimeColumns:
     return TimeColumns(date, clock_column, position, end, everything | {date}, tuple(date_parts), minute, within)
 
 
-def read_times(cells: Cells, columns: TimeColumns) -> Times:
+def read_times(cells: TextCells, columns: TimeColumns) -> Times:
     header = cells.table.header
     names = " and ".join(repr(header[column]) for column in columns.used if column != columns.end)
     dates, ends = split_ranges(_dates(cells, columns), with_dates=True)
@@ -178,7 +184,7 @@ def read_times(cells: Cells, columns: TimeColumns) -> Times:
     return Times(cells, names, stamps, *_convention(cells, names, stamps))
 
 
-def _dates(cells: Cells, columns: TimeColumns) -> list[str]:
+def _dates(cells: TextCells, columns: TimeColumns) -> list[str]:
     texts = cells.columns[columns.date]
     if columns.date_parts:
         parts = [texts, *(cells.columns[i] for i in columns.date_parts), ["1"] * len(texts)][:3]
@@ -186,7 +192,7 @@ def _dates(cells: Cells, columns: TimeColumns) -> list[str]:
     return list(map(first_day, texts)) if is_month(texts[0], cells.table.header[columns.date]) else texts
 
 
-def _convention(cells: Cells, names: str, stamps: Stamps) -> tuple[bool, str]:
+def _convention(cells: TextCells, names: str, stamps: Stamps) -> tuple[bool, str]:
     if stated := cells.options.stamps:
         return stated == "end", f"stamps mark the {stated} (as set)"
     if says(START, names):
@@ -219,9 +225,10 @@ def _lengths(starts: Ints, ends: list[str]) -> Ints | None:
     return lengths if usual.mean() > 0.5 and np.isin(lengths, STEPS).all() else None
 
 
-def _positions(cells: Cells, days: Ints, column: int) -> Ints:
+def _positions(cells: TextCells, days: Ints, column: int) -> Ints:
     """From an hour marked B on, a day's numbers go up by one, so that they count its 25 hours."""
-    texts, name = cells.columns[column], cells.table.header[column]
+    texts = cells.columns[column]
+    name = cells.table.header[column]
     found = []
     for row, text in enumerate(texts):
         if not (count := COUNT.fullmatch(text)):
@@ -233,9 +240,10 @@ def _positions(cells: Cells, days: Ints, column: int) -> Ints:
     return result
 
 
-def _numbered(cells: Cells, names: str, days: Stamps, column: int, within: int | None) -> Times:
+def _numbered(cells: TextCells, names: str, days: Stamps, column: int, within: int | None) -> Times:
     """Rows numbered through each day, from 0 or from 1."""
-    numbers, name = _positions(cells, days.wall, column), cells.table.header[column]
+    numbers = _positions(cells, days.wall, column)
+    name = cells.table.header[column]
     first = min(numbers.min(), 1)
     if within is not None:
         parts = _positions(cells, days.wall, within)

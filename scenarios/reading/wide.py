@@ -7,12 +7,12 @@ from functools import partial
 from itertools import islice
 
 from scenarios.reading.stamps import HOUR_RANGE
-from scenarios.reading.table import SAMPLE_ROWS, Table
+from scenarios.reading.table import SAMPLE_ROWS, FileTable
 from scenarios.reading.times import COUNT
 from scenarios.reading.words import POSITION, says
 
 
-def stacked(table: Table) -> Table:
+def stacked(table: FileTable) -> FileTable:
     """With a row for each hour, if the table is of that kind. Columns after the hours hold sums, and are dropped."""
     header = table.header
     counts = [i for i, name in enumerate(header) if COUNT.fullmatch(name)]
@@ -29,7 +29,7 @@ def stacked(table: Table) -> Table:
     return replace(table, header=[*header[: hours[0]], "Hour", "Value"], sample=sample, rows=rows)
 
 
-def _rows(table: Table, hours: list[int]) -> Iterator[tuple[int, list[str]]]:
+def _rows(table: FileTable, hours: list[int]) -> Iterator[tuple[int, list[str]]]:
     for line, row in table.rows():
         for i in hours:
             if line > table.header_line and i < len(row) and row[i].strip():

@@ -9,14 +9,14 @@ import numpy as np
 
 from scenarios.base.arrays import Floats, frozen_copy
 from scenarios.base.errors import RecordError
-from scenarios.reading.columns import ROLES, Choice, choose
+from scenarios.reading.columns import OPTION_OF_ROLE, ROLES, Choice, choose, named_columns
 from scenarios.reading.combine import check_pair, combine
 from scenarios.reading.conversion import Kind
 from scenarios.reading.grid import grid_for
 from scenarios.reading.options import ReadOptions, setting
 from scenarios.reading.pieces import Parsed, Piece, parse_table, pieces_of
 from scenarios.reading.selection import find_tables
-from scenarios.reading.table import Table
+from scenarios.reading.table import FileTable
 from scenarios.reading.times import time_columns
 from scenarios.reading.zones import zones_of
 
@@ -49,14 +49,20 @@ def read_wind(paths: Sequence[Path], options: ReadOptions = AS_IN_THE_FILES, loc
 
 
 def wind_of(
-    found: Sequence[Table], left_out: Sequence[str], source: str, options: ReadOptions, local_zone: str | None = None
+    found: Sequence[FileTable],
+    left_out: Sequence[str],
+    source: str,
+    options: ReadOptions,
+    local_zone: str | None = None,
 ) -> Reading:
     tables, skipped = _parse_all(found, source, options)
     pieces, notes = _pieces(tables, local_zone)
     grid = grid_for([piece for parts in pieces.values() for some in parts.values() for piece in some])
     if grid.step_minutes < 5:
         raise RecordError(f"{source}: the files' steps have no common step of 5 minutes or more; use one step")
-    values, parts, conflicts = {}, {}, []
+    values = {}
+    parts = {}
+    conflicts = []
     for role in ROLES:
         values[role], parts[role], remarks, clashes = combine(role, pieces[role], grid)
         notes += remarks
@@ -80,9 +86,10 @@ def wind_of(
 
 
 def _parse_all(
-    seen: Sequence[Table], source: str, options: ReadOptions
+    seen: Sequence[FileTable], source: str, options: ReadOptions
 ) -> tuple[list[tuple[Parsed, list[Choice]]], list[str]]:
-    parsed, skipped = [], []
+    parsed = []
+    skipped = []
     for table in seen:
         time = time_columns(table, options)
         if choices := choose(table, options, time.others):
@@ -91,8 +98,8 @@ def _parse_all(
             skipped.append(f"{table.name}: left out, as no column to read was found among {table.listing()}")
     found = {choice.role for _, choices in parsed for choice in choices}
     for role in [role for role in ROLES if role not in found]:
-        key = setting(options, f"{role}_column")
-        if name := getattr(options, f"{role}_column"):
+        key = setting(options, OPTION_OF_ROLE[role])
+        if name := named_columns(options)[role]:
             raise seen[0].lacks(name, key)
         if role != "capacity":
             raise RecordError(
@@ -109,9 +116,8 @@ def _pieces(
     pieces: dict[str, dict[str, list[Piece]]] = {role: {} for role in ROLES}
     alike: dict[str, list[str]] = {}
     remarks: list[str] = []
-    for (parsed, choices), zone in zip(
-        tables, zones_of([parsed.times for parsed, _ in tables], local_zone), strict=True
-    ):
+    zones = zones_of([parsed.times for parsed, _ in tables], local_zone)
+    for (parsed, choices), zone in zip(tables, zones, strict=True):
         table = parsed.times.cells.table
         kinds: dict[int, Kind] = {
             choice.column: "capacity" if choice.role == "capacity" else "MW" for choice in choices

@@ -58,5 +58,6 @@ def says(pattern: str, text: str) -> bool:
 
 def part_in(text: str) -> str:
     """Onshore, offshore or total."""
-    onshore, offshore = says(r"on ?shore|an land", text), says(r"off ?shore|auf see", text)
+    onshore = says(r"on ?shore|an land", text)
+    offshore = says(r"off ?shore|auf see", text)
     return "total" if onshore == offshore else "onshore" if onshore else "offshore"

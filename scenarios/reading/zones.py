@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from functools import cache
+from typing import NamedTuple
 from zoneinfo import available_timezones
 
 import numpy as np
@@ -16,14 +17,18 @@ from scenarios.reading.table import Ints
 from scenarios.reading.times import Times
 from scenarios.reading.words import GERMAN, PUBLISHER, says, words
 
-Zone = tuple[str, str]
-"""A zone's name, and the evidence for it."""
-
 BY_CLOCK_CHANGE = ("Europe/Berlin", "Europe/London", "Europe/Helsinki")
 TOO_MANY_ALIKE = ("America/New_York", "Australia/Sydney")
 LOCAL = r"\blo[ck]al"
 
 _all_zones = cache(available_timezones)
+
+
+class Zone(NamedTuple):
+    name: str
+    evidence: str
+    """Why this zone was taken, for the user to read."""
+    from_clock_change: bool = False
 
 
 def passes(wall: Ints, zone: str) -> tuple[Floats, Floats]:
@@ -39,7 +44,8 @@ def passes(wall: Ints, zone: str) -> tuple[Floats, Floats]:
     for summer in (True, False):
         local = index[near].tz_localize(zone, ambiguous=np.full(near.sum(), summer), nonexistent="NaT")
         both.append(np.where(local.isna(), np.nan, local.as_unit("s").asi8 // 60))
-    first[near], last[near] = np.minimum(*both), np.maximum(*both)
+    first[near] = np.minimum(*both)
+    last[near] = np.maximum(*both)
     return first, last
 
 
@@ -57,7 +63,7 @@ def zones_of(tables: Sequence[Times], local_zone: str | None = None) -> list[Zon
     shared = {
         tuple(times.cells.table.header): zone
         for times, zone in zip(tables, own, strict=True)
-        if zone and zone[1].startswith("from the clock")
+        if zone and zone.from_clock_change
     }
     known = [
         zone or shared.get(tuple(times.cells.table.header)) or _customary(times, local_zone)
@@ -73,11 +79,11 @@ def zones_of(tables: Sequence[Times], local_zone: str | None = None) -> list[Zon
             zone or _in_study(times, local_zone, tuple(times.cells.table.header) in steady)
             for times, zone in zip(tables, known, strict=True)
         ]
-    local = next((zone[0] for zone in known if zone and zone[0] != "UTC"), None)
+    local = next((zone.name for zone in known if zone and zone.name != "UTC"), None)
     if local and None in known:
         raise _unknown(tables[known.index(None)], f"other files are in {local}")
     return [
-        zone or ("UTC", f"assumed, as none is stated; if not, set {times.cells.setting('timezone')}")
+        zone or Zone("UTC", f"assumed, as none is stated; if not, set {times.cells.setting('timezone')}")
         for times, zone in zip(tables, known, strict=True)
     ]
 
@@ -85,8 +91,8 @@ def zones_of(tables: Sequence[Times], local_zone: str | None = None) -> list[Zon
 def _in_study(times: Times, local_zone: str, steady: bool) -> Zone:
     key = times.cells.setting("timezone")
     if steady:
-        return "UTC", f"assumed, as the times run through a clock change of {local_zone}; if not, set {key}"
-    return local_zone, f"the study's, as none is stated; if not, set {key}"
+        return Zone("UTC", f"assumed, as the times run through a clock change of {local_zone}; if not, set {key}")
+    return Zone(local_zone, f"the study's, as none is stated; if not, set {key}")
 
 
 def _ignores_clock_change(times: Times, zone: str) -> bool:
@@ -122,16 +128,16 @@ def _unknown(times: Times, cause: str) -> RecordError:
 def _stated(times: Times) -> Zone | None:
     has_offset = ~np.isnan(times.stamps.offset)
     if has_offset.all():
-        return "UTC", "the stamps carry their offset"
+        return Zone("UTC", "the stamps carry their offset")
     listed = times.cells.table.entries("^(time ?zone|zeitzone|tz|(utc )?offset)( |$)")
     in_column = {_named(entry) for entry in listed}
     if (len(in_column) > 1 or None in in_column) and not times.cells.options.timezone:
         raise _unknown(times, f"its column of zones ({min(listed)[:40]!r}) does not name one")
     written = times.stamps.zone or next(iter(in_column), None) or _named(times.names) or _named(times.cells.table.title)
     if chosen := times.cells.options.timezone:
-        return chosen, "as set" if written in (None, chosen) else f"as set, although the file says {written}"
+        return Zone(chosen, "as set" if written in (None, chosen) else f"as set, although the file says {written}")
     if written:
-        return written, "stated in the file"
+        return Zone(written, "stated in the file")
     if has_offset.any():
         raise _unknown(times, f"line {times.cells.lines[has_offset.argmin()]} lacks the offset that other rows have")
     return None
@@ -171,16 +177,17 @@ def _shown(times: Times, local_zone: str | None) -> Zone | None:
             if spring.any() or (first < last).sum() >= 60 // step:
                 if zone in TOO_MANY_ALIKE and zone != local_zone:
                     raise _unknown(times, "the times show a clock change")
-                return zone, "from the clock change in the times"
+                return Zone(zone, "from the clock change in the times", from_clock_change=True)
     return None
 
 
 def _customary(times: Times, local_zone: str | None) -> Zone | None:
-    table, key = times.cells.table, times.cells.setting("timezone")
+    table = times.cells.table
+    key = times.cells.setting("timezone")
     if any(says(PUBLISHER, text) for text in (*table.header, table.title)):
-        return "Europe/Berlin", f"assumed for this publisher's exports; if not, set {key}"
+        return Zone("Europe/Berlin", f"assumed for this publisher's exports; if not, set {key}")
     if local_zone in (None, "UTC") and any(says(GERMAN, name) for name in table.header):
-        return "Europe/Berlin", f"assumed for a German export; if not, set {key}"
+        return Zone("Europe/Berlin", f"assumed for a German export; if not, set {key}")
     local = not local_zone and says(LOCAL, times.names)
     if (local or says(r"\b([ecmp][sd]t|aest|utc|gmt)\b", times.names)) and not _named(times.names):
         raise _unknown(times, f"{times.names} points to local time")

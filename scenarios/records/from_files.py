@@ -9,7 +9,7 @@ import pandas as pd
 
 from scenarios.base.arrays import Floats, span
 from scenarios.base.errors import RecordError
-from scenarios.reading.conversion import Target
+from scenarios.reading.conversion import TargetUnit
 from scenarios.reading.options import ReadOptions, setting
 from scenarios.reading.selection import find_tables
 from scenarios.reading.series import series_of
@@ -53,7 +53,7 @@ def read_record(
     )
 
 
-def read_plain(paths: Sequence[Path], options: ReadOptions, to: Target | None, local_zone: str) -> Record:
+def read_plain(paths: Sequence[Path], options: ReadOptions, to: TargetUnit | None, local_zone: str) -> Record:
     """A record in its own unit, such as a price or a temperature, at a step that divides an hour.
 
     Without a `forecast_column`, the forecast is missing.

@@ -11,11 +11,13 @@ def runs(mask: NDArray[np.bool_]) -> NDArray[np.intp]:
     return np.flatnonzero(np.diff(mask, prepend=False, append=False)).reshape(-1, 2)
 
 
-def fill_short_gaps(forecast: Floats, actual: Floats, longest_steps: int, least: float = 0.0) -> tuple[Floats, Floats]:
-    """A forecast keeps its last value, and a measurement its last distance from the forecast. Longer gaps stay."""
+def fill_short_gaps(
+    forecast: Floats, actual: Floats, longest_steps: int, minimum: float = 0.0
+) -> tuple[Floats, Floats]:
+    """A forecast keeps its last value, and a measurement its last forecast error. Longer gaps stay."""
     forecast = np.where(_in_short_gap(forecast, longest_steps), _held(forecast), forecast)
-    guess = np.maximum(forecast + _held(actual - forecast), least)
-    return forecast, np.where(_in_short_gap(actual, longest_steps), guess, actual)
+    estimate = np.maximum(forecast + _held(actual - forecast), minimum)
+    return forecast, np.where(_in_short_gap(actual, longest_steps), estimate, actual)
 
 
 def _held(values: Floats) -> Floats:

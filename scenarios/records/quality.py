@@ -57,9 +57,15 @@ def find_faults(values: Floats, step_minutes: int, capacity_mw: float | Floats |
 
 def accuracy(wind: Reading | Record) -> Accuracy:
     paired = ~np.isnan(wind.forecast_mw + wind.actual_mw)
-    forecast, actual = wind.forecast_mw[paired], wind.actual_mw[paired]
+    forecast = wind.forecast_mw[paired]
+    actual = wind.actual_mw[paired]
     error = forecast - actual
-    return Accuracy(*map(float, (forecast.mean(), actual.mean(), np.abs(error).mean(), np.sqrt((error**2).mean()))))
+    return Accuracy(
+        mean_forecast_mw=float(forecast.mean()),
+        mean_actual_mw=float(actual.mean()),
+        mean_absolute_error_mw=float(np.abs(error).mean()),
+        root_mean_square_error_mw=float(np.sqrt((error**2).mean())),
+    )
 
 
 def level_warnings(wind: Reading | Record) -> list[str]:
@@ -77,7 +83,8 @@ def level_warnings(wind: Reading | Record) -> list[str]:
 def _spikes(values: Floats) -> Stretches:
     # A percentile, as the largest value may be the spike itself.
     limit = SPIKE_SHARE * np.nanpercentile(np.abs(values), 99, method="lower")
-    rise, fall = values[1:-1] - values[:-2], values[1:-1] - values[2:]
+    rise = values[1:-1] - values[:-2]
+    fall = values[1:-1] - values[2:]
     places = np.flatnonzero((np.minimum(rise, fall) > limit) | (np.maximum(rise, fall) < -limit)) + 1
     return tuple((place, place + 1) for place in places.tolist())
 

@@ -50,7 +50,7 @@ class Record:
     auctioned: bool = False
     """Whether a day's values are all published on the day before, after gate closure."""
     learnt_from: Floats | None = None
-    """Where the forecast is learnt: the measurements, and a row for each series that it also rests on."""
+    """Where the forecast is learnt: the measurements, and a row for each predictor."""
     currencies: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
@@ -66,7 +66,8 @@ class Record:
             if np.shape(self.capacity_mw) != self.actual_mw.shape:
                 raise RecordError(f"{self.source}: the capacity must be one number, or one for each interval")
         capacity = np.ravel(self.capacity_mw)
-        if len(wrong := capacity[~(np.isfinite(capacity) & (capacity > 0))]):
+        wrong = capacity[~(np.isfinite(capacity) & (capacity > 0))]
+        if len(wrong):
             raise RecordError(f"{self.source}: the capacity must be above 0 MW, not {wrong[0]:g}")
 
     @property
@@ -82,7 +83,7 @@ class Record:
 
     @property
     def given(self) -> Floats:
-        """Rows of all that came from outside, which a learnt forecast did not."""
+        """A row for each input series. A learnt forecast is not an input, but its predictors are."""
         return np.array([self.forecast_mw, self.actual_mw]) if self.learnt_from is None else self.learnt_from
 
     def digest(self) -> str:
@@ -94,7 +95,8 @@ class Record:
 
     def per_unit(self, start: datetime, end: datetime, step_minutes: int) -> tuple[Floats, Floats]:
         """Forecast and measurement from `start` to `end`: averaged to a longer step, held over a shorter one."""
-        first, stop = self._minutes_to(start), self._minutes_to(end)
+        first = self._minutes_to(start)
+        stop = self._minutes_to(end)
         forecast, actual = (span(values, self.step_minutes, first, stop, step_minutes) for values in self._per_unit)
         return forecast, actual
 
@@ -114,11 +116,12 @@ class Record:
                 "intervals; check the time zone, or use a record with a shorter step"
             )
         measured = (_utc(now) - self.start) // (self.step_minutes * MINUTE)
+        forecast, actual = self._per_unit
         return View(
             start=self.start,
             step_minutes=self.step_minutes,
-            actual=window(self._per_unit[1], 0, measured),
-            forecast=window(self._per_unit[0], 0, stop),
+            actual=window(actual, 0, measured),
+            forecast=window(forecast, 0, stop),
             day=slice(first, stop),
             limits=self.limits,
         )
@@ -128,7 +131,8 @@ class Record:
 
     @cached_property
     def _per_unit(self) -> Floats:
-        return np.clip(np.array([self.forecast_mw, self.actual_mw]) / self.capacity_mw, *self.limits or (0.0, 1.0))
+        minimum, maximum = self.limits or (0.0, 1.0)
+        return np.clip(np.array([self.forecast_mw, self.actual_mw]) / self.capacity_mw, minimum, maximum)
 
 
 def _utc(time: datetime) -> datetime:

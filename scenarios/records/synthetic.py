@@ -19,15 +19,16 @@ FORECAST_LEVEL = 0.994
 # Calibrated to the statistics listed in docs/scenarios.md.
 WEATHER_LAGS_HOURS = (40.0, 2.4)
 ERROR_LAGS_HOURS = (6.5, 0.4)
-UNFORESEEN_SIZE, FALSE_ALARM_SIZE = 0.208, 0.11
+ACTUAL_NOISE = 0.208
+FORECAST_NOISE = 0.11
 
 
 def synthetic_record(seed: int = 0) -> Record:
     """The calendar year 2019 in Europe/Berlin, at 15 minutes. The same seed gives the same record."""
     rng = np.random.default_rng(seed)
     weather = _smooth_noise(rng, WEATHER_LAGS_HOURS)
-    actual = _output(weather + UNFORESEEN_SIZE * _smooth_noise(rng, ERROR_LAGS_HOURS))
-    forecast = FORECAST_LEVEL * _output(weather + FALSE_ALARM_SIZE * _smooth_noise(rng, ERROR_LAGS_HOURS))
+    actual = _output(weather + ACTUAL_NOISE * _smooth_noise(rng, ERROR_LAGS_HOURS))
+    forecast = FORECAST_LEVEL * _output(weather + FORECAST_NOISE * _smooth_noise(rng, ERROR_LAGS_HOURS))
     return Record(
         start=START,
         step_minutes=STEP_MINUTES,

@@ -25,23 +25,34 @@ PEAKS_AT_HOUR = {0: -60, 4: -130, 8: 130, 12: 20, 15: 90, 18: 260, 21: 60}
 
 def synthetic_hours(kind: str, start: datetime, end: datetime, seed: int = 0) -> Floats:
     """One of `RANGES`, for each hour of UTC that the span touches. A value depends on the seed and its hour alone."""
-    first, stop = (start - ORIGIN) // HOUR, -((ORIGIN - end) // HOUR)
+    first = (start - ORIGIN) // HOUR
+    stop = -((ORIGIN - end) // HOUR)  # rounded up
     blocks = range(first // BLOCK_HOURS, stop // BLOCK_HOURS + 1)
-    return np.concatenate([_block(seed, each)[kind] for each in blocks])[first % BLOCK_HOURS :][: stop - first]
+    values = np.concatenate([_block(seed, each)[kind] for each in blocks])
+    return values[first % BLOCK_HOURS :][: stop - first]
 
 
 def synthetic_town_record(kind: str, seed: int = 0) -> Record:
     """The year of the synthetic wind, after three months to learn from. It has no forecast yet."""
     start = START - timedelta(days=92)
     actual = synthetic_hours(kind, start, START + timedelta(days=366), seed)
-    source, forecast = f"synthetic {kind} (seed {seed})", np.full(len(actual), np.nan)
-    return Record(start, 60, forecast, actual, 1.0, source, synthetic=True, limits=(-np.inf, np.inf))
+    return Record(
+        start=start,
+        step_minutes=60,
+        forecast_mw=np.full(len(actual), np.nan),
+        actual_mw=actual,
+        capacity_mw=1.0,
+        source=f"synthetic {kind} (seed {seed})",
+        synthetic=True,
+        limits=(-np.inf, np.inf),
+    )
 
 
 @lru_cache(maxsize=16)
 def _block(seed: int, block: int) -> dict[str, Floats]:
     hours = block * BLOCK_HOURS + np.arange(BLOCK_HOURS) + 1
-    clock, weekday = hours % 24, hours // 24 % 7
+    clock = hours % 24
+    weekday = hours // 24 % 7
     warmth, wind, cloud, scarcity, habit, jitter = (
         _noise(seed, stream, block, lag_hours) for stream, lag_hours in enumerate((60, 26, 20, 6, 8, 1.5))
     )

@@ -30,19 +30,22 @@ def cache_folder() -> Path:
 
 
 def cached_request(
-    name: str, shape: type[Reply], needed_until: datetime, is_whole: Callable[[Reply], bool]
+    name: str, shape: type[Reply], needed_until: datetime, is_complete: Callable[[Reply], bool]
 ) -> Reply | None:
-    """A reply is kept for good only if it is whole, and came well after `needed_until`; an earlier one may still grow.
+    """A reply is kept for good if it is complete and came well after `needed_until`; an earlier one may still grow.
 
     A late one with gaps is asked for again, and serves only where that fails.
     """
-    path, now = cache_folder() / name, datetime.now(UTC)
+    path = cache_folder() / name
+    now = datetime.now(UTC)
     envelope: type[_Kept[Reply]] = _Kept[shape]  # type: ignore[valid-type]
     fallback = None
     with suppress(OSError, ValidationError):  # absent or damaged, so fetch it
         kept = envelope.model_validate_json(path.read_bytes())
         settled = kept.fetched - needed_until >= SETTLED_AFTER
-        if is_whole(kept.reply) if settled else timedelta(0) <= now - kept.fetched < FRESH_FOR:
+        fresh = timedelta(0) <= now - kept.fetched < FRESH_FOR
+        usable = is_complete(kept.reply) if settled else fresh
+        if usable:
             return kept.reply
         fallback = kept.reply if settled else None
     try:

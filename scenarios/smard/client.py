@@ -21,7 +21,7 @@ PAUSES_SECONDS = (1.0, 2.0, 4.0)
 LONGEST_PAUSE_SECONDS = 120.0
 MAX_REPLY_BYTES = 2_000_000  # a week takes about 20 kB
 
-_WORTH_RETRYING = (HTTPStatus.REQUEST_TIMEOUT, HTTPStatus.TOO_MANY_REQUESTS)
+_RETRIED_STATUSES = (HTTPStatus.REQUEST_TIMEOUT, HTTPStatus.TOO_MANY_REQUESTS)
 
 Reply = TypeVar("Reply", bound=BaseModel)
 
@@ -61,9 +61,10 @@ def request(url: str, shape: type[Reply], insist: bool = True) -> Reply | None:
             if error.code == HTTPStatus.NOT_FOUND:
                 return None
             problem = f"the server answered with status {error.code}"
-            if error.code < HTTPStatus.INTERNAL_SERVER_ERROR and error.code not in _WORTH_RETRYING:
+            if error.code < HTTPStatus.INTERNAL_SERVER_ERROR and error.code not in _RETRIED_STATUSES:
                 raise DownloadError(url, problem) from None
-            if (asked_seconds := _seconds_to_wait(error.headers.get("Retry-After", ""))) > LONGEST_PAUSE_SECONDS:
+            asked_seconds = _seconds_to_wait(error.headers.get("Retry-After", ""))
+            if asked_seconds > LONGEST_PAUSE_SECONDS:
                 raise DownloadError(url, f"{problem}, and asks to wait {asked_seconds / 60:.0f} minutes") from None
         except ValidationError:
             problem = "the reply was cut short, or is not SMARD's data"

@@ -15,8 +15,14 @@ def choose_days(start: date | None, end: date | None, today: date, history_days:
             raise RecordError(f"the {name}, {day}, is outside SMARD's data; choose a day from {FIRST_DAY} to {today}")
     if start and end and end < start:
         raise RecordError(f"the end, {end}, is before the start, {start}; swap them")
-    length, history = PAPER_END - PAPER_START, timedelta(days=min(history_days, (today - FIRST_DAY).days))
-    last = end or (min(start + length, today) if start and start > PAPER_END else PAPER_END)
+    length = PAPER_END - PAPER_START
+    history = timedelta(days=min(history_days, (today - FIRST_DAY).days))
+    if end:
+        last = end
+    elif start and start > PAPER_END:
+        last = min(start + length, today)
+    else:
+        last = PAPER_END
     if start:
         first = start - history
     elif end:

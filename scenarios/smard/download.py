@@ -54,7 +54,7 @@ class _Index(BaseModel):
 class _Chunk(BaseModel):
     series: list[tuple[_Stamp, FiniteFloat | None]]
 
-    def is_whole(self) -> bool:
+    def is_complete(self) -> bool:
         return len(self.series) >= _SHORTEST_WEEK_STEPS and all(value is not None for _, value in self.series)
 
 
@@ -74,13 +74,15 @@ def fetch_wind(
     for done, (number, stamp) in enumerate(chunks):
         progress(done, len(chunks))
         name = f"{number}/{region}/{number}_{region}_quarterhour_{stamp}.json"
-        chunk = cached_request(name, _Chunk, datetime.fromtimestamp(stamp / 1000, UTC) + _WEEK, _Chunk.is_whole)
+        chunk = cached_request(name, _Chunk, datetime.fromtimestamp(stamp / 1000, UTC) + _WEEK, _Chunk.is_complete)
         absent += chunk is None
         for moment, value in chunk.series if chunk else ():
-            if value is not None and 0 <= (place := (moment - _ms(start)) // _STEP_MS) < steps:
+            place = (moment - _ms(start)) // _STEP_MS
+            if value is not None and 0 <= place < steps:
                 mwh[number][place] = value
     progress(len(chunks), len(chunks))
-    forecast_mw, actual_mw = np.sum([[mwh[n] for n in FILTERS[part]] for part in parts], axis=0) * (60 / STEP_MINUTES)
+    by_part = [[mwh[number] for number in FILTERS[part]] for part in parts]
+    forecast_mw, actual_mw = np.sum(by_part, axis=0) * (60 / STEP_MINUTES)
     if np.isnan(forecast_mw + actual_mw).all():
         raise RecordError(
             f"SMARD has no forecast with a measurement for {region} from {first} to {last}; try other days"
@@ -100,7 +102,7 @@ def fetch_wind(
 
 
 def _chunk_stamps(number: int, region: str, start: datetime, end: datetime) -> list[int]:
-    """A chunk reaches from its own stamp to the next one's."""
+    """A chunk runs from its own stamp to the next one's."""
     name = f"{number}/{region}/index_quarterhour.json"
     index = cached_request(name, _Index, end, lambda index: max(index.timestamps) >= _ms(end - _WEEK))
     if index is None:

@@ -6,7 +6,7 @@ from typing import Annotated, Any, Literal, NamedTuple
 from pydantic import BeforeValidator, Field, SerializerFunctionWrapHandler, StrictBool, model_serializer
 
 from scenarios.reading import ReadOptions
-from scenarios.reading.conversion import Target
+from scenarios.reading.conversion import TargetUnit
 from scheduler.assets.demand import CONSUMPTION
 from scheduler.schema.base import ConfigProblem, Positive, Strict
 from scheduler.schema.series import Profile, SeriesSpec
@@ -67,7 +67,7 @@ class NamedRecord(RecordSettings):
 class Use(NamedTuple):
     """How a record is read and when it is known."""
 
-    unit: Target | None
+    unit: TargetUnit | None
     """None where no key follows it."""
     per_unit: bool
     """Whether it counts in shares of a capacity, as wind does and an electricity demand with its own forecast."""

@@ -10,7 +10,7 @@ from pydantic import ValidationError
 
 from scenarios.base.arrays import canonical_bytes, resample, span
 from scenarios.reading import TableOptions, read_series
-from scenarios.reading.conversion import Target
+from scenarios.reading.conversion import TargetUnit
 from scenarios.records.record import MINUTE, MINUTES_PER_DAY
 from scenarios.records.synthetic_town import RANGES, synthetic_hours
 from scheduler.schema.base import Key
@@ -20,12 +20,12 @@ from scheduler.system.system import System
 from simulator.errors import InputError
 from simulator.world.clock import Clock
 
-FileKey = tuple[Profile, Target, str]
+FileKey = tuple[Profile, TargetUnit, str]
 """A file and how to read it, the unit to convert it to, and the study's zone."""
 
 
 class SeriesFile:
-    def __init__(self, profile: Profile, unit: Target, zone: str) -> None:
+    def __init__(self, profile: Profile, unit: TargetUnit, zone: str) -> None:
         path = str(profile.file)
         try:
             options = TableOptions.model_validate(profile.model_dump(include=set(TableOptions.model_fields)))
@@ -76,7 +76,7 @@ class KnownSeries:
             _check_synthetic(key, profile, measure)
             if profile.file is None:
                 continue
-            unit: Target = "" if profile.table else measure.unit
+            unit: TargetUnit = "" if profile.table else measure.unit
             unscaled = profile.model_copy(update={"scale": 1.0, "table": None})
             source = (unscaled, unit, clock.zone.key)
             if source not in read:

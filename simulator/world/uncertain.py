@@ -8,8 +8,8 @@ import numpy as np
 
 from scenarios.drawing.generator import GeneratorSettings, draw_jointly
 from scenarios.drawing.scenario_set import ScenarioSet
-from scenarios.forecasts.extended import forecast_later
-from scenarios.forecasts.intraday_errors import surprises
+from scenarios.forecasts.extended import extended_forecast
+from scenarios.forecasts.intraday_errors import worst_errors
 from scenarios.records.record import MINUTE, Record, View
 from scheduler.schema.base import MAIN_RECORD, Key
 from scheduler.schema.results import Array
@@ -127,7 +127,8 @@ class UncertainSeries:
         views = self.views(date, cleared).values()
         both = np.zeros((2, len(views), steps))
         for row, view in enumerate(views):
-            both[:, row] = np.repeat(forecast_later(view, -(-steps * minutes // 60)), 60 // minutes, axis=1)[:, :steps]
+            hourly = extended_forecast(view, -(-steps * minutes // 60))
+            both[:, row] = np.repeat(hourly, 60 // minutes, axis=1)[:, :steps]
         return self.in_mw(both[0]), {key: abs(size) * both[1, row] for key, (row, size) in self._followers.items()}
 
     def drops_mw(self, date: dt.date, half_life_hours: float) -> Array:
@@ -137,7 +138,7 @@ class UncertainSeries:
         by_record = zip(self.views(date).values(), self.power_mw, strict=True)
         return np.sum(
             [
-                abs(size) * surprises(view, minutes, fading, PROBABILITY_EDGES, -np.sign(size))
+                abs(size) * worst_errors(view, minutes, fading, PROBABILITY_EDGES, -np.sign(size))
                 for view, size in by_record
                 if size
             ],

@@ -21,6 +21,6 @@ def test_a_normal_sample_gives_a_nearly_normal_fit():
     assert fit.scale == pytest.approx(0.02, rel=0.03)
 
 
-def test_equal_values_stop_at_the_least_scale():
+def test_equal_values_stop_at_the_minimum_scale():
     fit = fit_student(np.zeros(100), 1e-3)
     assert (fit.location, fit.scale) == (0, 1e-3)

@@ -1,4 +1,4 @@
-"""The learnt generator, on synthetic records whose errors follow a known law."""
+"""The learnt generator, on synthetic records whose errors follow a known model."""
 
 from datetime import UTC, datetime, timedelta
 
