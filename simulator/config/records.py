@@ -83,7 +83,7 @@ def use_of(system: System, records: Mapping[str, NamedRecord], name: str) -> Use
     learnt = name in records and records[name].learnt
     direct = [each for each in series if not each.profile.table]
     loads = [each for each in direct if each.measure is CONSUMPTION and each.carrier == "electricity"]
-    unit: Target | None = None
+    unit: TargetUnit | None = None
     if series:
         unit = direct[0].measure.unit if direct else ""
     return Use(
