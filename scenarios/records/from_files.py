@@ -16,6 +16,13 @@ from scenarios.reading.series import series_of
 from scenarios.reading.wind import AS_IN_THE_FILES, read_wind
 from scenarios.records.record import MINUTE, Record
 
+_CONFLICTS = "conflicting value(s) count as missing"
+
+
+def conflict_notes(record: Record) -> list[str]:
+    """Those of its notes that tell of files that disagree."""
+    return [note for note in record.notes if _CONFLICTS in note]
+
 
 def read_record(
     paths: Sequence[Path],
@@ -41,7 +48,7 @@ def read_record(
                 f"{source}: no value is above 0 MW, so the capacity is unknown; check the file, or set it"
             )
     if reading.conflicts:
-        notes.append(f"{len(reading.conflicts)} conflicting value(s) count as missing, first {reading.conflicts[0]}")
+        notes.append(f"{len(reading.conflicts)} {_CONFLICTS}, first {reading.conflicts[0]}")
     return Record(
         start=reading.start,
         step_minutes=reading.step_minutes,

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from scenarios.drawing.generator import require_history
+from scenarios.records.from_files import conflict_notes
 from scenarios.records.record import Record
 from scheduler.planning.planner import Planner, Solved
 from scheduler.schema.base import MAIN_RECORD
@@ -60,7 +61,7 @@ def world_ahead(config: Config, records: Mapping[str, Record], policy: str, date
         raise InputError(f"{misfit}; change step_minutes or timezone")
     world = World(config, records, ahead=date)
     if gap := world.gap(date, measured=False):
-        conflicts = [note for record in records.values() for note in record.notes if "conflicting" in note]
+        conflicts = [note for record in records.values() for note in conflict_notes(record)]
         raise InputError("\n".join([f"{gap}; add the missing values, as all of {date} is needed", *conflicts]))
     if kind_of(config, policy) == "perfect" and (gap := world.gap(date)):
         raise InputError(f"{policy} plans on measurements, and {date} is not measured ({gap}); choose another --policy")
