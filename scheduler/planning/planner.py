@@ -20,7 +20,7 @@ from scheduler.planning.risk import add_tail_cost, add_value_at_risk
 from scheduler.planning.task import Task, stage_inputs
 from scheduler.schema.base import Key
 from scheduler.schema.errors import Infeasible
-from scheduler.schema.results import Array, Later, Risk, Scenarios, Schedule, State, Table
+from scheduler.schema.results import Array, Later, Risk, Scenarios, Schedule, State, Table, repeated
 from scheduler.schema.settings import SolverSettings
 from scheduler.system.model import build_stage, opening_state
 from scheduler.system.reserve_rule import add_reserve_rule
@@ -202,7 +202,7 @@ class Planner:
         return [first, second]
 
     def _typical_task(self, typical: Table, shape: _Shape) -> Task:
-        day = typical.repeated(shape.steps)
+        day = repeated(typical, shape.steps)
         task = Task(day, opening_state(self.system))
         if count := shape.scenario_count:
             factors = np.linspace(*WARM_START_RANGE, count)[:, None]
@@ -211,7 +211,7 @@ class Planner:
             task = replace(task, scenarios=Scenarios(series, np.full(count, 1 / count)))
         if steps := shape.later_steps:
             hours_left = np.arange(steps)[::-1] % shape.steps * self.step_minutes / 60
-            task = replace(task, later=Later(typical.repeated(steps), hours_left, np.zeros(steps)))
+            task = replace(task, later=Later(repeated(typical, steps), hours_left, np.zeros(steps)))
         return task
 
 

@@ -10,7 +10,7 @@ from scheduler.algebra.inputs import Given, new_inputs, open_from, share_out
 from scheduler.algebra.stage import HOURS_LEFT, PROBABILITY, Role, Stage, Terminal
 from scheduler.assets.grid_connection import AuctionInput
 from scheduler.planning.terminal_values import TIE
-from scheduler.schema.results import Array, Later, Reserve, Risk, Scenarios, State, Table
+from scheduler.schema.results import Array, Later, Reserve, Risk, Scenarios, State, Table, joined
 from scheduler.system.ramping_reserve import DROP_KEYS, loosen_opening, possible_drops_mw
 from scheduler.system.reserve_rule import rule_inputs
 from scheduler.system.slack_penalties import set_premiums
@@ -93,7 +93,7 @@ def _later_inputs(system: System, stage: Stage, task: Task, later: Later, known:
 
 
 def _over_the_horizon(system: System, task: Task, step_hours: float) -> dict[InputKey, Array]:
-    series = task.inputs.followed_by(task.later.inputs) if task.later else task.inputs
+    series = joined(task.inputs, task.later.inputs) if task.later else task.inputs
     day_steps = len(task.inputs.matrix)
     step = np.arange(len(series.matrix))
     known: dict[InputKey, Array] = dict(series)

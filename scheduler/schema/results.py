@@ -32,15 +32,6 @@ class Table(Mapping[Key, Array]):
     def of(cls, series: Mapping[Key, Array]) -> "Table":
         return cls(list(series), np.column_stack(list(series.values())).astype(float))
 
-    def repeated(self, steps: int) -> "Table":
-        """Its rows over and over, to that length."""
-        return Table(self.columns, self.matrix[np.arange(steps) % len(self.matrix)])
-
-    def followed_by(self, other: "Table") -> "Table":
-        """With the rows of `other` added, which has at least the same columns."""
-        columns = [other._index[key] for key in self.columns]
-        return Table(self.columns, np.vstack([self.matrix, other.matrix[:, columns]]))
-
     def __getitem__(self, key: Key) -> Array:
         return self.matrix[:, self._index[key]]
 
@@ -53,6 +44,17 @@ class Table(Mapping[Key, Array]):
     def __eq__(self, other: object) -> bool:
         same_shape = isinstance(other, Table) and self.columns == other.columns
         return same_shape and np.array_equal(self.matrix, other.matrix, equal_nan=True)  # type: ignore[attr-defined]
+
+
+def repeated(table: Table, steps: int) -> Table:
+    """Its rows over and over, to that length."""
+    return Table(table.columns, table.matrix[np.arange(steps) % len(table.matrix)])
+
+
+def joined(first: Table, second: Table) -> Table:
+    """One after the other. The second has at least the columns of the first."""
+    columns = [second._index[key] for key in first.columns]
+    return Table(first.columns, np.vstack([first.matrix, second.matrix[:, columns]]))
 
 
 @dataclass(frozen=True)

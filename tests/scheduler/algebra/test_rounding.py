@@ -35,7 +35,7 @@ def test_a_rounding_that_leans_on_a_slack_is_branched_whatever_the_size():
 
 @pytest.mark.parametrize("backend", ["highs", "gurobi"])
 def test_the_rounding_stands_where_branching_runs_out_of_time(backend, monkeypatch):
-    monkeypatch.setattr("scheduler.algebra.rounding.MOST_NODES", 0)
+    monkeypatch.setattr("scheduler.algebra.rounding.MAX_NODES", 0)
     solve = Backend.solve
 
     def too_slow_to_branch(self, program, start=None, basis=None):

@@ -121,7 +121,7 @@ def test_the_default_horizon_follows_the_system(name, hours):
 
 
 def test_a_system_too_large_for_a_bound_says_so(monkeypatch, tmp_path):
-    monkeypatch.setattr("scheduler.planning.bound.MOST_VARIABLES", 1000)
+    monkeypatch.setattr("scheduler.planning.bound.MAX_VARIABLES", 1000)
     summary = backtest(
         load_config("plant", start="2025-01-01", end="2025-01-03", policies=["deterministic"]), tmp_path, bound=True
     ).summary

@@ -25,12 +25,12 @@ GATE, MIDNIGHT, NEXT = (pd.Timestamp(each, tz=ZONE) for each in ("2025-03-30 10:
 def table(minutes=60, first="2025-02-01", stop="2025-04-10"):
     """The price falls with the wind that really blows, and by 60 at weekends."""
     times = pd.date_range(first, stop, freq=f"{minutes}min", tz=ZONE, inclusive="left")
-    rng, hour, days = np.random.default_rng(1), np.asarray(times.hour), np.asarray(times.dayofyear)
+    rng, hour, days = np.random.default_rng(1), np.asarray(times.hour), np.asarray(times.day_of_year)
     expected, error, warmth = rng.uniform(20, 80, 367)[days], rng.normal(0, 6, len(times)), rng.normal(0, 5, 367)
     columns = {
         "expected": expected,
         "blown": expected + error,
-        "price": 120 - 2 * (expected + error) + 30 * np.sin(hour / 4) - 60 * (times.weekday >= 5),
+        "price": 120 - 2 * (expected + error) + 30 * np.sin(hour / 4) - 60 * (times.day_of_week >= 5),
         "celsius": warmth[days],
         "heat": 30 - warmth[days] + rng.normal(0, 0.3, len(times)),
         "sun": np.maximum(5 - abs(hour - 12), 0) * rng.uniform(0.3, 1, 367)[days],
