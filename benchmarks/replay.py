@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 
 from benchmarks.common import real_world
-from scheduler.system.model import stock_adjustment
+from scheduler.planning.terminal_values import stock_adjustment
 from simulator.analysis.comparison import daily_series
 from simulator.config.loading import load_config
 from simulator.replay.loop import simulate

@@ -20,7 +20,7 @@ def big_m(stage: Stage, max_mw: Value, when: Expression | None = None) -> Value:
     """`max_mw`, or if that is huge, a hundred times the largest flow of a first solve."""
     if not isinstance(max_mw, Expression) and max_mw <= HARMLESS_MW:
         return max_mw
-    if stage.role in (Role.FIRST, Role.BOUND):  # the scenarios keep the binary exact; a bound need not
+    if stage.role is Role.FIRST:  # the scenarios keep the binary exact
         return stage.derive(np.minimum, max_mw, FIRST_MW)
     size_mw = stage.inputs.unnamed()
     switch = ONE if when is None else when.index

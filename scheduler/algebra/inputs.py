@@ -5,9 +5,11 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from scheduler.algebra.expression import ONE, InputKey
-from scheduler.algebra.stage import ENDS_DAY, HOURS_LEFT, MINUTE_OF_HOUR, PROBABILITY, Stage
+from scheduler.algebra.stage import ENDS_DAY, HOURS_LEFT, MINUTE_OF_HOUR, PROBABILITY, Stage, Terminal
+from scheduler.schema.base import Key
 from scheduler.schema.errors import SchedulingError
 from scheduler.schema.results import Array, State
+from scheduler.schema.terminal_value import TerminalValue
 
 STATE_NOISE = 1e-6
 
@@ -42,6 +44,17 @@ def share_out(stages: Sequence[Stage], given: Mapping[InputKey, Array]) -> list[
     """For each stage, the inputs that it takes. One that no stage takes is an error."""
     _require_taken(stages, given)
     return [{key: values for key, values in given.items() if key in stage.inputs} for stage in stages]
+
+
+def terminal_inputs(values: Mapping[Key, TerminalValue]) -> dict[InputKey, Array]:
+    """The caller puts them into the cells where the states are valued."""
+    inputs: dict[InputKey, Array] = {}
+    for key, value in values.items():
+        inputs[key, Terminal.LAST_SLOPE] = value.slopes[..., -1]
+        for number in range(value.breakpoints.shape[-1]):
+            inputs[(key, number), Terminal.BREAKPOINT] = value.breakpoints[..., number]
+            inputs[(key, number), Terminal.SLOPE_CHANGE] = value.slopes[..., number] - value.slopes[..., number + 1]
+    return inputs
 
 
 def open_from(stage: Stage, inputs: Array, cells: slice | int, state: State) -> None:

@@ -91,8 +91,10 @@ class Block:
         self.upper = _Affine([each.upper for each in self.variables], self.cells)
         self.row_lower = _Affine([row.lower for row in self.rows], self.cells)
         self.row_upper = _Affine([row.upper for row in self.rows], self.cells)
-        integer_hours = [stage.integer_hours.get(each.key, np.inf) if each.integer else 0.0 for each in self.variables]
-        self.integer = (np.arange(self.cells)[:, None] * stage.hours < np.array(integer_hours)).ravel()
+        is_integer = [
+            each.integer and not (stage.relaxes_commitment and each.switch is None) for each in self.variables
+        ]
+        self.integer = np.tile(np.array(is_integer, dtype=bool), self.cells)
         self._column_switches = np.array([each.switch or ONE for each in self.variables], dtype=np.intp)
         self._row_switches = np.array([row.switch or ONE for row in self.rows], dtype=np.intp)
         self._switched = exact and bool(stage.switches)

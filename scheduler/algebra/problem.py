@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 from scipy import sparse
@@ -13,7 +14,7 @@ from scheduler.algebra.conflict import describe_conflict
 from scheduler.algebra.layout import Layout
 from scheduler.algebra.program import Program
 from scheduler.algebra.rounding import Rounder, is_integer, relaxed, with_binaries_fixed
-from scheduler.algebra.stage import Role, Stage
+from scheduler.algebra.stage import Stage
 from scheduler.schema.errors import Infeasible, SchedulingError
 from scheduler.schema.results import Array, SolveStats
 from scheduler.schema.settings import SolverSettings
@@ -41,10 +42,18 @@ class Solution:
             return np.zeros(len(self.program.row_lower))
         if not self.program.integer.any():
             return self.backend.duals()
-        backend = self.linear or create_backend(self.backend.settings.model_copy(update={"time_limit_s": None}))
+        backend = self._linear_backend
         if not backend.solve(with_binaries_fixed(self.program, self.values)):
             raise SchedulingError("the schedule does not hold with its binaries rounded; look for extreme numbers")
         return backend.duals()
+
+    def resolve(self, program: Program) -> Outcome | None:
+        """A linear variant of the programme, from this solution's basis."""
+        return self._linear_backend.solve(program)
+
+    @cached_property
+    def _linear_backend(self) -> Backend:
+        return self.linear or create_backend(self.backend.settings.model_copy(update={"time_limit_s": None}))
 
 
 @dataclass
@@ -83,7 +92,7 @@ class Problem:
         self.settings = settings
         self._starts_exact = settings.formulation == "milp"
         self._forms: dict[bool, tuple[Layout, Backend]] = {}
-        has_commitment = any(each.integer and each.switch is None for stage in stages for each in stage.variables)
+        has_commitment = any(stage.switched and not stage.relaxes_commitment for stage in stages)
         self._rounder = Rounder(settings) if has_commitment and not self._starts_exact else None
         self._cuts: list[tuple[int, Cuts]] = []
         self._copy_of_cell = [np.repeat(np.arange(count), length) for count, length in zip(copies, steps, strict=True)]
@@ -154,7 +163,7 @@ class Problem:
 
     def _switch_all_on(self, inputs: Sequence[Array], watched: Indices | slice) -> None:
         for stage, given in zip(self.stages, inputs, strict=True):
-            if stage.role is not Role.LATER:
+            if not stage.role.is_approximate:
                 for switch in stage.switches:
                     given[watched, switch] = 1
 

@@ -1,7 +1,7 @@
 """What assets and networks write their equations into."""
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from enum import Enum, auto
 from math import inf
@@ -11,7 +11,7 @@ from scheduler.algebra.expression import Expression, InputColumns, InputKey, Rel
 from scheduler.algebra.hooks import Hooks
 from scheduler.algebra.slacks import BREACH_PREMIUM, Market, Slack, SlackKind
 from scheduler.schema.base import Carrier, Key, Site
-from scheduler.schema.networks import Network
+from scheduler.schema.networks import Network, Node
 from scheduler.schema.series import Profile
 
 LONGEST_DAY_HOURS = 25
@@ -33,13 +33,11 @@ PROBABILITY = ("", _Clock.PROBABILITY)
 
 
 class Terminal(Enum):
-    """With the key of a state, the inputs that value it where a window or a horizon ends."""
+    """The inputs that a `TerminalValue` becomes."""
 
-    TARGET = auto()
-    VALUE = auto()
-    """Of each unit."""
-    SHORTFALL_PENALTY = auto()
-    """On each unit below the target."""
+    LAST_SLOPE = auto()
+    BREAKPOINT = auto()
+    SLOPE_CHANGE = auto()
 
 
 class Way(Enum):
@@ -53,12 +51,33 @@ class Named(Protocol):
 
 
 class Role(Enum):
+    """The problem that a stage is for. The physics asks only for these traits."""
+
     PLAN = "a plan on one forecast"
     LATER = "the days after a plan's own, shared by its scenarios"
-    BOUND = "a whole period with hindsight, and without penalties"
+    RESPONSE = "one bid period of a plan, on its own and without binaries"
+    HINDSIGHT = "a whole period, planned and run at once"
     FIRST = "the commitments above a set of scenarios"
     SCENARIO = "real time as a scenario foresees it"
     REAL = "real time"
+
+    @property
+    def decides_commitments(self) -> bool:
+        return self not in (Role.SCENARIO, Role.REAL)
+
+    @property
+    def operates(self) -> bool:
+        """Whether it has the means of real time: it may breach commitments, and it starts from the true state."""
+        return self in (Role.SCENARIO, Role.REAL, Role.HINDSIGHT)
+
+    @property
+    def is_approximate(self) -> bool:
+        """Whether it does without the lazy constraints that need binaries or cuts."""
+        return self in (Role.LATER, Role.RESPONSE)
+
+    @property
+    def longest_hours(self) -> float:
+        return LONGEST_HORIZON_HOURS if self in (Role.LATER, Role.HINDSIGHT) else LONGEST_DAY_HOURS
 
 
 @dataclass(frozen=True)
@@ -93,6 +112,16 @@ class CarriedState(NamedTuple):
     has_target: bool
 
 
+class Switched(NamedTuple):
+    """A unit's binary, and what makes its value last."""
+
+    variable: int
+    start_cost: Expression
+    min_up_hours: float
+    min_down_hours: float
+    min_mw: Expression
+
+
 class Stage:
     """One step of one stage. It knows its role and the step length, so that no asset need know of scenarios."""
 
@@ -110,7 +139,7 @@ class Stage:
         self.networks = networks
         self.breach_cost_per_mwh = breach_cost_per_mwh
         self.co2_price_per_t: Value = 0.0
-        self.decides_commitments = role not in (Role.SCENARIO, Role.REAL)
+        self.decides_commitments = role.decides_commitments
         self.holds_ramping_reserve = False
         """Whether it keeps room for a sudden drop in supply, although it takes its own trajectory as known."""
 
@@ -128,8 +157,10 @@ class Stage:
         self.costs: dict[tuple[str, str], Value] = defaultdict(float)
         self.committed_costs: dict[tuple[str, str], Value] = defaultdict(float)
         self.penalties: list[Value] = []
-        self.integer_hours: dict[Key, float] = {}
-        """For a binary, how far into the later days it stays one."""
+        self.terminal_terms: list[Value] = []
+        self.switched: dict[Key, Switched] = {}
+        """The units that this stage switches on and off."""
+        self.relaxes_commitment = role is Role.RESPONSE
 
         # How it is solved.
         self.hooks = Hooks()
@@ -144,6 +175,8 @@ class Stage:
         self.inputs = InputColumns()
         self.derive = self.inputs.derive
         self.required_inputs: set[Key] = set()
+        self.measured: set[Key] = set()
+        """The series whose true values only real time learns."""
         self.planned_inputs: dict[Key, InputKey] = {}
         """For a reported quantity, the input in which real time is given its planned value."""
         self.kept_inputs: list[int] = []
@@ -170,6 +203,8 @@ class Stage:
         self.surplus_nodes: set[Site] = set()
         self.by_products_mw: dict[Site, list[Value]] = defaultdict(list)
         self.markets: list[Market] = []
+        self.running_costs: list[Market] = []
+        """What a MWh costs to make or to take from a store, besides what comes from the networks."""
         self.couplings: list[list[tuple[Carrier, Value]]] = []
         """For each converter or store, what it gives (above 0) and takes, in proportion."""
         self.slacks: dict[Key, Slack] = {}
@@ -178,13 +213,18 @@ class Stage:
 
     @property
     def counts_reserve(self) -> bool:
-        return self.holds_ramping_reserve or self.role in (Role.PLAN, Role.LATER)
+        return self.holds_ramping_reserve or self.role in (Role.PLAN, Role.LATER, Role.RESPONSE)
 
     def input(self, owner: Named, name: str, *, required: bool = True) -> Expression:
         """A series that is known before the solve, and may differ by step and scenario. It appears in the results."""
         if required:
             self.required_inputs.add((owner.name, name))
         return self.report(owner, name, self.inputs.named((owner.name, name)))
+
+    def accept(self, series: Iterable[Key]) -> None:
+        """Every stage of a system takes all its series, though the equations may need only some."""
+        for key in series:
+            self.inputs.named(key)
 
     def parameter(self, owner: Named, kind: Enum) -> Expression:
         """An input that Morrow itself works out. It is 0 unless it is given, and does not appear in the results."""
@@ -263,29 +303,38 @@ class Stage:
     ) -> Expression:
         """Make a variable part of the carried state, and give its value one step before.
 
-        Where a window or a horizon ends, it has a `Terminal` value. In plans, only one that `has_target` gets a target.
+        Where a window or a horizon ends, it has a terminal value. In plans that is linear, unless it `has_target`.
         """
         key = (owner.name, name)
         opening_lower = self.inputs.unnamed()
         opening_upper = self.inputs.unnamed()
-        target, unit_value, shortfall_penalty = (self.inputs.named((key, part)) for part in Terminal)
         follows_on = 1 - self.opens if self.role is Role.REAL else 0.0
         limits = opening_lower + lower * follows_on, opening_upper + upper * follows_on
         opening = self.variable(owner, f"opening {name}", *limits, report=False)
         self.states[key] = CarriedState(
             value.index, opening.index, opening_lower.index, opening_upper.index, lower, upper, has_target
         )
-        if self.role is Role.REAL or (has_target and self.role is not Role.BOUND):
-            shortfall = self.variable(owner, f"{name} below target", report=False)
-            self.require(owner, f"{name} target", value + shortfall >= target)
-            self.penalise(shortfall_penalty * shortfall)
-        self.penalties.append(-unit_value * value)
+        self.add_terminal_value(key, value)
+        if has_target or self.role is Role.REAL:
+            self.add_breakpoint(key, 0)
         if self.role is not Role.REAL:
             return value.lagged(1) + opening
         # Real time runs on a ring of steps, so the link to the step before must be able to open anywhere.
         play = (upper - lower) * self.opens
         self.require(owner, f"{name} carried", Relation(-play, opening - value.lagged(1), play))
         return opening
+
+    def add_terminal_value(self, key: Key, value: Expression) -> None:
+        """A linear one. Each of its breakpoints is added apart."""
+        self.terminal_terms.append(-self.inputs.named((key, Terminal.LAST_SLOPE)) * value)
+
+    def add_breakpoint(self, key: Key, number: int) -> None:
+        owner = Node(name=key[0])
+        level = Expression({Term(self.states[key].variable): 1.0})
+        shortfall = self.variable(owner, f"{key[1]} below breakpoint {number}", report=False)
+        breakpoint_level = self.inputs.named(((key, number), Terminal.BREAKPOINT))
+        self.require(owner, f"{key[1]} breakpoint {number}", level + shortfall >= breakpoint_level)
+        self.terminal_terms.append(self.inputs.named(((key, number), Terminal.SLOPE_CHANGE)) * shortfall)
 
     def require(self, owner: Named, name: str, relation: Relation, *, when: Expression | None = None) -> None:
         body = relation.body
@@ -318,7 +367,7 @@ class Stage:
         self.costs[sector, component] += self.hours * per_hour
 
     def settle(self, sector: Carrier, component: str, per_hour: Value) -> None:
-        """A cost at a price that is known only afterwards. It is reported, and nothing but hindsight acts on it."""
+        """A cost at a price that is known only afterwards. It is reported, and nothing acts on it."""
         self.pay(sector, component, per_hour)
         self.penalise(-self.hours * per_hour)
 
@@ -338,8 +387,7 @@ class Stage:
 
     def penalise(self, penalty: Value) -> None:
         """A term of the objective that is not part of the reported cost."""
-        if self.role is not Role.BOUND:
-            self.penalties.append(penalty)
+        self.penalties.append(penalty)
 
     def keep_only_commitments(self) -> None:
         """Above scenarios, the rest would be an operation that never happens: its costs cancel in eq. 1."""
@@ -347,9 +395,18 @@ class Stage:
         self.absent = set(range(len(self.variables))) - {index - self.first_variable for index in kept}
         self.rows = [row for row in self.rows if all(term.variable in kept for term in row.body.terms)]
         self.hooks = Hooks()
-        for part in (self.costs, self.penalties, self.states, self.switches, self.injections, self.slacks):
+        for part in (
+            self.costs,
+            self.penalties,
+            self.terminal_terms,
+            self.states,
+            self.switches,
+            self.injections,
+            self.slacks,
+        ):
             part.clear()
         self.markets.clear()
+        self.running_costs.clear()
 
     def objective(self) -> Expression:
-        return total([*self.costs.values(), *self.committed_costs.values(), *self.penalties])
+        return total([*self.costs.values(), *self.committed_costs.values(), *self.penalties, *self.terminal_terms])

@@ -25,9 +25,9 @@ class StateVariable(NamedTuple):
     wording: str = "{:g} MWh"
     """How people are told of a value."""
     stock_value: float = 0.0
-    """Of each unit that is left at the end of a run."""
+    """Of each unit that is left at the end of a horizon or a run."""
     target: float | None = None
-    """What plans aim to end their horizon on."""
+    """What plans end on, where it costs the same."""
     settable: bool = True
     """Whether `morrow schedule` takes an opening value for it."""
     is_level: bool = True

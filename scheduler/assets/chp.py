@@ -100,6 +100,9 @@ class Chp(Fired):
             diverted = diverted + self.power_loss_per_heat * extracted if self.power_loss_per_heat else diverted
         return diverted
 
+    def by_product_cost_per_mwh(self, stage: Stage) -> Value:
+        return self.value(stage, "heat_cost_per_mwh") * self.ports(stage)[1].per_output
+
     def flow_mw(self, stage: Stage, port: Port, load_mw: Expression) -> Expression:
         flow = port.per_output * load_mw
         if not port.gives:

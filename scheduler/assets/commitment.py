@@ -10,7 +10,7 @@ import numpy as np
 from pydantic import StrictBool
 
 from scheduler.algebra.expression import Expression, InputKey, Value, total
-from scheduler.algebra.stage import LONGEST_DAY_HOURS, LONGEST_HORIZON_HOURS, Named, Role, Stage
+from scheduler.algebra.stage import Named, Role, Stage, Switched
 from scheduler.assets.asset import StateVariable
 from scheduler.schema.base import Carrier, Key, NonNegative, Strict
 from scheduler.schema.results import Array, State
@@ -80,7 +80,9 @@ class Status(NamedTuple):
     """1 where real time runs it against the plan."""
 
 
-def add_commitment(stage: Stage, unit: Named, terms: Commitment | None, sector: Carrier, may_be_out: bool) -> Status:
+def add_commitment(
+    stage: Stage, unit: Named, terms: Commitment | None, sector: Carrier, min_mw: Value, may_be_out: bool
+) -> Status:
     """A unit without commitment is always on."""
     if not terms:
         return Status(Expression.of(1.0), Expression({}), Expression({}))
@@ -91,10 +93,14 @@ def add_commitment(stage: Stage, unit: Named, terms: Commitment | None, sector: 
     start_cost = stage.value(unit, "start_cost", terms.start_cost) / stage.hours
     stage.pay_ahead(sector, "start", start_cost * starts)
     if stage.decides_commitments:
-        in_view_hours = LONGEST_HORIZON_HOURS if stage.role in (Role.LATER, Role.BOUND) else LONGEST_DAY_HOURS
+        cost_of_one = Expression.of(stage.hours * start_cost)
+        stage.switched[unit.name, "on"] = Switched(
+            on.index, cost_of_one, terms.min_up_hours, terms.min_down_hours, Expression.of(min_mw)
+        )
+        stage.add_terminal_value((unit.name, "on"), on)
 
         def lags(hours: float) -> range:
-            return range(max(ceil(min(hours, in_view_hours) / stage.hours - 1e-9), 1))
+            return range(max(ceil(min(hours, stage.role.longest_hours) / stage.hours - 1e-9), 1))
 
         binding = (
             starts.lagged(lag) * (stage.derive(np.less, lag, steps_available) if may_be_out and lag else 1.0)

@@ -22,7 +22,7 @@ from scheduler.schema.base import (
 from scheduler.schema.series import Measure, Profile, Yield
 
 # On the lower heating value, a condensing boiler gives more heat than its fuel holds.
-BoilerEfficiency = Annotated[float | Profile, Measure(minimum=0.0, maximum=1.25, zero=False)]
+BoilerEfficiency = Annotated[float | Profile, Measure(minimum=0.0, maximum=1.25, zero=False, is_physical=True)]
 
 
 def _ports(stage: Stage, output: Site, intake: Site, output_per_intake: Value) -> list[Port]:
@@ -57,7 +57,9 @@ class Generator(Fired):
     electricity_node: AtElectricity = SOLE_NODE
     gas_node: Annotated[Name, At("gas", only_with="efficiency", unless="fuel")] = SOLE_NODE
     """Where its gas comes from, if it burns any."""
-    efficiency: Annotated[float | Profile | None, Measure(minimum=0.0, maximum=1.0, zero=False)] = None
+    efficiency: Annotated[float | Profile | None, Measure(minimum=0.0, maximum=1.0, zero=False, is_physical=True)] = (
+        None
+    )
     """Electricity per unit of gas, or of its own `fuel`."""
 
     def problems(self) -> list[ConfigProblem]:

@@ -8,8 +8,8 @@ import numpy as np
 from scheduler.algebra.expression import Expression
 from scheduler.algebra.stage import LONGEST_DAY_HOURS, Stage, Way
 from scheduler.assets.asset import Asset, StateVariable
-from scheduler.assets.netting import report_net
 from scheduler.assets.store import RESERVE_HOURS
+from scheduler.assets.ties import report_net
 from scheduler.schema.base import SOLE_NODE, AtCarrier, Carrier, ConfigProblem, Positive, Strict
 from scheduler.schema.results import Array
 from scheduler.schema.series import Fee, Measure, Profile

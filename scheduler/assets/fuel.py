@@ -6,7 +6,6 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from scheduler.algebra.expression import Value
-from scheduler.algebra.slacks import Market
 from scheduler.algebra.stage import Stage
 from scheduler.assets.operation import Operation
 from scheduler.assets.unit import Port, Unit
@@ -22,7 +21,7 @@ class Fuel(Strict):
     name: Name
     """Its cost and its energy are reported under this name, together for all units that share it."""
     price_per_mwh: Annotated[float | Profile | None, PRICE] = None
-    """Of the fuel itself. Default: the unit's `cost_per_mwh` is the cost of its fuel."""
+    """Of the fuel itself. Default: the unit's `cost_per_mwh` is the cost of its fuel, for each MWh of its load."""
     co2_t_per_mwh: EmissionFactor = None
     """Emitted for each MWh of fuel."""
 
@@ -54,12 +53,16 @@ class Fired(Unit):
         return [Port("fuel_mw", ("gas", node), False, self.fuel_per_output(stage))] if burns_gas else []
 
     def add_to(self, stage: Stage) -> None:
-        load_mw = Operation(stage, self).load_mw
+        operation = Operation(stage, self)
+        other_costs = self.by_product_cost_per_mwh(stage)
         if fuel := self.own_fuel:
-            burnt = stage.report(self, "fuel_mw", self.fuel_per_output(stage) * load_mw)
-            stage.emit(self, self.sector, fuel.co2_t_per_mwh, burnt)
-            if fuel.price_per_mwh is not None:
+            burnt = stage.report(self, "fuel_mw", self.fuel_per_output(stage) * operation.load_mw)
+            fuel_cost = stage.emit(self, self.sector, fuel.co2_t_per_mwh, burnt)
+            if fuel.price_per_mwh is None:  # `cost_per_mwh` is the cost of its fuel, so all of the load pays it
+                stage.pay(self.sector, self.cost_component, operation.cost * operation.diverted)
+            else:
                 price = stage.value(self, "price_per_mwh", fuel.price_per_mwh)
                 stage.pay(self.sector, f"fuel_{fuel.name}", price * burnt)
-                negative_price = stage.derive(np.minimum, price, 0.0)
-                stage.markets.append(Market(self.sector, negative_price * self.fuel_per_output(stage)))
+                fuel_cost += price
+            other_costs += fuel_cost * self.fuel_per_output(stage)
+        operation.declare_running_cost(other_costs)

@@ -10,8 +10,8 @@ from scheduler.algebra.expression import Expression, Value
 from scheduler.algebra.slacks import Market
 from scheduler.algebra.stage import Role, Stage, Way
 from scheduler.assets.asset import Asset
-from scheduler.assets.netting import TIE_BREAK_PER_MWH, report_net
 from scheduler.assets.nomination import add_nomination
+from scheduler.assets.ties import TIE_BREAK_PER_MWH, report_net
 from scheduler.schema.base import SOLE_NODE, AtElectricity, ConfigProblem, Key
 from scheduler.schema.results import Array
 from scheduler.schema.series import FEE, PRICE, EmissionFactor, Fee, Limit, Measure, Profile, SeriesSpec
@@ -79,6 +79,11 @@ class GridConnection(Asset):
         max_export_mw = series.get((self.name, "max_export_mw"), self.export_mw)
         return max_import_mw, max_export_mw
 
+    def deviation_cost_per_mwh(self, series: Mapping[Key, Array]) -> Any:
+        """As a plan sees it."""
+        charge: Any = series.get((self.name, "imbalance_cost_per_mwh"), self.imbalance_cost_per_mwh or 0.0)
+        return charge + series.get((self.name, DEVIATION_PENALTY), 0.0)
+
     def add_to(self, stage: Stage) -> None:
         max_import_mw = stage.value(self, "max_import_mw", self.import_mw)
         max_export_mw = stage.value(self, "max_export_mw", self.export_mw)
@@ -113,7 +118,7 @@ class GridConnection(Asset):
             return deviation.cost_per_mwh
         penalty = stage.input(self, DEVIATION_PENALTY) + TIE_BREAK_PER_MWH
         stage.penalise(stage.hours * penalty * (deviation.more_mw + deviation.less_mw))
-        if stage.role in (Role.REAL, Role.BOUND):
+        if stage.role is Role.REAL:
             deficit_price = surplus_price = stage.input(self, "imbalance_price_per_mwh", required=False)
             if self.surplus_price_per_mwh:
                 surplus_price = stage.input(self, "surplus_price_per_mwh", required=False)

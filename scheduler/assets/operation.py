@@ -12,8 +12,8 @@ from scheduler.algebra.expression import Expression, Relation, Value
 from scheduler.algebra.slacks import Market, Slack, SlackKind
 from scheduler.algebra.stage import Role, Stage, Way
 from scheduler.assets.commitment import add_commitment
-from scheduler.assets.netting import TIE_BREAK_PER_MWH, report_net
 from scheduler.assets.regulation import Regulation
+from scheduler.assets.ties import TIE_BREAK_PER_MWH, report_net
 from scheduler.assets.unit_spec import Port, UnitSpec
 
 # A breach is penalised more than all the slack that it could save, and a trip more than a day of breaches.
@@ -46,9 +46,8 @@ class Operation:
         self.ports = unit.ports(stage)
         self.cost = unit.value(stage, "cost_per_mwh")
         self.min_mw, self.max_mw = self._limits()
-        self.status = add_commitment(stage, unit, unit.commitment, unit.sector, unit.may_be_out)
-        if stage.role is Role.LATER:  # any sooner, and a plan would put off a start to get it by a fraction
-            stage.integer_hours[unit.name, "on"] = unit.memory_hours()
+        self.status = add_commitment(stage, unit, unit.commitment, unit.sector, self.min_mw, unit.may_be_out)
+        self._move_cost: Value = 0.0
         self.diverted = unit.diverted_mw(stage)
         output, room = self._output()
         ramp_room = self._limit_ramps(output) if unit.ramps else {}
@@ -87,11 +86,20 @@ class Operation:
             if has_by_products:
                 stage.by_products_mw[port.site].append(flow)
         stage.couplings.append([(port.site[0], port.per_output) for port in self.ports])
-        if isinstance(self.cost, Expression) or self.cost < 0:
-            stage.markets.append(Market(unit.sector, stage.derive(np.minimum, self.cost, 0.0)))
+
+    def declare_running_cost(self, other_costs_per_mwh: Value = 0.0) -> None:
+        """So that no output of this unit is replaced by a slack. The other costs are per MWh of load."""
+        stage = self.stage
+        per_output = self.cost + other_costs_per_mwh
+        for port in self.ports:
+            if port.gives:
+                per_mwh = stage.derive(np.divide, per_output, port.per_output)
+                stage.running_costs.append(
+                    Market(port.site[0], per_mwh, stage.derive(np.divide, self._move_cost, port.per_output))
+                )
 
     def _may_breach(self) -> bool:
-        if self.stage.role in (Role.PLAN, Role.LATER):  # a plan falls below the minimum only for want of fuel or power
+        if not self.stage.role.operates:  # a plan falls below the minimum only for want of fuel or power
             return bool(self.min_mw) and not all(port.gives for port in self.ports)
         return bool(self.unit.regulation or self.unit.commitment or self.min_mw)
 
@@ -111,7 +119,7 @@ class Operation:
 
         room: dict[Way, list[Value]] = {Way.UP: [ceiling - output + over], Way.DOWN: [output + under - output_floor]}
         if unit.regulation:
-            for way, leeway in self._regulate(unit.regulation, output - over + under, output_floor, ceiling).items():
+            for way, leeway in self._regulate(unit.regulation, output, (over, under), output_floor, ceiling).items():
                 within_limits = leeway.is_bought and not self.status.called
                 room[way] = [leeway.mw] if within_limits else [leeway.mw, *room[way]]
         else:
@@ -126,9 +134,12 @@ class Operation:
             stage.require(unit, "maximum load", load <= self.max_mw)
         return output, room
 
-    def _regulate(self, terms: Regulation, output: Expression, floor: Value, ceiling: Value) -> dict[Way, _Leeway]:
+    def _regulate(
+        self, terms: Regulation, output: Expression, breaches: tuple[Value, Value], floor: Value, ceiling: Value
+    ) -> dict[Way, _Leeway]:
         """A day-ahead schedule, and the moves off it."""
         stage, unit = self.stage, self.unit
+        over, under = breaches
         scheduled = stage.commit(unit, "scheduled_mw", self.max_mw)
         stage.pay_ahead(unit.sector, unit.cost_component, self.cost * scheduled)
         up_price = self._term(terms, "up_reserve_cost_per_mw_h")
@@ -139,7 +150,7 @@ class Operation:
 
         up = stage.variable(unit, "up_mw", upper=up_limit)
         down = stage.variable(unit, "down_mw", upper=down_limit)
-        stage.require(unit, "regulation", output == scheduled + up - down)
+        stage.require(unit, "regulation", output - over + under == scheduled + up - down)
         report_net(stage, unit, "up_mw", "down_mw")
 
         up_cost = self._term(terms, "up_cost_per_mwh")
@@ -147,6 +158,10 @@ class Operation:
         down_cost = self._term(terms, "down_cost_per_mwh")
         down_cost = -self.cost if down_cost is None else down_cost
         stage.pay(unit.sector, "regulation", up_cost * up + stage.derive(np.maximum, down_cost, -up_cost) * down)
+        # A breach is a move too. It is charged like one, and earns no refund.
+        stage.pay(unit.sector, "regulation", stage.derive(np.maximum, up_cost, 0.0) * over)
+        stage.pay(unit.sector, "regulation", stage.derive(np.maximum, down_cost, 0.0) * under)
+        self._move_cost = stage.derive(np.maximum, up_cost - self.cost, 0.0)
         if stage.decides_commitments:  # a plan moves off its schedule only for a gain
             stage.penalise(TIE_BREAK_PER_MWH * stage.hours * (up + down))
         return {
@@ -195,17 +210,19 @@ class Operation:
         starts = self.status.starts
         if unit.may_be_out and not unit.commitment:
             starts = stage.parameter(unit, RampInput.RETURNS)
+            if not stage.decides_commitments and any((unit.name, key) in stage.measured for key in unit.limit_keys):
+                starts = Expression({})  # the forecast does not tell when it truly returns
 
         change = output - stage.previous(unit, "output_mw", output, 0.0, unit.peak_mw, has_target=False)
         excused: Value = 0.0
-        if stage.decides_commitments:
+        if not stage.role.operates:
             # The opening output is real time's, and may lie too far from anything that can be planned.
             first_step_mw = unit.peak_mw * stage.opens
             drop = stage.variable(unit, "opening drop", upper=first_step_mw, report=False)
             surge = stage.variable(unit, "opening surge", upper=first_step_mw, report=False)
             stage.penalise(TRIP_OVER_BREACH * self._breach_penalty * stage.hours * (drop + surge))
             excused = drop - surge
-        if unit.ramp_down_mw_per_h and (stage.role is Role.BOUND or not stage.decides_commitments):
+        if unit.ramp_down_mw_per_h and stage.role.operates:
             excused += self._breach("trip_mw", TRIP_OVER_BREACH)
 
         fall_mw = self._ramp_limit_mw(unit.ramp_down_mw_per_h, self.status.stops)

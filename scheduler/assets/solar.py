@@ -4,6 +4,7 @@ from typing import Annotated, ClassVar, Literal
 
 from scheduler.algebra.stage import Stage, Way
 from scheduler.assets.asset import Asset
+from scheduler.assets.ties import defer_spill
 from scheduler.schema.base import SOLE_NODE, AtCarrier
 from scheduler.schema.series import Measure, Profile
 
@@ -27,6 +28,7 @@ class Solar(Asset):
         site = (self.carrier, self.node)
         available = stage.input(self, "available_mw")
         spill = stage.variable(self, "spill_mw", upper=available)
+        defer_spill(stage, spill)
         stage.report(self, "output_mw", available - spill)
         stage.feed(self, site, "output_mw")
         stage.supply_mw[site].append(available)

@@ -8,9 +8,10 @@ from pydantic import Field
 
 from scheduler.algebra.big_m import big_m
 from scheduler.algebra.cells import Cells
-from scheduler.algebra.stage import Role, Stage, Way
+from scheduler.algebra.slacks import Market
+from scheduler.algebra.stage import Stage, Way
 from scheduler.assets.asset import LONGEST_GUESS_HOURS, Asset, StateVariable
-from scheduler.assets.netting import TIE_BREAK_PER_MWH, report_net
+from scheduler.assets.ties import TIE_BREAK_PER_MWH, report_net
 from scheduler.schema.base import (
     SOLE_NODE,
     AtCarrier,
@@ -42,10 +43,10 @@ class Store(Asset):
     opening_mwh: NonNegative | None = None
     """Level at the start of the run. Default: halfway between the lowest and the highest."""
     target_mwh: NonNegative | None = None
-    """The level that plans aim to end their horizon on. Default: `opening_mwh`."""
+    """Where it costs the same, plans end their days on this level. Default: `opening_mwh`."""
     stock_value_per_mwh: NonNegative
-    """Value of stored energy, about the cost of replacing it. It is the penalty for ending below the target, and values
-    the closing stock of a run."""
+    """Value of stored energy, about the cost of replacing it. It values the stock at the end of each horizon,
+    and at the end of a run."""
     charge_mw: NonNegative
     """Maximum flow into the store."""
     discharge_mw: NonNegative
@@ -99,8 +100,12 @@ class Store(Asset):
         stage.draw(self, site, "charge_mw")
         stage.swing_mw[site].append(size_mw)
         stage.supply_mw[site].append(size_mw)
-        cost = stage.value(self, "charge_cost_per_mwh", self.charge_cost_per_mwh) * charge
-        cost += stage.value(self, "discharge_cost_per_mwh", self.discharge_cost_per_mwh) * discharge
+        charge_cost = stage.value(self, "charge_cost_per_mwh", self.charge_cost_per_mwh)
+        discharge_cost = stage.value(self, "discharge_cost_per_mwh", self.discharge_cost_per_mwh)
+        cost = charge_cost * charge + discharge_cost * discharge
+        if exists:
+            stock_cost = self.stock_value_per_mwh / self.discharge_efficiency
+            stage.running_costs.append(Market(self.carrier, stock_cost, charge_cost + discharge_cost))
         stage.pay(self.carrier, "storage", cost)
 
         if stage.counts_reserve and self.carrier == "electricity" and exists:
@@ -123,7 +128,7 @@ class Store(Asset):
         if round_trip == 1:
             report_net(stage, self, "charge_mw", "discharge_mw")
             return
-        if stage.role is not Role.LATER:
+        if not stage.role.is_approximate:
             stage.hooks.lazy_constraints.append(_OneDirection(charge.index, discharge.index, exact.index))
         if not cost.terms or self.series():  # or burning energy for no gain would call in binaries
             stage.penalise(TIE_BREAK_PER_MWH * stage.hours * charge)

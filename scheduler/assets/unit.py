@@ -21,7 +21,7 @@ class Unit(UnitSpec):
     """A unit in operation, with the state that it carries from day to day."""
 
     def add_to(self, stage: Stage) -> None:
-        Operation(stage, self)
+        Operation(stage, self).declare_running_cost(self.by_product_cost_per_mwh(stage))
 
     def states(self) -> dict[str, StateVariable]:
         status = self.commitment.states(self.opening_mw) if self.commitment else {}
@@ -32,6 +32,10 @@ class Unit(UnitSpec):
         else:
             opening_mw = self.opening_mw and min(self.opening_mw, self.peak_mw)
         return status | {"output_mw": StateVariable(opening_mw, 0.0, self.peak_mw, "{:g} MW", is_level=False)}
+
+    def memory_hours(self) -> float:
+        """A plan looks further by itself where a start or a minimum time needs it."""
+        return 24.0 if self.peak_mw and (self.ramps or self.commitment) else 0.0
 
     def day_inputs(self, opening: State, series: Table, step_hours: float) -> dict[InputKey, Array]:
         if not (self.commitment or (self.ramps and self.may_be_out)):

@@ -1,18 +1,15 @@
 """The keys that all units share, and what a kind of unit tells about itself."""
 
 from collections.abc import Callable
-from math import inf
 from typing import Any, ClassVar, NamedTuple
 
 from scheduler.algebra.expression import Expression, Value
 from scheduler.algebra.stage import NO_LIMIT_MW, Stage
-from scheduler.assets.asset import LONGEST_GUESS_HOURS, Asset
+from scheduler.assets.asset import Asset
 from scheduler.assets.commitment import Commitment
 from scheduler.assets.regulation import Regulation
 from scheduler.schema.base import At, Carrier, ConfigProblem, NonNegative, Positive, Site, marked, out_of_order
 from scheduler.schema.series import Cost, Limit, Measure, Outage, Profile, SeriesSpec, highest
-
-MODEST_MARGIN, MIN_COST_PER_MWH = 0.25, 20.0
 
 
 class Port(NamedTuple):
@@ -79,6 +76,10 @@ class UnitSpec(Asset):
         """Main output that is given up for another, and still counts towards its limits and its fuel."""
         return 0.0
 
+    def by_product_cost_per_mwh(self, stage: Stage) -> Value:
+        """For each MWh of the main output."""
+        return 0.0
+
     def flow_mw(self, stage: Stage, port: Port, load_mw: Expression) -> Expression:
         return port.per_output * load_mw
 
@@ -112,15 +113,3 @@ class UnitSpec(Asset):
     def may_be_out(self) -> bool:
         """Whether its limits change over time."""
         return not self.series().keys().isdisjoint(self.limit_keys)
-
-    def memory_hours(self) -> float:
-        """Its slower ramp, its minimum times, and how long a start takes to repay at a modest margin."""
-        if not self.peak_mw:
-            return 0.0
-        ramp_hours = max(self.peak_mw / (each or inf) for each in (self.ramp_up_mw_per_h, self.ramp_down_mw_per_h))
-        if not (terms := self.commitment):
-            return min(ramp_hours, 24.0)
-        cost_per_mwh = max(highest(self.cost_per_mwh, 0.0), MIN_COST_PER_MWH)
-        margin_per_h = MODEST_MARGIN * cost_per_mwh * highest(self.max_mw, max(self.min_mw, 1.0))
-        repaid_hours = highest(terms.start_cost, inf) / margin_per_h
-        return max(min(ramp_hours, 24.0), terms.longest_hours, min(repaid_hours, LONGEST_GUESS_HOURS))

@@ -5,6 +5,7 @@ from typing import ClassVar
 from scheduler.algebra.slacks import Market
 from scheduler.algebra.stage import Stage, Way
 from scheduler.assets.asset import Asset
+from scheduler.assets.ties import defer_spill
 from scheduler.schema.base import MAIN_RECORD, SOLE_NODE, AtElectricity, Name, NonNegative
 from scheduler.schema.series import Measure, Profile, SeriesSpec
 
@@ -32,6 +33,7 @@ class WindFarm(Asset):
         """Available wind less spill (Turk et al., eq. 45)."""
         available = stage.input(self, "available_mw")
         spill = stage.variable(self, "spill_mw", upper=available)
+        defer_spill(stage, spill)
         stage.report(self, "output_mw", available - spill)
         stage.feed(self, ("electricity", self.node), "output_mw")
         stage.reserves_mw[Way.UP].append(spill)  # less wind would first reduce this spill

@@ -24,7 +24,7 @@ class Switching(NamedTuple):
     stops: Array
 
 
-def check_commitment(day: Day, unit: Unit, sector: Carrier, out: Array) -> Switching:
+def check_commitment(day: Day, unit: Unit, sector: Carrier, out: Array, foreseen: bool) -> Switching:
     if unit.commitment is None:
         return Switching(day.zero + 1.0, day.zero, day.zero)
     name = unit.name
@@ -39,8 +39,9 @@ def check_commitment(day: Day, unit: Unit, sector: Carrier, out: Array) -> Switc
     change = np.diff(on, prepend=np.round(day.previous(name, "on")[0]))
     day.equal(name, "starts, from the change in on,", starts, np.maximum(change, 0.0), "status")
     day.equal(name, "stops, from the change in on,", stops, np.maximum(-change, 0.0), "status")
-    _check_minimum_times(day, name, unit.commitment, change, out)
-    day.within(name, "on, during an outage,", on * out, None, 0.0, "status")
+    _check_minimum_times(day, name, unit.commitment, change, out if foreseen else (change < 0).astype(float))
+    if foreseen:
+        day.within(name, "on, during an outage,", on * out, None, 0.0, "status")
     day.charge(
         sector,
         "start",

@@ -33,6 +33,7 @@ class Day(Audit):
         self.step_hours = step_hours
         self.breach_cost_per_mwh = system.breach_cost_per_mwh
         self._co2_price_per_t = system.co2_price_per_t
+        self.measured = set(system.measured_series())
         self.inputs = inputs
         self.commitments = commitments
         self.bids: Mapping[Key, Array] = {}

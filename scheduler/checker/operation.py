@@ -35,7 +35,9 @@ def check_operation(
     out = day.zero + ((maximum_mw <= 0) | (maximum_mw < minimum_mw - 1e-9))
     minimum_mw = minimum_mw * (1 - out)
     maximum_mw = maximum_mw * (1 - out)
-    status = check_commitment(day, unit, sector, out)
+    # Commitments were made on a forecast of such limits, and the day's record does not hold that.
+    foreseen = not any((name, key) in day.measured for key in ("max_mw", "electric_efficiency", "heat_efficiency"))
+    status = check_commitment(day, unit, sector, out, foreseen)
     low, high = minimum_mw * status.on, maximum_mw * status.on
     output = day.bounded(name, "output_mw", 0.0, maximum_mw)
     over = under = day.zero
@@ -48,14 +50,14 @@ def check_operation(
         day.charge(sector, component, cost, day.commitment(name, "scheduled_mw"))
         planned = day.commitment(name, "on").round() if unit.commitment else 1.0
         called_mw = (status.on - planned) * maximum_mw  # a unit that real time starts needs no reserve
-        _check_regulation(day, name, cost, unit.regulation, sector, over - under, called_mw)
+        _check_regulation(day, name, cost, unit.regulation, sector, (over, under), called_mw)
         _check_schedule(
             day,
             name,
             unit.regulation,
             sector,
-            planned * (low if diverted_mw is None else day.zero),
-            planned * high,
+            planned * (low if diverted_mw is None and foreseen else day.zero),
+            planned * high if foreseen else np.where(planned, np.inf, day.zero),
             called_mw,
         )
     load = output if diverted_mw is None else output + diverted_mw
@@ -65,13 +67,20 @@ def check_operation(
 
 
 def _check_regulation(
-    day: Day, name: str, cost: Values, terms: Regulation, sector: Carrier, breach_mw: Array, called_mw: Array
+    day: Day,
+    name: str,
+    cost: Values,
+    terms: Regulation,
+    sector: Carrier,
+    breaches_mw: tuple[Array, Array],
+    called_mw: Array,
 ) -> None:
     scheduled = day.commitment(name, "scheduled_mw")
     up = day.bounded(name, "up_mw", 0.0, None if terms.up_max_mw is None else terms.up_max_mw + called_mw)
     down = day.bounded(name, "down_mw", 0.0, terms.down_max_mw)
     output = day.column(name, "output_mw")
-    moved = scheduled + up - down + breach_mw
+    over, under = breaches_mw
+    moved = scheduled + up - down + over - under
     day.equal(name, "output_mw after regulation and breaches", output, moved, "regulation_mw", [scheduled])
 
     up_price = cost if terms.up_cost_per_mwh is None else day.given(name, "up_cost_per_mwh", terms.up_cost_per_mwh)
@@ -80,6 +89,8 @@ def _check_regulation(
     )
     day.charge(sector, "regulation", up_price, up)
     day.charge(sector, "regulation", np.maximum(down_price, -up_price), down)
+    day.charge(sector, "regulation", np.maximum(up_price, 0.0), over)
+    day.charge(sector, "regulation", np.maximum(down_price, 0.0), under)
 
 
 def _check_schedule(

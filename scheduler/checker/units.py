@@ -46,6 +46,8 @@ def check_chp(day: Day, chp: Chp) -> None:
     day.inject("heat", chp.heat_node, heat)
     day.charge("heat", "operation", heat_cost, heat)
     if chp.fuel:
+        if chp.fuel.price_per_mwh is None:
+            day.charge("electricity", _component(chp.fuel), day.given(name, "cost_per_mwh", chp.cost_per_mwh), diverted)
         _burn(day, name, "electricity", chp.fuel, fuel_mw)
     else:
         day.draw("gas", chp.gas_node, _intake(day, name, "fuel_mw", fuel_mw))

@@ -7,17 +7,18 @@ import numpy as np
 
 from scheduler.algebra.cells import Cells, Indices
 from scheduler.algebra.expression import InputKey
-from scheduler.algebra.inputs import new_inputs, open_from
+from scheduler.algebra.inputs import new_inputs, open_from, terminal_inputs
 from scheduler.algebra.problem import Problem, Solution
 from scheduler.algebra.reading import Evaluator, Reader, add_costs
 from scheduler.algebra.slacks import SlackKind
 from scheduler.algebra.stage import Role
 from scheduler.dispatch.causes import Emergencies
 from scheduler.planning.guide import guide_of
-from scheduler.planning.terminal_values import WindowValues
+from scheduler.planning.terminal_values import TerminalValues, along_plan, between_plans
 from scheduler.schema.base import NOTICEABLE_MW, Key
 from scheduler.schema.results import Array, Dispatch, Schedule, SolveStats, State, Table
 from scheduler.schema.settings import SolverSettings
+from scheduler.schema.terminal_value import TerminalValue
 from scheduler.system.model import build_stage
 from scheduler.system.ramping_reserve import DROP_KEYS, possible_drops_mw
 from scheduler.system.slack_penalties import set_premiums
@@ -53,6 +54,8 @@ class Dispatcher:
         self._window_cost = Evaluator([stage.objective()])
         self._fading = 0.5 ** (np.arange(self._places + 1) * stage.hours / error_half_life_hours)
         self._starts = [start for asset in system.assets if (start := asset.real_time_start(stage))]
+        one_breakpoint = dict.fromkeys(stage.states, TerminalValue.around(0.0, 0.0, 0.0))
+        self._terminal_columns = [stage.inputs[key] for key in terminal_inputs(one_breakpoint)]
         self._unserved = [each.variable for each in stage.slacks.values() if each.kind is SlackKind.UNSERVED]
 
     def open_day(self, forecast: Table, schedule: Schedule, opening: State, drops_mw: Array | None = None) -> None:
@@ -63,7 +66,7 @@ class Dispatcher:
         self._opening = self._state = self._projected = opening
         self._known = self._inputs(forecast, schedule, opening)
         """A row of inputs for each step of the days that are planned."""
-        self._terminal = WindowValues(self._stage, self._system, schedule)
+        self._terminal = self._terminal_rows(along_plan(schedule, self._system, list(self._stage.states)))
         for start in self._starts:
             start.follow(self._known, opening)
         self._day_steps = len(self._known)
@@ -80,7 +83,13 @@ class Dispatcher:
         self._known = np.vstack([self._known, self._inputs(forecast, schedule, self._projected)])
         for start in self._starts:
             start.follow(self._known, self._opening)
-        self._terminal.extend(schedule, self._projected)
+        keys = list(self._stage.states)
+        self._at_midnight = self._terminal_rows(
+            between_plans(self._schedule, schedule, self._projected, self._system, keys)
+        )
+        self._terminal = np.concatenate(
+            [self._terminal, self._terminal_rows(along_plan(schedule, self._system, keys))], axis=1
+        )
 
     def step(self, measured: Mapping[Key, float]) -> None:
         """Dispatch the next step, given its measured inputs."""
@@ -113,6 +122,12 @@ class Dispatcher:
             closing=self._with_statuses(self._state),
             stats=self._stats,
             causes=self._emergencies.causes(),
+        )
+
+    def _terminal_rows(self, values: TerminalValues) -> Array:
+        """A row for each of the `_terminal_columns`."""
+        return np.array(list(terminal_inputs(values).values())).reshape(
+            len(self._terminal_columns), -1 if values else 0
         )
 
     def _state_after(self, cells: Cells) -> State:
@@ -178,9 +193,10 @@ class Dispatcher:
         inputs = self._known[self._step_at_place]
         inputs[window] = self._look_ahead(steps, measured)
 
-        inputs[window[-1], self._terminal.columns] = self._terminal.rows[stop - 1]
+        if stage.states:
+            inputs[window[-1], self._terminal_columns] = self._terminal[:, stop - 1]
         if stop > self._day_steps:
-            inputs[(self._day_steps - 1) % self._places, self._terminal.columns] = self._terminal.midnight
+            inputs[(self._day_steps - 1) % self._places, self._terminal_columns] = self._at_midnight.ravel()
         if len(steps) < self._places:
             open_from(stage, inputs, stop % self._places, {})
         open_from(stage, inputs, int(window[0]), self._state)

@@ -6,7 +6,7 @@ import numpy as np
 
 from scheduler.algebra.cells import Cells, Cuts, Indices, indices
 from scheduler.algebra.expression import Expression, Relation, total
-from scheduler.algebra.stage import Role, Stage
+from scheduler.algebra.stage import Stage
 from scheduler.assets.asset import StateVariable
 from scheduler.networks.gas_cuts import TOLERANCE, tangents
 from scheduler.networks.gas_flow import GasFlow
@@ -22,19 +22,12 @@ def add_gas_network(stage: Stage, network: GasNetwork, states: Mapping[Key, Stat
     """Turk et al., eqs. 23-25, 28 and 29."""
     if not (network.pipes or network.compressors):
         return
-    steady = () if network.packed else network.pipes
-    flows = [stage.variable(pipe, "flow_mw", -pipe.max_mw, pipe.max_mw) for pipe in steady]
-    for pipe, flow in zip(steady, flows, strict=True):
-        stage.inject("gas", pipe.from_node, -flow)
-        stage.inject("gas", pipe.to_node, flow)
-    for compressor in network.compressors:
-        flow = stage.variable(compressor, "flow_mw", upper=compressor.max_mw)
-        fuel = stage.report(compressor, "fuel_mw", compressor.fuel_share * flow)
-        stage.inject("gas", compressor.from_node, -flow - fuel)
-        stage.inject("gas", compressor.to_node, flow)
     if network.packed:
+        add_compressors(stage, network)
         add_packed_pipes(stage, network, states)
         return
+    flows = add_steady_flows(stage, network)
+    add_compressors(stage, network)
 
     physics = GasFlow(network)
     is_radial = not len(physics.forest.loops)
@@ -46,10 +39,26 @@ def add_gas_network(stage: Stage, network: GasNetwork, states: Mapping[Key, Stat
     else:
         constraint = _ExactFlow(network, physics, indices(flows))
     stage.hooks.derived_reports.append(constraint.flows_and_pressures)
-    if stage.role is not Role.LATER:
+    if not stage.role.is_approximate:
         stage.hooks.lazy_constraints.append(constraint)
         if isinstance(constraint, _ExactFlow):
             stage.hooks.fallbacks.append(constraint.fall_back)
+
+
+def add_steady_flows(stage: Stage, network: GasNetwork) -> list[Expression]:
+    flows = [stage.variable(pipe, "flow_mw", -pipe.max_mw, pipe.max_mw) for pipe in network.pipes]
+    for pipe, flow in zip(network.pipes, flows, strict=True):
+        stage.inject("gas", pipe.from_node, -flow)
+        stage.inject("gas", pipe.to_node, flow)
+    return flows
+
+
+def add_compressors(stage: Stage, network: GasNetwork) -> None:
+    for compressor in network.compressors:
+        flow = stage.variable(compressor, "flow_mw", upper=compressor.max_mw)
+        fuel = stage.report(compressor, "fuel_mw", compressor.fuel_share * flow)
+        stage.inject("gas", compressor.from_node, -flow - fuel)
+        stage.inject("gas", compressor.to_node, flow)
 
 
 def _add_pressures(stage: Stage, network: GasNetwork, flows: list[Expression], switch: Expression) -> None:

@@ -5,16 +5,14 @@ from collections.abc import Mapping
 from functools import partial
 from math import inf
 
-import numpy as np
-
 from scheduler.algebra.expression import Expression, total
 from scheduler.algebra.slacks import SlackKind
-from scheduler.algebra.stage import Named, Role, Stage
+from scheduler.algebra.stage import Named, Stage
 from scheduler.assets.asset import StateVariable
 from scheduler.networks.heat_delay import Delay
 from scheduler.networks.heat_flows import Circuit
 from scheduler.networks.heat_linearisation import HeatLinearisation
-from scheduler.networks.stock import HEAT_PIPES, heat_mwh
+from scheduler.networks.stock import HEAT_PIPES
 from scheduler.schema.base import Key
 from scheduler.schema.networks import HeatNetwork
 
@@ -39,9 +37,6 @@ def add_heat_network(
     If heat `is_uncertain`, real time sets the flows again for what it measures.
     """
     if not network.pipes:
-        return
-    if stage.role is Role.BOUND and network.flow != "fixed":
-        _add_energy_flows(stage, network, states)
         return
     circuit = Circuit(stage, network, roles)
     linearisation = HeatLinearisation(stage, circuit)
@@ -118,34 +113,4 @@ def _may_cool(stage: Stage, network: HeatNetwork, owner: Named, name: str, low: 
         * (network.unserved_cost_per_mwh + stage.premium("heat", SlackKind.UNSERVED))
         * short_k
     )
-    if stage.role is Role.BOUND:  # which has no other penalty
-        stage.penalties.append(stage.hours * 2 * mw_per_k * network.unserved_cost_per_mwh * short_k)
     return stage.report(owner, name, stage.variable(owner, name, low, high) - short_k)
-
-
-def _add_energy_flows(stage: Stage, network: HeatNetwork, states: Mapping[Key, StateVariable]) -> None:
-    """A relaxation that holds for any flows of water: each pipe's capacity, and its minimum and maximum loss."""
-    lowest_c, highest_c = zip(*network.limits_c.values(), strict=True)
-    taken = {pipe.name: stage.variable(pipe, "heat taken up", -inf) for pipe in network.delayed}
-    if taken:
-        limits = states[HEAT_PIPES.name, "level_mwh"]
-        level = stage.variable(HEAT_PIPES, "level_mwh", heat_mwh(network, *lowest_c), limits.upper)
-        before = stage.previous(HEAT_PIPES, "level_mwh", level, limits.lower, limits.upper)
-        stage.require(HEAT_PIPES, "level", level == before + stage.hours * total(taken.values()))
-    for pipe in network.pipes:
-        lengths_m = np.array(pipe.lengths_m)
-        min_loss_mw, max_loss_mw = (
-            pipe.loss_w_per_m_k * lengths_m @ np.subtract(each, network.ground_c) / 1e6
-            for each in (lowest_c, highest_c)
-        )
-        limit_mw = pipe.max_flow_kg_s * network.water_heat_capacity_j_per_kg_k / 1e6 * (max(highest_c) - min(lowest_c))
-        sent = stage.variable(pipe, "flow_mw", -limit_mw, limit_mw)
-        stage.inject("heat", pipe.from_node, -sent)
-        stage.inject(
-            "heat",
-            pipe.to_node,
-            sent - stage.variable(pipe, "loss_mw", min_loss_mw, max_loss_mw) - taken.get(pipe.name, 0.0),
-        )
-        for node in (pipe.from_node, pipe.to_node):
-            stage.surplus_nodes.add(("heat", node))
-            stage.shortfall_limits["heat", node] = [inf]

@@ -24,22 +24,33 @@ VIOLATION_PENALTY = 20.0  # times the value of lost load; it only keeps a poor l
 
 
 def add_packed_pipes(stage: Stage, network: GasNetwork, states: Mapping[Key, StateVariable]) -> None:
-    """A pipe holds gas by its mean pressure. Its ends' flows differ, and the law holds for their mean."""
+    pressures = add_pressures(stage, network)
+    weymouth = _Weymouth(stage, network, pressures)
+    stage.hooks.input_rules.append(weymouth.start)
+    stage.hooks.lazy_constraints.append(weymouth)
+    stage.is_decomposable = False
+    stage.repairs_raise_cost = True
+    add_line_pack(stage, network, pressures, weymouth.flows, states)
+
+
+def add_pressures(stage: Stage, network: GasNetwork) -> dict[str, Expression]:
     pressures = {
         node.name: stage.variable(node, "pressure_mpa", *network.pressure_limits_mpa(node)) for node in network.nodes
     }
     for each in network.compressors:
         inlet, outlet = pressures[each.from_node], pressures[each.to_node]
         stage.require(each, "pressure ratio", Relation(each.min_ratio * inlet, outlet, each.max_ratio * inlet))
-    if stage.role is Role.BOUND:
-        flows = [stage.variable(pipe, "flow_mw", -pipe.max_mw, pipe.max_mw) for pipe in network.pipes]
-    else:
-        weymouth = _Weymouth(stage, network, pressures)
-        stage.hooks.input_rules.append(weymouth.start)
-        stage.hooks.lazy_constraints.append(weymouth)
-        stage.is_decomposable = False
-        stage.repairs_raise_cost = True
-        flows = weymouth.flows
+    return pressures
+
+
+def add_line_pack(
+    stage: Stage,
+    network: GasNetwork,
+    pressures: Mapping[str, Expression],
+    flows: list[Expression],
+    states: Mapping[Key, StateVariable],
+) -> None:
+    """A pipe holds gas by its mean pressure. Its ends' flows differ, and `flows` are their means."""
     held = []
     for pipe, flow in zip(network.pipes, flows, strict=True):
         entering = leaving = flow

@@ -25,7 +25,10 @@ _PREMIUM_COLUMNS: dict[InputKey, Key] = {
 
 
 class MarginalValues(NamedTuple):
-    """What one more unit of a state saves later: before each step, and after the last."""
+    """What one more unit of a state saves later: before each step, and after the last.
+
+    The two differ only in schedules that earlier releases stored.
+    """
 
     lowest: Array
     highest: Array
@@ -71,14 +74,12 @@ def guide_from_duals(solution: Solution, duals: Array, system: System) -> Guide:
     for key, carried in day.stage.states.items():
         stock_value = states[key].stock_value
         by_step = -reduced_costs[day.columns[:, carried.opening]].reshape(-1, day.steps).sum(axis=0)
+        at_end = stock_value
         if key in day.stage.states_without_duals:
-            lowest = np.append(by_step, stock_value if later else 0.0)
-            values[key] = MarginalValues(lowest, np.full(day.steps + 1, stock_value))
+            by_step = np.full(day.steps, stock_value)
         elif later:
-            at_midnight = -reduced_costs[later.columns[0, later.stage.states[key].opening]]
-            values[key] = MarginalValues(np.append(by_step, at_midnight), np.append(by_step, at_midnight))
-        else:
-            values[key] = MarginalValues(np.append(by_step, 0.0), np.append(by_step, stock_value))
+            at_end = -reduced_costs[later.columns[0, later.stage.states[key].opening]]
+        values[key] = MarginalValues(np.append(by_step, at_end), np.append(by_step, at_end))
 
     first_inputs = solution.cells[position].inputs[0]
     columns = {key: column for key, column in day.stage.inputs.items() if key in _PREMIUM_COLUMNS}

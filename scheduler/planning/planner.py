@@ -13,12 +13,15 @@ from scheduler.algebra.layout import Layout
 from scheduler.algebra.problem import Problem, Solution
 from scheduler.algebra.program import Program
 from scheduler.algebra.reading import Reader, add_costs
-from scheduler.algebra.stage import Role, Stage, Terminal
-from scheduler.planning.guide import guide_from_duals, guide_of
+from scheduler.algebra.slacks import SlackKind
+from scheduler.algebra.stage import Role, Stage
+from scheduler.planning.guide import guide_from_duals
+from scheduler.planning.horizon import ends_too_soon, may_double
 from scheduler.planning.prices import nodal_prices
 from scheduler.planning.risk import add_tail_cost, add_value_at_risk
 from scheduler.planning.task import Task, stage_inputs
-from scheduler.schema.base import Key
+from scheduler.planning.terminal_values import after_plans
+from scheduler.schema.base import NOTICEABLE_MW, Key
 from scheduler.schema.errors import Infeasible
 from scheduler.schema.results import Array, Later, Risk, Scenarios, Schedule, State, Table, repeated
 from scheduler.schema.settings import SolverSettings
@@ -26,7 +29,9 @@ from scheduler.system.model import build_stage, opening_state
 from scheduler.system.reserve_rule import add_reserve_rule
 from scheduler.system.system import System
 
-KEPT_PROBLEMS = 3
+KEPT_PROBLEMS = 8
+SERVING_FACTOR = 100.0
+"""On the penalty for unserved energy, to find out whether a start could serve it."""
 STARTING_SCENARIOS = 10
 """The L-shaped method starts from the plan for this many."""
 WARM_START_RANGE = (0.3, 1.7)
@@ -79,6 +84,8 @@ class Planner:
         self.settings = settings
         self._typical = typical
         self._on_solved = on_solved
+        self._restarted: set[_Shape] = set()
+        """The problems that have forgotten all before the last fresh plan."""
         self._problem = lru_cache(maxsize=KEPT_PROBLEMS)(self._build)
 
     def plan(self, task: Task, summary: Callable[[], Scenarios] | None = None, afresh: bool = True) -> Schedule:
@@ -91,12 +98,14 @@ class Planner:
         if not is_risk_averse:
             task = replace(task, risk=None)
 
+        if afresh:
+            self._restarted.clear()
         solved = None
         if task.scenarios and self.decomposes(len(task.probabilities), task.risk):
             few = summary() if summary else _thinned(task.scenarios)
             solved = self._solve_decomposed(task, few)
         if solved is None:
-            schedule, solution = self._solve(task, afresh)
+            schedule, solution = self._solve_in_full(task)
             solved = Solved(schedule, lambda: (solution.layout, solution.program))
 
         if self._on_solved:
@@ -125,10 +134,28 @@ class Planner:
     def _is_decomposable(self) -> bool:
         return self.stage(Role.SCENARIO).is_decomposable
 
-    def _solve(self, task: Task, afresh: bool = True) -> tuple[Schedule, Solution]:
+    def _solve_in_full(self, task: Task) -> tuple[Schedule, Solution]:
+        """Looks far enough to judge tomorrow's starts, and leaves no certain demand unserved to save one."""
+        schedule, solution = self._solve(task)
+        while task.later and task.further and may_double(solution):
+            later = task.further(2 * len(task.later.hours_left) + len(task.inputs.matrix))
+            is_longer = later and len(later.hours_left) > len(task.later.hours_left)
+            if not is_longer or not ends_too_soon(solution, task.opening):
+                break
+            task = replace(task, later=later)
+            schedule, solution = self._solve(task)
+
+        if len(task.probabilities) == 1 and solution.program.integer.any() and _unserved_mw(solution) > NOTICEABLE_MW:
+            serving = self._solve(replace(task, shedding_factor=SERVING_FACTOR))
+            if _unserved_mw(serving[1]) < _unserved_mw(solution) - NOTICEABLE_MW:
+                return serving
+        return schedule, solution
+
+    def _solve(self, task: Task) -> tuple[Schedule, Solution]:
         shape = _Shape.of(task)
         problem, readers = self._problem(shape)
-        if afresh:
+        if shape not in self._restarted:
+            self._restarted.add(shape)
             problem.restart()
         solution = problem.solve(*stage_inputs(self.system, problem.stages, task))
         duals = solution.duals()
@@ -149,8 +176,7 @@ class Planner:
         first = self.stage(Role.FIRST)
         second = self.stage(Role.SCENARIO, None, shape.ramping_reserve)
         if task.later:
-            values = guide_of(rough, self.system).values
-            closing = {(key, Terminal.VALUE): values[key].highest[-1] for key in second.states}
+            closing = after_plans([rough], self.system, list(second.states))
             task = replace(task, later=None, closing=closing)
 
         method = LShaped(first, second, shape.steps, self.settings)
@@ -231,6 +257,16 @@ def _schedule(
         objective=found.objective,
         stats=found.stats,
     )
+
+
+def _unserved_mw(solution: Solution) -> float:
+    """Summed over tomorrow's steps."""
+    total_mw = 0.0
+    for block, cells in zip(solution.layout.blocks, solution.cells, strict=True):
+        if block.stage.role is not Role.LATER:
+            unserved = [each.variable for each in block.stage.slacks.values() if each.kind is SlackKind.UNSERVED]
+            total_mw += cells.values[:, unserved].sum()
+    return total_mw
 
 
 def _thinned(scenarios: Scenarios) -> Scenarios:

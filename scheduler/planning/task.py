@@ -1,15 +1,15 @@
 """What a day-ahead problem is solved for, and the arrays that it becomes."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from scheduler.algebra.expression import InputKey
-from scheduler.algebra.inputs import Given, new_inputs, open_from, share_out
-from scheduler.algebra.stage import HOURS_LEFT, PROBABILITY, Role, Stage, Terminal
+from scheduler.algebra.inputs import Given, new_inputs, open_from, share_out, terminal_inputs
+from scheduler.algebra.stage import HOURS_LEFT, PROBABILITY, Role, Stage
 from scheduler.assets.grid_connection import AuctionInput
-from scheduler.planning.terminal_values import TIE
+from scheduler.planning.terminal_values import TerminalValues, at_horizon, at_midnight
 from scheduler.schema.results import Array, Later, Reserve, Risk, Scenarios, State, Table, joined
 from scheduler.system.ramping_reserve import DROP_KEYS, loosen_opening, possible_drops_mw
 from scheduler.system.reserve_rule import rule_inputs
@@ -30,8 +30,12 @@ class Task:
     """By slice, lead and step: the sudden drops in supply that ramping reserve is held for."""
     cleared_mw: Mapping[str, Array] = field(default_factory=dict)
     """The nominations that the auction has settled, by grid connection."""
-    closing: Mapping[InputKey, float] | None = None
-    """Inputs that value the last step in place of the stores' targets."""
+    closing: TerminalValues | None = None
+    """Values the last step, in place of the stores' stock values."""
+    further: Callable[[int], Later | None] | None = None
+    """Gives up to that many later steps, where the horizon may be lengthened. None once it has no more."""
+    shedding_factor: float = 1.0
+    """Multiplies the penalty on unserved energy."""
 
     @property
     def probabilities(self) -> Array:
@@ -53,7 +57,7 @@ def stage_inputs(system: System, stages: Sequence[Stage], task: Task) -> tuple[l
             arrays.append(_day_inputs(system, stage, task, given))
         has_scenarios = stage.role is not Role.LATER and len(arrays[-1]) > steps
         weights.append(np.repeat(task.probabilities, steps) if has_scenarios else None)
-    set_premiums(stages, arrays)
+    set_premiums(stages, arrays, task.shedding_factor)
     return arrays, weights
 
 
@@ -68,7 +72,7 @@ def _day_inputs(system: System, stage: Stage, task: Task, known: Given) -> Array
             trajectories = {**task.inputs, **scenarios.series}
             drops_mw = possible_drops_mw(task.drops_mw[:, :1], system.uncertain_series(), trajectories)
             given |= zip(DROP_KEYS, drops_mw, strict=True)
-    elif task.reserve and stage.role is Role.PLAN:
+    elif task.reserve and stage.role is not Role.FIRST:
         given |= rule_inputs(task.reserve, system)
 
     inputs = new_inputs(stage, len(scenarios.probabilities) if scenarios else 1, steps, given)
@@ -97,27 +101,17 @@ def _over_the_horizon(system: System, task: Task, step_hours: float) -> dict[Inp
     day_steps = len(task.inputs.matrix)
     step = np.arange(len(series.matrix))
     known: dict[InputKey, Array] = dict(series)
-    for key, value in (task.closing or _targets(system)).items():
-        known[key] = value * (step == step[-1])
-    if task.later:  # where it costs the same, a store is not drawn down today in the hope of refilling it later
-        for key, value in _targets(system).items():
-            at_midnight = value if key[1] is Terminal.TARGET else min(value, TIE / 2)
-            known[key] = known[key] + (step == day_steps - 1) * at_midnight
+    closing = at_horizon(system) if task.closing is None else task.closing
+    ends = [(step[-1], closing), (day_steps - 1, at_midnight(system) if task.later else {})]
+    for end, values in ends:
+        for key, value in terminal_inputs(values).items():
+            known[key] = known.get(key, 0.0) + value * (step == end)
     for name, cleared_mw in task.cleared_mw.items():
         known[name, AuctionInput.HAS_CLEARED] = (step < day_steps).astype(float)
         known[name, AuctionInput.CLEARED_MW] = np.pad(cleared_mw, (0, len(step) - day_steps))
     for asset in system.assets:
         known |= asset.day_inputs(task.opening, series, step_hours)
     return known
-
-
-def _targets(system: System) -> dict[InputKey, float]:
-    closing: dict[InputKey, float] = {}
-    for key, state in system.states().items():
-        if state.target is not None:
-            closing[key, Terminal.TARGET] = state.target
-            closing[key, Terminal.SHORTFALL_PENALTY] = state.stock_value
-    return closing
 
 
 def _later_reserve(reserve: Reserve | None, later: Later) -> Reserve:

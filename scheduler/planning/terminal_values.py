@@ -1,47 +1,96 @@
-"""The value of each state where a window of real time ends."""
+"""Every terminal value, from the stock values in the config down to a window of real time.
+
+The ledger and the bound use `stock_values`. A plan ends on the same values. Whatever ends sooner than a plan takes
+that plan's marginal values at that step.
+"""
+
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from scheduler.algebra.stage import Stage, Terminal
+from scheduler.assets.ties import TIE_BREAK_PER_MWH
 from scheduler.planning.guide import guide_of
+from scheduler.schema.base import Key
 from scheduler.schema.results import Array, Schedule, State
+from scheduler.schema.terminal_value import TerminalValue
 from scheduler.system.system import System
 
+TerminalValues = Mapping[Key, TerminalValue]
+
 TIE = 1e-3
-SPREAD = 0.02
-"""A state is worth this share more below its planned value, and less above it. Real time keeps to the plan for less."""
+TARGET_SPREAD = 1e-4
+"""A store is worth this share more below its target, and less above it. So the target settles ties, and no more."""
+PLAN_SPREAD = 0.02
+"""Likewise around a planned value. Real time leaves the plan only for a larger gain."""
 
 
-class WindowValues:
-    """The `Terminal` inputs, with a row for each step of the days that are planned."""
-
-    def __init__(self, stage: Stage, system: System, schedule: Schedule) -> None:
-        self._keys = list(stage.states)
-        self._system = system
-        self.columns = [stage.inputs[key, part] for part in Terminal for key in self._keys]
-        self._planned, self._lowest, self._highest = (each[1:] for each in self._read(schedule))
-        self.rows = _rows(self._planned, self._lowest, self._highest)
-        self.midnight = self.rows[-1]
-
-    def extend(self, schedule: Schedule, projected: State) -> None:
-        """Tomorrow counts on the projected state. Its own values must not draw today away from that."""
-        planned, lowest, highest = self._read(schedule)
-        expected = np.array([projected[key] for key in self._keys])
-        above = np.minimum(self._lowest[-1] - highest[0], 0.0)
-        below = np.maximum(self._highest[-1] - lowest[0], 0.0)
-        self.midnight = _rows(expected, above, below, spread=0.0)
-        self.rows = np.vstack([self.rows, _rows(planned, lowest, highest)[1:]])
-
-    def _read(self, schedule: Schedule) -> Array:
-        values = guide_of(schedule, self._system).values
-        table = np.zeros((3, len(schedule.expected.matrix) + 1, len(self._keys)))
-        for column, key in enumerate(self._keys):
-            table[0, 1:, column] = schedule.expected[key]
-            table[1:, :, column] = values[key]
-        return table
+def stock_values(system: System) -> dict[Key, TerminalValue]:
+    return {key: TerminalValue.linear(each.stock_value) for key, each in system.states().items() if each.stock_value}
 
 
-def _rows(planned: Array, lowest: Array, highest: Array, spread: float = SPREAD) -> Array:
-    above = lowest - spread * np.abs(lowest) - TIE
-    below = highest + spread * np.abs(highest) + TIE
-    return np.hstack([planned, above, below - above])
+def stock_adjustment(system: System, closing: State) -> float:
+    """What it would cost to bring the stores back to where the run began. It is added once to a policy's total."""
+    states = system.states()
+    changes = (value(states[key].opening or 0.0) - value(closing[key]) for key, value in stock_values(system).items())
+    return sum(changes, 0.0)
+
+
+def at_horizon(system: System) -> dict[Key, TerminalValue]:
+    values = {}
+    for key, state in system.states().items():
+        if state.target is not None:
+            spread = TARGET_SPREAD * state.stock_value
+            values[key] = TerminalValue.around(state.target, state.stock_value + spread, state.stock_value - spread)
+    return values
+
+
+def at_midnight(system: System) -> dict[Key, TerminalValue]:
+    """Before later days. Where it costs the same, a store moves towards its target now, and not in a later plan."""
+    targets = {key: state.target for key, state in system.states().items() if state.target is not None}
+    return {key: TerminalValue.around(target, TIE / 2, -TIE_BREAK_PER_MWH / 2) for key, target in targets.items()}
+
+
+def along_plan(schedule: Schedule, system: System, keys: Sequence[Key]) -> dict[Key, TerminalValue]:
+    """After each step of a plan."""
+    marginal = guide_of(schedule, system).values
+    values = {}
+    for key in keys:
+        lowest = marginal[key].lowest[1:]
+        highest = marginal[key].highest[1:]
+        values[key] = _near(
+            schedule.expected[key], highest + PLAN_SPREAD * abs(highest), lowest - PLAN_SPREAD * abs(lowest)
+        )
+    return values
+
+
+def between_plans(
+    today: Schedule, tomorrow: Schedule, projected: State, system: System, keys: Sequence[Key]
+) -> dict[Key, TerminalValue]:
+    """At a midnight inside a window. Tomorrow counts on the projected state, and must not draw today away from it."""
+    ending = guide_of(today, system).values
+    starting = guide_of(tomorrow, system).values
+    values = {}
+    for key in keys:
+        below = max(ending[key].highest[-1] - starting[key].lowest[0], 0.0)
+        above = min(ending[key].lowest[-1] - starting[key].highest[0], 0.0)
+        values[key] = _near(projected[key], below, above)
+    return values
+
+
+def after_plans(plans: Sequence[Schedule], system: System, keys: Sequence[Key]) -> dict[Key, TerminalValue]:
+    """At midnight, from plans that end in different states. The fuller a store, the less its last MWh is worth."""
+    guides = [guide_of(plan, system).values for plan in plans]
+    levels = system.levels()
+    values = {}
+    for key in keys:
+        slopes = np.sort([guide[key].highest[-1] for guide in guides])[::-1]
+        if key in levels:
+            ends = np.sort([plan.expected[key][-1] for plan in plans])
+            values[key] = TerminalValue((ends[:-1] + ends[1:]) / 2, slopes)
+        else:
+            values[key] = TerminalValue.linear(float(np.median(slopes)))
+    return values
+
+
+def _near(level: Array | float, below: Array | float, above: Array | float) -> TerminalValue:
+    return TerminalValue.around(level, below + TIE, above - TIE)

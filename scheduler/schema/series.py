@@ -2,7 +2,7 @@
 
 import datetime as dt
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Annotated, Any, Literal, NamedTuple, get_args
 
 import numpy as np
@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from pydantic import GetCoreSchemaHandler, SerializerFunctionWrapHandler, TypeAdapter, model_serializer, model_validator
 from pydantic_core import CoreSchema, core_schema
 
-from scheduler.schema.base import Carrier, ConfigProblem, Name, Number, Strict, marked, refuse
+from scheduler.schema.base import Carrier, ConfigProblem, Key, Name, Number, Strict, marked, refuse
 
 BARELY = 1e-3
 """The lowest guess at a value that must be above zero."""
@@ -117,6 +117,8 @@ class Measure:
     known: Literal["always", "day ahead", "measured", "afterwards"] = "day ahead"
     """When a value that follows a record becomes known: once the auction has cleared, or as its step is measured.
     The other two take no record. `afterwards` only settles the day, and no policy ever sees it."""
+    is_physical: bool = False
+    """Whether it may be `measured` instead, where its record also feeds a key that is."""
     per_unit: bool = False
     """Whether its record counts as a share of the record's capacity, so that `scale` is its own capacity."""
     dark: bool = False
@@ -152,10 +154,10 @@ PRICE = Measure("per MWh")
 NOT_NEGATIVE = Measure(minimum=0.0)
 FEE = Measure("per MWh", minimum=0.0)
 
-Limit = Annotated[float | Profile, Measure("MW", minimum=0.0)]
+Limit = Annotated[float | Profile, Measure("MW", minimum=0.0, is_physical=True)]
 Cost = Annotated[float | Profile, PRICE]
 Fee = Annotated[float | Profile, FEE]
-Yield = Annotated[float | Profile, Measure(minimum=0.0, maximum=1.0, zero=False)]
+Yield = Annotated[float | Profile, Measure(minimum=0.0, maximum=1.0, zero=False, is_physical=True)]
 EmissionFactor = Annotated[float | Profile | None, NOT_NEGATIVE]
 
 
@@ -204,6 +206,17 @@ class SeriesSpec(NamedTuple):
         return np.minimum(
             np.maximum(values, minimum), np.where(forecast > 0, maximum, 0.0) if measure.dark else maximum
         )
+
+
+def with_shared_records(series: dict[Key, SeriesSpec]) -> dict[Key, SeriesSpec]:
+    """A record becomes known at one time. A limit that follows a measured temperature is measured too."""
+    measured = {each.profile.record for each in series.values() if each.measure.known == "measured"} - {None}
+    return {
+        key: each._replace(measure=replace(each.measure, known="measured"))
+        if each.measure.is_physical and each.profile.record in measured
+        else each
+        for key, each in series.items()
+    }
 
 
 def series_in(section: Strict) -> dict[str, SeriesSpec]:

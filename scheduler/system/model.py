@@ -22,6 +22,7 @@ def stage_of_assets(
     networks = {carrier: system.network(carrier) for carrier in CARRIERS}
     stage = Stage(role, step_minutes / 60, networks, system.breach_cost_per_mwh, first)
     stage.holds_ramping_reserve = ramping_reserve
+    stage.measured = set(system.measured_series())
     stage.co2_price_per_t = stage.value(CO2, "co2_price_per_t", system.co2_price_per_t)
     for asset in system.assets:
         asset.add_to(stage)
@@ -44,20 +45,13 @@ def build_stage(
         add_balances(stage)
     if ramping_reserve:
         add_ramping_reserve(stage)
-    for key in system.series():  # every stage takes them all, though its equations may need only some
-        stage.inputs.named(key)
+    stage.accept(system.series())
     return stage
 
 
 def opening_state(system: System) -> State:
     """The state before the first day, as the config gives it."""
     return {key: each.opening for key, each in system.states().items() if each.opening is not None}
-
-
-def stock_adjustment(system: System, closing: State) -> float:
-    """What it would cost to bring the stores back to where the run began. It is added once to a policy's total."""
-    valued = {key: each for key, each in system.states().items() if each.stock_value}
-    return sum((((each.opening or 0.0) - closing[key]) * each.stock_value for key, each in valued.items()), 0.0)
 
 
 def _add_networks(stage: Stage, system: System, settings: SolverSettings) -> None:

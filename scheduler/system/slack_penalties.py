@@ -6,44 +6,65 @@ from itertools import permutations
 import numpy as np
 
 from scheduler.algebra.expression import Expression, InputKey
-from scheduler.algebra.slacks import BREACH_PREMIUM, SlackKind
+from scheduler.algebra.slacks import BREACH_PREMIUM, Market, SlackKind
 from scheduler.algebra.stage import Stage
 from scheduler.schema.base import CARRIERS
 from scheduler.schema.results import Array
 
-MARGIN = 1.5  # for what units cost to run, and for grids that lift a node's price above the market's
+MARGIN = 1.5  # for networks that lift a node's price above that of every source
 MAX_LEVERAGE = 20.0
+_SHEDDING, _DUMPING = 0, 1
 
 
-def set_premiums(stages: Sequence[Stage], inputs: Sequence[Array]) -> None:
-    """Fill in the premiums. They are alike in every step, as a store carries a gain from one step to another."""
-    gains = [_gains(stage, given) for stage, given in zip(stages, inputs, strict=True)]
-    for stage, given, own in zip(stages, inputs, gains, strict=True):
+def set_premiums(stages: Sequence[Stage], inputs: Sequence[Array], shedding_factor: float = 1.0) -> None:
+    """They are alike in every step, as a store carries a gain from one step to another.
+
+    `shedding_factor` multiplies the whole penalty on unserved energy.
+    """
+    # Scenarios trade lost load against reserve. A costly unit of another carrier must not tilt that while it is idle.
+    has_scenarios = any(
+        len(given) and given[0, stage.probability.index] < 1 for stage, given in zip(stages, inputs, strict=True)
+    )
+    gains = [_gains(stage, given, not has_scenarios) for stage, given in zip(stages, inputs, strict=True)]
+    highest_gains = np.max([each.max(axis=-1) for each in gains], axis=0)
+    for stage, given, own_gains in zip(stages, inputs, gains, strict=True):
         premiums: dict[InputKey, Array | float] = {}
         highest_price = max(each.highest_slack_price_per_mwh for each in stage.networks.values())
-        highest_gain = highest_price
+        highest_penalty = highest_price
         for row, (carrier, network) in enumerate(stage.networks.items()):
-            shedding, dumping = np.max([each[:, row].max(axis=-1) for each in gains], axis=0).tolist()
+            shedding, dumping = highest_gains[:, row].tolist()
             if network.dumped_cost_per_mwh is None:  # else there is a cooler, and a CHP may use it to sell power
                 dumping = max(dumping, shedding)
-            premiums[carrier, SlackKind.UNSERVED] = max(shedding - network.unserved_cost_per_mwh, 0.0)
+            shedding = shedding_factor * max(shedding, network.unserved_cost_per_mwh)
+            premiums[carrier, SlackKind.UNSERVED] = shedding - network.unserved_cost_per_mwh
             premiums[carrier, SlackKind.DUMPED] = max(dumping - network.dumping_per_mwh, 0.0)
-            premiums[carrier, SlackKind.COOLED] = np.maximum(own[1, row] - network.dumping_per_mwh, 0.0)
-            highest_gain = max(highest_gain, shedding, dumping)
-        premiums[BREACH_PREMIUM] = highest_gain - highest_price
+            premiums[carrier, SlackKind.COOLED] = np.maximum(own_gains[_DUMPING, row] - network.dumping_per_mwh, 0.0)
+            highest_penalty = max(highest_penalty, shedding, dumping)
+        premiums[BREACH_PREMIUM] = highest_penalty - highest_price
         for key, premium in premiums.items():
             if (column := stage.inputs.get(key)) is not None:  # a stage has only the premiums of its own slacks
                 given[:, column] = np.maximum(given[:, column], premium)
 
 
-def _gains(stage: Stage, inputs: Array) -> Array:
+def _gains(stage: Stage, inputs: Array, across_carriers: bool) -> Array:
     """The most that shedding a MWh could gain, and dumping one: by way, carrier and cell."""
-    direct = np.zeros((2, len(CARRIERS), len(inputs)))
-    for carrier, *values in stage.markets:
+    leverage = _leverage(stage, inputs)[:, :, None]
+    by_trade = (_direct_gains(stage.markets, inputs)[:, :, None] * leverage).max(axis=1)
+    by_operation = _direct_gains(stage.running_costs, inputs)
+    converted = (by_operation[:, :, None] * leverage).max(axis=1)
+    by_operation[_DUMPING] = converted[_DUMPING]
+    if across_carriers:
+        by_operation[_SHEDDING] = converted[_SHEDDING]
+    return MARGIN * (by_trade + by_operation)
+
+
+def _direct_gains(sources: Sequence[Market], inputs: Array) -> Array:
+    gains = np.zeros((2, len(CARRIERS), len(inputs)))
+    for carrier, *values in sources:
         price, fees = (Expression.of(value).at(inputs) for value in values)
         row = CARRIERS.index(carrier)
-        direct[:, row] = np.maximum(direct[:, row], [price + fees, -price + fees * (price < 0)])
-    return MARGIN * (direct[:, :, None] * _leverage(stage, inputs)[:, :, None]).max(axis=1)
+        gains[:, row] = np.maximum(gains[:, row], [price + fees, -price + fees * (price < 0)])
+    return gains
 
 
 def _leverage(stage: Stage, inputs: Array) -> Array:

@@ -23,7 +23,7 @@ from scheduler.schema.base import SOLE_NODE, At, Carrier, ConfigProblem, Key, Po
 from scheduler.schema.networks import ElectricityNetwork, GasNetwork, HeatNetwork, Network, Node
 from scheduler.schema.references import reference_problems
 from scheduler.schema.results import Array, Scenarios, Table
-from scheduler.schema.series import Measure, Profile, SeriesSpec, series_in
+from scheduler.schema.series import Measure, Profile, SeriesSpec, series_in, with_shared_records
 from scheduler.system.stock_values import default_stock_value
 
 CO2 = Node(name="co2")
@@ -85,7 +85,7 @@ class System(Strict):
         of_assets = {(asset.name, key): each for asset in self.assets for key, each in asset.series().items()}
         own = {(CO2.name, key): each for key, each in series_in(self).items()}
         of_nodes = {(node.name, key): each for node in self.heat.nodes for key, each in series_in(node).items()}
-        return of_assets | own | of_nodes
+        return with_shared_records(of_assets | own | of_nodes)
 
     def uncertain_series(self) -> dict[Key, SeriesSpec]:
         """Those that follow a record, wind first."""

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from scheduler.planning.bound import Bound
-from scheduler.system.model import stock_adjustment
+from scheduler.planning.terminal_values import stock_adjustment
 from simulator.analysis.comparison import Daily, compare, daily_series, most_expensive_days
 from simulator.analysis.emergencies import emergencies
 from simulator.analysis.intervals import tail_mean

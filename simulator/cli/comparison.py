@@ -12,7 +12,7 @@ from simulator.analysis.emergencies import NOTICEABLE_MWH, describe_emergency
 from simulator.analysis.summary import Summary
 from simulator.analysis.verdict import describe_bound
 from simulator.cli.lines import print_lines
-from simulator.world.currencies import currency_warnings
+from simulator.world.caveats import warnings_in
 from simulator.world.synthetic import synthetic_label, synthetic_note
 
 NOTABLE_PLAN_ERROR = 0.05
@@ -90,7 +90,7 @@ def _notes(summary: Summary) -> list[str]:
         if cut_gap := policy.get("largest_cut_gap"):
             distance = f"{cut_gap:.2%}" if cut_gap >= 1e-4 else "0.01%"
             notes.append(f"{name}: gas limits kept a solve up to {distance} above its relaxed bound.")
-    notes += currency_warnings(summary["notes"])
+    notes += warnings_in(summary["notes"])
     if summary["synthetic"]:
         notes.append(synthetic_note(summary["synthetic_series"]))
     return notes

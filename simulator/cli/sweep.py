@@ -93,7 +93,7 @@ def _print_results(results: "list[Result]", folder: Path) -> None:
     from simulator.cli.sweep_table import comparison_table
     from simulator.sweep.grid import label_of
     from simulator.sweep.results import SWEEP_FILE
-    from simulator.world.currencies import currency_warnings
+    from simulator.world.caveats import warnings_in
     from simulator.world.synthetic import synthetic_note
 
     plain_console().print(comparison_table(results))
@@ -102,7 +102,7 @@ def _print_results(results: "list[Result]", folder: Path) -> None:
         series = list(dict.fromkeys(name for summary in marked for name in summary.get("synthetic_series", ())))
         typer.echo(synthetic_note(series, "It changes with the seed. Give a measured record with --wind."))
     notes = (note for result in results if result.summary for note in result.summary["notes"])
-    print_lines(dict.fromkeys(currency_warnings(notes)), err=True)
+    print_lines(dict.fromkeys(warnings_in(notes)), err=True)
     failed = [result for result in results if result.status != "done"]
     reused = sum(result.reused for result in results)
     typer.echo(f"Cases: {len(results) - reused - len(failed)} run, {reused} already done, {len(failed)} failed.")

@@ -11,7 +11,7 @@ from simulator.cli.comparison import plain_console, plain_table, saving_cells, s
 from simulator.cli.lines import print_lines, print_message, printable
 from simulator.sweep.tuned_files import TABLE_FILE, YAML_FILE, candidate_name, yaml_to_keep
 from simulator.sweep.tuning import Days, Tuning, cost_per_day
-from simulator.world.currencies import currency_warnings
+from simulator.world.caveats import warnings_in
 from simulator.world.synthetic import synthetic_note
 
 _ADVICE = {
@@ -36,7 +36,7 @@ def print_tuning(tuning: Tuning, folder: Path) -> None:
     if summary := tuning.winner.summary:
         if summary["synthetic"]:
             print_lines([synthetic_note(summary["synthetic_series"])])
-        print_lines(currency_warnings(summary["notes"]), err=True)
+        print_lines(warnings_in(summary["notes"]), err=True)
     if tuning.comparison:
         typer.echo(f"\nTo use the winner, put these entries in place of the config's:\n\n{yaml_to_keep(tuning)}")
     typer.echo(f"The winner is in {folder / YAML_FILE}, and each candidate's cost in {TABLE_FILE}.")

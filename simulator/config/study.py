@@ -34,7 +34,10 @@ class PlannerSettings(Strict):
 
     horizon_hours: Horizon | None = None
     """How far a plan looks from the start of tomorrow. Only tomorrow is committed. `24` is a single day. Default: whole
-    days that cover the system's stores, ramps, minimum times and start costs."""
+    days that cover the system's stores."""
+    longest_horizon_hours: Horizon | None = None
+    """A plan looks further, up to this, on a day when a start or a minimum time needs it. Default: `horizon_hours` if
+    that is given, else 744."""
 
 
 class DispatcherSettings(Strict):
@@ -110,6 +113,20 @@ def horizon_of(config: Config, policy: str | None = None) -> int:
     of_pipes = 24.0 * bool(config.system.gas.packed or config.system.heat.delayed)
     memory_hours = max([of_pipes, *(asset.memory_hours() for asset in config.system.assets)])
     return min(24 + 24 * ceil(memory_hours / 24), LONGEST_HORIZON_HOURS)
+
+
+def longest_horizon_of(config: Config, policy: str | None = None) -> int:
+    """A policy's own horizon is never lengthened."""
+    hours = horizon_of(config, policy)
+    if (policy and config.policies[policy].horizon_hours) or not any(unit.commitment for unit in config.system.units):
+        return hours
+    return max(hours, config.planner.longest_horizon_hours or config.planner.horizon_hours or LONGEST_HORIZON_HOURS)
+
+
+def resolved_planner(config: Config) -> PlannerSettings:
+    """As a run stores it, so that later defaults do not change that run."""
+    hours, longest = horizon_of(config), longest_horizon_of(config)
+    return PlannerSettings(horizon_hours=hours, longest_horizon_hours=longest if longest > hours else None)
 
 
 def record_settings(config: Config, name: str) -> RecordSettings:

@@ -6,7 +6,8 @@ from functools import cache, partial
 
 import numpy as np
 
-from scheduler.markets.bidding import CurveOptimiser, plan_ladder
+from scheduler.markets.ladder import Bidder
+from scheduler.markets.two_stage import CurveOptimiser
 from scheduler.planning.planner import Planner
 from scheduler.schema.results import Array, Reserve, Risk, Scenarios, Schedule, Table
 from simulator.config.policy import PolicySettings, ReserveRule
@@ -20,26 +21,31 @@ def create_policy(
     """Only `perfect` is handed the measurements."""
     match settings.kind_for(name):
         case "deterministic" | "mean-value" as kind:
-            return partial(_on_one_forecast, settings=settings, mean=kind == "mean-value")
+            return partial(_on_one_forecast, settings=settings, mean=kind == "mean-value", bidders=cache(Bidder))
         case "stochastic":
-            return partial(_on_scenarios, settings=settings, optimisers=cache(CurveOptimiser))
+            return partial(_on_scenarios, settings=settings, bidders=cache(Bidder), optimisers=cache(CurveOptimiser))
         case "perfect":
             return lambda morning: morning.plan({key: measured(morning.date)[key] for key in morning.forecast})
     return load_custom(name, settings)
 
 
-def _on_one_forecast(morning: Morning, settings: PolicySettings, mean: bool) -> Schedule:
+def _on_one_forecast(
+    morning: Morning, settings: PolicySettings, mean: bool, bidders: Callable[[Planner], Bidder]
+) -> Schedule:
     draws = morning.scenarios() if mean else Scenarios({}, np.ones(1))
     inputs = {key: draws.probabilities @ values for key, values in draws.series.items()}
     reserve = _reserve(morning, settings.reserve, around_mean=mean)
     if settings.bids == "quantity" or not (planner := bidding_planner(morning)):
         return morning.plan(inputs, reserve)
-    ladder = plan_ladder(planner, task_of(morning, inputs, reserve), morning.scenarios())
-    return morning.bid(ladder.curves, ladder.central)
+    ladder = bidders(planner).ladder(task_of(morning, inputs, reserve), morning.scenarios())
+    return morning.bid(bidders(planner).curves(ladder), ladder.central)
 
 
 def _on_scenarios(
-    morning: Morning, settings: PolicySettings, optimisers: Callable[[Planner], CurveOptimiser]
+    morning: Morning,
+    settings: PolicySettings,
+    bidders: Callable[[Planner], Bidder],
+    optimisers: Callable[[Planner], CurveOptimiser],
 ) -> Schedule:
     def two_stage(scenarios: Scenarios) -> Schedule:
         return morning.plan_for(scenarios, Risk(settings.risk_weight, settings.risk_level))
@@ -47,13 +53,12 @@ def _on_scenarios(
     if not (planner := bidding_planner(morning)):
         return two_stage(morning.scenarios(settings.scenarios, settings.reduction))
     draws = morning.scenarios()
-    task = task_of(morning)
-    ladder = plan_ladder(planner, task, draws)
+    ladder = bidders(planner).ladder(task_of(morning), draws)
     count = min(settings.bid_scenarios, len(draws.probabilities))
     some = Scenarios({key: values[:count] for key, values in draws.series.items()}, np.full(count, 1 / count))
     only_prices = all(each.measure.known == "day ahead" for each in planner.system.uncertain_series().values())
     schedule = ladder.central if only_prices else two_stage(morning.scenarios(settings.scenarios, settings.reduction))
-    return morning.bid(optimisers(planner)(task, ladder, some), schedule)
+    return morning.bid(bidders(planner).curves(ladder, optimisers(planner)(ladder, some)), schedule)
 
 
 def _reserve(morning: Morning, rule: ReserveRule | None, around_mean: bool) -> Reserve | None:

@@ -17,7 +17,7 @@ from scheduler.planning.task import Task
 from scheduler.schema.base import Key
 from scheduler.schema.results import Array, Curves, Reserve, Risk, Scenarios, Schedule, State, Table
 from simulator.config.policy import Reduction
-from simulator.config.study import horizon_of
+from simulator.config.study import horizon_of, longest_horizon_of
 from simulator.world.world import World
 
 _REDUCTIONS = {"tails": reduce_keeping_tails, "backward": reduce_backward, "forward": reduce_forward}
@@ -148,7 +148,8 @@ def morning_of(
     task = Task(inputs, opening, cleared_mw=cleared_mw or {})
     if policy:
         later = world.later(date, horizon_of(world.config, policy), cleared)
-        task = replace(task, later=later, drops_mw=world.drops_mw(date))
+        further = partial(world.further, date, longest_horizon_of(world.config, policy), cleared)
+        task = replace(task, later=later, further=further, drops_mw=world.drops_mw(date))
     views = partial(uncertain.views, date)
     draws = partial(world.scenarios, date, generator)
     settled = uncertain.auctioned if cleared else ()

@@ -21,7 +21,7 @@ from simulator.report.calibration import BANDS, BIN_LABELS, Calibration
 from simulator.report.explorer import Explorer
 from simulator.report.figures import DASHES, PALETTE
 from simulator.store import Provenance, RunStore
-from simulator.world.currencies import currency_warnings
+from simulator.world.caveats import warnings_in
 from simulator.world.synthetic import synthetic_label
 
 
@@ -35,7 +35,7 @@ def report_html(store: RunStore, summary: Summary) -> str:
         run=run,
         per_day=f"{summary['currency']} per day" if summary["currency"] else "per day",
         colours=colours,
-        currency_warnings=currency_warnings(summary["notes"]),
+        warnings=warnings_in(summary["notes"]),
         config_yaml=_config_yaml(run),
         **(_findings(store, summary, colours) if names else {}),
     )

@@ -10,7 +10,7 @@ from pathlib import Path
 from threadpoolctl import threadpool_limits
 
 from scenarios.smard import OnChunk
-from simulator.config.study import Config, PlannerSettings, horizon_of
+from simulator.config.study import Config, resolved_planner
 from simulator.errors import InputError
 from simulator.replay.day import PolicyDay
 from simulator.replay.loop import bound_of
@@ -128,7 +128,7 @@ def _finish(store: RunStore, days: Iterable[PolicyDay]) -> Run:
 
 def _provenance(world: World) -> Provenance:
     return Provenance(
-        config=world.config.model_copy(update={"planner": PlannerSettings(horizon_hours=horizon_of(world.config))}),
+        config=world.config.model_copy(update={"planner": resolved_planner(world.config)}),
         first_date=world.days[0],
         last_date=world.days[-1],
         days_planned=len(world.days),

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from scheduler.system.model import stock_adjustment
+from scheduler.planning.terminal_values import stock_adjustment
 from scheduler.system.system import System
 from simulator.analysis.comparison import Daily, daily_series
 from simulator.analysis.intervals import MIN_DAYS, mean_interval

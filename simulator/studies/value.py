@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple
 
 from scheduler.planning.bound import Bound
-from scheduler.system.model import stock_adjustment
+from scheduler.planning.terminal_values import stock_adjustment
 from simulator.analysis.amounts import Estimate, amount, day_count, estimate, money
 from simulator.analysis.comparison import Daily, compare, daily_series
 from simulator.analysis.intervals import MIN_DAYS, Interval

@@ -1,14 +1,15 @@
 """Notes on price files in another currency than the study's, or than each other's."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from itertools import combinations
 
 from scenarios.reading.currencies import may_be_same
 from scenarios.records.record import Record
 from simulator.config.study import Config
+from simulator.world.caveats import CAVEAT
 from simulator.world.known import KnownSeries
 
-_WARNING = "Warning: currencies are not converted, but"
+_WARNING = f"{CAVEAT} currencies are not converted, but"
 
 
 def currency_notes(config: Config, known: KnownSeries, records: Mapping[str, Record] | None = None) -> list[str]:
@@ -36,8 +37,3 @@ def currency_notes(config: Config, known: KnownSeries, records: Mapping[str, Rec
     if any(not may_be_same(*pair) for pair in combinations(others, 2)):
         notes.append(f"{_WARNING} {' and '.join(others.values())}; {remedy}")
     return notes
-
-
-def currency_warnings(notes: Iterable[str]) -> list[str]:
-    """The warnings that `currency_notes` wrote, among a run's notes. A stored run keeps only their text."""
-    return [note for note in notes if note.startswith(_WARNING)]

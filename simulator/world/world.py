@@ -16,7 +16,8 @@ from scheduler.schema.base import MAIN_RECORD, Key
 from scheduler.schema.results import Array, Later, Table
 from scheduler.system.ramping_reserve import has_slow_units
 from simulator.config.cross_checks import idle_rule_warnings
-from simulator.config.study import Config, horizon_of
+from simulator.config.study import Config, horizon_of, longest_horizon_of
+from simulator.world.caveats import caveats
 from simulator.world.clock import ONE_DAY, clock_of
 from simulator.world.currencies import currency_notes
 from simulator.world.gaps import describe, spans
@@ -100,6 +101,7 @@ class World:
             horizon_note(config),
             *describe(counts, skipped),
             *idle_rule_warnings(config.policies, config.system),
+            *caveats(config),
         )
         if grid_note := config.system.electricity.note:
             self.notes += (grid_note,)
@@ -136,6 +138,12 @@ class World:
         steady = self.uncertain.in_mw(self.uncertain.typical(steps))
         penalties = dict.fromkeys(self._penalty_keys, np.zeros(steps))
         return self._table(date, self._beforehand(self.known.of_day(date)) | steady | penalties)
+
+    def further(self, date: dt.date, longest_hours: int, cleared: bool, steps: int) -> Later | None:
+        """About that many later steps, in whole days, as far as the plain files reach."""
+        days = min(round(steps * self.clock.step_minutes / 60 / 24), (longest_hours - 24) // 24)
+        covered = next((day for day in range(days) if self.known.gap(date + (day + 1) * ONE_DAY, measured=False)), days)
+        return self.later(date, 24 + 24 * covered, cleared)
 
     def gap(self, date: dt.date, measured: bool = True) -> str | None:
         """Why the day cannot be run, if it cannot. Scheduling alone does not need it `measured`."""
@@ -207,4 +215,7 @@ def foresight_notes(known: KnownSeries) -> list[str]:
 
 def horizon_note(config: Config) -> str:
     own = "".join(f", {name} {each.horizon_hours}" for name, each in config.policies.items() if each.horizon_hours)
-    return f"Horizon: plans look {horizon_of(config)} hours ahead{own} (planner.horizon_hours)"
+    note = f"Horizon: plans look {horizon_of(config)} hours ahead{own} (planner.horizon_hours)"
+    if (longest := longest_horizon_of(config)) > horizon_of(config):
+        note += f", and up to {longest} where a start needs it"
+    return note

@@ -12,6 +12,7 @@ from scheduler.algebra.program import Program
 from scheduler.schema.errors import SchedulingError
 from scheduler.schema.results import Array
 
+_DUAL_SIMPLEX = 1
 _UPPER_SIDE = 2  # a column of `_senses`
 
 
@@ -35,6 +36,9 @@ class Gurobi(Backend):
 
     def _load(self, program: Program) -> None:
         self._model = gurobipy.Model(env=_environment())
+        # On several threads, the first of concurrent methods to finish would choose among equal solutions.
+        self._model.Params.Threads = 1
+        self._model.Params.Method = _DUAL_SIMPLEX
         self._model.Params.MIPGap = self.settings.gap
         self._model.Params.FeasibilityTol = self._model.Params.IntFeasTol = 1e-7
         self._model.Params.TimeLimit = self.settings.time_limit_s or GRB.INFINITY

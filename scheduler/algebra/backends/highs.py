@@ -46,8 +46,7 @@ class Highs(Backend):
             self._load(program)
             if len(program.cost) > INTERIOR_FROM_VARIABLES:
                 self._highs.setOptionValue("solver", "ipm")
-            self._run_on_one_thread()
-            if self._highs.getModelStatus() == _STATUS.kOptimal:
+            if self._call() == _STATUS.kOptimal:  # if it runs out of time, later solves start cold
                 self._basis = self._highs.getBasis()
         self.restart()
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from scheduler.schema.base import MAIN_RECORD
-from simulator.config.study import Config, horizon_of, records_in_use
+from simulator.config.study import Config, longest_horizon_of, records_in_use
 from simulator.errors import InputError
 from simulator.replay.day import PolicyDay
 from simulator.runs.resume.series import series_of
@@ -86,7 +86,7 @@ def _changed_days(old: Provenance, now: Provenance, finished: Mapping[str, Seque
 
 def _stands(date: dt.date, old: Provenance, now: Provenance, world: World) -> bool:
     """A day plans the next, and looks on through the known series. If one ended too soon, it is run again."""
-    hours = max(horizon_of(world.config, policy) for policy in world.config.policies)
+    hours = max(longest_horizon_of(world.config, policy) for policy in world.config.policies)
     planned = world.clock.midnight(date + 2 * ONE_DAY)
     grown = [name for name in old.extents.keys() & now.extents if old.input_hashes[name] != now.input_hashes[name]]
     return all(

@@ -10,7 +10,12 @@ from simulator.config.policy import PolicySettings, ReserveRule
 from simulator.config.study import Config
 
 SHOWN_CHARACTERS = 60
-CHANGED_DEFAULTS = (("system", "heat", "flow"), ("planner", "horizon_hours"), ("dispatcher", "hedge"))
+CHANGED_DEFAULTS = (
+    ("system", "heat", "flow"),
+    ("planner", "horizon_hours"),
+    ("planner", "longest_horizon_hours"),
+    ("dispatcher", "hedge"),
+)
 """The keys whose default is not the first release's behaviour."""
 FIRST_RULES = {
     "district": ReserveRule(up_quantile=0.004, down_quantile=0.997),

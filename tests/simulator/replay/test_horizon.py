@@ -13,8 +13,9 @@ from pytest import approx
 from morrow import backtest, load_config
 from scenarios.records.synthetic import synthetic_record
 from scheduler.planning.planner import Planner
+from scheduler.planning.terminal_values import stock_adjustment
 from scheduler.schema.results import Scenarios
-from scheduler.system.model import opening_state, stock_adjustment
+from scheduler.system.model import opening_state
 from simulator.config.study import Config, horizon_of
 from simulator.policies.morning import morning_of
 from simulator.replay.loop import bound_of

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from scheduler.system.model import stock_adjustment
+from scheduler.planning.terminal_values import stock_adjustment
 from tests.simulator.replay.worlds import (
     FARM,
     battery,

@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 from pydantic import ValidationError
 
+from scheduler.planning.terminal_values import stock_adjustment
 from scheduler.schema.networks import GasPipe
-from scheduler.system.model import stock_adjustment
 from simulator.replay.loop import bound_of, simulate
 from tests.simulator.replay.worlds import run, series, small_world
 

@@ -1,13 +1,20 @@
-"""Pairs of opposite flows."""
+"""Choices between solutions that cost the same."""
 
 import numpy as np
 
 from scheduler.algebra.cells import Cells
-from scheduler.algebra.stage import Named, Stage
+from scheduler.algebra.expression import Expression
+from scheduler.algebra.stage import Named, Role, Stage
 from scheduler.schema.base import Key
 from scheduler.schema.results import Array
 
 TIE_BREAK_PER_MWH = 1e-4
+
+
+def defer_spill(stage: Stage, spill_mw: Expression) -> None:
+    """Free energy is stored now, as the surplus of a later day may not come."""
+    if stage.role is not Role.LATER:
+        stage.penalise(TIE_BREAK_PER_MWH * stage.hours * spill_mw)
 
 
 def report_net(stage: Stage, owner: Named, forward: str, back: str) -> None:
