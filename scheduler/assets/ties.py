@@ -13,8 +13,8 @@ TIE_BREAK_PER_MWH = 1e-4
 
 def defer_spill(stage: Stage, spill_mw: Expression) -> None:
     """Free energy is stored now, as the surplus of a later day may not come."""
-    if stage.role is not Role.LATER:
-        stage.penalise(TIE_BREAK_PER_MWH * stage.hours * spill_mw)
+    if stage.role is Role.LATER:
+        stage.penalise(-TIE_BREAK_PER_MWH * stage.hours * spill_mw)
 
 
 def report_net(stage: Stage, owner: Named, forward: str, back: str) -> None:

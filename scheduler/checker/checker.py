@@ -47,6 +47,7 @@ class Checker:
     def __init__(self, system: System, step_minutes: int, settings: SolverSettings) -> None:
         self._system = system
         self._step_hours = step_minutes / 60
+        self._measured = set(system.measured_series())
         self._grid = GridRules(system.electricity)
         self._gas = GasRules(system.gas, settings)
         self._heat = HeatRules(system.heat, system.heat_roles())
@@ -58,6 +59,7 @@ class Checker:
         """The largest residual of each kind. Raises `CheckFailed` at the first rule that is broken."""
         day = Day(self._step_hours, inputs, commitments, opening, dispatch.values, self._system)
         day.bids = bids or {}
+        day.measured = self._measured
         check_given(day, dispatch.opening)
         for kind, rule in RULES.items():
             for asset in getattr(self._system, kind):

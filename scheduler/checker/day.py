@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -33,7 +33,7 @@ class Day(Audit):
         self.step_hours = step_hours
         self.breach_cost_per_mwh = system.breach_cost_per_mwh
         self._co2_price_per_t = system.co2_price_per_t
-        self.measured = set(system.measured_series())
+        self.measured: Collection[Key] = ()
         self.inputs = inputs
         self.commitments = commitments
         self.bids: Mapping[Key, Array] = {}

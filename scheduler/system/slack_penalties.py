@@ -19,7 +19,7 @@ _SHEDDING, _DUMPING = 0, 1
 def set_premiums(stages: Sequence[Stage], inputs: Sequence[Array], shedding_factor: float = 1.0) -> None:
     """They are alike in every step, as a store carries a gain from one step to another.
 
-    `shedding_factor` multiplies the whole penalty on unserved energy.
+    `shedding_factor` multiplies the whole penalty on unserved energy, and on dumping that has no price of its own.
     """
     # Scenarios trade lost load against reserve. A costly unit of another carrier must not tilt that while it is idle.
     has_scenarios = any(
@@ -34,7 +34,7 @@ def set_premiums(stages: Sequence[Stage], inputs: Sequence[Array], shedding_fact
         for row, (carrier, network) in enumerate(stage.networks.items()):
             shedding, dumping = highest_gains[:, row].tolist()
             if network.dumped_cost_per_mwh is None:  # else there is a cooler, and a CHP may use it to sell power
-                dumping = max(dumping, shedding)
+                dumping = shedding_factor * max(dumping, shedding, network.dumping_per_mwh)
             shedding = shedding_factor * max(shedding, network.unserved_cost_per_mwh)
             premiums[carrier, SlackKind.UNSERVED] = shedding - network.unserved_cost_per_mwh
             premiums[carrier, SlackKind.DUMPED] = max(dumping - network.dumping_per_mwh, 0.0)

@@ -183,7 +183,7 @@ def valid_case():
     }
     costs = {
         ("electricity", "operation"): 90,  # 18 MW scheduled, at 10, for half an hour
-        ("electricity", "regulation"): 6.25,  # (1.5 x 15 - 1 x 10) / 2
+        ("electricity", "regulation"): 10.0,  # ((1.5 + 0.5 over) x 15 - 1 x 10) / 2
         ("electricity", "breach"): 625,  # (0.5 + 1 + 1) x 500 / 2
         ("electricity", "spill"): 4,
         ("electricity", "unserved"): 500,

@@ -51,10 +51,10 @@ def test_seven_alike_days_leave_the_store_as_full_as_it_began():
     assert [day.ledger["cost"] for day in days] == approx([9624] * 7)
 
 
-def test_the_target_s_penalty_is_not_reported_and_the_stock_is_settled_once():
+def test_the_terminal_value_is_not_reported_and_the_stock_is_settled_once():
     system = {"demands": [power_demand(1)], "stores": [battery()]}
     world = small_world(system, hourly_record([0] * 48), planner={"horizon_hours": 24})
     days = run(world)
     assert [day.ledger["cost"] for day in days] == [0, 0]
-    assert days[0].schedule.objective == approx(24 * 30)
+    assert days[0].schedule.objective == approx(-26 * 30, rel=1e-3)
     assert stock_adjustment(world.config.system, days[-1].dispatch.closing) == approx(48 * 30)

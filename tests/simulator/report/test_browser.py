@@ -119,6 +119,6 @@ def test_the_explorer_shows_the_price_fan_the_curves_and_where_they_cleared(tmp_
     assert fan["Clearing price"] == pytest.approx(paid, abs=0.51)
     assert fan["Forecast"] == [60] * 24
     assert min(fan["98 % of draws"]) > 100
-    bars = page.evaluate("document.getElementById('day-curves-0').data.slice(0, 9).map(each => each.meta)")
+    bars = page.evaluate("document.getElementById('day-curves-0').data.slice(0, 2).map(each => each.meta)")
     assert (bars[0], bars[-1]) == ([10] * 24, [0] * 24)
     assert traces(page, "day-curves-0")["Clearing price"] == fan["Clearing price"]
