@@ -145,7 +145,11 @@ class Planner:
             task = replace(task, later=later)
             schedule, solution = self._solve(task)
 
-        if len(task.probabilities) == 1 and solution.layout.blocks[0].stage.switched and _unserved_mw(solution) > NOTICEABLE_MW:
+        if (
+            len(task.probabilities) == 1
+            and solution.layout.blocks[0].stage.switched
+            and _unserved_mw(solution) > NOTICEABLE_MW
+        ):
             serving = self._solve(replace(task, shedding_factor=SERVING_FACTOR))
             if _unserved_mw(serving[1]) < _unserved_mw(solution) - NOTICEABLE_MW:
                 return serving

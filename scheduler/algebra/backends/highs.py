@@ -16,6 +16,7 @@ _STATUS = highspy.HighsModelStatus
 _INFEASIBLE = (_STATUS.kInfeasible, _STATUS.kUnboundedOrInfeasible)
 _ROW_WISE, _MINIMISE, _FEASIBLE = 2, 1, 2
 INTERIOR_FROM_VARIABLES = 20_000  # from cold, simplex then takes several times as long
+ROW_TOLERANCE = 1e-6
 _OPTIONS = {
     "output_flag": False,
     "threads": 1,
@@ -32,6 +33,13 @@ _FEW_BINARIES = {
     "mip_detect_symmetry": False,
     "mip_pscost_minreliable": 0,
 }
+
+
+def _keeps_rows(program: Program, values: Array) -> bool:
+    """After many warm solves, HiGHS has been seen to call a solution optimal that breaks a row by whole MW."""
+    activity = program.matrix @ values
+    excess = np.maximum(program.row_lower - activity, activity - program.row_upper)
+    return bool(excess.max(initial=0.0) <= ROW_TOLERANCE)
 
 
 class Highs(Backend):
@@ -82,9 +90,12 @@ class Highs(Backend):
     def _run(self, program: Program) -> Outcome | None:
         started = perf_counter()
         status = self._call()
-        if status not in (_STATUS.kOptimal, _STATUS.kTimeLimit) and not self._has_integers:
+        values = self._values()
+        is_sound = status == _STATUS.kTimeLimit or (status == _STATUS.kOptimal and _keeps_rows(program, values))
+        if not is_sound and not self._has_integers:
             self._highs.clearSolver()  # a warm start can end in numerical trouble that a cold one avoids
             status = self._call()
+            values = self._values()
         seconds = perf_counter() - started
         if status in _INFEASIBLE:
             return None
@@ -96,8 +107,10 @@ class Highs(Backend):
                 f"HiGHS ended with '{self._highs.modelStatusToString(status)}'; look for extreme numbers in the system"
             )
         gap = min(self._highs.getInfo().mip_gap, 1.0) if self._has_integers else 0.0
-        values = np.fromiter(self._highs.getSolution().col_value, float, len(program.cost))
         return Outcome(values, float(program.cost @ values), status == _STATUS.kOptimal, gap, seconds)
+
+    def _values(self) -> Array:
+        return np.array(self._highs.getSolution().col_value, dtype=float)
 
     def _call(self) -> Any:
         if self.settings.time_limit_s is not None:

@@ -82,7 +82,10 @@ def test_the_default_search_covers_the_usual_error_and_is_not_run_twice(morrow):
     assert costs("held-out")[1] == pytest.approx(cost(2, 2), rel=0.005)
     assert "up_quantile" in kept()["policies"]["v1.2"]["reserve"] and "no clear gain" in result.stdout
     again = morrow(*study())
-    assert again.stdout == result.stdout and again.stderr.count("Cases to run") == again.stderr.count("Cases to run: 0") > 0
+    assert (
+        again.stdout == result.stdout
+        and again.stderr.count("Cases to run") == again.stderr.count("Cases to run: 0") > 0
+    )
 
 
 def test_the_present_rule_wins_a_tie(morrow):
