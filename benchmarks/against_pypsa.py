@@ -22,7 +22,8 @@ from simulator.world.world import World
 POLICY = "deterministic"
 HOURS = 24
 TIMED_DAYS = 30
-SPREAD = 0.02
+TARGET_SPREAD = 1e-4
+PLAN_SPREAD = 0.02
 TIE = 1e-3
 
 
@@ -75,7 +76,8 @@ def second_day(world: World) -> list[tuple[Window, float]]:
     targets = {(store.name, "level_mwh"): np.zeros((HOURS, 3)) for store in world.config.system.stores}
     for store in world.config.system.stores:
         target_mwh = store.opening_mwh if store.target_mwh is None else store.target_mwh
-        targets[store.name, "level_mwh"][-1] = target_mwh, 0.0, store.stock_value_per_mwh
+        value = store.stock_value_per_mwh
+        targets[store.name, "level_mwh"][-1] = target_mwh, (1 - TARGET_SPREAD) * value, (1 + TARGET_SPREAD) * value
     plan = Window(HOURS, world.forecast(world.days[2]), projections[1], targets, day_ahead=True)
     steps = [(_real_time(world, day, hour, projections[1]), objectives[HOURS + hour]) for hour in range(HOURS)]
     return [(plan, day.next_schedule.objective), *steps]
@@ -108,18 +110,18 @@ def _real_time(world: World, day: PolicyDay, hour: int, projected: State) -> Win
 def _values(key: Key, today: Schedule, tomorrow: Schedule, projected: float, stop: int) -> Array:
     """A state's target and its marginal value above and below that, for each hour before `stop`."""
 
-    def value_range(schedule: Schedule, steps_done: int) -> list[float]:
+    def marginal_value(schedule: Schedule, steps_done: int) -> float:
         assert schedule.guide
-        return [schedule.guide[key[0], f"{key[1]} {side}"][steps_done] for side in ("least", "most")]
+        return schedule.guide[key[0], f"{key[1]} most"][steps_done]
 
     rows = np.zeros((stop, 3))
     schedule, done = (today, stop) if stop <= HOURS else (tomorrow, stop - HOURS)
-    low, high = value_range(schedule, done)
-    rows[-1] = schedule.expected[key][done - 1], low - SPREAD * abs(low) - TIE, high + SPREAD * abs(high) + TIE
+    value = marginal_value(schedule, done)
+    spread = PLAN_SPREAD * abs(value) + TIE
+    rows[-1] = schedule.expected[key][done - 1], value - spread, value + spread
     if stop > HOURS:
-        (low, high) = value_range(today, HOURS)
-        (next_low, next_high) = value_range(tomorrow, 0)
-        rows[HOURS - 1] = projected, min(low - next_high, 0.0) - TIE, max(high - next_low, 0.0) + TIE
+        fall = marginal_value(today, HOURS) - marginal_value(tomorrow, 0)
+        rows[HOURS - 1] = projected, min(fall, 0.0) - TIE, max(fall, 0.0) + TIE
     return rows
 
 

@@ -20,7 +20,8 @@ HOURS = 24
 # The penalties of docs/real-time.md.
 BREACH_OVER_SLACK = 5.0
 TRIP_OVER_BREACH = 30.0
-SPREAD = 0.02
+TARGET_SPREAD = 1e-4
+PLAN_SPREAD = 0.02
 TIE = 1e-3
 OPTIONS = {
     "output_flag": False,
@@ -94,6 +95,12 @@ class _Model:
     def opening(self) -> dict[Key, Any]:
         return {key: self.variable(*limits) for key, limits in self.ranges.items()}
 
+    def closing_cost(self, state: Any, target: Any, value: float, spread: float) -> Any:
+        """A unit of the state is worth `spread` more than `value` below the target, and that much less above it."""
+        short = self.variable()
+        self.model.rows.add(state + short >= target)
+        return 2 * spread * short - (value - spread) * state
+
     def solve(self) -> float:
         results = self.solver.solve(self.model)
         assert results.termination_condition == TerminationCondition.optimal, results.termination_condition
@@ -146,7 +153,8 @@ class _Model:
             require(up <= committed[name, "reserve_up_mw"])
             require(down <= committed[name, "reserve_down_mw"])
             breach = BREACH_OVER_SLACK * system.electricity.unserved_cost_per_mwh * sum(map(abs, ports.values()))
-            cost += terms.up_cost_per_mwh * up + terms.down_cost_per_mwh * down + breach * (over + under)
+            cost += terms.up_cost_per_mwh * up + terms.down_cost_per_mwh * down
+            cost += (breach + max(terms.up_cost_per_mwh, 0)) * over + (breach + max(terms.down_cost_per_mwh, 0)) * under
             if (name, "output_mw") in self.ranges:
                 trip = new(name, "trip_mw")
                 require((-unit.ramp_down_mw_per_h, output - before[name, "output_mw"] + trip, unit.ramp_up_mw_per_h))
@@ -192,9 +200,9 @@ class LeanPlanner(_Model):
             self._trajectories.append(trajectory)
             costs += [probability * cost for cost in trajectory.costs]
             for store in system.stores:
-                short = self.variable()
-                self.model.rows.add(trajectory.steps[-1][store.name, "level_mwh"] + short >= store.opening_mwh)
-                costs.append(probability * store.stock_value_per_mwh * short)
+                level = trajectory.steps[-1][store.name, "level_mwh"]
+                value = store.stock_value_per_mwh
+                costs.append(probability * self.closing_cost(level, store.opening_mwh, value, TARGET_SPREAD * value))
         self.model.objective = pyo.Objective(expr=pyo.quicksum(costs))
         self.solver.set_instance(self.model)
         self._wanted = [each for row in self.commitments.values() for each in row]
@@ -223,12 +231,9 @@ class LeanDispatcher(_Model):
         self._targets = self.opening()
         values = {(each.name, "level_mwh"): each.stock_value_per_mwh for each in system.stores}
         for key, target in self._targets.items():
-            short = self.variable()
-            last = trajectory.steps[-1][key]
-            self.model.rows.add(last + short >= target)
-            trajectory.costs[-1] = (
-                trajectory.costs[-1] + TIE * last + ((1 + SPREAD) * values.get(key, 0.0) + 2 * TIE) * short
-            )
+            value = values.get(key, 0.0)  # a one-day plan's marginal value at midnight
+            closing = self.closing_cost(trajectory.steps[-1][key], target, value, PLAN_SPREAD * value + TIE)
+            trajectory.costs[-1] = trajectory.costs[-1] + closing
         self.model.objective = pyo.Objective(expr=pyo.quicksum(trajectory.costs))
         self.solver.set_instance(self.model)
 

@@ -184,8 +184,8 @@ class PypsaModel:
         for part, bus, price, limit_mw, sign in (
             ("up", name, terms.up_cost_per_mwh, terms.up_max_mw, -1),
             ("down", name, terms.down_cost_per_mwh, terms.down_max_mw, 1),
-            ("over", name, breach, AMPLE_MW, -1),
-            ("under", name, breach, AMPLE_MW, 1),
+            ("over", name, breach + max(terms.up_cost_per_mwh, 0), AMPLE_MW, -1),
+            ("under", name, breach + max(terms.down_cost_per_mwh, 0), AMPLE_MW, 1),
             ("dumped", main_bus, slack_price, AMPLE_MW, -1),
         ):
             self._generator(f"{name} {part}", bus, price, limit_mw, sign=sign)

@@ -25,6 +25,7 @@ COLUMNS = {
 }
 LINEAR = ["system.boilers.straw.commitment=null", "system.boilers.straw.min_mw=0"]
 HALF_FULL_MWH, STOCK_VALUE, LOSS = 366, 355.6, 0.0005
+VALUE_BELOW, VALUE_ABOVE = 1.0001 * STOCK_VALUE, 0.9999 * STOCK_VALUE
 
 
 def morrow_plan(path, first, settings):
@@ -38,7 +39,7 @@ def morrow_plan(path, first, settings):
 
 
 def pypsa_cost(heat_mw, outdoor_c, price, committed):
-    """Each MWh by which the tank ends below half full costs its stock value."""
+    """What is left in the tank earns its stock value: a little more up to half full, and a little less beyond."""
     n = pypsa.Network()
     n.set_snapshots(range(168))
     n.add("Bus", ["power", "gas", "heat", "tank"])
@@ -60,9 +61,10 @@ def pypsa_cost(heat_mw, outdoor_c, price, committed):
     n.add("Store", "tank", bus="tank", e_nom=732, e_initial=HALF_FULL_MWH * (1 - LOSS), standing_loss=LOSS)
 
     model = n.optimize.create_model(include_objective_constant=False)
-    short = model.add_variables(lower=0, name="short")
-    model.add_constraints(model["Store-e"].sel(snapshot=167).sum() + short >= HALF_FULL_MWH, name="target")
-    model.add_objective(model.objective.expression + STOCK_VALUE * short, overwrite=True)
+    below = model.add_variables(lower=0, upper=HALF_FULL_MWH, name="below")
+    above = model.add_variables(lower=0, name="above")
+    model.add_constraints(model["Store-e"].sel(snapshot=167).sum() - below - above == 0, name="closing")
+    model.add_objective(model.objective.expression - VALUE_BELOW * below - VALUE_ABOVE * above, overwrite=True)
     assert model.solve("highs", mip_rel_gap=0, log_to_console=False) == ("ok", "optimal")
     return model.objective.value
 
@@ -75,7 +77,9 @@ def test_the_cost_of_a_week(real_data, first, committed):
     week = table[pd.Timestamp(first, tz="Europe/Copenhagen").tz_convert("UTC") :][:168]
     theirs = pypsa_cost(*(week[name].to_numpy() for name in COLUMNS.values()), committed)
     plan = morrow_plan(path, first, [] if committed else LINEAR)
-    ours = plan.expected_cost + STOCK_VALUE * max(HALF_FULL_MWH - plan.expected["tank", "level_mwh"][-1], 0)
+    closing_mwh = plan.expected["tank", "level_mwh"][-1]
+    below_mwh = min(closing_mwh, HALF_FULL_MWH)
+    ours = plan.expected_cost - VALUE_BELOW * below_mwh - VALUE_ABOVE * (closing_mwh - below_mwh)
     print("costs:", ours, theirs, ours / theirs - 1)
     assert ours == approx(theirs, rel=1e-7)
     assert np.diff(plan.expected["straw", "output_mw"] > 1e-6).sum() >= 2  # it starts and stops
