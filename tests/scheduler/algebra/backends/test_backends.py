@@ -1,5 +1,6 @@
 from dataclasses import replace
 
+import gurobipy
 import highspy
 import numpy as np
 import pytest
@@ -126,3 +127,31 @@ def test_highs_shares_a_process_with_solves_on_two_threads():
         assert solve_on_two_threads() == 3
     finally:
         highspy.Highs.resetGlobalScheduler(True)
+
+
+@pytest.mark.parametrize("whole", [False, True])
+def test_gurobi_solves_on_one_thread_by_dual_simplex(whole):
+    solver = Gurobi(SolverSettings(backend="gurobi"))
+    solver.solve(program([-3, -2], [[1, 1]], [1.5], whole))
+    assert (solver._model.Params.Threads, solver._model.Params.Method) == (1, gurobipy.GRB.METHOD_DUAL)
+
+
+def test_the_time_limit_reaches_the_warm_start(monkeypatch):
+    limits_s = []
+
+    def run(self, run=highspy.Highs.run):
+        limits_s.append(self.getOptions().time_limit)
+        return run(self)
+
+    monkeypatch.setattr(highspy.Highs, "run", run)
+    Highs(SolverSettings(time_limit_s=60)).warm_start(program([-3, -2], [[1, 1]], [1.5]))
+    assert limits_s == [60]
+
+
+def test_after_a_warm_start_that_ran_out_of_time_solves_start_cold(monkeypatch):
+    solver, ours = Highs(SolverSettings(time_limit_s=60)), program([-3, -2], [[1, 1]], [1.5])
+    with monkeypatch.context() as patched:
+        patched.setattr(highspy.Highs, "getModelStatus", lambda self: highspy.HighsModelStatus.kTimeLimit)
+        solver.warm_start(ours)
+    assert solver._basis is None
+    assert solver.solve(ours).objective == approx(-4)
