@@ -179,6 +179,8 @@ class Operation:
         """How far the unit may move one way: the reserve that is bought, if reserve has a price."""
         stage, unit = self.stage, self.unit
         limit = self.max_mw if max_move_mw is None else max_move_mw
+        if way is Way.DOWN and max_move_mw is None and reserve_price is None and unit.may_be_out:
+            limit = unit.peak_mw  # the schedule may lie far above a limit that is measured later
         reserve: Value = 0.0
         if reserve_price is not None:
             limit = reserve = stage.commit(unit, reserve_name, limit)
