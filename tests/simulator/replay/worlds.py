@@ -4,12 +4,14 @@ import datetime as dt
 from zoneinfo import ZoneInfo
 
 import numpy as np
+import pandas as pd
 
 from scenarios.records.record import Record
 from scenarios.records.synthetic import synthetic_record
 from simulator.config.loading import load_config
 from simulator.config.study import Config
 from simulator.replay.loop import simulate
+from simulator.world.records import load_records
 from simulator.world.world import World
 
 BERLIN = ZoneInfo("Europe/Berlin")
@@ -56,3 +58,25 @@ def battery(**changes):
 
 
 FARM = {"name": "farm", "capacity_mw": 20}
+
+
+def hours_from(first, days, **columns):
+    times = pd.date_range(first, periods=24 * days, freq="h", tz="UTC", name="time_utc")
+    return pd.DataFrame(columns, index=times)
+
+
+def written_config(folder, study, data=None, settings=()):
+    """`study` is YAML, in UTC. It may read `data` from data.csv."""
+    if data is not None:
+        data.to_csv(folder / "data.csv")
+    (folder / "study.yaml").write_text(f"timezone: UTC\n{study}")
+    return load_config(folder / "study.yaml", settings)
+
+
+def written_world(folder, study, data=None, settings=()):
+    config = written_config(folder, study, data, settings)
+    return World(config, load_records(config))
+
+
+def total_cost(days):
+    return sum(day.ledger["cost"] for day in days)
