@@ -1,6 +1,7 @@
 """What every kind of asset declares, so that nothing else need know the kinds."""
 
 from collections.abc import Mapping
+from math import inf
 from typing import ClassVar, NamedTuple, Protocol
 
 import numpy as np
@@ -11,8 +12,6 @@ from scheduler.algebra.stage import Stage
 from scheduler.schema.base import Key, Name, Strict
 from scheduler.schema.results import Array, State, Table
 from scheduler.schema.series import SeriesSpec, series_in
-
-LONGEST_GUESS_HOURS = 144.0
 
 
 class StateVariable(NamedTuple):
@@ -32,6 +31,8 @@ class StateVariable(NamedTuple):
     """Whether `morrow schedule` takes an opening value for it."""
     is_level: bool = True
     """Whether it is the stored energy of a store, or of a whole network."""
+    max_rise_per_h: float = inf
+    max_fall_per_h: float = inf
 
 
 class RealTimeStart(Protocol):

@@ -10,7 +10,7 @@ from scheduler.algebra.big_m import big_m
 from scheduler.algebra.cells import Cells
 from scheduler.algebra.slacks import Market
 from scheduler.algebra.stage import Stage, Way
-from scheduler.assets.asset import LONGEST_GUESS_HOURS, Asset, StateVariable
+from scheduler.assets.asset import Asset, StateVariable
 from scheduler.assets.ties import TIE_BREAK_PER_MWH, report_net
 from scheduler.schema.base import (
     SOLE_NODE,
@@ -24,6 +24,8 @@ from scheduler.schema.base import (
 from scheduler.schema.series import Fee
 
 IDLE_MW = 1e-6
+CYCLES_IN_VIEW = 6
+LONGEST_MEMORY_HOURS = 312.0
 RESERVE_HOURS = 4.0  # a battery counts as reserve for what it could keep up as long as a forecast error lasts
 
 
@@ -72,7 +74,13 @@ class Store(Asset):
         opening, target, lowest = (min(level, self.max_mwh) for level in (opening, target, self.min_mwh))
         return {
             "level_mwh": StateVariable(
-                opening, lowest, self.max_mwh, stock_value=self.stock_value_per_mwh, target=target
+                opening,
+                lowest,
+                self.max_mwh,
+                stock_value=self.stock_value_per_mwh,
+                target=target,
+                max_rise_per_h=self.charge_mw,
+                max_fall_per_h=self.discharge_mw,
             )
         }
 
@@ -81,7 +89,7 @@ class Store(Asset):
         if not (self.charge_mw and self.discharge_mw):
             return 24.0 * bool(self.discharge_mw and self.max_mwh)
         cycle_hours = max(self.max_mwh - self.min_mwh, 0.0) * (1 / self.charge_mw + 1 / self.discharge_mw)
-        return cycle_hours if cycle_hours <= 24 else min(3 * cycle_hours, LONGEST_GUESS_HOURS)
+        return cycle_hours if cycle_hours <= 24 else min(CYCLES_IN_VIEW * cycle_hours, LONGEST_MEMORY_HOURS)
 
     def add_to(self, stage: Stage) -> None:
         """Level balance, flow limits and one direction at a time (Turk et al., eqs. 16-22 and 30-36)."""

@@ -1,6 +1,5 @@
 """Bid curves from plans on shifted price paths. The merit order sets the prices between the plans, and beyond them."""
 
-import itertools
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
@@ -108,12 +107,12 @@ class Bidder:
         lost_load = self._planner.system.electricity.unserved_cost_per_mwh
         furthest = np.full(paths.shape[1], max(FURTHEST_PRICE * np.abs(paths).max(), lost_load))
         last = len(paths) - 1
+        pairs = [ladder.plans[low : low + 2] for low in range(last)]
         between = [
-            PriceRange(paths[low], paths[high], ladder.plans[low : high + 1], ladder.inputs(low))
-            for low, high in itertools.pairwise(range(len(paths)))
+            PriceRange(paths[low], paths[low + 1], pair, ladder.inputs(low), pair) for low, pair in enumerate(pairs)
         ]
-        below = PriceRange(-furthest, paths[0], ladder.plans[:1], ladder.inputs(0))
-        above = PriceRange(paths[last], furthest, ladder.plans[last:], ladder.inputs(last))
+        below = PriceRange(-furthest, paths[0], ladder.plans[:1], ladder.inputs(0), [ladder.central])
+        above = PriceRange(paths[last], furthest, ladder.plans[last:], ladder.inputs(last), [ladder.central])
         return [below, *between, above]
 
 

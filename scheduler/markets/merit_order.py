@@ -35,6 +35,8 @@ class PriceRange(NamedTuple):
     highest: Array
     plans: Sequence[Schedule]
     inputs: Table
+    likely_plans: Sequence[Schedule]
+    """Those whose states a period opens on. A price beyond all plans is most often a short spike."""
 
 
 class _Point(NamedTuple):
@@ -105,16 +107,19 @@ class MeritOrder:
         deviation_cost = link.deviation_cost_per_mwh(task.inputs) * np.ones(len(inputs))
 
         values = {}
+        states = system.states()
         guides = [guide_of(plan, system).values for plan in prices.plans]
         inputs[firsts, stage.opens.index] = 1
         for key, carried in stage.states.items():
-            planned = np.mean([plan.expected[key] for plan in prices.plans], axis=0)
+            planned = np.mean([plan.expected[key] for plan in prices.likely_plans], axis=0)
             before = np.clip(planned[lasts][:-1], carried.lower, carried.upper)
             inputs[length::length, carried.opening_lower] = inputs[length::length, carried.opening_upper] = before
-            marginal = np.mean([guide[key].highest[1:] for guide in guides], axis=0)
-            # Beyond the plans, every period counts on the same stock. What cannot be delivered is a deviation.
-            margin = deviation_cost * (is_outer and carried.has_target)
-            values[key] = TerminalValue.around(planned, marginal + margin, marginal - margin)
+            below = above = np.mean([guide[key].highest[1:] for guide in guides], axis=0)
+            if is_outer and states[key].is_level:
+                state = states[key]
+                below = below + deviation_cost * _undelivered(planned - state.lower, state.max_fall_per_h, stage)
+                above = above - deviation_cost * _undelivered(state.upper - planned, state.max_rise_per_h, stage)
+            values[key] = TerminalValue.around(planned, below, above)
         for key in stage.switched:
             loss_per_mwh = deviation_cost + np.abs(task.inputs[link.name, "price_per_mwh"])
             values[key] = _follow_commitment(stage, inputs, key, prices.plans, task.opening, length, loss_per_mwh)
@@ -122,6 +127,14 @@ class MeritOrder:
             if key in stage.inputs:  # only stored energy has breakpoints
                 inputs[lasts, stage.inputs[key]] = by_step[lasts]
         return inputs
+
+
+def _undelivered(stock_mwh: Array, rate_mw: float, stage: Stage) -> Array:
+    """Every period offers the same stock. If all clear, this many MWh are deviations for each that is delivered."""
+    if not 0 < rate_mw < np.inf:
+        return np.ones(len(stock_mwh))
+    deliverable_steps = np.maximum(stock_mwh / rate_mw / stage.hours, 1.0)
+    return np.maximum(len(stock_mwh) / deliverable_steps - 1, 0.0)
 
 
 def _follow_commitment(

@@ -143,7 +143,7 @@ class Builder:
         return networks
 
     def system(self):
-        """The last generator and boiler, and the gas source, can serve all demand. They may cost more than lost load."""
+        """The last generator and boiler, and the gas source, can serve all demand, at any cost."""
         optional = {
             "chp": self.chp(),
             "power_to_gas": self.unit("p2g", "electricity", "gas", efficiency=0.6),

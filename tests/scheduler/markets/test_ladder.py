@@ -104,4 +104,5 @@ def test_a_start_between_two_paths_moves_no_other_step():
 def test_a_battery_offers_into_a_spike_at_any_hour(stock_value):
     sizes = {"max_mwh": 40, "charge_mw": 10, "discharge_mw": 10, "charge_efficiency": 0.9}
     battery = {"name": "battery", "carrier": "electricity", "stock_value_per_mwh": stock_value, **sizes}
-    assert clear(curves(24, stores=[battery]), np.full(24, 3000.0)) == approx(np.full(24, -10))
+    # Two hours can be delivered, or more. If all 24 clear, 11 MWh at 500 go with each MWh that is.
+    assert clear(curves(24, stores=[battery]), np.full(24, 11 * 500 + 300.0)) == approx(np.full(24, -10))

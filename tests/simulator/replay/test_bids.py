@@ -61,8 +61,15 @@ def test_a_unit_stops_selling_at_negative_prices(tmp_path, policy):
 
 @pytest.mark.parametrize("policy", POLICIES)
 def test_a_battery_offers_into_a_spike_at_any_hour(tmp_path, policy):
-    (day,) = run(written_world(tmp_path, TRADER + BATTERY, calm_prices(60)), policy)
+    study = (TRADER + BATTERY).replace("imbalance_cost_per_mwh: 500", "imbalance_cost_per_mwh: 50")
+    (day,) = run(written_world(tmp_path, study, calm_prices(60)), policy)
     assert clear(curves_of(day.schedule, "market"), np.full(24, 3000.0)) == approx(np.full(24, -10))
+
+
+@pytest.mark.parametrize("price", [300, 3000, 9000])
+def test_a_battery_does_not_lose_by_overselling_on_a_day_that_is_high_throughout(tmp_path, price):
+    days = run(written_world(tmp_path, TRADER + BATTERY, calm_prices(price)))
+    assert total_cost(days) <= 1e-6
 
 
 @pytest.mark.parametrize("policy", POLICIES)

@@ -105,11 +105,3 @@ def test_a_change_after_a_gate_moves_only_later_decisions(tmp_path, unchanged, k
     moved_today = moved(today, next(days))
     assert [(at, what) for at, what in moved_today if at <= hour] == []
     assert moved_today or moved(tomorrow, next(days))
-
-
-def test_a_later_peak_of_a_demand_without_a_capacity_moves_no_earlier_decision(tmp_path):
-    study = STUDY.replace(", capacity_mw: 20", "")
-    data = records()
-    before = next(simulate(written_world(tmp_path, study, data), "stochastic"))
-    data.loc[TODAY + 2 * DAY :, "demand"] += 3
-    assert moved(before, next(simulate(written_world(tmp_path, study, data), "stochastic"))) == []

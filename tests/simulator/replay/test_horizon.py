@@ -116,7 +116,7 @@ def test_a_run_whose_file_grows_equals_an_unbroken_one(tmp_path):
         assert (tmp_path / "grown" / file).read_bytes() == (tmp_path / "whole" / file).read_bytes()
 
 
-@pytest.mark.parametrize(("name", "hours"), [("paper", 24), ("district", 48), ("plant", 168)])
+@pytest.mark.parametrize(("name", "hours"), [("paper", 24), ("district", 48), ("plant", 336)])
 def test_the_default_horizon_follows_the_system(name, hours):
     assert horizon_of(load_config(name)) == hours
 
