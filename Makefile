@@ -3,11 +3,12 @@
 PYTHON ?= python3
 VENV ?= .venv
 PEERS_VENV ?= .venv-peers
+MORROW_SEEDS ?= 200
 BIN := $(VENV)/bin
 PIP_INSTALL := -m pip install --quiet --disable-pip-version-check
 INSTALL := $(BIN)/python $(PIP_INSTALL) --constraint constraints.txt
 
-.PHONY: run test test-peers lint docs
+.PHONY: run test laws test-peers lint docs
 .NOTPARALLEL:
 
 run: $(VENV)/.has-morrow
@@ -15,6 +16,9 @@ run: $(VENV)/.has-morrow
 
 test: $(VENV)/.has-test
 	$(BIN)/python -m pytest -n 2 $(ARGS)
+
+laws: $(VENV)/.has-test
+	MORROW_SEEDS=$(MORROW_SEEDS) $(BIN)/python -m pytest -n 2 tests/laws $(ARGS)
 
 test-peers: $(PEERS_VENV)/.has-peers
 	$(PEERS_VENV)/bin/python -m pytest -n 2 tests/outside $(ARGS)
