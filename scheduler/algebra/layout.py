@@ -6,14 +6,19 @@ from functools import reduce
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy import sparse
+from scipy.sparse.csgraph import connected_components
 
 from scheduler.algebra.cells import Indices
 from scheduler.algebra.expression import ONE, Expression, Term
-from scheduler.algebra.program import Program
+from scheduler.algebra.program import Mesh, Program, Sparsity
 from scheduler.algebra.stage import Role, Stage
 from scheduler.schema.base import Key
 from scheduler.schema.results import Array
+
+
+DENSE_ENTRIES = 2_000  # up to this, a dense product is quicker than a sparse one
 
 
 class Label(NamedTuple):
@@ -43,15 +48,16 @@ class _Affine:
         table = np.array(terms).reshape(-1, 3)
         self.inputs, rows = np.unique(table[:, 0].astype(np.intp), return_inverse=True)
         self.varying, columns = np.unique(table[:, 1].astype(np.intp), return_inverse=True)
-        self.factors = np.zeros((len(self.inputs), len(self.varying)))
-        self.factors[rows, columns] = table[:, 2]
+        self.factors = sparse.csr_array((table[:, 2], (columns, rows)), shape=(len(self.varying), len(self.inputs)))
+        if self.factors.shape[0] * self.factors.shape[1] <= DENSE_ENTRIES:
+            self.factors = self.factors.toarray()
         self.base = self.constant[0, self.varying]
 
     def __call__(self, inputs: Array) -> Array:
         if not len(self.varying):
             return self.constant
         result = self.constant.copy()
-        result[:, self.varying] = inputs[:, self.inputs] @ self.factors + self.base
+        result[:, self.varying] = (self.factors @ inputs[:, self.inputs].T).T + self.base
         return result
 
 
@@ -139,6 +145,38 @@ class Block:
                 probabilities = last, cells * len(last.stage.inputs) + last.stage.probability.index
                 yield Entries(self, rows[at], last.columns[cells, own], sources[at], factors[at], probabilities)
 
+    def definitions(self) -> tuple[Indices, Indices]:
+        """The columns that an equation defines, and those equations' rows."""
+        numbers = [number for number, row in enumerate(self.rows) if row.defines]
+        columns = self.columns[:, [self.rows[number].defines for number in numbers]]
+        rows = self.first_row + np.arange(self.cells)[:, None] * len(self.rows) + np.array(numbers, dtype=np.intp)
+        return columns.ravel(), rows.ravel()
+
+    def meshes(self, entries: Indices, column_count: int) -> Iterator[Mesh]:
+        """Of the network variables that have no cost and no memory. `entries` are the matrix's flat places, sorted."""
+        passive = set(self.stage.network_variables) - {term.variable for term in self.stage.objective().terms}
+        passive -= {term.variable for row in self.rows for term in row.body.terms if term.lag}
+        is_equation = [row.switch is None and row.lower.terms == row.upper.terms for row in self.rows]
+        pairs = {
+            (number, term.variable)
+            for number, row in enumerate(self.rows)
+            for term in row.body.terms
+            if is_equation[number] and term.variable in passive
+        }
+        if not pairs:
+            return
+        rows, variables = np.array(sorted(pairs)).T
+        size = len(self.rows) + self.columns.shape[1]
+        graph = sparse.coo_array((np.ones(len(rows)), (rows, len(self.rows) + variables)), shape=(size, size))
+        parts = connected_components(graph, directed=False)[1][rows]
+        for part in np.unique(parts):
+            own_rows, entry_rows = np.unique(rows[parts == part], return_inverse=True)
+            own_variables, entry_columns = np.unique(variables[parts == part], return_inverse=True)
+            all_rows = self.first_row + np.arange(self.cells)[:, None] * len(self.rows) + own_rows
+            all_columns = self.columns[:, own_variables]
+            positions = np.searchsorted(entries, all_rows[:, entry_rows] * column_count + all_columns[:, entry_columns])
+            yield Mesh(all_columns, all_rows, positions, entry_rows, entry_columns)
+
     def labels(self, keys: Sequence[Key]) -> list[Label]:
         return [Label(key, self.stage.role, cell % self.steps) for cell in range(self.cells) for key in keys]
 
@@ -151,6 +189,9 @@ class Layout:
         for stage, count, length in zip(stages, copies, steps, strict=True):
             self.blocks.append(Block(stage, count, length, exact, self.blocks[-1] if self.blocks else None))
         self.integer = np.concatenate([block.integer for block in self.blocks])
+        self.is_commitment = np.zeros(len(self.integer), dtype=bool)
+        for block in self.blocks:
+            self.is_commitment[block.columns[:, [each.variable for each in block.stage.switched.values()]]] = True
         self.shape = (sum(block.row_count for block in self.blocks), len(self.integer))
 
         entries = [each for at, block in enumerate(self.blocks) for each in block.entries(self.blocks[:at])]
@@ -172,6 +213,12 @@ class Layout:
         for owners, lists in gathered.items():
             at, factors, *joined = map(np.concatenate, zip(*lists, strict=True))
             self._varying.append((at, factors, list(zip(map(self.blocks.index, owners), joined, strict=True))))
+        meshes = [mesh for block in self.blocks for mesh in block.meshes(unique, self.shape[1])]
+        is_slack = np.zeros(self.shape[1], dtype=bool)
+        for block in self.blocks:
+            is_slack[block.columns[:, [each.variable for each in block.stage.slacks.values()]]] = True
+        defined = [block.definitions() for block in self.blocks]
+        self._sparsity = Sparsity(meshes, is_slack, *map(np.concatenate, zip(*defined, strict=True)))
         self._matrix: sparse.csr_array | None = None
         self._coefficients: list[Array] = []
 
@@ -182,12 +229,25 @@ class Layout:
         cost, lower, upper, row_lower, row_upper = (
             same[0].ravel() if len(same) == 1 else np.concatenate(same, axis=None) for same in zip(*parts, strict=True)
         )
-        return Program(cost, lower, upper, self.integer, self._current_matrix(inputs), row_lower, row_upper)
+        return Program(cost, lower, upper, self.integer, self._current_matrix(inputs), row_lower, row_upper, self._sparsity)
 
     def values(self, solution: Array) -> list[Array]:
         """For each stage, every variable in every cell."""
         padded = np.concatenate([solution, (0.0, 1.0)])
         return [padded[block.columns] for block in self.blocks]
+
+    def binaries_in_doubt(self, relaxation: Array) -> NDArray[np.bool_]:
+        """The binaries, and on the later days each unit that the relaxation leaves partly on at midnight, while it runs.
+
+        Were that unit's status relaxed there, a plan would put off its start to get it by a fraction, day after day.
+        """
+        integer = self.integer.copy()
+        day, later = self.blocks[0], self.blocks[-1]
+        for key, unit in later.stage.switched.items() if later.stage.role is Role.LATER else ():
+            if 1e-6 < relaxation[day.columns[-1, day.stage.switched[key].variable]] < 1 - 1e-6:
+                columns = later.columns[:, unit.variable]
+                integer[columns] = np.cumprod(relaxation[columns] > 1e-6)
+        return integer
 
     def by_row(self, values: Array) -> list[dict[Key, Array]]:
         """For each stage, one value of each row in every cell."""

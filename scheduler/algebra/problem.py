@@ -1,21 +1,23 @@
 """Relax, verify, repair, on programmes that stay in the solver."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
-from functools import cached_property
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy import sparse
 
-from scheduler.algebra.backends import Backend, create_backend
+from scheduler.algebra.backends import create_backend
 from scheduler.algebra.backends.base import Outcome
 from scheduler.algebra.cells import Cells, Cuts, Indices
 from scheduler.algebra.conflict import describe_conflict
 from scheduler.algebra.layout import Layout
 from scheduler.algebra.program import Program
 from scheduler.algebra.rounding import Rounder, is_integer, relaxed, with_binaries_fixed
+from scheduler.algebra.sieve import Sieve
 from scheduler.algebra.stage import Stage
-from scheduler.schema.errors import Infeasible, SchedulingError
+from scheduler.schema.errors import Infeasible, OutOfTime, SchedulingError
 from scheduler.schema.results import Array, SolveStats
 from scheduler.schema.settings import SolverSettings
 
@@ -32,28 +34,16 @@ class Solution:
     layout: Layout
     program: Program
     values: Array
-    backend: Backend
-    linear: Backend | None
-    """A solver that holds the programme without its binaries."""
+    linear: Sieve
+    """Holds the programme without its binaries."""
 
     def duals(self) -> Array:
         """Of every row, with the binaries fixed. Ask before the next solve."""
         if not len(self.program.cost):
             return np.zeros(len(self.program.row_lower))
-        if not self.program.integer.any():
-            return self.backend.duals()
-        backend = self._linear_backend
-        if not backend.solve(with_binaries_fixed(self.program, self.values)):
+        if self.program.integer.any() and not self.linear.solve(with_binaries_fixed(self.program, self.values)):
             raise SchedulingError("the schedule does not hold with its binaries rounded; look for extreme numbers")
-        return backend.duals()
-
-    def resolve(self, program: Program) -> Outcome | None:
-        """A linear variant of the programme, from this solution's basis."""
-        return self._linear_backend.solve(program)
-
-    @cached_property
-    def _linear_backend(self) -> Backend:
-        return self.linear or create_backend(self.backend.settings.model_copy(update={"time_limit_s": None}))
+        return self.linear.duals()
 
 
 @dataclass
@@ -62,11 +52,15 @@ class _Progress:
 
     exact: bool
     """Whether the programme has the variables and rows behind switches."""
-    rounding: bool = False
-    """Whether commitments are rounded. That comes last, as repairs are found more cheaply in the relaxation."""
+    integer: NDArray[np.bool_] | None = None
+    """The binaries, once they are rounded. That comes last, as repairs are found more cheaply in the relaxation."""
     seconds: float = 0.0
     objectives: list[float] = field(default_factory=list)
     """Round by round, before any commitment is rounded."""
+
+    @property
+    def rounding(self) -> bool:
+        return self.integer is not None
 
     def record(self, outcome: Outcome) -> None:
         self.seconds += outcome.seconds
@@ -91,28 +85,24 @@ class Problem:
         self.steps = steps
         self.settings = settings
         self._starts_exact = settings.formulation == "milp"
-        self._forms: dict[bool, tuple[Layout, Backend]] = {}
-        has_commitment = any(stage.switched and not stage.relaxes_commitment for stage in stages)
-        self._rounder = Rounder(settings) if has_commitment and not self._starts_exact else None
+        self._forms: dict[bool, tuple[Layout, Rounder]] = {}
         self._cuts: list[tuple[int, Cuts]] = []
         self._copy_of_cell = [np.repeat(np.arange(count), length) for count, length in zip(copies, steps, strict=True)]
 
     def restart(self) -> None:
         """Forget every earlier solve, so that what follows does not depend on what went before."""
         self._cuts.clear()
-        if self._rounder:
-            self._rounder.restart()
-        for _, backend in self._forms.values():
-            backend.restart()
+        for _, rounder in self._forms.values():
+            rounder.linear.restart()
 
     def warm_start(self, inputs: Sequence[Array], weights: Sequence[Array | None]) -> None:
         """Solve a typical relaxation. After each restart, the solver begins from its basis."""
         if self._starts_exact:
             return
-        layout, backend = self._form(exact=False)
-        if self._rounder:
-            backend = self._rounder.linear
-        backend.warm_start(relaxed(layout.program(inputs, weights)))
+        layout, rounder = self._form(exact=False)
+        with suppress(OutOfTime):  # later solves then start cold
+            rounder.linear.warm_start(relaxed(layout.program(inputs, weights)))
+        self.restart()
 
     def solve(
         self, inputs: Sequence[Array], weights: Sequence[Array | None], window: Indices | None = None
@@ -124,10 +114,11 @@ class Problem:
         progress = _Progress(exact=self._starts_exact)
         cells: list[Cells] = []
         for round_number in range(MAX_ROUNDS):
-            layout, backend = self._form(progress.exact)
+            layout, rounder = self._form(progress.exact)
             program = self._with_cuts(layout, layout.program(inputs, weights))
-            rounder = None if progress.exact else self._rounder
-            outcome = self._run(program, backend, rounder, progress.rounding)
+            if progress.integer is not None:
+                program = replace(program, integer=progress.integer)
+            outcome = self._run(program, rounder, progress)
 
             if outcome is None:
                 if self._cuts and not cells:  # cuts from earlier windows may exclude what this one needs
@@ -140,25 +131,24 @@ class Problem:
                 progress.record(outcome)
                 cells = self._cells(layout, outcome, inputs, watched)
                 if not self._repair(cells, round_number, progress):
-                    if not rounder or progress.rounding or is_integer(program, outcome.values):
+                    if progress.rounding or is_integer(program, outcome.values):
                         stats = self._stats(outcome, progress, round_number + 1)
-                        linear = rounder.linear if rounder else None
-                        return Solution(
-                            cells, outcome.objective, stats, layout, program, outcome.values, backend, linear
-                        )
-                    progress.rounding = True
+                        return Solution(cells, outcome.objective, stats, layout, program, outcome.values, rounder.linear)
+                    progress.integer = layout.binaries_in_doubt(outcome.values)
 
             self._adopt_repairs(cells, inputs, watched)
-            progress.exact = progress.exact or self._any_switch_is_on(inputs)
+            if not progress.exact and self._any_switch_is_on(inputs):
+                progress.exact = True
+                progress.integer = None
         raise SchedulingError(
             f"the gas or heat equations still fail after {MAX_ROUNDS} rounds; "
             "try system.gas.flow_law: piecewise or system.heat.flow: fixed"
         )
 
-    def _form(self, exact: bool) -> tuple[Layout, Backend]:
+    def _form(self, exact: bool) -> tuple[Layout, Rounder]:
         if exact not in self._forms:
             layout = Layout(self.stages, self.copies, self.steps, exact)
-            self._forms[exact] = layout, create_backend(self.settings)
+            self._forms[exact] = layout, Rounder(self.settings, layout.is_commitment)
         return self._forms[exact]
 
     def _switch_all_on(self, inputs: Sequence[Array], watched: Indices | slice) -> None:
@@ -170,15 +160,13 @@ class Problem:
     def _any_switch_is_on(self, inputs: Sequence[Array]) -> bool:
         return any(given[:, stage.switches].any() for stage, given in zip(self.stages, inputs, strict=True))
 
-    def _run(self, program: Program, backend: Backend, rounder: Rounder | None, rounding: bool) -> Outcome | None:
-        if rounder:
-            return rounder.solve(program) if rounding else rounder.relax(program)
-        outcome = backend.solve(program)
-        if outcome is None or is_integer(program, outcome.values):
-            return outcome
-        # What is nearly off must be off.
-        polished = create_backend(self.settings).solve(with_binaries_fixed(program, outcome.values)) or outcome
-        return outcome._replace(values=polished.values, objective=polished.objective)
+    def _run(self, program: Program, rounder: Rounder, progress: _Progress) -> Outcome | None:
+        if not self._starts_exact:
+            return rounder.solve(program) if progress.rounding else rounder.relax(program)
+        # As printed, all is left to the solver. Afterwards, what is nearly off must be off.
+        outcome = create_backend(self.settings).solve(program)
+        polished = outcome and rounder.linear.solve(with_binaries_fixed(program, outcome.values))
+        return outcome._replace(values=polished.values, objective=polished.objective) if outcome and polished else outcome
 
     def _cells(
         self, layout: Layout, outcome: Outcome, inputs: Sequence[Array], watched: Indices | slice

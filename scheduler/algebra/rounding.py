@@ -1,18 +1,27 @@
-"""Binaries by way of the relaxation: round it step by step, and branch only if that leaves too wide a gap."""
+"""Binaries with a bounded effort: round the relaxation, search near that answer, and branch only where it is cheap.
+
+Every limit counts nodes or variables, and none counts seconds, so a result does not depend on the machine.
+"""
 
 from dataclasses import replace
 
 import numpy as np
+from numpy.typing import NDArray
 
-from scheduler.algebra.backends import create_backend
 from scheduler.algebra.backends.base import Outcome
 from scheduler.algebra.program import Program
+from scheduler.algebra.sieve import EV, Sieve
 from scheduler.schema.errors import OutOfTime
 from scheduler.schema.results import Array
 from scheduler.schema.settings import SolverSettings
 
 INTEGER_TOLERANCE = 1e-9
 MAX_NODES = 300
+SEARCH_EFFORT = 3_000_000
+"""Nodes times variables, for the search on the warm relaxation."""
+FEW_BINARIES = 1_500
+"""With more, the solver's own start on the whole programme takes many times as long as the rounding."""
+WIDE_GAP = 0.03  # then it is worth that time
 POOR_GAP = 0.25  # such a rounding leans on slacks, so it is branched at any size
 # A unit that is a little on is wanted for its reserve, and a shortage costs far more than a start.
 ROUND_UP_FROM = (0.8, 0.5, 0.3, 0.15)
@@ -24,8 +33,7 @@ def relaxed(program: Program) -> Program:
 
 def with_binaries_fixed(program: Program, values: Array) -> Program:
     """The linear programme that is left when the binaries keep these values."""
-    lower, upper = (np.where(program.integer, values.round(), bound) for bound in (program.lower, program.upper))
-    return relaxed(replace(program, lower=lower, upper=upper))
+    return relaxed(_fixing(program, program.integer, values))
 
 
 def is_integer(program: Program, values: Array) -> bool:
@@ -33,48 +41,81 @@ def is_integer(program: Program, values: Array) -> bool:
     return bool((np.abs(binaries - binaries.round()) <= INTEGER_TOLERANCE).all())
 
 
-class Rounder:
-    """Solves one programme with binaries, and solves it again as repairs tighten it."""
+def _fixing(program: Program, columns: NDArray[np.bool_], values: Array) -> Program:
+    lower, upper = (np.where(columns, values.round(), bound) for bound in (program.lower, program.upper))
+    return replace(program, lower=lower, upper=upper)
 
-    def __init__(self, settings: SolverSettings) -> None:
+
+class Rounder:
+    """Solves one programme, and solves it again as repairs tighten it."""
+
+    def __init__(self, settings: SolverSettings, is_commitment: NDArray[np.bool_]) -> None:
+        """The other binaries choose among modes, and cannot be rounded."""
         self._settings = settings
-        self.linear = create_backend(settings)
-        self._branching = create_backend(settings)
+        self._is_commitment = is_commitment
+        self.linear = Sieve(settings)
+        self._relaxation: Outcome | None = None
         self._choice: Array | None = None
         self._bound = -np.inf
         self._seconds = 0.0
 
-    def restart(self) -> None:
-        self.linear.restart()
-        self._branching.restart()
-
     def relax(self, program: Program) -> Outcome | None:
         self._choice = None
-        if outcome := self.linear.solve(relaxed(program)):
-            self._bound = outcome.objective
-        return outcome
+        self._relaxation = self.linear.solve(relaxed(program))
+        return self._relaxation
 
     def solve(self, program: Program) -> Outcome | None:
-        """The answer is always that of `linear` with the binaries fixed, so it has duals."""
+        """After `relax`."""
         self._seconds = 0.0
-        best = None if self._choice is None else self._linear(with_binaries_fixed(program, self._choice))
-        best = best or self._round(program)
-        small = len(program.cost) <= self._settings.branch_up_to_variables
-        proven = best is not None and self._gap(best) <= self._settings.gap
-        if best and small and not proven:
-            best, proven = self._search(program, best)
-        if best is None or self._gap(best) > POOR_GAP or (small and not proven):
-            if not (best := self._branch(program, best)):
-                return None
-            proven = best.optimal
-        self._choice = best.values
-        return best._replace(optimal=proven, gap=self._gap(best), seconds=self._seconds)
+        best = None
+        if self._choice is not None:
+            best = self._linear(with_binaries_fixed(program, self._choice))
+            self._relaxation = self._relaxation if best else self._linear(relaxed(program))
+        if self._relaxation is None:
+            return None
+        self._bound = self._relaxation.objective
+        best = best or self._round(program, self._relaxation)
 
-    def _search(self, program: Program, best: Outcome) -> tuple[Outcome, bool]:
+        has_few_binaries = np.count_nonzero(program.integer & (program.lower < program.upper)) <= FEW_BINARIES
+        if best and has_few_binaries and not self._is_solved(best):
+            best = self._search(program, best)
+        if best and self._gap(best) > max(self._settings.gap, WIDE_GAP * has_few_binaries):
+            best = self._search_near(program, best, self._relaxation)
+
+        if len(program.cost) > self._settings.branch_up_to_variables:
+            accepted_gap = POOR_GAP
+        else:
+            accepted_gap = 0.0 if has_few_binaries else WIDE_GAP
+        if best is None or (not self._is_solved(best) and self._gap(best) > accepted_gap):
+            best = self._branch(program, best, is_whole=True)
+        if best is None:
+            return None
+        self._choice = best.values
+        return best._replace(optimal=self._is_solved(best), gap=self._gap(best), seconds=self._seconds)
+
+    def _round(self, program: Program, relaxation: Outcome) -> Outcome | None:
+        roundable = self._is_commitment & program.integer
+        trial = relaxed(program)
+        outcome: Outcome | None = relaxation
+        for threshold in ROUND_UP_FROM:
+            while outcome:
+                rising = roundable & (outcome.values >= threshold) & (outcome.values < 1 - INTEGER_TOLERANCE)
+                if not rising.any():
+                    break
+                trial = replace(trial, lower=np.where(rising, 1.0, trial.lower))
+                outcome = self._linear(trial)
+        if outcome is None:
+            return None
+        committed = _fixing(program, roundable, outcome.values)
+        if (committed.integer & (committed.lower < committed.upper)).any():
+            return self._branch(committed, None, is_whole=False)
+        return self._linear(relaxed(committed))
+
+    def _search(self, program: Program, best: Outcome) -> Outcome:
         """Depth first on the warm relaxation. A few dozen nodes cost less than the solver's own start on a MILP."""
         waiting = [(self._bound, relaxed(program))]
         bound = best.objective
-        for _ in range(MAX_NODES):
+        for _ in range(min(MAX_NODES, SEARCH_EFFORT // len(program.cost))):
             cutoff = best.objective - self._settings.gap * abs(best.objective)
             while waiting and waiting[-1][0] >= cutoff:
                 bound = min(bound, waiting.pop()[0])
@@ -94,24 +135,36 @@ class Rounder:
                 on = replace(node, lower=np.where(chosen, 1.0, node.lower))
                 waiting += [(found.objective, off), (found.objective, on)]
         self._bound = min(bound, best.objective, *(each for each, _ in waiting))
-        return self._linear(with_binaries_fixed(program, best.values)) or best, not waiting
+        return self._linear(with_binaries_fixed(program, best.values)) or best
 
-    def _branch(self, program: Program, rounded: Outcome | None) -> Outcome | None:
-        """Under a time limit, the rounded answer stands unless branching betters it."""
+    def _search_near(self, program: Program, best: Outcome, relaxation: Outcome) -> Outcome | None:
+        """Branch only on the commitments in which the best answer differs from the relaxation."""
+        agreed = self._is_commitment & program.integer & (np.abs(best.values - relaxation.values) <= INTEGER_TOLERANCE)
+        return self._branch(_fixing(program, agreed, best.values), best, is_whole=False)
+
+    def _branch(self, program: Program, known: Outcome | None, is_whole: bool) -> Outcome | None:
+        """`known` stands unless branching betters it. Only the whole programme proves a bound."""
+        start = known.values if known else None
         try:
-            found = self._branching.solve(program, start=rounded.values if rounded else None)
+            found = self.linear.branch(program, start, MAX_NODES)
+            if found is None and known is None and is_whole:
+                found = self.linear.branch(program, None, None)
         except OutOfTime:
-            if rounded is None:
+            if known is None:
                 raise
             self._seconds += self._settings.time_limit_s or 0.0
-            return rounded._replace(optimal=False)
+            return known
         if found is None:
-            return None
+            return known
         self._seconds += found.seconds
-        self._bound = max(self._bound, found.objective - found.gap * abs(found.objective))
-        if rounded and not found.optimal and rounded.objective < found.objective:
-            return rounded._replace(optimal=False)
-        return (self._linear(with_binaries_fixed(program, found.values)) or found)._replace(optimal=found.optimal)
+        if is_whole:
+            self._bound = max(self._bound, found.objective - found.gap * abs(found.objective))
+        if known and known.objective <= found.objective:
+            return known
+        return self._linear(with_binaries_fixed(program, found.values)) or found
+
+    def _is_solved(self, outcome: Outcome) -> bool:
+        return self._gap(outcome) <= self._settings.gap + 1e-9
 
     def _gap(self, outcome: Outcome) -> float:
         return min(max(outcome.objective - self._bound, 0.0) / max(abs(outcome.objective), 1e-9), 1.0)
@@ -120,18 +173,3 @@ class Rounder:
         if outcome := self.linear.solve(program):
             self._seconds += outcome.seconds
         return outcome
-
-    def _round(self, program: Program) -> Outcome | None:
-        trial = relaxed(program)
-        if outcome := self._linear(trial):
-            self._bound = outcome.objective
-        for threshold in ROUND_UP_FROM:
-            while (
-                outcome
-                and (
-                    rising := program.integer & (outcome.values >= threshold) & (outcome.values < 1 - INTEGER_TOLERANCE)
-                ).any()
-            ):
-                trial = replace(trial, lower=np.where(rising, 1.0, trial.lower))
-                outcome = self._linear(trial)
-        return outcome and self._linear(with_binaries_fixed(program, outcome.values))

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import Enum, auto
 from math import inf
 from typing import NamedTuple, Protocol
@@ -96,6 +96,8 @@ class Row:
     body: Expression
     upper: Expression
     switch: int | None
+    defines: int = 0
+    """The variable that the solver may replace by the rest of this equation, if any."""
 
 
 class CarriedState(NamedTuple):
@@ -146,6 +148,8 @@ class Stage:
         # The programme.
         self.first_variable = 1 + (len(first.variables) if first else 0)
         self.variables: list[Variable] = []
+        self.network_variables: list[int] = []
+        """Flows and temperatures, which follow from what enters the nodes."""
         self.absent: set[int] = set()
         self.rows: list[Row] = []
         self.switches: list[int] = []
@@ -160,7 +164,7 @@ class Stage:
         self.terminal_terms: list[Value] = []
         self.switched: dict[Key, Switched] = {}
         """The units that this stage switches on and off."""
-        self.relaxes_commitment = role is Role.RESPONSE
+        self.relaxes_commitment = role.is_approximate
 
         # How it is solved.
         self.hooks = Hooks()
@@ -275,6 +279,12 @@ class Stage:
         self.variables.append(Variable((owner.name, name), low, high, integer, switch))
         return self.report(owner, name, value) if report and when is None else value
 
+    def network_variable(self, owner: Named, name: str, lower: float, upper: float) -> Expression:
+        """One that follows from what enters the nodes. The solver sees its limits only where they bind."""
+        value = self.variable(owner, name, lower, upper)
+        self.network_variables.append(value.index)
+        return value
+
     def minimum_of(self, owner: Named, name: str, limits: Sequence[Value]) -> Expression:
         """Something that is wanted large, and may exceed none of the limits."""
         if len(limits) == 1:
@@ -346,6 +356,12 @@ class Stage:
         known = Expression({term: factor for term, factor in body.terms.items() if not term.variable})
         switch = None if when is None else when.index
         self.rows.append(Row((owner.name, name), lower - known, body - known, upper - known, switch))
+
+    def require_floor(self, owner: Named, name: str, value: Expression, floor: Value, upper: Value) -> None:
+        """`value >= floor`, where `value` is a variable. The solver sees only the part above the floor, and no row."""
+        above = self.variable(owner, name, upper=upper, report=False)
+        self.require(owner, name, value == floor + above)
+        self.rows[-1] = replace(self.rows[-1], defines=value.index)
 
     def report(self, owner: Named, name: str, value: Expression) -> Expression:
         self.reports[owner.name, name] = value

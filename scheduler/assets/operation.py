@@ -126,7 +126,9 @@ class Operation:
             stage.pay(unit.sector, unit.cost_component, self.cost * output)
 
         load = output + self.diverted
-        if self.min_mw and not bounds_suffice:
+        if self.min_mw and on_is_variable:
+            stage.require_floor(unit, "minimum output", output, floor - self.diverted - under, self.max_mw)
+        elif self.min_mw and not bounds_suffice:
             stage.require(unit, "minimum output", load + under >= floor)
         if unit.commitment:
             stage.require(unit, "output while off", load - over <= ceiling)

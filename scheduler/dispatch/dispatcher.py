@@ -11,7 +11,7 @@ from scheduler.algebra.inputs import new_inputs, open_from, terminal_inputs
 from scheduler.algebra.problem import Problem, Solution
 from scheduler.algebra.reading import Evaluator, Reader, add_costs
 from scheduler.algebra.slacks import SlackKind
-from scheduler.algebra.stage import Role
+from scheduler.algebra.stage import Role, Stage
 from scheduler.dispatch.causes import Emergencies
 from scheduler.planning.guide import guide_of
 from scheduler.planning.terminal_values import TerminalValues, along_plan, between_plans
@@ -25,12 +25,22 @@ from scheduler.system.slack_penalties import set_premiums
 from scheduler.system.system import System
 
 
-class Dispatcher:
+class _Ring:
     """The steps lie on a ring, so that a step keeps its place, and the solver its basis, as the window moves on.
 
     Places outside the window keep their old inputs and are cut off from it.
     """
 
+    def __init__(self, stage: Stage, places: int, settings: SolverSettings) -> None:
+        self.places = places
+        self.problem = Problem([stage], [1], [places], settings)
+
+    def restart(self, day_steps: int) -> None:
+        self.problem.restart()
+        self.step_at_place = np.minimum(np.arange(self.places), day_steps - 1)
+
+
+class Dispatcher:
     def __init__(
         self,
         system: System,
@@ -48,11 +58,11 @@ class Dispatcher:
         self._series = system.series()
         self._measured_series = system.measured_series()
         self._lookahead = lookahead_steps
-        self._places = max(lookahead_steps, projection_steps)
-        self._problem = Problem([stage], [1], [self._places], settings)
+        self._window = _Ring(stage, lookahead_steps, settings)
+        self._projection = self._window if projection_steps <= lookahead_steps else _Ring(stage, projection_steps, settings)
         self._reader = Reader(stage)
         self._window_cost = Evaluator([stage.objective()])
-        self._fading = 0.5 ** (np.arange(self._places + 1) * stage.hours / error_half_life_hours)
+        self._fading = 0.5 ** (np.arange(self._projection.places + 1) * stage.hours / error_half_life_hours)
         self._starts = [start for asset in system.assets if (start := asset.real_time_start(stage))]
         one_breakpoint = dict.fromkeys(stage.states, TerminalValue.around(0.0, 0.0, 0.0))
         self._terminal_columns = [stage.inputs[key] for key in terminal_inputs(one_breakpoint)]
@@ -60,7 +70,6 @@ class Dispatcher:
 
     def open_day(self, forecast: Table, schedule: Schedule, opening: State, drops_mw: Array | None = None) -> None:
         """Nothing but `opening` carries over from earlier days, not even the solver's basis."""
-        self._problem.restart()
         self._schedule = schedule
         self._drops_mw = drops_mw
         self._opening = self._state = self._projected = opening
@@ -70,7 +79,8 @@ class Dispatcher:
         for start in self._starts:
             start.follow(self._known, opening)
         self._day_steps = len(self._known)
-        self._step_at_place = np.minimum(np.arange(self._places), self._day_steps - 1)
+        self._window.restart(self._day_steps)
+        self._projection.restart(self._day_steps)
         self._errors: dict[Key, float] = {}
         self._happened: list[tuple[Array, Array]] = []
         self._emergencies = Emergencies(self._stage)
@@ -98,7 +108,7 @@ class Dispatcher:
         stop = min(now + self._lookahead, len(self._known))
         solution = self._with_quick_starts(partial(self._solve, stop, measured))
         cells = solution.cells[0]
-        self._emergencies.watch(solution, now % self._places)
+        self._emergencies.watch(solution, now % self._window.places)
         self._happened.append((cells.values[0], cells.inputs[0]))
         self._state = self._state_after(cells.first(1))
 
@@ -140,17 +150,26 @@ class Dispatcher:
         """While demand would go unserved today, call the idle unit that helps most, if that is worth its cost."""
         now = len(self._happened)
         solution = solve()
+        # A unit gains less once others are called, so most need not be tried again.
+        gains = dict.fromkeys(self._starts, np.inf)
         for _ in self._starts:
             short = solution.cells[0].values[: self._day_steps - now, self._unserved].sum(axis=1) > NOTICEABLE_MW
             if not short.any():
                 break
             needed = np.pad(short, (now, len(self._known) - now - len(short)))
             before = best_inputs = self._known
-            for start in self._starts:
+            cost = self._cost(solution)
+            best_gain = 0.0
+            for start in sorted(gains, key=gains.__getitem__, reverse=True):
+                if gains[start] <= best_gain:
+                    break
                 self._known = before.copy()
+                gains[start] = 0.0
                 if start.call(self._known, self._opening, now, needed):
                     trial = solve()
-                    if self._cost(trial) < self._cost(solution):
+                    gains[start] = cost - self._cost(trial)
+                    if gains[start] > best_gain:
+                        best_gain = gains[start]
                         solution = trial
                         best_inputs = self._known
             self._known = best_inputs
@@ -188,20 +207,21 @@ class Dispatcher:
         """The window from now to before `stop`."""
         stage = self._stage
         steps = np.arange(len(self._happened), stop)
-        window = steps % self._places
-        self._step_at_place[window] = steps
-        inputs = self._known[self._step_at_place]
+        ring = self._window if len(steps) <= self._window.places else self._projection
+        window = steps % ring.places
+        ring.step_at_place[window] = steps
+        inputs = self._known[ring.step_at_place]
         inputs[window] = self._look_ahead(steps, measured)
 
         if stage.states:
             inputs[window[-1], self._terminal_columns] = self._terminal[:, stop - 1]
         if stop > self._day_steps:
-            inputs[(self._day_steps - 1) % self._places, self._terminal_columns] = self._at_midnight.ravel()
-        if len(steps) < self._places:
-            open_from(stage, inputs, stop % self._places, {})
+            inputs[(self._day_steps - 1) % ring.places, self._terminal_columns] = self._at_midnight.ravel()
+        if len(steps) < ring.places:
+            open_from(stage, inputs, stop % ring.places, {})
         open_from(stage, inputs, int(window[0]), self._state)
 
-        solution = self._problem.solve([inputs], [None], window)
+        solution = ring.problem.solve([inputs], [None], window)
         self._stats += solution.stats
         if stage.kept_inputs:
             self._known[steps[:, None], stage.kept_inputs] = inputs[window[:, None], stage.kept_inputs]

@@ -10,7 +10,7 @@ from scheduler.schema.networks import ElectricityNetwork
 
 def add_grid(stage: Stage, grid: ElectricityNetwork) -> None:
     """Turk et al., eqs. 2, 5 and 8, without angles: they exist exactly if their differences cancel round each loop."""
-    flows = [stage.variable(line, "flow_mw", -(line.max_mw or inf), line.max_mw or inf) for line in grid.lines]
+    flows = [stage.network_variable(line, "flow_mw", -(line.max_mw or inf), line.max_mw or inf) for line in grid.lines]
     for line, flow in zip(grid.lines, flows, strict=True):
         stage.inject("electricity", line.from_node, -flow)
         stage.inject("electricity", line.to_node, flow)

@@ -46,7 +46,7 @@ def add_gas_network(stage: Stage, network: GasNetwork, states: Mapping[Key, Stat
 
 
 def add_steady_flows(stage: Stage, network: GasNetwork) -> list[Expression]:
-    flows = [stage.variable(pipe, "flow_mw", -pipe.max_mw, pipe.max_mw) for pipe in network.pipes]
+    flows = [stage.network_variable(pipe, "flow_mw", -pipe.max_mw, pipe.max_mw) for pipe in network.pipes]
     for pipe, flow in zip(network.pipes, flows, strict=True):
         stage.inject("gas", pipe.from_node, -flow)
         stage.inject("gas", pipe.to_node, flow)

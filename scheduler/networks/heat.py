@@ -62,7 +62,7 @@ def add_heat_network(
     for edge, (node, name, source) in exchangers:
         streams[node.name, "supply" if source else "return"].append((edge, node, f"{name}_outlet_c", exchanger_limits))
 
-    piped = partial(_may_cool, stage, network) if network.delayed else stage.variable
+    piped = partial(_may_cool, stage, network) if network.delayed else stage.network_variable
     outlets: dict[tuple[int, str], Expression] = {}
     mixed: dict[tuple[str, str], Expression] = {}
     for node in circuit.nodes:
@@ -70,13 +70,13 @@ def add_heat_network(
             arriving = streams[node.name, side]
             if len(arriving) == 1:  # nothing to mix, so one variable serves for both
                 edge, owner, name, (own_low, own_high) = arriving[0]
-                add = piped if edge < circuit.pipe_count else stage.variable
+                add = piped if edge < circuit.pipe_count else stage.network_variable
                 outlets[edge, side] = add(owner, name, max(low, own_low), min(high, own_high))
                 mixed[node.name, side] = stage.report(node, f"{side}_c", outlets[edge, side])
                 continue
             mixed[node.name, side] = blend = piped(node, f"{side}_c", low, high)
             for edge, owner, name, own_limits in arriving:
-                outlets[edge, side] = (piped if edge < circuit.pipe_count else stage.variable)(owner, name, *own_limits)
+                outlets[edge, side] = (piped if edge < circuit.pipe_count else stage.network_variable)(owner, name, *own_limits)
             edges = [edge for edge, *_ in arriving]
             carried = total(linearisation.flow_times(edge, outlets[edge, side] - blend, edges) for edge in edges)
             stage.require(node, f"{side} mixing", carried == 0)

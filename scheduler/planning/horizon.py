@@ -28,7 +28,7 @@ def ends_too_soon(solution: Solution, opening: State) -> bool:
     start_costs = {}
     for key, unit in day.stage.switched.items():
         columns = np.append(day.columns[:, unit.variable], later.columns[:, later.stage.switched[key].variable])
-        on = solution.values[columns].round()
+        on = np.ceil(solution.values[columns] - 1e-6)
         if _is_bound_past_the_end(unit, on, opening[key], day.steps, day.stage.hours):
             return True
         start_costs[key] = float(later.stage.switched[key].start_cost.at(solution.cells[-1].inputs)[-1])
@@ -60,7 +60,7 @@ def _a_free_start_pays(
     for key, columns in idle.items():
         cost[columns[-1]] -= start_costs[key]
         upper[columns] = program.upper[columns]
-    relaxed = solution.resolve(replace(fixed, cost=cost, upper=upper))
+    relaxed = solution.linear.solve(replace(fixed, cost=cost, upper=upper))
     if relaxed is None:
         return False
 
@@ -72,7 +72,7 @@ def _a_free_start_pays(
         first = day_steps - np.argmin(np.append(running[:day_steps][::-1], False))
         lower, upper = fixed.lower.copy(), fixed.upper.copy()
         lower[columns[first:]] = upper[columns[first:]] = program.upper[columns[first:]]
-        whole = solution.resolve(replace(fixed, lower=lower, upper=upper))
+        whole = solution.linear.solve(replace(fixed, lower=lower, upper=upper))
         if whole and whole.objective - start_costs[key] < solution.objective - GAIN_NOISE * abs(solution.objective):
             return True
     return False

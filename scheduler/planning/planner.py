@@ -83,6 +83,7 @@ class Planner:
         self.step_minutes = step_minutes
         self.settings = settings
         self._typical = typical
+        self._per_unit_keys = [key for key, each in system.series().items() if each.measure.per_unit]
         self._on_solved = on_solved
         self._restarted: set[_Shape] = set()
         """The problems that have forgotten all before the last fresh plan."""
@@ -156,6 +157,7 @@ class Planner:
         return schedule, solution
 
     def _solve(self, task: Task) -> tuple[Schedule, Solution]:
+        task = replace(task, scenarios=self._in_order(task.scenarios)) if task.scenarios else task
         shape = _Shape.of(task)
         problem, readers = self._problem(shape)
         if shape not in self._restarted:
@@ -170,6 +172,13 @@ class Planner:
         guide = guide_from_duals(solution, duals, self.system).as_table(shape.steps)
         later = readers[-1].table(solution.cells[-1], np.ones(1)) if task.later and self._on_solved else None
         return replace(schedule, guide=guide, later=later), solution
+
+    def _in_order(self, scenarios: Scenarios) -> Scenarios:
+        """From the lowest supply to the highest, as in the warm start."""
+        totals = [scenarios.series[key].sum(axis=-1) for key in self._per_unit_keys if key in scenarios.series]
+        order = np.argsort(sum(totals, np.zeros(len(scenarios.probabilities))), kind="stable")
+        series = {key: np.asarray(values)[order] for key, values in scenarios.series.items()}
+        return Scenarios(series, np.asarray(scenarios.probabilities)[order])
 
     def _solve_decomposed(self, task: Task, few: Scenarios) -> Solved | None:
         """By the L-shaped method. The plan for a `few` scenarios gives its start, and the states' terminal values."""
@@ -236,8 +245,7 @@ class Planner:
         task = Task(day, opening_state(self.system))
         if count := shape.scenario_count:
             factors = np.linspace(*WARM_START_RANGE, count)[:, None]
-            per_unit = [key for key, each in self.system.series().items() if each.measure.per_unit]
-            series = {key: factors * day[key] for key in per_unit}
+            series = {key: factors * day[key] for key in self._per_unit_keys}
             task = replace(task, scenarios=Scenarios(series, np.full(count, 1 / count)))
         if steps := shape.later_steps:
             hours_left = np.arange(steps)[::-1] % shape.steps * self.step_minutes / 60

@@ -43,8 +43,9 @@ class PlannerSettings(Strict):
 class DispatcherSettings(Strict):
     """Real-time dispatch, the same for every policy."""
 
-    lookahead_hours: Annotated[int, Field(strict=True, ge=1, le=48)] = 24
-    """Length of each window. It ends sooner where no schedule exists yet."""
+    lookahead_hours: Annotated[int, Field(strict=True, ge=1, le=48)] = 8
+    """Length of each window. It ends sooner where no schedule exists yet. Unless it is given, it is 24 where pipes
+    store energy, or a unit needs over two hours of notice."""
     error_half_life_hours: Positive = 4.5
     """How fast the current forecast error fades over the look-ahead."""
     hedge: StrictBool = True
@@ -123,10 +124,22 @@ def longest_horizon_of(config: Config, policy: str | None = None) -> int:
     return max(hours, config.planner.longest_horizon_hours or config.planner.horizon_hours or LONGEST_HORIZON_HOURS)
 
 
-def resolved_planner(config: Config) -> PlannerSettings:
+def lookahead_of(config: Config) -> int:
+    """Beyond a few hours, the plan's terminal values do as well. They do not know of water on its way."""
+    if "lookahead_hours" in config.dispatcher.model_fields_set:
+        return config.dispatcher.lookahead_hours
+    system = config.system
+    notices = [unit.commitment.notice_minutes or 0.0 for unit in system.units if unit.commitment]
+    is_slow = system.gas.packed or system.heat.delayed or max(notices, default=0.0) > 120
+    return 24 if is_slow else config.dispatcher.lookahead_hours
+
+
+def with_defaults_resolved(config: Config) -> Config:
     """As a run stores it, so that later defaults do not change that run."""
     hours, longest = horizon_of(config), longest_horizon_of(config)
-    return PlannerSettings(horizon_hours=hours, longest_horizon_hours=longest if longest > hours else None)
+    planner = PlannerSettings(horizon_hours=hours, longest_horizon_hours=longest if longest > hours else None)
+    dispatcher = config.dispatcher.model_copy(update={"lookahead_hours": lookahead_of(config)})
+    return config.model_copy(update={"planner": planner, "dispatcher": dispatcher})
 
 
 def record_settings(config: Config, name: str) -> RecordSettings:

@@ -16,6 +16,7 @@ from scheduler.planning.planner import Planner
 from scheduler.schema.errors import failing_at
 from scheduler.schema.results import Array, Schedule, State, Table
 from scheduler.system.model import opening_state
+from simulator.config.study import lookahead_of
 from simulator.policies.kinds import create_policy
 from simulator.policies.morning import morning_of
 from simulator.replay.day import PolicyDay
@@ -54,7 +55,7 @@ class _Simulation:
             config.system,
             config.step_minutes,
             config.solver,
-            lookahead_steps=config.dispatcher.lookahead_hours * per_hour,
+            lookahead_steps=lookahead_of(config) * per_hour,
             projection_steps=(LONGEST_DAY_HOURS - config.gate_closure_hour) * per_hour,
             error_half_life_hours=config.dispatcher.error_half_life_hours,
             ramping_reserve=world.holds_ramping_reserve,

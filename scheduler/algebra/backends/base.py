@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy import sparse
 
 from scheduler.algebra.program import Program
 from scheduler.schema.errors import OutOfTime
@@ -23,9 +24,10 @@ class Outcome(NamedTuple):
 
 
 class Backend(ABC):
-    """Between restarts, programmes keep their columns and their pattern of entries, and may gain rows."""
+    """Between restarts, programmes keep their columns and their pattern of entries, and may gain rows and columns."""
 
-    def __init__(self, settings: SolverSettings) -> None:
+    def __init__(self, settings: SolverSettings, max_nodes: int | None = None) -> None:
+        self.max_nodes = max_nodes
         self.settings = settings
         self._loaded: Program | None = None
 
@@ -55,20 +57,19 @@ class Backend(ABC):
     def restart(self) -> None:
         self._loaded = None
 
-    def warm_start(self, program: Program) -> None:  # noqa: B027
-        """Where the solver can, start each newly loaded programme from this one's optimal basis."""
-
     def _update(self, old: Program, new: Program) -> None:
-        rows = len(old.row_lower)
+        rows, columns = old.matrix.shape
+        if len(new.cost) > columns:
+            self._add_columns(new, columns, new.matrix[:rows, columns:].tocsc())
         if len(new.row_lower) > rows:
             self._add_rows(new, rows)
-        if new.matrix is not old.matrix:
+        if new.matrix is not old.matrix and len(new.cost) == columns:
             changed = _where(new.matrix.data[: old.matrix.nnz] != old.matrix.data)
             in_rows = np.searchsorted(new.matrix.indptr, changed, side="right") - 1
             self._set_entries(in_rows.tolist(), new.matrix.indices[changed].tolist(), new.matrix.data[changed].tolist())
-        if len(changed := _where(new.cost != old.cost)):
+        if len(changed := _where(new.cost[:columns] != old.cost)):
             self._set_costs(changed, new.cost[changed])
-        if len(changed := _where((new.lower != old.lower) | (new.upper != old.upper))):
+        if len(changed := _where((new.lower[:columns] != old.lower) | (new.upper[:columns] != old.upper))):
             self._set_bounds(changed, new.lower[changed], new.upper[changed])
         if len(changed := _where((new.row_lower[:rows] != old.row_lower) | (new.row_upper[:rows] != old.row_upper))):
             self._set_row_bounds(changed, new.row_lower[changed], new.row_upper[changed])
@@ -88,6 +89,9 @@ class Backend(ABC):
 
     @abstractmethod
     def _set_start(self, values: Array) -> None: ...
+
+    @abstractmethod
+    def _add_columns(self, program: Program, first: int, entries: sparse.csc_array) -> None: ...
 
     @abstractmethod
     def _add_rows(self, program: Program, first: int) -> None: ...

@@ -42,6 +42,7 @@ class Gurobi(Backend):
         self._model.Params.MIPGap = self.settings.gap
         self._model.Params.FeasibilityTol = self._model.Params.IntFeasTol = 1e-7
         self._model.Params.TimeLimit = self.settings.time_limit_s or GRB.INFINITY
+        self._model.Params.NodeLimit = GRB.INFINITY if self.max_nodes is None else self.max_nodes
         kinds = np.where(program.integer, GRB.INTEGER, GRB.CONTINUOUS)
         self._vector = self._model.addMVar(len(kinds), program.lower, program.upper, program.cost, kinds)
         self._columns = self._vector.tolist()
@@ -52,7 +53,12 @@ class Gurobi(Backend):
         self._stale = False
         self._add_rows(program, 0)
 
+    def _add_columns(self, program: Program, first: int, entries: sparse.csc_array) -> None:
+        self._stale = True
+
     def _add_rows(self, program: Program, first: int) -> None:
+        if self._stale:
+            return
         senses = _senses(program.row_lower[first:], program.row_upper[first:])
         sources, kind = senses.nonzero()
         sources += first
@@ -83,6 +89,9 @@ class Gurobi(Backend):
         if status == GRB.TIME_LIMIT:
             if not (model.IsMIP and model.SolCount):
                 raise self._out_of_time()
+        elif status == GRB.NODE_LIMIT:
+            if not model.SolCount:
+                return None
         elif status != GRB.OPTIMAL:
             raise SchedulingError(f"Gurobi ended with status {status}; look for extreme numbers in the system")
         gap = min(model.MIPGap, 1.0) if model.IsMIP else 0.0
@@ -105,7 +114,7 @@ class Gurobi(Backend):
         self._vector[columns].UB = upper
 
     def _set_row_bounds(self, rows: Positions, lower: Array, upper: Array) -> None:
-        if (_senses(lower, upper) != self._senses[rows]).any():
+        if self._stale or (_senses(lower, upper) != self._senses[rows]).any():
             self._stale = True
             return
         loaded = np.flatnonzero(np.isin(self._sources, rows))

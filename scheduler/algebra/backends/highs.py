@@ -1,10 +1,12 @@
 """HiGHS, through highspy."""
 
+from collections.abc import Mapping
 from time import perf_counter
 from typing import Any
 
 import highspy
 import numpy as np
+from scipy import sparse
 
 from scheduler.algebra.backends.base import Backend, Outcome, Positions
 from scheduler.algebra.program import Program
@@ -15,12 +17,14 @@ from scheduler.schema.settings import SolverSettings
 _STATUS = highspy.HighsModelStatus
 _INFEASIBLE = (_STATUS.kInfeasible, _STATUS.kUnboundedOrInfeasible)
 _ROW_WISE, _MINIMISE, _FEASIBLE = 2, 1, 2
-INTERIOR_FROM_VARIABLES = 20_000  # from cold, simplex then takes several times as long
+STEEPEST_EDGE_FROM_VARIABLES = 5_000
 ROW_TOLERANCE = 1e-6
+# From cold, steepest edge takes a third of the iterations. From a basis, its weights cost more than they save.
+_COLD = {"simplex_dual_edge_weight_strategy": -1, "presolve": "off"}
+_WARM = {"simplex_dual_edge_weight_strategy": 1}
 _OPTIONS = {
     "output_flag": False,
     "threads": 1,
-    "simplex_dual_edge_weight_strategy": 1,  # Devex: exact weights cost more to set up than a warm solve takes
     "dual_simplex_cost_perturbation_multiplier": 0.01,  # it scales with the largest cost, and breaches are expensive
     "mip_feasibility_tolerance": 1e-7,
 }
@@ -43,20 +47,11 @@ def _keeps_rows(program: Program, values: Array) -> bool:
 
 
 class Highs(Backend):
-    def __init__(self, settings: SolverSettings) -> None:
-        super().__init__(settings)
+    def __init__(self, settings: SolverSettings, max_nodes: int | None = None) -> None:
+        super().__init__(settings, max_nodes)
         self._highs: Any = None
-        self._basis: Any = None
         self._has_integers = False
-
-    def warm_start(self, program: Program) -> None:
-        if len(program.cost) and not program.integer.any():
-            self._load(program)
-            if len(program.cost) > INTERIOR_FROM_VARIABLES:
-                self._highs.setOptionValue("solver", "ipm")
-            if self._call() == _STATUS.kOptimal:  # if it runs out of time, later solves start cold
-                self._basis = self._highs.getBasis()
-        self.restart()
+        self._is_cold = True
 
     def duals(self) -> Array:
         return np.fromiter(self._highs.getSolution().row_dual, float)
@@ -66,6 +61,7 @@ class Highs(Backend):
 
     def _set_basis(self, basis: Any) -> None:
         self._highs.setBasis(basis)
+        self._set_options(_WARM)
 
     def _set_start(self, values: Array) -> None:
         self._highs.setSolution(len(values), np.arange(len(values), dtype=np.int32), values)
@@ -73,8 +69,7 @@ class Highs(Backend):
     def _load(self, program: Program) -> None:
         self._highs = highspy.Highs()  # a new one, as the old keeps scaling and random state
         tuning = _FEW_BINARIES if self.settings.formulation == "fast" else {}
-        for name, value in (_OPTIONS | tuning | {"mip_rel_gap": self.settings.gap}).items():
-            self._highs.setOptionValue(name, value)
+        self._set_options(_OPTIONS | (tuning if program.integer.any() else _COLD if len(program.cost) > STEEPEST_EDGE_FROM_VARIABLES else _WARM) | {"mip_rel_gap": self.settings.gap})
         matrix = program.matrix
         status = self._highs.passModel(
             *(matrix.shape[1], matrix.shape[0], matrix.nnz, _ROW_WISE, _MINIMISE, 0.0),
@@ -83,9 +78,10 @@ class Highs(Backend):
         )
         if status == highspy.HighsStatus.kError:
             raise SchedulingError("HiGHS refused the model; look for extreme numbers in the system")
+        self._is_cold = True
         self._has_integers = bool(program.integer.any())
-        if self._basis is not None:
-            self._highs.setBasis(self._basis)
+        if self.max_nodes is not None:
+            self._highs.setOptionValue("mip_max_nodes", self.max_nodes)
 
     def _run(self, program: Program) -> Outcome | None:
         started = perf_counter()
@@ -94,20 +90,32 @@ class Highs(Backend):
         is_sound = status == _STATUS.kTimeLimit or (status == _STATUS.kOptimal and _keeps_rows(program, values))
         if not is_sound and not self._has_integers:
             self._highs.clearSolver()  # a warm start can end in numerical trouble that a cold one avoids
+            self._set_options(_COLD | {"presolve": "on"})
+            self._is_cold = True
             status = self._call()
             values = self._values()
+        if self._is_cold:
+            self._set_options(_WARM)
+            self._is_cold = False
         seconds = perf_counter() - started
         if status in _INFEASIBLE:
             return None
         if status == _STATUS.kTimeLimit:
             if not self._has_integers or self._highs.getInfo().primal_solution_status != _FEASIBLE:
                 raise self._out_of_time()
+        elif status == _STATUS.kSolutionLimit:  # of nodes
+            if self._highs.getInfo().primal_solution_status != _FEASIBLE:
+                return None
         elif status != _STATUS.kOptimal:
             raise SchedulingError(
                 f"HiGHS ended with '{self._highs.modelStatusToString(status)}'; look for extreme numbers in the system"
             )
         gap = min(self._highs.getInfo().mip_gap, 1.0) if self._has_integers else 0.0
         return Outcome(values, float(program.cost @ values), status == _STATUS.kOptimal, gap, seconds)
+
+    def _set_options(self, options: Mapping[str, object]) -> None:
+        for name, value in options.items():
+            self._highs.setOptionValue(name, value)
 
     def _values(self) -> Array:
         return np.array(self._highs.getSolution().col_value, dtype=float)
@@ -127,6 +135,10 @@ class Highs(Backend):
             self._highs.run()
         finally:
             highspy.Highs.resetGlobalScheduler(True)
+
+    def _add_columns(self, program: Program, first: int, entries: sparse.csc_array) -> None:
+        vectors = program.cost[first:], program.lower[first:], program.upper[first:]
+        self._highs.addCols(entries.shape[1], *vectors, entries.nnz, entries.indptr, entries.indices, entries.data)
 
     def _add_rows(self, program: Program, first: int) -> None:
         rows, lower, upper = program.matrix[first:], program.row_lower[first:], program.row_upper[first:]

@@ -1,0 +1,196 @@
+"""Gives the solver only what binds, and gives back the values and duals of the whole programme.
+
+Network variables are eliminated. A limit on one becomes a row once a solution breaks it. A slack becomes a column
+once its reduced cost calls for it, or once there is no solution without it.
+"""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from scheduler.algebra.backends import create_backend
+from scheduler.algebra.backends.base import Outcome
+from scheduler.algebra.elimination import Elimination
+from scheduler.algebra.program import Indices, Program, Sparsity
+from scheduler.schema.results import Array
+from scheduler.schema.settings import SolverSettings
+
+MIN_COLUMNS = 3_000
+"""A smaller programme goes to the solver as it is."""
+LIMITS_PER_ROUND = 2  # in each cell of each network
+TOLERANCE = 1e-7
+_NONE = np.zeros(0, dtype=np.intp)
+
+
+@dataclass(frozen=True)
+class _Selection:
+    """What the solver holds of one matrix, in the solver's order."""
+
+    source: sparse.csr_array
+    elimination: Elimination
+    columns: Indices
+    rows: Indices
+    """Row `-1 - j` stands for the limits of the eliminated column `j`."""
+    substituted: sparse.csr_array
+    """Those rows over all columns, without the eliminated ones."""
+    multipliers: sparse.csr_array
+    """The multiples of the source's rows that were taken from them."""
+    matrix: sparse.csr_array
+
+    @classmethod
+    def first(cls, sparsity: Sparsity, source: sparse.csr_array) -> "_Selection":
+        elimination = Elimination.of(sparsity, source)
+        columns = np.setdiff1d(np.flatnonzero(~sparsity.is_slack), elimination.columns, assume_unique=True)
+        rows = np.setdiff1d(np.arange(source.shape[0]), elimination.rows, assume_unique=True)
+        return cls.of(source, elimination, rows, columns)
+
+    @classmethod
+    def of(cls, source: sparse.csr_array, elimination: Elimination, rows: Indices, columns: Indices) -> "_Selection":
+        substituted, multipliers = elimination.substitute(_picked(source, rows), source)
+        return cls(source, elimination, columns, rows, substituted, multipliers, substituted[:, columns])
+
+    def extended(self, source: sparse.csr_array, rows: Indices, columns: Indices) -> "_Selection":
+        """`source` is the old one, perhaps with more rows."""
+        substituted, multipliers = self.substituted, self.multipliers
+        if len(rows):
+            new_rows, new_multipliers = self.elimination.substitute(_picked(source, rows), source)
+            parts = multipliers.data, multipliers.indices, multipliers.indptr
+            widened = sparse.csr_array(parts, shape=(multipliers.shape[0], source.shape[0]))
+            substituted = sparse.vstack([substituted, new_rows], format="csr")
+            multipliers = sparse.vstack([widened, new_multipliers], format="csr")
+        rows, columns = np.append(self.rows, rows), np.append(self.columns, columns)
+        return _Selection(source, self.elimination, columns, rows, substituted, multipliers, substituted[:, columns])
+
+    def reduced(self, program: Program) -> Program:
+        shift = self.multipliers @ program.row_lower  # only equations have multipliers
+        # A negative index reads from the end, where the columns' limits stand in reverse.
+        row_lower = np.append(program.row_lower, program.lower[::-1])[self.rows] - shift
+        row_upper = np.append(program.row_upper, program.upper[::-1])[self.rows] - shift
+        cost = program.cost - self.elimination.cost_multipliers(program) @ program.matrix
+        by_column = (each[self.columns] for each in (cost, program.lower, program.upper, program.integer))
+        return Program(*by_column, self.matrix, row_lower, row_upper)  # type: ignore[call-arg]
+
+    def whole(self, program: Program, outcome: Outcome) -> Outcome:
+        values = np.zeros(len(program.cost))
+        values[self.columns] = outcome.values
+        self.elimination.complete(values, program)
+        return outcome._replace(values=values, objective=float(program.cost @ values))
+
+    def whole_duals(self, program: Program, duals: Array) -> Array:
+        whole = self.elimination.cost_multipliers(program) - duals @ self.multipliers
+        is_row = self.rows >= 0
+        whole[self.rows[is_row]] += duals[is_row]
+        return whole
+
+    def broken_limits(self, program: Program, values: Array) -> Indices:
+        excess = np.maximum(program.lower - values, values - program.upper)
+        excess[-1 - self.rows[self.rows < 0]] = 0.0
+        return -1 - self.elimination.worst_breaches(excess, TOLERANCE, LIMITS_PER_ROUND)
+
+    def missing_columns(self, program: Program) -> Indices:
+        missing = program.upper > 0
+        missing[self.columns] = False
+        missing[self.elimination.columns] = False
+        return np.flatnonzero(missing)
+
+
+def _picked(matrix: sparse.csr_array, rows: Indices) -> sparse.csr_array:
+    def ones(where: Indices, columns: Indices, width: int) -> sparse.csr_array:
+        return sparse.csr_array((np.ones(len(where)), (where, columns)), shape=(len(rows), width))
+
+    own, limits = np.flatnonzero(rows >= 0), np.flatnonzero(rows < 0)
+    return ones(own, rows[own], matrix.shape[0]) @ matrix + ones(limits, -1 - rows[limits], matrix.shape[1])
+
+
+class Sieve:
+    """Between restarts, programmes keep their columns and their pattern of entries, and may gain rows."""
+
+    def __init__(self, settings: SolverSettings) -> None:
+        self.settings = settings
+        self._backend = create_backend(settings)
+        self._warm: tuple[_Selection | None, int, Any] | None = None
+        self.restart()
+
+    def restart(self) -> None:
+        self._backend.restart()
+        self._selection: _Selection | None = None
+        self._program: Program | None = None
+
+    def warm_start(self, program: Program) -> None:
+        """After each restart, begin with what binds in this linear programme, and with its basis."""
+        if len(program.cost) and self.solve(program):
+            self._warm = self._selection, len(program.row_lower), self._backend.basis()
+        self.restart()
+
+    def solve(self, program: Program) -> Outcome | None:
+        """A linear programme. None if it has no solution."""
+        basis = self._take(program)
+        if self._selection is None:
+            return self._backend.solve(program, basis=basis)
+        seconds = 0.0
+        while True:
+            selection = self._selection
+            outcome = self._backend.solve(selection.reduced(program), basis=basis)
+            basis = None
+            rows, columns = _NONE, selection.missing_columns(program)
+            if outcome:
+                seconds += outcome.seconds
+                outcome = selection.whole(program, outcome)._replace(seconds=seconds)
+                rows = selection.broken_limits(program, outcome.values)
+                reduced_costs = program.cost - self.duals() @ program.matrix
+                columns = columns[reduced_costs[columns] < -TOLERANCE]
+            if not (len(rows) or len(columns)):
+                return outcome
+            self._selection = selection.extended(program.matrix, rows, columns)
+
+    def branch(self, program: Program, start: Array | None, max_nodes: int | None) -> Outcome | None:
+        """A programme with binaries, for a solver of its own. Its matrix must be the last that was solved."""
+        if self._selection is None:
+            return create_backend(self.settings, max_nodes).solve(program, start)
+        seconds = 0.0
+        while True:
+            selection = self._selection.extended(program.matrix, _NONE, self._selection.missing_columns(program))
+            backend = create_backend(self.settings, max_nodes)
+            outcome = backend.solve(selection.reduced(program), None if start is None else start[selection.columns])
+            if outcome is None:
+                return None
+            seconds += outcome.seconds
+            outcome = selection.whole(program, outcome)._replace(seconds=seconds)
+            rows = selection.broken_limits(program, outcome.values)
+            if not len(rows):
+                return outcome
+            self._selection = self._selection.extended(program.matrix, rows, _NONE)
+
+    def duals(self) -> Array:
+        """Of the last linear programme's rows."""
+        duals = self._backend.duals()
+        return self._selection.whole_duals(self._program, duals) if self._selection and self._program else duals
+
+    def _take(self, program: Program) -> Any:
+        """Follow a change of the matrix. Gives the basis to start from, if the solver must load it anew."""
+        is_first = self._program is None
+        self._program = program
+        matrix = program.matrix
+        basis = None
+        if is_first and self._warm:
+            self._selection, row_count, basis = self._warm
+            basis = basis if row_count == matrix.shape[0] else None
+        elif is_first and program.sparsity and len(program.cost) >= MIN_COLUMNS:
+            self._selection = _Selection.first(program.sparsity, matrix)
+        old = self._selection
+        if old is None or old.source is matrix or program.sparsity is None:
+            return basis
+
+        new_rows = np.arange(old.source.shape[0], matrix.shape[0])
+        if np.array_equal(old.source.data, matrix.data[: old.source.nnz]):
+            self._selection = old.extended(matrix, new_rows, _NONE) if len(new_rows) else replace(old, source=matrix)
+            return basis
+        basis = basis if is_first else self._backend.basis()
+        self._backend.restart()
+        if elimination := old.elimination.updated(matrix):
+            self._selection = _Selection.of(matrix, elimination, np.append(old.rows, new_rows), old.columns)
+            return None if len(new_rows) else basis
+        self._selection = _Selection.first(program.sparsity, matrix)
+        return None
