@@ -55,7 +55,7 @@ def schedule(
     with exit_on_failure():
         from scenarios.base.atomic import whole_or_nothing
         from scheduler.algebra.export import COMMENT_MARK
-        from simulator.cli.progress import show_download, warn_if_long
+        from simulator.cli.progress import show_download, show_solve, warn_if_long
         from simulator.cli.schedule_tables import print_schedule
         from simulator.cli.targets import check_targets, input_files
         from simulator.config.loading import load_config
@@ -63,6 +63,7 @@ def schedule(
         from simulator.live.files import write_bids, write_programme, write_schedule
         from simulator.live.opening import read_opening
         from simulator.replay.effort import seconds_per_day
+        from simulator.replay.size import require_solvable_size
         from simulator.world.records import load_records
 
         day = read_date("--date", date)
@@ -80,12 +81,14 @@ def schedule(
 
         policy = policy or default_policy(study)
         study = study.model_copy(update={"policies": {policy: study.policies[policy]}})
+        require_solvable_size(study)
         state = read_opening(study.system, day, policy, opening, states or ())
         with show_download() as download:
             world = world_ahead(study, load_records(study, download), policy, day)
         print_lines(wind_lines(world.source, world.notes), err=True)
         warn_if_long(seconds_per_day(study))
-        live = schedule_day(world, policy, state, keep_model=bool(model))
+        with show_solve(f"{day} {policy}"):
+            live = schedule_day(world, policy, state, keep_model=bool(model))
 
         with ExitStack() as files:
             if out:

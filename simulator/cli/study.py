@@ -1,6 +1,6 @@
 """`morrow study`."""
 
-from contextlib import closing
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -10,6 +10,7 @@ from simulator.cli.exits import exit_on_failure
 from simulator.cli.lines import print_lines, without_folder
 from simulator.cli.options import ConfigSource, End, Settings, SkipGaps, Start, WindPaths, read_date
 from simulator.cli.reading_flags import NO_FLAGS, ReadingFlags, wind_flags, with_reading_flags
+from simulator.cli.sweep import Cluster, check_workers, sweep_with_progress
 from simulator.errors import InputError
 
 if TYPE_CHECKING:
@@ -18,6 +19,7 @@ if TYPE_CHECKING:
     from scenarios.records.record import Record
     from simulator.config.study import Config
     from simulator.studies.findings import Findings
+    from simulator.sweep.sweep import Sweep
     from simulator.world.world import World
 
 _NAMES = "value, or the paper's vss, synergy, flexibility, sampling, scaling, fit or all."
@@ -41,12 +43,14 @@ def study(
     out: Annotated[Path | None, typer.Option("--out", metavar="DIR", help=_OUT)] = None,
     overwrite: Annotated[bool, typer.Option("--overwrite", help="Replace this study's files in that folder.")] = False,
     jobs: Annotated[int | None, typer.Option("--jobs", metavar="N", min=1, help=_JOBS)] = None,
+    cluster: Cluster = None,
     skip_gaps: SkipGaps = False,
     reading: ReadingFlags = NO_FLAGS,
 ) -> None:
     """Find the value of each planning step, or repeat the paper's experiments.
 
-    value backtests every step from a bare forecast to a perfect one.
+    value backtests every step from a bare forecast to a perfect one. After a
+    break, the same command goes on where it stopped.
 
     The others take a windy and a calm day. With --start or --end these are picked
     from that period, and synergy and flexibility are backtested over it too.
@@ -64,6 +68,9 @@ def study(
             raise InputError("--high, --low and --counts do not apply to value; choose its days with --start and --end")
         if name != catalogue.VALUE and (jobs or 1) > 1:
             raise InputError("--jobs applies only to value; leave it out")
+        if name != catalogue.VALUE and cluster is not None:
+            raise InputError("--cluster applies only to value; leave it out")
+        check_workers(jobs, cluster)
         high_day = read_date("--high", high)
         low_day = read_date("--low", low)
         numbers = _counts(counts)
@@ -73,7 +80,8 @@ def study(
         with show_download() as download:
             records = load_records(loaded, download)
         if name == catalogue.VALUE:
-            world, verdict = _value(loaded, records, jobs, folder)
+            sweep = partial(sweep_with_progress, jobs=jobs, cluster=cluster)
+            world, verdict = _value(loaded, records, sweep, folder)
         else:
             backtest = bool(start or end) and any(map(catalogue.has_backtest, names))
             bench = Bench(
@@ -92,23 +100,20 @@ def study(
             print_lines([verdict])
 
 
-def _value(config: "Config", records: "Mapping[str, Record]", jobs: int | None, folder: Path) -> tuple["World", str]:
-    from simulator.cli.progress import Meter, warn_if_long
-    from simulator.replay.effort import seconds_per_day
-    from simulator.studies.catalogue import VALUE
+def _value(config: "Config", records: "Mapping[str, Record]", sweep: "Sweep", folder: Path) -> tuple["World", str]:
+    from simulator.replay.size import require_solvable_size
+    from simulator.studies.catalogue import VALUE, VALUE_RUNS
     from simulator.studies.value import value
     from simulator.studies.value_steps import steps_as_policies
     from simulator.world.world import World
 
     stepped, notes = steps_as_policies(config)
+    require_solvable_size(stepped)
     world = World(stepped, records)
     lead = [f"System: {config.name}, from {world.days[0]} to {world.days[-1]}."]
     lead += [f"Wind: {world.source}."] if world.source else []
     _introduce(world, lead)
-    warn_if_long(seconds_per_day(stepped) * len(world.days))
-    with closing(Meter()) as meter:
-        meter.start([])
-        findings = value(world, notes, jobs, meter.update)
+    findings = value(world, notes, folder / VALUE_RUNS, sweep)
     _present(folder, VALUE, findings, world, lead)
     return world, findings.verdict
 

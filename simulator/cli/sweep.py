@@ -12,10 +12,12 @@ from simulator.errors import InputError
 
 if TYPE_CHECKING:
     from simulator.config.study import Config
+    from simulator.sweep.cases import Case
     from simulator.sweep.results import Result
 
 Jobs = Annotated[
-    int | None, typer.Option("--jobs", metavar="N", min=1, help="Run N cases at once on this machine. Default: 1.")
+    int | None,
+    typer.Option("--jobs", metavar="N", min=1, help="Run N cases at once here. Default: one for each core."),
 ]
 Cluster = Annotated[
     str | None, typer.Option("--cluster", metavar="ADDRESS", help="Run on the Dask scheduler at tcp://HOST:PORT.")
@@ -27,6 +29,14 @@ def check_workers(jobs: int | None, cluster: str | None) -> None:
         raise InputError("--cluster is empty; give the scheduler's address, as tcp://HOST:8786")
     if cluster and jobs:
         raise InputError("--jobs is for this machine, and a cluster uses all its workers; give one of the two")
+
+
+def sweep_with_progress(cases: "list[Case]", folder: Path, jobs: int | None, cluster: str | None) -> "list[Result]":
+    from simulator.cli.progress import show_cases, warn_if_long
+    from simulator.sweep.sweep import run_sweep
+
+    with show_cases() as progress:
+        return run_sweep(cases, folder, progress, jobs=jobs, cluster=cluster, effort=warn_if_long)
 
 
 @with_reading_flags
@@ -60,13 +70,12 @@ def sweep(
 ) -> None:
     """Run a grid of settings, seeds or periods, and compare them."""
     with exit_on_failure():
-        from simulator.cli.progress import show_cases, show_download, warn_if_long
+        from simulator.cli.progress import show_download
         from simulator.config.loading import load_config
         from simulator.config.loading.overrides import Varied
         from simulator.runs.folder import choose_folder
         from simulator.sweep.cases import prepare
         from simulator.sweep.grid import grid
-        from simulator.sweep.sweep import run_sweep
 
         def load(varied: list[str]) -> "Config":
             flags = wind_flags(reading, skip_gaps)
@@ -80,8 +89,7 @@ def sweep(
         with show_download() as download:
             cases = prepare(points, load, download)
         folder = choose_folder(f"{cases[0].config.name}-sweep", out, overwrite=True)
-        with show_cases() as progress:
-            results = run_sweep(cases, folder, progress, jobs=jobs or 1, cluster=cluster, effort=warn_if_long)
+        results = sweep_with_progress(cases, folder, jobs, cluster)
         _print_results(results, folder)
     if any(result.status != "done" for result in results):
         raise typer.Exit(RUN_FAILED)

@@ -1,18 +1,15 @@
 """`morrow tune`."""
 
+from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
 from simulator.cli.exits import RUN_FAILED, exit_on_failure
 from simulator.cli.options import ConfigSource, End, Settings, SkipGaps, Start, WindPaths, read_date
 from simulator.cli.reading_flags import NO_FLAGS, ReadingFlags, wind_flags, with_reading_flags
-from simulator.cli.sweep import Cluster, Jobs, check_workers
-
-if TYPE_CHECKING:
-    from simulator.sweep.cases import Case
-    from simulator.sweep.results import Result
+from simulator.cli.sweep import Cluster, Jobs, check_workers, sweep_with_progress
 
 
 @with_reading_flags
@@ -53,19 +50,15 @@ def tune(
 ) -> None:
     """Find a policy's cheapest rule, and test it on later days."""
     with exit_on_failure():
-        from simulator.cli.progress import show_cases, show_download, warn_if_long
+        from simulator.cli.progress import show_download
         from simulator.cli.tune_tables import print_tuning
         from simulator.config.loading import load_config
         from simulator.runs.folder import choose_folder
-        from simulator.sweep.sweep import run_sweep
         from simulator.sweep.tuned_files import write_files
         from simulator.sweep.tuning import tune_policy
 
-        def sweep(cases: "list[Case]", folder: Path) -> "list[Result]":
-            with show_cases() as progress:
-                return run_sweep(cases, folder, progress, jobs=jobs or 1, cluster=cluster, effort=warn_if_long)
-
         check_workers(jobs, cluster)
+        sweep = partial(sweep_with_progress, jobs=jobs, cluster=cluster)
         flags = wind_flags(reading, skip_gaps)
         named = [] if policy is None else [policy]
         study = load_config(

@@ -12,6 +12,7 @@ def validate(config: ConfigSource, settings: Settings = None, skip_gaps: SkipGap
         from simulator.config.loading import load_config
         from simulator.config.study import record_settings, records_in_use
         from simulator.policies.custom import check_custom
+        from simulator.replay.size import require_solvable_size
         from simulator.world.clock import clock_of
         from simulator.world.currencies import currency_notes
         from simulator.world.known import KnownSeries
@@ -22,6 +23,7 @@ def validate(config: ConfigSource, settings: Settings = None, skip_gaps: SkipGap
         study = load_config(config, [*(settings or ()), *(["wind.skip_gaps=true"] if skip_gaps else [])])
         known = KnownSeries(study.system, clock_of(study))
         check_custom(study.policies)
+        require_solvable_size(study)
         coverage = "It names no wind record, so a run without --wind uses a synthetic one."
         paths = [record_settings(study, name).paths for name in records_in_use(study)]
         if area := next(filter(None, map(area_in, paths)), None):

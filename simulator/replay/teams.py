@@ -45,6 +45,11 @@ def _useful_cores(world: World, after: After) -> int:
     days = len(days_due(world, list(world.config.policies), after)) / len(world.config.policies)
     if days * seconds_per_day(world.config) < MIN_SECONDS_FOR_WORKERS:
         return 1
+    return core_count()
+
+
+def core_count() -> int:
+    """Those that this process may use."""
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 

@@ -10,17 +10,20 @@ import signal
 import subprocess
 import sys
 import threading
+import time
 import traceback
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from typing import IO, Any, Generic, Self, TypeVar
 
+from simulator.replay.activity import Activity, listening
 from simulator.replay.threads import ONE_THREAD_ENVIRONMENT
 
 Item = TypeVar("Item")
 
 ITEMS_AHEAD = 8
 _LENGTH_BYTES = 8
+_ANNOUNCEMENT = b"!"  # no pickle begins with it
 
 
 class Worker(Generic[Item]):
@@ -31,6 +34,8 @@ class Worker(Generic[Item]):
 
     def __init__(self, name: str, generate: Callable[..., Iterator[Item]], *arguments: object) -> None:
         self._name = name
+        self.activity = Activity(time.monotonic(), "starting")
+        """What the process last announced."""
         self._messages: queue.Queue[bytes] = queue.Queue(ITEMS_AHEAD)
         task = pickle.dumps((generate, arguments), pickle.HIGHEST_PROTOCOL)
         self._process = subprocess.Popen(
@@ -82,7 +87,10 @@ class Worker(Generic[Item]):
         with suppress(OSError, ValueError), self._process.stdout as results:
             _send(self._process.stdin, task)
             while message := _receive(results):
-                self._messages.put(message)
+                if message.startswith(_ANNOUNCEMENT):
+                    self.activity = Activity(time.monotonic(), pickle.loads(message.removeprefix(_ANNOUNCEMENT)))
+                else:
+                    self._messages.put(message)
         self._messages.put(b"")
 
 
@@ -106,9 +114,13 @@ def _serve() -> None:
     results = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # what a policy or a solver prints must not get among the results
     sys.stdout = sys.stderr
+
+    def tell_parent(text: str) -> None:
+        _send(results, _ANNOUNCEMENT + pickle.dumps(text))
+
     if task := _receive(os.fdopen(parent, "rb", closefd=False)):
         threading.Thread(target=_end_with_parent, args=(parent,), daemon=True).start()
-        with suppress(BrokenPipeError), results:
+        with suppress(BrokenPipeError), results, listening(tell_parent):
             for message in _messages_of(task):
                 _send(results, message)
 

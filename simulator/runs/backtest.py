@@ -10,10 +10,13 @@ from pathlib import Path
 from threadpoolctl import threadpool_limits
 
 from scenarios.smard import OnChunk
+from scheduler.planning.bound import Bound
 from simulator.config.study import Config, resolved_planner
 from simulator.errors import InputError
+from simulator.replay.activity import announce
 from simulator.replay.day import PolicyDay
 from simulator.replay.loop import bound_of
+from simulator.replay.size import require_solvable_size
 from simulator.replay.teams import days_due, replays_of
 from simulator.runs.files import write_outputs
 from simulator.runs.folder import STORE_FILE, begin_store, choose_folder, has_begun, only_run, sole_writer
@@ -64,6 +67,7 @@ def backtest(
     """
     if resume and overwrite:
         raise InputError("--resume keeps a run and --overwrite replaces it; give one of them")
+    require_solvable_size(config)
     folder = None if out is None else Path(out)
     with threadpool_limits(1):  # as in the command line and the workers, whose results these must equal
         if resume:
@@ -89,7 +93,7 @@ def run_world(
     bound: bool = False,
 ) -> Run:
     """Only this process writes the store, and in the same order whatever `jobs` is."""
-    provenance = _provenance(world).model_copy(update={"bound": bound_of(world) if bound else None})
+    provenance = _provenance(world).model_copy(update={"bound": _bound(world) if bound else None})
     with replays_of(world, {}, jobs) as replays:
         days = _in_lockstep(world, {}, replays, provenance, progress)
         first = next(days)  # a run that cannot even start creates and replaces nothing
@@ -97,12 +101,20 @@ def run_world(
             return _finish(store, itertools.chain([first], days))
 
 
+def finish_world(world: World, folder: Path, *, bound: bool = False) -> Run:
+    """Goes on from the days that `folder` holds, if any. The caller knows that they are of the same settings."""
+    if not has_begun(folder):
+        return run_world(world, folder, bound=bound)
+    with sole_writer(folder), RunStore.open(folder / STORE_FILE) as store:
+        return _resume(store, world, lambda _: None, 1, bound)
+
+
 def _resume(store: RunStore, world: World, progress: OnProgress, jobs: int | None, bound: bool) -> Run:
     """A run that has a bound keeps one, for the days that it now has."""
     plan = continuation(store, world, _provenance(world))
     old = store.provenance
     if bound or old.bound:
-        found = old.bound if old.bound and old.days_planned == len(world.days) else bound_of(world)
+        found = old.bound if old.bound and old.days_planned == len(world.days) else _bound(world)
         plan = replace(plan, provenance=plan.provenance.model_copy(update={"bound": found}))
 
     def days() -> Generator[PolicyDay, None, None]:
@@ -124,6 +136,11 @@ def _finish(store: RunStore, days: Iterable[PolicyDay]) -> Run:
     except BaseException as error:
         _keep_finished_days(store, error)
         raise
+
+
+def _bound(world: World) -> Bound:
+    announce("the bound")
+    return bound_of(world)
 
 
 def _provenance(world: World) -> Provenance:
@@ -154,6 +171,7 @@ def _in_lockstep(
     kept = total - len(turns)
     for done, (date, policy) in enumerate(turns, start=kept):
         progress(Progress(provenance, policy, date, done, total, kept))
+        announce(f"{date} {policy}")
         yield next(replays[policy])
 
 

@@ -68,12 +68,17 @@ def begin_store(folder: Path, provenance: Provenance, overwrite: bool) -> RunSto
         raise _already_taken(folder) from None
 
 
+def default_folders(name: str) -> list[Path]:
+    """Those that exist of `outputs/<name>`, `outputs/<name>-2` and so on, in that order."""
+    stem = choose_folder(name, None, overwrite=True).name
+    folders = [path for path in Path("outputs").glob("*") if re.fullmatch(rf"{re.escape(stem)}(-\d+)?", path.name)]
+    return sorted(folders, key=lambda folder: (len(folder.name), folder.name))
+
+
 def only_run(name: str | None) -> Path | None:
     """The run under `outputs` of the study with that name, or of any study. Several are refused."""
-    folders = sorted(path.parent for path in Path("outputs").glob(f"*/{STORE_FILE}"))
-    if name is not None:
-        stem = choose_folder(name, None, overwrite=True).name
-        folders = [folder for folder in folders if re.fullmatch(rf"{re.escape(stem)}(-\d+)?", folder.name)]
+    candidates = sorted(Path("outputs").glob("*")) if name is None else default_folders(name)
+    folders = [folder for folder in candidates if (folder / STORE_FILE).exists()]
     if len(folders) > 1:
         raise InputError(f"There are several runs: {', '.join(map(str, folders))}; add --out DIR to say which goes on")
     return folders[0] if folders else None

@@ -11,7 +11,7 @@ from scheduler.schema.base import suggestion
 from simulator.errors import InputError
 from simulator.report.figures import page_html
 from simulator.runs.csv_cells import as_flag, currency_column
-from simulator.runs.folder import choose_folder
+from simulator.runs.folder import choose_folder, default_folders
 from simulator.studies.bench import Bench
 from simulator.studies.findings import Findings, Sheet
 from simulator.studies.fit import fit
@@ -39,6 +39,8 @@ STUDIES = {
 }
 """The paper's experiments, which `all` runs."""
 VALUE = "value"
+VALUE_RUNS = "value-runs"
+"""The sweep of its steps, in the study's folder."""
 _FURTHER_SHEETS = {VALUE: ["daily"], **{name: study.further_sheets for name, study in STUDIES.items()}}
 
 
@@ -54,11 +56,20 @@ def has_backtest(name: str) -> bool:
 
 def choose_study_folder(config_name: str, names: Sequence[str], out: Path | None, overwrite: bool) -> Path:
     """Other studies, or a run, may share the folder. Nothing is created yet."""
-    folder = choose_folder(f"{config_name}-studies", out, overwrite or out is not None)
+    stem = f"{config_name}-studies"
+    if VALUE in names and not overwrite:
+        out = out or _unfinished_value(stem)
+    folder = choose_folder(stem, out, overwrite or out is not None)
     taken = [path for name in names for path in _files(folder, name) if path.exists()]
     if taken and not overwrite:
         raise InputError(f"{taken[0]} exists already; choose another folder with --out, or add --overwrite")
     return folder
+
+
+def _unfinished_value(stem: str) -> Path | None:
+    """The default folder of a study of value that was stopped, so that the same command goes on there."""
+    begun = (folder for folder in default_folders(stem) if (folder / VALUE_RUNS).is_dir())
+    return next((folder for folder in reversed(list(begun)) if not any(map(Path.exists, _files(folder, VALUE)))), None)
 
 
 def stamp_of(world: World) -> str:

@@ -1,24 +1,22 @@
-"""What each step of planning saves over the one before, in one backtest."""
+"""What each step of planning saves over the one before, from a sweep with a case for each step."""
 
 import itertools
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
+from pathlib import Path
 from typing import NamedTuple
 
 from scheduler.planning.bound import Bound
-from scheduler.planning.terminal_values import stock_adjustment
 from simulator.analysis.amounts import Estimate, amount, day_count, estimate, money
-from simulator.analysis.comparison import Daily, compare, daily_series
+from simulator.analysis.comparison import Daily, compare
 from simulator.analysis.intervals import MIN_DAYS, Interval
 from simulator.analysis.verdict import describe_bound
-from simulator.replay.loop import bound_of
-from simulator.replay.teams import days_due, replays_of
 from simulator.report.figures import Drop, Waterfall
 from simulator.studies.findings import Findings, Sheet, SheetRow
+from simulator.sweep.cases import cases_by_policy
+from simulator.sweep.results import daily_of, require_done
+from simulator.sweep.sweep import Sweep, run_sweep
 from simulator.world.synthetic import synthetic_label
 from simulator.world.world import World
-
-OnWorkDone = Callable[[str, int, int], None]
-"""Is told what comes next, how many pieces of work are done, and of how many."""
 
 BOUND = "Bound"
 DWARFING = 4
@@ -42,12 +40,13 @@ class Step(NamedTuple):
         return Estimate("", "", "") if self.saving is None else estimate(self.saving, self.interval)
 
 
-def value(
-    world: World, notes: Sequence[str] = (), jobs: int | None = 1, progress: OnWorkDone = lambda *_: None
-) -> Findings:
-    """The world's policies are the steps, in order."""
-    daily = _replay(world, jobs, progress)
-    return findings_of(world, daily, bound_of(world), notes)
+def value(world: World, notes: Sequence[str], out: Path, sweep: Sweep = run_sweep) -> Findings:
+    """The world's policies are the steps, in order. Those that `out` holds are not run again."""
+    results = dict(zip(world.config.policies, sweep(cases_by_policy(world, "step"), out), strict=True))
+    summaries = {label: require_done(result, f'The step "{label}" failed') for label, result in results.items()}
+    daily = {label: daily_of(results[label].folder, summary) for label, summary in summaries.items()}
+    bound = next(iter(summaries.values()))["bound"]
+    return findings_of(world, daily, Bound(bound["adjusted_cost"], tuple(bound["notes"])), notes)
 
 
 def findings_of(world: World, daily: Mapping[str, Daily], bound: Bound, notes: Sequence[str]) -> Findings:
@@ -86,20 +85,6 @@ def findings_of(world: World, daily: Mapping[str, Daily], bound: Bound, notes: S
     period = day_count(days) + (f" of {synthetic_label(world.synthetic_series)}" if world.synthetic else "")
     verdict = f"Over {period}, {_finding([step for step in steps[1:] if step.label != BOUND], currency)}."
     return Findings("The value of each step", sheets, _charts(steps, currency), notes, verdict)
-
-
-def _replay(world: World, jobs: int | None, progress: OnWorkDone) -> dict[str, Daily]:
-    ledgers: dict[str, list[Mapping[str, float]]] = {label: [] for label in world.config.policies}
-    turns = days_due(world, list(ledgers), {})
-    stock = {}
-    with replays_of(world, {}, jobs) as replays:
-        for done, (date, label) in enumerate(turns):
-            progress(f"{date} {label}", done, len(turns))
-            day = next(replays[label])
-            ledgers[label].append(day.ledger)
-            stock[label] = stock_adjustment(world.config.system, day.dispatch.closing)
-    progress(BOUND, len(turns), len(turns))
-    return {label: daily_series(each, stock[label]) for label, each in ledgers.items()}
 
 
 def _steps(world: World, daily: Mapping[str, Daily], bound: Bound) -> list[Step]:

@@ -15,6 +15,7 @@ from simulator.config.study import Config, record_settings, records_in_use
 from simulator.errors import InputError
 from simulator.policies.custom import check_custom
 from simulator.replay.effort import seconds_per_day
+from simulator.replay.size import require_solvable_size
 from simulator.sweep.grid import Point, label_of, settings_of
 from simulator.world.records import load_records, records_key
 from simulator.world.world import InputFiles, World
@@ -33,6 +34,8 @@ class Case:
     seconds: float
     """Roughly how long it will take."""
     days: Sequence[dt.date]
+    bound: bool = False
+    """Whether it also solves the period with hindsight."""
 
     @property
     def label(self) -> str:
@@ -59,6 +62,17 @@ def prepare(
     return list(cases.values())
 
 
+def cases_by_policy(world: World, key: str) -> list[Case]:
+    """A case for each policy alone, on the world's days and inputs. The first also finds the bound."""
+    packer = _Packer(lambda *_: None)
+    cases: list[Case] = []
+    for name, policy in world.config.policies.items():
+        alone = {"policies": {name: policy}, "start": world.days[0], "end": world.days[-1]}
+        own = World(world.config.model_copy(update=alone), world.inputs)
+        cases.append(packer.pack_world({key: name}, own, world.inputs.records, bound=not cases))
+    return cases
+
+
 def _report(problems: Mapping[str, list[str]], total: int) -> str:
     lines = [f"{sum(map(len, problems.values()))} of {total} cases cannot run, so none was started."]
     for problem, (first, *others) in list(problems.items())[:LISTED_PROBLEMS]:
@@ -80,21 +94,28 @@ class _Packer:
 
     def pack(self, point: Point, config: Config) -> Case:
         check_custom(config.policies)
+        require_solvable_size(config)
         world = World(config, self._known | InputFiles(self._records_of(config)))
+        # A synthetic record is made again from the seed.
+        read = {name: each for name, each in world.inputs.records.items() if record_settings(config, name).paths}
+        return self.pack_world(point, world, read)
+
+    def pack_world(self, point: Point, world: World, records: Mapping[str, Record], bound: bool = False) -> Case:
+        """`records` are those to send along."""
+        config = world.config
         inputs = world.inputs
         self._known |= replace(inputs, records={})
         pieces: dict[Hashable, InputFiles] = {path: InputFiles(code={path: code}) for path, code in inputs.code.items()}
         pieces |= {key: InputFiles(files={key: file}) for key, file in inputs.files.items()}
-        for name, record in inputs.records.items():
-            if record_settings(config, name).paths:  # a synthetic one is made again from the seed
-                # The copy leaves the record's cached arrays behind.
-                pieces[name, record.digest(), record.notes, records_key(config)] = InputFiles({name: replace(record)})
+        for name, record in records.items():
+            # The copy leaves the record's cached arrays behind.
+            pieces[name, record.digest(), record.notes, records_key(config)] = InputFiles({name: replace(record)})
         for key in pieces.keys() - self._payloads.keys():
             self._payloads[key] = pickle.dumps(pieces[key], pickle.HIGHEST_PROTOCOL)
-        facts = json.dumps([config.model_dump(mode="json"), world.input_hashes, self._version])
+        facts = json.dumps([config.model_dump(mode="json"), world.input_hashes, self._version, bound])
         identity = hashlib.sha256(facts.encode()).hexdigest()[:12]
         seconds = seconds_per_day(config) * len(world.days)
-        return Case(point, identity, config, tuple(self._payloads[key] for key in pieces), seconds, world.days)
+        return Case(point, identity, config, tuple(self._payloads[key] for key in pieces), seconds, world.days, bound)
 
     def _records_of(self, config: Config) -> Mapping[str, Record]:
         if not all(record_settings(config, name).paths for name in records_in_use(config)):

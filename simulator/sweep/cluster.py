@@ -3,6 +3,7 @@
 import logging
 import pickle
 import platform
+import shutil
 import tempfile
 import time
 import uuid
@@ -15,22 +16,28 @@ from pathlib import Path
 from typing import Any
 
 from simulator.errors import InputError
+from simulator.replay.activity import Activity, announce_oldest
+from simulator.replay.worker import Worker
 from simulator.sweep.cases import Case
 from simulator.sweep.local import Endings, start_case
 
 CONNECT_SECONDS = 10
 NO_WORKER_SECONDS = 60
 POLL_SECONDS = 0.2
+NEWS_SECONDS = 1.0  # between two reports of what a case is solving
 
 
 def run_on_cluster(cases: Sequence[Case], staging: Path, address: str) -> Endings:
     with _connect(address) as client:
         _check_dask(client, address)
         _check_versions(client, address)
-        futures = _submit(client, cases)
+        sweep = uuid.uuid4().hex
+        activities = _follow(client, sweep, address)
+        futures = _submit(client, cases, sweep)
         staffed_at = time.monotonic()
         while futures:
             time.sleep(POLL_SECONDS)
+            announce_oldest({case.label: activities[case.identity] for case in futures if case.identity in activities})
             for case in [case for case, future in futures.items() if future.done()]:
                 yield case, _fetch(futures.pop(case), staging / case.identity, address)
             if not futures or _worker_count(client, address):
@@ -117,9 +124,22 @@ def _check_versions(client: Any, address: str) -> None:
         raise InputError("\n".join([f"The cluster at {address} needs Morrow {own} throughout; install it:", *wrong]))
 
 
-def _submit(client: Any, cases: Sequence[Case]) -> dict[Case, Any]:
+def _follow(client: Any, sweep: str, address: str) -> Mapping[str, Activity]:
+    """What each case that has started is solving, by its identity. Dask keeps it up to date."""
+    activities: dict[str, Activity] = {}
+
+    def note(event: tuple[float, Sequence[str]]) -> None:
+        identity, text = event[1]
+        activities[identity] = Activity(time.monotonic(), text)
+
+    if client.status != "running":
+        raise _lost(address)
+    client.subscribe_topic(sweep, note)
+    return activities
+
+
+def _submit(client: Any, cases: Sequence[Case], sweep: str) -> dict[Case, Any]:
     """Payloads go as tasks, which the scheduler keeps: scattered data would be lost with its worker."""
-    sweep = uuid.uuid4().hex
     own = version("morrow")
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Sending large graph")
@@ -129,7 +149,10 @@ def _submit(client: Any, cases: Sequence[Case]) -> dict[Case, Any]:
             case: client.submit(
                 _run_remotely,
                 own,
+                sweep,
+                case.identity,
                 pickle.dumps(case.config),
+                case.bound,
                 *(sent[payload] for payload in case.payloads),
                 key=f"case-{sweep}-{case.identity}",
                 retries=1,
@@ -138,7 +161,9 @@ def _submit(client: Any, cases: Sequence[Case]) -> dict[Case, Any]:
         }
 
 
-def _run_remotely(expected: str, config: bytes, *payloads: bytes) -> dict[str, bytes] | str:
+def _run_remotely(
+    expected: str, sweep: str, identity: str, config: bytes, bound: bool, *payloads: bytes
+) -> dict[str, bytes] | str:
     """The run's files, or why there are none. The case has its own process, so its crash spares the Dask worker."""
     from distributed import get_worker
 
@@ -147,9 +172,23 @@ def _run_remotely(expected: str, config: bytes, *payloads: bytes) -> dict[str, b
         return f"worker {host.address} has Morrow {found}; install {expected} there"
     with tempfile.TemporaryDirectory(dir=host.local_directory) as scratch:
         folder = Path(scratch, "run")
-        with start_case(pickle.loads(config), payloads, folder) as worker:
+        with start_case(pickle.loads(config), bound, payloads, folder) as worker:
+            for text in _news(worker):
+                host.log_event(sweep, [identity, text])
             failure = next(worker)
         return {file.name: file.read_bytes() for file in folder.iterdir()} if failure is None else failure
+
+
+def _news(worker: Worker[str | None]) -> Iterator[str]:
+    """What the worker is solving, now and then, until it has an answer."""
+    told = None
+    told_at = -NEWS_SECONDS
+    while not worker.ready():
+        if worker.activity != told and time.monotonic() - told_at >= NEWS_SECONDS:
+            told = worker.activity
+            told_at = time.monotonic()
+            yield told.text
+        time.sleep(POLL_SECONDS)
 
 
 def _fetch(future: Any, folder: Path, address: str) -> str | None:
@@ -163,6 +202,7 @@ def _fetch(future: Any, folder: Path, address: str) -> str | None:
         future.release()
     if isinstance(files, str):
         return files
+    shutil.rmtree(folder, ignore_errors=True)  # the days of an earlier try on this machine
     folder.mkdir()
     for name, content in files.items():
         (folder / Path(name).name).write_bytes(content)

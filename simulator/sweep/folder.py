@@ -1,9 +1,8 @@
-"""A sweep's folder: a run for each finished case, there whole or not at all."""
+"""A sweep's folder: a run for each finished case, there whole or not at all, and the unfinished ones apart."""
 
 import json
 import os
 import re
-import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -15,15 +14,15 @@ from simulator.sweep.cases import Case
 
 @contextmanager
 def claim(out: Path) -> Iterator[Path]:
-    """Keeps other writers out, and gives a staging folder on the same disk."""
+    """Keeps other writers out, and gives a staging folder on the same disk. Unfinished cases outlast a break there."""
     with sole_writer(out):
         staging = out / ".partial"
-        shutil.rmtree(staging, ignore_errors=True)
         staging.mkdir(exist_ok=True)
         try:
             yield staging
         finally:
-            shutil.rmtree(staging, ignore_errors=True)
+            with suppress(OSError):
+                staging.rmdir()  # only if it is empty
 
 
 def folders_of(cases: list[Case], out: Path) -> dict[Case, Path]:

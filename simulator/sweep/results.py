@@ -8,8 +8,12 @@ from pathlib import Path
 from typing import Any, Literal
 
 from scenarios.base.atomic import whole_or_nothing
+from scheduler.schema.errors import SchedulingError
+from simulator.analysis.comparison import Daily, daily_series
 from simulator.analysis.summary import Summary
 from simulator.runs.csv_cells import as_flag, as_text
+from simulator.runs.folder import STORE_FILE
+from simulator.store import RunStore
 from simulator.sweep.grid import Point
 
 SWEEP_FILE = "sweep.csv"
@@ -40,6 +44,20 @@ class Result:
         if self.summary:
             return "done"
         return "not run" if self.failure is None else "failed"
+
+
+def require_done(result: Result, failed: str) -> Summary:
+    """`failed` goes before the reason, if it is not."""
+    if result.summary is None:
+        raise SchedulingError(f"{failed}: {result.failure}")
+    return result.summary
+
+
+def daily_of(folder: Path, summary: Summary) -> Daily:
+    """Of a case with one policy."""
+    ((policy, figures),) = summary["policies"].items()
+    with RunStore.open(folder / STORE_FILE) as store:
+        return daily_series([row.ledger for row in store.rows(policy)], figures["stock_adjustment"])
 
 
 def policy_rows(summary: Summary) -> Iterator[dict[str, Any]]:

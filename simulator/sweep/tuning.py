@@ -2,28 +2,25 @@
 
 import datetime as dt
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from scenarios.smard import OnChunk
-from scheduler.schema.errors import SchedulingError
-from simulator.analysis.comparison import Daily, compare, daily_series
+from simulator.analysis.comparison import compare
 from simulator.analysis.intervals import MIN_DAYS
 from simulator.config.loading import load_config
 from simulator.config.loading.overrides import Varied
 from simulator.config.study import Config
 from simulator.errors import InputError
-from simulator.runs.folder import STORE_FILE
-from simulator.store import RunStore
 from simulator.sweep.candidates import rounds_for
 from simulator.sweep.cases import Case, prepare
 from simulator.sweep.grid import Point, label_of, settings_of
-from simulator.sweep.results import Result, policy_rows
+from simulator.sweep.results import Result, daily_of, policy_rows, require_done
+from simulator.sweep.sweep import Sweep
 
 Days = Sequence[dt.date]
-Sweep = Callable[[list[Case], Path], list[Result]]
 
 SEARCH = "search"
 HELD_OUT = "held-out"
@@ -82,7 +79,7 @@ def tune_policy(
     comparison = None
     if best:
         held_out = sweep(candidates.cases([{}, best], held_out_days), out / HELD_OUT)
-        before, after = map(_daily, held_out)
+        before, after = (daily_of(each.folder, _require_done(each, HELD_OUT)) for each in held_out)
         comparison = compare(after, before, None, held_out_days, present.seed)
     searched = list(results.values())
     winner = results[label_of(best)]
@@ -142,14 +139,4 @@ def _cheapest(results: Sequence[Result]) -> Result:
 
 
 def _require_done(result: Result, period: str) -> dict[str, Any]:
-    if result.summary is None:
-        raise SchedulingError(
-            f"{label_of(result.point) or 'The present rule'} failed on the {period} days: {result.failure}"
-        )
-    return result.summary
-
-
-def _daily(result: Result) -> Daily:
-    ((policy, figures),) = _require_done(result, HELD_OUT)["policies"].items()
-    with RunStore.open(result.folder / STORE_FILE) as store:
-        return daily_series([row.ledger for row in store.rows(policy)], figures["stock_adjustment"])
+    return require_done(result, f"{label_of(result.point) or 'The present rule'} failed on the {period} days")

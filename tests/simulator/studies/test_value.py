@@ -41,8 +41,8 @@ def island(days, policies=None):
     return World(stepped, record), notes
 
 
-def test_a_biased_forecast_by_hand():
-    rows = value(*island(2)).sheets[0].rows
+def test_a_biased_forecast_by_hand(tmp_path):
+    rows = value(*island(2), tmp_path).sheets[0].rows
     hourly = {
         "Bare forecast": 30 * 30 + 4 * 1000,
         "Reserve rule": 30 * 30 + 5 * 2 + 4 * 35,
@@ -55,7 +55,7 @@ def test_a_biased_forecast_by_hand():
     assert np.array(numbers(rows[1:], "saving")) / 24 == approx([3850, 20, 10, 0, 0], abs=0.01)
 
 
-def test_a_horizon_without_wind_by_hand():
+def test_a_horizon_without_wind_by_hand(tmp_path):
     """Power costs 10 in a day's last hour and 50 before. Only a plan that sees the next day stores it."""
     store = {"name": "battery", "carrier": "electricity", "max_mwh": 4, "charge_mw": 4, "discharge_mw": 4}
     grid = {"name": "grid", "import_mw": 9, "price_per_mwh": [50] * 23 + [10], "imbalance_cost_per_mwh": 500}
@@ -66,7 +66,7 @@ def test_a_horizon_without_wind_by_hand():
     }
     period = {"start": "2020-01-01", "end": "2020-01-02", "planner": {"horizon_hours": 48}}
     stepped, notes = steps_as_policies(Config.model_validate({"system": system, **period}))
-    rows = value(World(stepped, {}), notes).sheets[0].rows
+    rows = value(World(stepped, {}), notes, tmp_path).sheets[0].rows
     bare = 23 * 50 + 10
     # One filling is used. The plan buys a second for 10, which is worth 5 when the run ends.
     costs = {"Bare forecast": bare, "Horizon of 48 h": bare - (4 * 40 - 4 * 5) / 2, "Bound": bare - 4 * 40 / 2}
@@ -137,7 +137,3 @@ def test_bars_hang_from_the_cost_before():
     assert (falls["base"], falls["x"], rises["base"], rises["x"]) == ([100], [-30], [70], [5])
     assert (points["error_x"]["arrayminus"], points["error_x"]["array"]) == ([0, 10, 0], [0, 5, 0])  # 60 to 75
     assert axes["yaxis"]["ticktext"][-1] == "&lt;b&gt;"
-
-
-def test_workers_give_the_same_days():
-    assert value(*island(1), jobs=2).sheets == value(*island(1)).sheets

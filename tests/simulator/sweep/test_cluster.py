@@ -5,13 +5,18 @@ import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
+from pathlib import Path
 from unittest.mock import Mock
 
 import pytest
 from distributed import Client
+from typer.testing import CliRunner
 
 from simulator import InputError, load_config
+from simulator.cli import app
+from simulator.replay.activity import listening
 from simulator.sweep.cases import prepare
+from simulator.sweep.folder import publish
 from simulator.sweep.grid import grid
 from simulator.sweep.sweep import run_sweep
 from tests.simulator.sweep.study import COST, OPTIONS, ended, table, until, waiting_at, write_study
@@ -83,6 +88,43 @@ def test_a_killed_worker_and_a_failing_case_lose_nothing_else(cluster, tmp_path)
     assert (local.folder / "daily.csv").read_bytes() == (results[0].folder / "daily.csv").read_bytes()
     cluster.stop()
     assert all(result.reused for result in run_sweep(cases[::2], out, cluster=cluster.address))
+
+
+def test_tuning_and_the_study_of_value_go_on_after_a_break_and_equal_local_ones(cluster, tmp_path, monkeypatch):
+    def morrow(*arguments):
+        return CliRunner().invoke(app, list(arguments), catch_exceptions=False)
+
+    def stop_after_one(staged, folder):
+        publish(staged, folder)
+        raise KeyboardInterrupt
+
+    monkeypatch.chdir(tmp_path)
+    cluster.start_workers(2)
+    config = write_study(tmp_path)
+    dearer = "system.gas_sources.grid.price_per_mwh.scale=2"
+    commands = {
+        ("tune", config, "--vary", dearer): ["tune.csv", "tuned.yaml"],
+        ("study", "value", config, "--set", "planner.horizon_hours=48"): ["value.csv", "value-daily.csv"],
+    }
+    for command, files in commands.items():
+        remote = (*command, "--out", "remote", "--cluster", cluster.address)
+        with monkeypatch.context() as patch:
+            patch.setattr("simulator.sweep.sweep.publish", stop_after_one)
+            assert morrow(*remote).exit_code == 130
+        resumed = morrow(*remote)
+        assert resumed.exit_code == 0 and "Cases to run: 1" in resumed.stderr
+        assert morrow(*command, "--out", "local").exit_code == 0
+        for file in files:
+            assert Path("remote", file).read_bytes() == Path("local", file).read_bytes()
+    assert f"Bound,{COST / 3}," in Path("remote/value.csv").read_text()
+
+    def open_gate(text):
+        if text.startswith("2019-04-02 mine (policies.mine.options="):
+            (tmp_path / "open").touch()
+
+    held = cases_without_files(tmp_path / "inputs", f"{OPTIONS}={{act: wait, gate: '{tmp_path}'}}")
+    with listening(open_gate):  # the case ends only if news of what it is solving comes from the worker
+        assert run_sweep(held, tmp_path / "held", cluster=cluster.address)[0].status == "done"
 
 
 def test_no_worker_another_version_and_a_lost_scheduler_are_explained(cluster, tmp_path, monkeypatch):
