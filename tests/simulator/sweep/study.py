@@ -32,7 +32,9 @@ def plan(morning, act="", gate="", day=2):
             os.kill(os.getpid(), signal.SIGKILL)
         if act == "wait":
             Path(gate, str(os.getpid())).touch()
+            give_up_at = time.monotonic() + 120
             while not Path(gate, "open").exists():
+                assert time.monotonic() < give_up_at, "the gate never opened"
                 time.sleep(0.02)
     return morning.plan()
 """
