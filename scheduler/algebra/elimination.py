@@ -3,6 +3,7 @@
 For a power grid this gives the shift factors (PTDF). The same algebra serves gas flows and water temperatures.
 """
 
+from collections.abc import Sequence
 
 import numpy as np
 from scipy import linalg, sparse

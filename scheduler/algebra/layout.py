@@ -17,7 +17,6 @@ from scheduler.algebra.stage import Role, Stage
 from scheduler.schema.base import Key
 from scheduler.schema.results import Array
 
-
 DENSE_ENTRIES = 2_000  # up to this, a dense product is quicker than a sparse one
 
 
@@ -229,7 +228,9 @@ class Layout:
         cost, lower, upper, row_lower, row_upper = (
             same[0].ravel() if len(same) == 1 else np.concatenate(same, axis=None) for same in zip(*parts, strict=True)
         )
-        return Program(cost, lower, upper, self.integer, self._current_matrix(inputs), row_lower, row_upper, self._sparsity)
+        return Program(
+            cost, lower, upper, self.integer, self._current_matrix(inputs), row_lower, row_upper, self._sparsity
+        )
 
     def values(self, solution: Array) -> list[Array]:
         """For each stage, every variable in every cell."""
@@ -237,7 +238,7 @@ class Layout:
         return [padded[block.columns] for block in self.blocks]
 
     def binaries_in_doubt(self, relaxation: Array) -> NDArray[np.bool_]:
-        """The binaries, and on the later days each unit that the relaxation leaves partly on at midnight, while it runs.
+        """The binaries, and the later days of each unit that the relaxation leaves partly on at midnight.
 
         Were that unit's status relaxed there, a plan would put off its start to get it by a fraction, day after day.
         """

@@ -133,7 +133,9 @@ class Problem:
                 if not self._repair(cells, round_number, progress):
                     if progress.rounding or is_integer(program, outcome.values):
                         stats = self._stats(outcome, progress, round_number + 1)
-                        return Solution(cells, outcome.objective, stats, layout, program, outcome.values, rounder.linear)
+                        return Solution(
+                            cells, outcome.objective, stats, layout, program, outcome.values, rounder.linear
+                        )
                     progress.integer = layout.binaries_in_doubt(outcome.values)
 
             self._adopt_repairs(cells, inputs, watched)
@@ -166,7 +168,9 @@ class Problem:
         # As printed, all is left to the solver. Afterwards, what is nearly off must be off.
         outcome = create_backend(self.settings).solve(program)
         polished = outcome and rounder.linear.solve(with_binaries_fixed(program, outcome.values))
-        return outcome._replace(values=polished.values, objective=polished.objective) if outcome and polished else outcome
+        return (
+            outcome._replace(values=polished.values, objective=polished.objective) if outcome and polished else outcome
+        )
 
     def _cells(
         self, layout: Layout, outcome: Outcome, inputs: Sequence[Array], watched: Indices | slice

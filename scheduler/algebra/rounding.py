@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from scheduler.algebra.backends.base import Outcome
 from scheduler.algebra.program import Program
-from scheduler.algebra.sieve import EV, Sieve
+from scheduler.algebra.sieve import Sieve
 from scheduler.schema.errors import OutOfTime
 from scheduler.schema.results import Array
 from scheduler.schema.settings import SolverSettings

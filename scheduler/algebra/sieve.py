@@ -69,8 +69,10 @@ class _Selection:
         row_lower = np.append(program.row_lower, program.lower[::-1])[self.rows] - shift
         row_upper = np.append(program.row_upper, program.upper[::-1])[self.rows] - shift
         cost = program.cost - self.elimination.cost_multipliers(program) @ program.matrix
-        by_column = (each[self.columns] for each in (cost, program.lower, program.upper, program.integer))
-        return Program(*by_column, self.matrix, row_lower, row_upper)  # type: ignore[call-arg]
+        at = self.columns
+        return Program(
+            cost[at], program.lower[at], program.upper[at], program.integer[at], self.matrix, row_lower, row_upper
+        )
 
     def whole(self, program: Program, outcome: Outcome) -> Outcome:
         values = np.zeros(len(program.cost))

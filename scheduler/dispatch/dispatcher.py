@@ -59,7 +59,9 @@ class Dispatcher:
         self._measured_series = system.measured_series()
         self._lookahead = lookahead_steps
         self._window = _Ring(stage, lookahead_steps, settings)
-        self._projection = self._window if projection_steps <= lookahead_steps else _Ring(stage, projection_steps, settings)
+        self._projection = (
+            self._window if projection_steps <= lookahead_steps else _Ring(stage, projection_steps, settings)
+        )
         self._reader = Reader(stage)
         self._window_cost = Evaluator([stage.objective()])
         self._fading = 0.5 ** (np.arange(self._projection.places + 1) * stage.hours / error_half_life_hours)

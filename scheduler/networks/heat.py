@@ -76,7 +76,9 @@ def add_heat_network(
                 continue
             mixed[node.name, side] = blend = piped(node, f"{side}_c", low, high)
             for edge, owner, name, own_limits in arriving:
-                outlets[edge, side] = (piped if edge < circuit.pipe_count else stage.network_variable)(owner, name, *own_limits)
+                outlets[edge, side] = (piped if edge < circuit.pipe_count else stage.network_variable)(
+                    owner, name, *own_limits
+                )
             edges = [edge for edge, *_ in arriving]
             carried = total(linearisation.flow_times(edge, outlets[edge, side] - blend, edges) for edge in edges)
             stage.require(node, f"{side} mixing", carried == 0)

@@ -11,7 +11,7 @@ from simulator.config.study import Config, horizon_of, kind_of
 from simulator.errors import InputError
 
 MAX_VARIABLES = 4_000_000  # about 6 GB, at 1.4 kB each with their rows and the solver's copies
-DECOMPOSED_SHARE = 0.25  # a decomposed scenario keeps only its solution, its basis and its cuts
+DECOMPOSED_SHARE = 0.5  # a decomposed scenario keeps only its solution, its basis and its cuts
 DAY_HOURS = 24
 
 

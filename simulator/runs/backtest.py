@@ -11,7 +11,7 @@ from threadpoolctl import threadpool_limits
 
 from scenarios.smard import OnChunk
 from scheduler.planning.bound import Bound
-from simulator.config.study import Config, resolved_planner
+from simulator.config.study import Config, with_defaults_resolved
 from simulator.errors import InputError
 from simulator.replay.activity import announce
 from simulator.replay.day import PolicyDay
@@ -145,7 +145,7 @@ def _bound(world: World) -> Bound:
 
 def _provenance(world: World) -> Provenance:
     return Provenance(
-        config=world.config.model_copy(update={"planner": resolved_planner(world.config)}),
+        config=with_defaults_resolved(world.config),
         first_date=world.days[0],
         last_date=world.days[-1],
         days_planned=len(world.days),

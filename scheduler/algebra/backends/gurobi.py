@@ -6,6 +6,7 @@ from typing import Any
 import gurobipy
 import numpy as np
 from gurobipy import GRB
+from scipy import sparse
 
 from scheduler.algebra.backends.base import Backend, Outcome, Positions
 from scheduler.algebra.program import Program

@@ -69,7 +69,17 @@ class Highs(Backend):
     def _load(self, program: Program) -> None:
         self._highs = highspy.Highs()  # a new one, as the old keeps scaling and random state
         tuning = _FEW_BINARIES if self.settings.formulation == "fast" else {}
-        self._set_options(_OPTIONS | (tuning if program.integer.any() else _COLD if len(program.cost) > STEEPEST_EDGE_FROM_VARIABLES else _WARM) | {"mip_rel_gap": self.settings.gap})
+        self._set_options(
+            _OPTIONS
+            | (
+                tuning
+                if program.integer.any()
+                else _COLD
+                if len(program.cost) > STEEPEST_EDGE_FROM_VARIABLES
+                else _WARM
+            )
+            | {"mip_rel_gap": self.settings.gap}
+        )
         matrix = program.matrix
         status = self._highs.passModel(
             *(matrix.shape[1], matrix.shape[0], matrix.nnz, _ROW_WISE, _MINIMISE, 0.0),

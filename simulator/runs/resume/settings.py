@@ -14,7 +14,8 @@ CHANGED_DEFAULTS = (
     ("system", "heat", "flow"),
     ("planner", "horizon_hours"),
     ("planner", "longest_horizon_hours"),
-    ("dispatcher", "hedge"), ("dispatcher", "lookahead_hours"),
+    ("dispatcher", "hedge"),
+    ("dispatcher", "lookahead_hours"),
 )
 """The keys whose default is not the first release's behaviour."""
 FIRST_RULES = {
