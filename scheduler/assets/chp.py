@@ -21,7 +21,7 @@ from scheduler.schema.base import (
     Positive,
     out_of_order,
 )
-from scheduler.schema.series import Cost, Profile, Yield
+from scheduler.schema.series import Cost, OptionalYield, Profile, Yield
 
 
 class Chp(Fired):
@@ -35,8 +35,8 @@ class Chp(Fired):
     electricity_node: AtElectricity = SOLE_NODE
     heat_node: AtHeat = SOLE_NODE
     gas_node: AtGasUnlessFuel = SOLE_NODE
-    electric_efficiency: Yield
-    """Electricity per unit of fuel."""
+    electric_efficiency: OptionalYield = None
+    """Electricity per unit of fuel. Give this or `part_load_efficiency`."""
     heat_efficiency: Yield
     """Heat per unit of fuel; with a cooler or extraction, the maximum."""
     allow_efficiency_above_one: StrictBool = False
@@ -59,21 +59,40 @@ class Chp(Fired):
     def extracts(self) -> bool:
         return self.cooler or self.power_loss_per_heat is not None
 
+    @property
+    def has_further_minimum(self) -> bool:
+        return self.heat_min_mw > 0
+
     def problems(self) -> list[ConfigProblem]:
         found = super().problems() + out_of_order(self, "heat_min_mw", "heat_max_mw")
         if self.heat_min_mw and (self.extracts or self.bypass_mw):
             found.append((("heat_min_mw",), "applies only at a fixed ratio; remove it"))
-        electric, heat = self.electric_efficiency, self.heat_efficiency
+        if self.efficiency_problems():
+            return found
+        if self.fuel_curve and (level := self.fuel_curve.first_fall(or_level=True)):
+            text = f"takes no more fuel at {level[1]:g} MW than at {level[0]:g} MW; check those two values"
+            found.append((("part_load_efficiency",), text))
+        electric = self.given("electric_efficiency")
+        heat = self.heat_efficiency
         if isinstance(electric, Profile) or isinstance(heat, Profile):
             return found
-        if electric + heat * (1 - (self.power_loss_per_heat or 0)) > 1 + 1e-9 and not self.allow_efficiency_above_one:
-            text = f"{heat:g} and {electric:g} electric add up to more than 1; lower one of them"
+        best = max(self.part_load_efficiency.values()) if self.part_load_efficiency else electric
+        if best + heat * (1 - (self.power_loss_per_heat or 0)) > 1 + 1e-9 and not self.allow_efficiency_above_one:
+            text = f"{heat:g} and {best:g} electric add up to more than 1; lower one of them"
             found.append((("heat_efficiency",), text))
-        if self.peak_mw and self.heat_min_mw > (max_heat_mw := self.peak_mw * heat / electric):
+        if self.peak_mw and self.heat_min_mw > (max_heat_mw := self._intake_mw(self.peak_mw) * heat / electric):
             found.append((("heat_min_mw",), f"is more heat than max_mw gives; use {max_heat_mw:g}"))
-        if not self.extracts and (self.heat_max_mw or inf) < (min_heat_mw := self.min_mw * heat / electric):
+        if not self.extracts and (self.heat_max_mw or inf) < (
+            min_heat_mw := self._intake_mw(self.min_mw) * heat / electric
+        ):
             found.append((("heat_max_mw",), f"is less heat than min_mw gives; use {min_heat_mw:g}"))
         return found
+
+    def _intake_mw(self, load_mw: float) -> float:
+        return curve.at(load_mw) if (curve := self.fuel_curve) else load_mw
+
+    def _load_mw(self, intake_mw: Any) -> Any:
+        return curve.load_mw_at(intake_mw) if (curve := self.fuel_curve) else intake_mw
 
     def ports(self, stage: Stage) -> list[Port]:
         heat_per_output = stage.derive(
@@ -90,8 +109,8 @@ class Chp(Fired):
         power_per_heat = value("electric_efficiency") / value("heat_efficiency")
         max_mw = value("max_mw")
         if self.heat_max_mw and not self.extracts:
-            max_mw = np.minimum(max_mw, self.heat_max_mw * power_per_heat)
-        return np.maximum(self.min_mw, self.heat_min_mw * power_per_heat), max_mw
+            max_mw = np.minimum(max_mw, self._load_mw(self.heat_max_mw * power_per_heat))
+        return np.maximum(self.min_mw, self._load_mw(self.heat_min_mw * power_per_heat)), max_mw
 
     def diverted_mw(self, stage: Stage) -> Value:
         diverted: Value = stage.variable(self, "bypassed_mw", upper=self.bypass_mw) if self.bypass_mw else 0.0

@@ -34,6 +34,8 @@ class Commitment(Strict):
 
     start_cost: Annotated[float | Profile, NOT_NEGATIVE] = 0.0
     """Paid for each start."""
+    cost_per_hour: Annotated[float | Profile, NOT_NEGATIVE] = 0.0
+    """Paid for each hour that the unit runs."""
     min_up_hours: NonNegative = 0.0
     """Once started, it runs at least this long, or until an outage."""
     min_down_hours: NonNegative = 0.0

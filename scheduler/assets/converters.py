@@ -19,10 +19,10 @@ from scheduler.schema.base import (
     Name,
     Site,
 )
-from scheduler.schema.series import Measure, Profile, Yield
+from scheduler.schema.series import Measure, OptionalYield, Profile, Yield
 
 # On the lower heating value, a condensing boiler gives more heat than its fuel holds.
-BoilerEfficiency = Annotated[float | Profile, Measure(minimum=0.0, maximum=1.25, zero=False, is_physical=True)]
+BOILER_EFFICIENCY = Measure(minimum=0.0, maximum=1.25, zero=False, is_physical=True)
 
 
 def _ports(stage: Stage, output: Site, intake: Site, output_per_intake: Value) -> list[Port]:
@@ -39,8 +39,8 @@ class PowerToGas(Unit):
 
     electricity_node: AtElectricity = SOLE_NODE
     gas_node: AtGas = SOLE_NODE
-    efficiency: Yield
-    """Gas per unit of electricity."""
+    efficiency: OptionalYield = None
+    """Gas per unit of electricity. Give this or `part_load_efficiency`."""
 
     def ports(self, stage: Stage) -> list[Port]:
         return _ports(
@@ -53,18 +53,17 @@ class Generator(Fired):
 
     title: ClassVar[str] = "Generators"
     sector: ClassVar[Carrier] = "electricity"
+    needs_efficiency: ClassVar[bool] = False
 
     electricity_node: AtElectricity = SOLE_NODE
-    gas_node: Annotated[Name, At("gas", only_with="efficiency", unless="fuel")] = SOLE_NODE
+    gas_node: Annotated[Name, At("gas", only_with=("efficiency", "part_load_efficiency"), unless="fuel")] = SOLE_NODE
     """Where its gas comes from, if it burns any."""
-    efficiency: Annotated[float | Profile | None, Measure(minimum=0.0, maximum=1.0, zero=False, is_physical=True)] = (
-        None
-    )
+    efficiency: OptionalYield = None
     """Electricity per unit of gas, or of its own `fuel`."""
 
     def problems(self) -> list[ConfigProblem]:
         found = super().problems()
-        if self.efficiency is None and self.gas_node != SOLE_NODE:
+        if self.given("efficiency") is None and self.gas_node != SOLE_NODE:
             found.append((("gas_node",), "has no use without an efficiency; give one, or remove this key"))
         return found
 
@@ -80,8 +79,8 @@ class GasBoiler(Unit):
 
     heat_node: AtHeat = SOLE_NODE
     gas_node: AtGas = SOLE_NODE
-    efficiency: BoilerEfficiency
-    """Heat per unit of gas; above 1 for a condensing boiler."""
+    efficiency: Annotated[float | Profile | None, BOILER_EFFICIENCY] = None
+    """Heat per unit of gas; above 1 for a condensing boiler. Give this or `part_load_efficiency`."""
 
     def ports(self, stage: Stage) -> list[Port]:
         return _ports(stage, ("heat", self.heat_node), ("gas", self.gas_node), self.value(stage, "efficiency"))
@@ -94,7 +93,7 @@ class Boiler(Fired):
     sector: ClassVar[Carrier] = "heat"
 
     heat_node: AtHeat = SOLE_NODE
-    efficiency: BoilerEfficiency = 1.0
+    efficiency: Annotated[float | Profile, BOILER_EFFICIENCY] = 1.0
     """Heat per unit of fuel; above 1 for a condensing boiler."""
 
     @property
@@ -109,12 +108,13 @@ class HeatPump(Unit):
     """Lifts ambient heat with electricity. Its main output is heat."""
 
     title: ClassVar[str] = "Heat pumps"
+    efficiency_key: ClassVar[str] = "cop"
     sector: ClassVar[Carrier] = "heat"
 
     heat_node: AtHeat = SOLE_NODE
     electricity_node: AtElectricity = SOLE_NODE
-    cop: Annotated[float | Profile, Measure(minimum=0.0, zero=False, known="measured")]
-    """Coefficient of performance: heat per unit of electricity."""
+    cop: Annotated[float | Profile | None, Measure(minimum=0.0, zero=False, known="measured")] = None
+    """Coefficient of performance: heat per unit of electricity. Give this or `part_load_efficiency`."""
 
     def ports(self, stage: Stage) -> list[Port]:
         return _ports(stage, ("heat", self.heat_node), ("electricity", self.electricity_node), self.value(stage, "cop"))

@@ -1,6 +1,6 @@
 """Units that burn network gas, or a fuel of their own."""
 
-from typing import Annotated, Any, ClassVar
+from typing import Annotated, Any
 
 import numpy as np
 from pydantic import Field, model_validator
@@ -32,8 +32,6 @@ class Fuel(Strict):
 
 
 class Fired(Unit):
-    efficiency_key: ClassVar[str] = "efficiency"
-
     fuel: Fuel | None = None
     """A fuel of its own, such as `{name: straw, price_per_mwh: 25}`, in place of network gas."""
 
@@ -49,14 +47,14 @@ class Fired(Unit):
         return stage.derive(np.reciprocal, self.value(stage, self.efficiency_key) or 1.0)
 
     def gas_ports(self, stage: Stage, node: str) -> list[Port]:
-        burns_gas = not self.fuel and getattr(self, self.efficiency_key)
+        burns_gas = not self.fuel and self.given(self.efficiency_key)
         return [Port("fuel_mw", ("gas", node), False, self.fuel_per_output(stage))] if burns_gas else []
 
     def add_to(self, stage: Stage) -> None:
         operation = Operation(stage, self)
         other_costs = self.by_product_cost_per_mwh(stage)
         if fuel := self.own_fuel:
-            burnt = stage.report(self, "fuel_mw", self.fuel_per_output(stage) * operation.load_mw)
+            burnt = stage.report(self, "fuel_mw", self.fuel_per_output(stage) * operation.intake_mw)
             fuel_cost = stage.emit(self, self.sector, fuel.co2_t_per_mwh, burnt)
             if fuel.price_per_mwh is None:  # `cost_per_mwh` is the cost of its fuel, so all of the load pays it
                 stage.pay(self.sector, self.cost_component, operation.cost * operation.diverted)

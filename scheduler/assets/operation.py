@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from enum import Enum, auto
 from functools import cached_property, partial
+from itertools import product
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,6 +13,7 @@ from scheduler.algebra.expression import Expression, Relation, Value
 from scheduler.algebra.slacks import Market, Slack, SlackKind
 from scheduler.algebra.stage import Role, Stage, Way
 from scheduler.assets.commitment import add_commitment
+from scheduler.assets.part_load import Load, PartLoad
 from scheduler.assets.regulation import Regulation
 from scheduler.assets.ties import TIE_BREAK_PER_MWH, report_net
 from scheduler.assets.unit_spec import Port, UnitSpec
@@ -47,14 +49,26 @@ class Operation:
         self.cost = unit.value(stage, "cost_per_mwh")
         self.min_mw, self.max_mw = self._limits()
         self.status = add_commitment(stage, unit, unit.commitment, unit.sector, self.min_mw, unit.may_be_out)
+        self._on_is_variable = bool(unit.commitment and (stage.decides_commitments or stage.first))
         self._move_cost: Value = 0.0
         self.diverted = unit.diverted_mw(stage)
-        output, room = self._output()
+        output, breaches, room = self._output()
+        load_mw = output + self.diverted
+
+        self.intake_mw = load_mw
+        """The load, corrected for its efficiency at part load. Every port but the main one is in proportion to it."""
+        self._intake_slopes = (1.0, 1.0)
+        self._curve_costs_per_mwh = (0.0, 0.0)
+        if unit.curves:
+            self._follow_curves(load_mw, breaches)
+        if unit.commitment and unit.commitment.cost_per_hour:
+            cost_per_hour = stage.value(unit, "cost_per_hour", unit.commitment.cost_per_hour)
+            stage.pay(unit.sector, "operation", cost_per_hour * self._running)
+
         ramp_room = self._limit_ramps(output) if unit.ramps else {}
         power = next((port for port in self.ports if port.site[0] == "electricity"), None)
         if stage.counts_reserve and power:
             self._offer_reserve(power, room, ramp_room)
-        self.load_mw = output + self.diverted
         self._connect(output)
 
     def _limits(self) -> tuple[Value, Value]:
@@ -71,11 +85,49 @@ class Operation:
         max_mw = self.stage.derive(partial(limit, 1), *values)
         return min_mw, max_mw
 
+    @cached_property
+    def _running(self) -> Expression:
+        """1 while it is on and not out, in a form that may carry a cost."""
+        stage = self.stage
+        on = self.status.on
+        if stage.first and self.unit.commitment and not self.status.called:  # a scenario prices only its own variables
+            on = stage.variable(self.unit, "running", upper=1.0, report=False)
+            stage.require(self.unit, "runs as planned", on == self.status.on)
+        return on * stage.derive(np.greater, self.max_mw, 0.0)
+
+    def _follow_curves(self, load_mw: Expression, breaches: tuple[Value, Value]) -> None:
+        stage, unit = self.stage, self.unit
+        over, under = breaches
+        if not self._breaches_follow_curves:
+            over = self._part_of_breach("load while off", over) if unit.commitment else 0.0
+            under = self._part_of_breach("load below minimum", under) if unit.min_mw else 0.0
+        part_load = PartLoad(stage, unit, Load(load_mw, self._running, over, under), self.max_mw, self._on_is_variable)
+        if curve := unit.fuel_curve:
+            self.intake_mw = part_load.amount(curve)
+            self._intake_slopes = part_load.slope_range(curve)
+        if curve := unit.cost_curve:
+            stage.pay(unit.sector, unit.cost_component, part_load.amount(curve))
+            self._curve_costs_per_mwh = part_load.slope_range(curve)
+
+    @cached_property
+    def _breaches_follow_curves(self) -> bool:
+        """Whether a breach is always a load outside the curves' range. The segments' limits are then the unit's."""
+        unit = self.unit
+        return bool(unit.curves) and not unit.regulation and not unit.has_further_minimum
+
+    def _part_of_breach(self, name: str, breach: Value) -> Value:
+        """Its penalty keeps it as small as the load allows."""
+        if not isinstance(breach, Expression):
+            return 0.0
+        part = self.stage.variable(self.unit, name, upper=breach, report=False)
+        self.stage.penalise(self._breach_penalty * self.stage.hours * part)
+        return part
+
     def _connect(self, output: Expression) -> None:
         stage, unit = self.stage, self.unit
         has_by_products = sum(port.gives for port in self.ports) > 1
         for port in self.ports:
-            flow = output if port is self.ports[0] else unit.flow_mw(stage, port, self.load_mw)
+            flow = output if port is self.ports[0] else unit.flow_mw(stage, port, self.intake_mw)
             stage.report(unit, port.quantity, flow)
             if not port.gives:
                 stage.draw(unit, port.site, port.quantity)
@@ -85,14 +137,18 @@ class Operation:
             stage.supply_mw[port.site].append(port.per_output * self.max_mw)
             if has_by_products:
                 stage.by_products_mw[port.site].append(flow)
-        stage.couplings.append([(port.site[0], port.per_output) for port in self.ports])
+        main, *others = self.ports
+        for slope in sorted(set(self._intake_slopes) - {0.0}):
+            sizes = [(port.site[0], slope * port.per_output) for port in others]
+            stage.couplings.append([(main.site[0], main.per_output), *sizes])
 
     def declare_running_cost(self, other_costs_per_mwh: Value = 0.0) -> None:
         """So that no output of this unit is replaced by a slack. The other costs are per MWh of load."""
         stage = self.stage
-        per_output = self.cost + other_costs_per_mwh
-        for port in self.ports:
+        extremes = dict.fromkeys(zip(self._intake_slopes, self._curve_costs_per_mwh, strict=True))
+        for (slope, curve_cost), port in product(extremes, self.ports):
             if port.gives:
+                per_output = self.cost + curve_cost + slope * other_costs_per_mwh
                 per_mwh = stage.derive(np.divide, per_output, port.per_output)
                 stage.running_costs.append(
                     Market(port.site[0], per_mwh, stage.derive(np.divide, self._move_cost, port.per_output))
@@ -103,12 +159,11 @@ class Operation:
             return bool(self.min_mw) and not all(port.gives for port in self.ports)
         return bool(self.unit.regulation or self.unit.commitment or self.min_mw)
 
-    def _output(self) -> tuple[Expression, dict[Way, list[Value]]]:
-        """The main output within its limits (eqs. 3, 13, 27, 40-42 and 50-52), and the limits on moving it further."""
+    def _output(self) -> tuple[Expression, tuple[Value, Value], dict[Way, list[Value]]]:
+        """The main output (eqs. 3, 13, 27, 40-42 and 50-52), its breaches, and the limits on moving it further."""
         stage, unit = self.stage, self.unit
-        on_is_variable = unit.commitment and (stage.decides_commitments or stage.first)
         floor = self.min_mw * self.status.on
-        ceiling = (big_m(stage, self.max_mw) if on_is_variable else self.max_mw) * self.status.on
+        ceiling = (big_m(stage, self.max_mw) if self._on_is_variable else self.max_mw) * self.status.on
         output_floor = 0.0 if self.diverted else floor
 
         may_breach = self._may_breach()
@@ -126,13 +181,13 @@ class Operation:
             stage.pay(unit.sector, unit.cost_component, self.cost * output)
 
         load = output + self.diverted
-        if self.min_mw and not bounds_suffice:
+        if self.min_mw and not bounds_suffice and not self._breaches_follow_curves:
             stage.require(unit, "minimum output", load + under >= floor)
-        if unit.commitment:
+        if unit.commitment and not self._breaches_follow_curves:
             stage.require(unit, "output while off", load - over <= ceiling)
         if self.diverted:
             stage.require(unit, "maximum load", load <= self.max_mw)
-        return output, room
+        return output, (over, under), room
 
     def _regulate(
         self, terms: Regulation, output: Expression, breaches: tuple[Value, Value], floor: Value, ceiling: Value
@@ -204,7 +259,8 @@ class Operation:
                 stage.require(unit, f"{way.value}ward ramp capability", held <= ramp_room[way] + held.lagged(1))
             else:
                 held = stage.minimum_of(unit, name, [*limits, ramp_room[way]])
-            stage.reserves_mw[effect].append(power.per_output * held)
+            slope = 1.0 if power.gives else self._intake_slopes[0]
+            stage.reserves_mw[effect].append(slope * power.per_output * held)
 
     def _limit_ramps(self, output: Expression) -> dict[Way, Value]:
         """Eqs. 6-7 and 43-44. Gives how much faster it could still ramp. Without fuel, a unit trips."""
@@ -254,5 +310,7 @@ class Operation:
         stage = self.stage
         slack_price = max(network.highest_slack_price_per_mwh for network in stage.networks.values())
         factor = BREACH_OVER_SLACK * sum(port.per_output for port in self.ports)
+        if curve := self.unit.fuel_curve:
+            factor *= float(curve.slopes(curve.loads_mw).max())
         at_slack_prices = stage.derive(np.maximum, factor * slack_price, stage.breach_cost_per_mwh)
         return at_slack_prices + factor * stage.breach_premium

@@ -40,7 +40,7 @@ class Unit(UnitSpec):
     def day_inputs(self, opening: State, series: Table, step_hours: float) -> dict[InputKey, Array]:
         if not (self.commitment or (self.ramps and self.may_be_out)):
             return {}
-        limits_mw = self.limits_mw(lambda key: series.get((self.name, key), getattr(self, key)))
+        limits_mw = self.limits_mw(lambda key: series.get((self.name, key), self.given(key)))
         available = np.broadcast_to(is_available(*limits_mw), len(series.matrix))
         if self.commitment:
             return self.commitment.day_inputs(self.name, opening, available, step_hours)

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from scheduler.checker.audit import Values
 from scheduler.checker.commitment import Switching, check_commitment
+from scheduler.checker.curves import per_hour
 from scheduler.checker.day import Day
 from scheduler.schema.base import Carrier
 from scheduler.schema.results import Array
@@ -17,6 +18,11 @@ if TYPE_CHECKING:
     from scheduler.assets.unit import Unit
 
 
+class Operated(NamedTuple):
+    output_mw: Array
+    on: Array
+
+
 def check_operation(
     day: Day,
     unit: Unit,
@@ -24,8 +30,8 @@ def check_operation(
     component: str = "operation",
     range_mw: tuple[Values, Values] | None = None,
     diverted_mw: Array | None = None,
-) -> Array:
-    """Returns the unit's output. `range_mw` is its minimum and maximum load, where other limits narrow them.
+) -> Operated:
+    """`range_mw` is its minimum and maximum load, where other limits narrow them.
 
     The load is the output plus `diverted_mw`. `component` is the cost component that its `cost_per_mwh` goes to.
     """
@@ -63,7 +69,13 @@ def check_operation(
     load = output if diverted_mw is None else output + diverted_mw
     day.within(name, "output_mw", load, low - under, np.minimum(high + over, maximum_mw))
     _check_ramps(day, unit, sector, status, minimum_mw, out)
-    return output
+    if unit.commitment:
+        cost_per_hour = day.given(name, "cost_per_hour", unit.commitment.cost_per_hour)
+        day.charge(sector, "operation", cost_per_hour, status.on * (1 - out))
+    if costs := unit.part_load_cost_per_mwh:
+        points = {load_mw: load_mw * cost_per_mwh for load_mw, cost_per_mwh in costs.items()}
+        day.charge(sector, component, 1.0, per_hour(points, unit.min_mw, load, status.on))
+    return Operated(output, status.on)
 
 
 def _check_regulation(

@@ -57,13 +57,14 @@ class At:
     """Marks a key that names a node. Without a `carrier`, it is the one in the asset's key of that name."""
 
     carrier: Carrier | None = None
-    only_with: str | None = None
-    """The key without which the asset has no such connection."""
+    only_with: tuple[str, ...] = ()
+    """The keys of which it needs one, to have such a connection."""
     unless: str | None = None
     """The key with which it has none."""
 
     def applies(self, asset: Mapping[str, Any]) -> bool:
-        return not (self.only_with and asset.get(self.only_with) is None) and not asset.get(self.unless or "")
+        is_wanted = not self.only_with or any(asset.get(key) is not None for key in self.only_with)
+        return is_wanted and not asset.get(self.unless or "")
 
 
 _NODE = "Its {}node. Leave it out where the carrier has no network."

@@ -153,11 +153,13 @@ class Measure:
 PRICE = Measure("per MWh")
 NOT_NEGATIVE = Measure(minimum=0.0)
 FEE = Measure("per MWh", minimum=0.0)
+YIELD = Measure(minimum=0.0, maximum=1.0, zero=False, is_physical=True)
 
 Limit = Annotated[float | Profile, Measure("MW", minimum=0.0, is_physical=True)]
 Cost = Annotated[float | Profile, PRICE]
 Fee = Annotated[float | Profile, FEE]
-Yield = Annotated[float | Profile, Measure(minimum=0.0, maximum=1.0, zero=False, is_physical=True)]
+Yield = Annotated[float | Profile, YIELD]
+OptionalYield = Annotated[float | Profile | None, YIELD]
 EmissionFactor = Annotated[float | Profile | None, NOT_NEGATIVE]
 
 

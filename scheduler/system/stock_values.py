@@ -38,7 +38,7 @@ def _boiler_costs(assets: Sequence[Asset], gas_price: float | None) -> list[floa
         else:
             continue
         cost = _median([unit.cost_per_mwh])
-        efficiency = _median([unit.efficiency])
+        efficiency = _median([unit.given("efficiency")])
         if cost is not None and fuel_price is not None and efficiency:
             costs.append(cost + fuel_price / efficiency)
     return costs

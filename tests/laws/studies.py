@@ -17,6 +17,9 @@ from simulator.world.world import World
 FIRST_DAY = dt.date(2019, 3, 30)  # the clocks change on the second day
 HISTORY_DAYS = 40
 POLICIES = {"deterministic": {"reserve": {"up_quantile": 0.1}}, "stochastic": {"scenarios": 3}, "perfect": {}}
+EFFICIENCY_KEYS = {"chp": "electric_efficiency", "heat_pumps": "cop"} | dict.fromkeys(
+    ("power_to_gas", "generators", "gas_boilers", "boilers", "electric_boilers"), "efficiency"
+)
 
 
 @dataclass(frozen=True)
@@ -30,6 +33,7 @@ class Units:
 class Builder:
     def __init__(self, seed, uncertain, units):
         self.rng = np.random.default_rng(seed)
+        self.seed = seed
         self.uncertain = uncertain
         self.units = units
         self.nodes = {carrier: [f"{carrier}{n}" for n in range(self.pick(0, 0, 2, 3))] for carrier in CARRIERS}
@@ -180,7 +184,27 @@ class Builder:
                 pump["cop"] = {"record": "outdoors", "table": {-10: 2, 10: 4}}
                 pump["max_mw"] = {"record": "outdoors", "table": {-10: self.mw(2, 3), 10: self.mw(4, 8)}}
                 pump.pop("outages", None)
+        self.rng = np.random.default_rng([self.seed, 2])
+        for kind, key in EFFICIENCY_KEYS.items():
+            for unit in system[kind]:
+                if "min_mw" in unit or ("regulation" in unit and self.chance(0.3)):
+                    self.add_curves(unit, key)
         return system
+
+    def add_curves(self, unit, key):
+        """A fifth of them are not convex."""
+        if "commitment" in unit:
+            unit["commitment"] |= self.maybe(cost_per_hour=self.price(0, 30) * self.units.size)
+        if isinstance(unit["max_mw"], dict):
+            return
+        loads_mw = np.linspace(unit.get("min_mw", unit["max_mw"] / 3), unit["max_mw"], 3)
+        slopes = np.array([1.0, 1.0, self.pick(1.2, 1.2, 1.2, 1.2, 0.9)])
+        per_mwh = np.cumsum(slopes * np.diff(loads_mw, prepend=0)) / loads_mw
+        if isinstance(unit.get(key), float) and self.chance(0.7):
+            unit["part_load_efficiency"] = dict(zip(loads_mw.tolist(), (unit.pop(key) / per_mwh).tolist(), strict=True))
+        if self.chance():
+            costs = self.price(1, 20) * per_mwh
+            unit["part_load_cost_per_mwh"] = dict(zip(loads_mw.tolist(), costs.tolist(), strict=True))
 
 
 def random_system(seed, uncertain=False, units=None):
