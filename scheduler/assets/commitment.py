@@ -12,12 +12,15 @@ from pydantic import StrictBool
 from scheduler.algebra.expression import Expression, InputKey, Value, total
 from scheduler.algebra.stage import Named, Role, Stage, Switched
 from scheduler.assets.asset import StateVariable
+from scheduler.assets.ties import TIE_BREAK_PER_MWH
 from scheduler.schema.base import Carrier, Key, NonNegative, Strict
 from scheduler.schema.results import Array, State
 from scheduler.schema.series import NOT_NEGATIVE, Profile
 
 REAL_STATUS = ("running", "started", "stopped")
 """Of a unit with a notice time, these may differ from the plan's on, starts and stops."""
+QUICK_NOTICE_MINUTES = 60.0
+"""Plans count on a start in real time only up to this notice."""
 
 
 class StatusInput(Enum):
@@ -25,6 +28,8 @@ class StatusInput(Enum):
     MAY_RUN = auto()
     WAS_ON = auto()
     """1 in the first step, if the unit ran before it."""
+    RESTING = auto()
+    """1 while a stop on an earlier day keeps the unit off."""
     STEPS_AVAILABLE = auto()
     """Since the last outage, this step included."""
 
@@ -41,7 +46,8 @@ class Commitment(Strict):
     min_down_hours: NonNegative = 0.0
     """Once stopped, it rests at least this long."""
     notice_minutes: NonNegative | None = None
-    """Lets real time start it with this much notice, to keep demand served. Default: it runs only as planned."""
+    """Lets real time start it with this much notice, to keep demand served. Up to 60 minutes, plans count on that.
+    Default: it runs only as planned."""
     opening_on: StrictBool | None = None
     """Whether it is running before the run. Default: if `opening_mw` is above 0."""
     opening_hours: NonNegative | None = None
@@ -50,6 +56,14 @@ class Commitment(Strict):
     @property
     def longest_hours(self) -> float:
         return max(self.min_up_hours, self.min_down_hours)
+
+    @property
+    def is_quick(self) -> bool:
+        return self.notice_minutes is not None and self.notice_minutes <= QUICK_NOTICE_MINUTES
+
+    def notice_steps(self, step_hours: float) -> int:
+        """To the nearest step."""
+        return ceil((self.notice_minutes or 0) / 60 / step_hours - 0.5)
 
     def states(self, opening_mw: float | None) -> dict[str, StateVariable]:
         on = bool(opening_mw) if self.opening_on is None else self.opening_on
@@ -70,6 +84,7 @@ class Commitment(Strict):
             (name, StatusInput.MUST_RUN): on * (held & (steps_available > step)),
             (name, StatusInput.MAY_RUN): np.where(held, on, 1.0) * available,
             (name, StatusInput.WAS_ON): np.where(step == 0, on, 0.0),
+            (name, StatusInput.RESTING): (1.0 - on) * held,
             (name, StatusInput.STEPS_AVAILABLE): steps_available.astype(float),
         }
 
@@ -80,6 +95,8 @@ class Status(NamedTuple):
     stops: Expression
     called: Value = 0.0
     """1 where real time runs it against the plan."""
+    standby: Value = 0.0
+    """1 where a plan leaves it off, and real time could start it."""
 
 
 def add_commitment(
@@ -88,9 +105,10 @@ def add_commitment(
     """A unit without commitment is always on."""
     if not terms:
         return Status(Expression.of(1.0), Expression({}), Expression({}))
-    must_run, may_run, was_on, steps_available = (stage.parameter(unit, each) for each in StatusInput)
+    must_run, may_run, was_on, resting, _ = (stage.parameter(unit, each) for each in StatusInput)
     stage.is_decomposable = False
-    on = stage.commit(unit, "on", may_run, must_run, integer=True)
+    is_binary = not (terms.is_quick and stage.role is Role.LATER)  # a later plan, or real time, can still start it
+    on = stage.commit(unit, "on", may_run, must_run, integer=is_binary)
     starts, stops = stage.commit(unit, "starts", 1.0), stage.commit(unit, "stops", 1.0)
     start_cost = stage.value(unit, "start_cost", terms.start_cost) / stage.hours
     stage.pay_ahead(sector, "start", start_cost * starts)
@@ -100,22 +118,52 @@ def add_commitment(
             on.index, cost_of_one, terms.min_up_hours, terms.min_down_hours, Expression.of(min_mw)
         )
         stage.add_terminal_value((unit.name, "on"), on)
-
-        def lags(hours: float) -> range:
-            return range(max(ceil(min(hours, stage.role.longest_hours) / stage.hours - 1e-9), 1))
-
-        binding = (
-            starts.lagged(lag) * (stage.derive(np.less, lag, steps_available) if may_be_out and lag else 1.0)
-            for lag in lags(terms.min_up_hours)
-        )
+        recent_stops = total(map(stops.lagged, _lags(stage, terms.min_down_hours)))
         stage.require(unit, "start or stop", on - on.lagged(1) - was_on == starts - stops)
-        stage.require(unit, "minimum up time", total(binding) <= on)
-        stage.require(unit, "minimum down time", total(map(stops.lagged, lags(terms.min_down_hours))) <= 1 - on)
+        stage.require(unit, "minimum up time", _recent_starts(stage, unit, terms, starts, may_be_out) <= on)
+        stage.require(unit, "minimum down time", recent_stops <= 1 - on)
+        return Status(on, starts, stops, standby=1 - on - recent_stops - resting if terms.is_quick else 0.0)
+
+    # With nothing to measure, real time has no reason to leave the plan.
+    if stage.role is Role.SCENARIO and terms.is_quick and stage.measured:
+        return _add_calls(stage, unit, terms, sector, Status(on, starts, stops), start_cost, may_be_out)
+
     if terms.notice_minutes is None or stage.role is not Role.REAL:
         return Status(on, starts, stops)
     running, started, stopped = (stage.input(unit, name, required=False) for name in REAL_STATUS)
     stage.pay(sector, "start", start_cost * (started - starts))
     return Status(running, started, stopped, running - on)
+
+
+def _add_calls(
+    stage: Stage, unit: Named, terms: Commitment, sector: Carrier, planned: Status, start_cost: Value, may_be_out: bool
+) -> Status:
+    """A scenario may start a quick unit beyond the plan. It may be partly on, which keeps the scenario linear."""
+    may_run = stage.parameter(unit, StatusInput.MAY_RUN)
+    was_on = stage.parameter(unit, StatusInput.WAS_ON)
+    running = stage.variable(unit, "running", upper=may_run, report=False)
+    calls = stage.variable(unit, "calls", report=False)
+    started = planned.starts + calls
+    stopped = started - (running - running.lagged(1) - was_on)
+    stage.require(unit, "runs at least as planned", running >= planned.on)
+    stage.require(unit, "start when called", stopped >= 0.0)
+    stage.require(unit, "up time when called", _recent_starts(stage, unit, terms, started, may_be_out) <= running)
+    stage.pay(sector, "start", start_cost * calls)
+    stage.penalise(TIE_BREAK_PER_MWH * calls)  # at the same cost, what every scenario needs is planned
+    return Status(running, started, stopped, running - planned.on, standby=may_run - running)
+
+
+def _lags(stage: Stage, hours: float) -> range:
+    return range(max(ceil(min(hours, stage.role.longest_hours) / stage.hours - 1e-9), 1))
+
+
+def _recent_starts(stage: Stage, unit: Named, terms: Commitment, starts: Expression, may_be_out: bool) -> Expression:
+    """Those that still keep the unit on. An outage ends that."""
+    steps_available = stage.parameter(unit, StatusInput.STEPS_AVAILABLE)
+    return total(
+        starts.lagged(lag) * (stage.derive(np.less, lag, steps_available) if may_be_out and lag else 1.0)
+        for lag in _lags(stage, terms.min_up_hours)
+    )
 
 
 def closing_status(name: str, opening: State, decided: Mapping[Key, Array], step_hours: float) -> State:

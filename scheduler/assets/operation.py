@@ -69,6 +69,8 @@ class Operation:
         power = next((port for port in self.ports if port.site[0] == "electricity"), None)
         if stage.counts_reserve and power:
             self._offer_reserve(power, room, ramp_room)
+            if power.gives:
+                stage.reserves_mw[Way.UP].append(self._standby_mw())
         self._connect(output)
 
     def _limits(self) -> tuple[Value, Value]:
@@ -261,6 +263,19 @@ class Operation:
                 held = stage.minimum_of(unit, name, [*limits, ramp_room[way]])
             slope = 1.0 if power.gives else self._intake_slopes[0]
             stage.reserves_mw[effect].append(slope * power.per_output * held)
+
+    def _standby_mw(self) -> Value:
+        """What real time could get by starting it. Against a sudden drop, only what comes within the step counts."""
+        stage, unit = self.stage, self.unit
+        if not (unit.commitment and self.status.standby):
+            return 0.0
+        reachable_mw = big_m(stage, self.max_mw)
+        if stage.holds_ramping_reserve:
+            if unit.commitment.notice_steps(stage.hours):
+                return 0.0
+            first_step_mw = self._ramp_limit_mw(unit.ramp_up_mw_per_h, Expression.of(1.0))
+            reachable_mw = stage.derive(np.minimum, reachable_mw, first_step_mw)
+        return reachable_mw * self.status.standby
 
     def _limit_ramps(self, output: Expression) -> dict[Way, Value]:
         """Eqs. 6-7 and 43-44. Gives how much faster it could still ramp. Without fuel, a unit trips."""

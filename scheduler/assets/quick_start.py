@@ -20,7 +20,7 @@ class QuickStart:
         self._name = name
         self._terms = terms
         self._hours = stage.hours
-        self._notice_steps = ceil((terms.notice_minutes or 0) / 60 / stage.hours - 0.5)  # to the nearest step
+        self._notice_steps = terms.notice_steps(stage.hours)
         self._planned = stage.inputs[name, "on"]
         self._steps_available = stage.inputs[name, StatusInput.STEPS_AVAILABLE]
         self._status = [stage.inputs[name, each] for each in REAL_STATUS]
