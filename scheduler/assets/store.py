@@ -1,16 +1,14 @@
 """Stores of any carrier."""
 
-from dataclasses import dataclass
 from typing import Annotated, ClassVar
 
-import numpy as np
 from pydantic import Field
 
 from scheduler.algebra.big_m import big_m
-from scheduler.algebra.cells import Cells
 from scheduler.algebra.slacks import Market
 from scheduler.algebra.stage import Stage, Way
 from scheduler.assets.asset import Asset, StateVariable
+from scheduler.assets.one_direction import OneDirection
 from scheduler.assets.ties import TIE_BREAK_PER_MWH, report_net
 from scheduler.schema.base import (
     SOLE_NODE,
@@ -23,7 +21,6 @@ from scheduler.schema.base import (
 )
 from scheduler.schema.series import Fee
 
-IDLE_MW = 1e-6
 CYCLES_IN_VIEW = 6
 LONGEST_MEMORY_HOURS = 312.0
 RESERVE_HOURS = 4.0  # a battery counts as reserve for what it could keep up as long as a forecast error lasts
@@ -137,19 +134,6 @@ class Store(Asset):
             report_net(stage, self, "charge_mw", "discharge_mw")
             return
         if not stage.role.is_approximate:
-            stage.hooks.lazy_constraints.append(_OneDirection(charge.index, discharge.index, exact.index))
+            stage.hooks.lazy_constraints.append(OneDirection(charge.index, discharge.index, exact.index))
         if not cost.terms or self.series():  # or burning energy for no gain would call in binaries
             stage.penalise(TIE_BREAK_PER_MWH * stage.hours * charge)
-
-
-@dataclass
-class _OneDirection:
-    """With losses, charging and discharging at once burns energy, and only binaries can forbid it."""
-
-    charge: int
-    discharge: int
-    switch: int
-
-    def enforce(self, cells: Cells, round_number: int) -> bool:
-        both = np.minimum(cells.values[:, self.charge], cells.values[:, self.discharge]) > IDLE_MW
-        return bool(both.any()) and cells.switch_on(self.switch, both, round_number)

@@ -4,7 +4,7 @@ import numpy as np
 from scipy.linalg import orth
 
 from scheduler.checker.day import Day
-from scheduler.schema.networks import ElectricityNetwork
+from scheduler.schema.networks import DcLine, ElectricityNetwork
 from scheduler.schema.results import Array
 
 
@@ -13,11 +13,14 @@ class GridRules:
 
     def __init__(self, network: ElectricityNetwork) -> None:
         self._lines = network.lines
+        self._dc_lines = network.dc_lines
         self._reactances = np.array([[line.reactance_pu] for line in network.lines])
         self._shifts = network.base_mva * np.radians([[line.phase_shift_deg] for line in network.lines])
         self._circulation = _circulation(network) if network.lines else np.empty((0, 0))
 
     def check(self, day: Day) -> None:
+        for dc_line in self._dc_lines:
+            _check_dc_line(day, dc_line)
         if not self._lines:
             return
         flows = np.array(
@@ -28,6 +31,18 @@ class GridRules:
         for line, flow, expected in zip(self._lines, flows, flows - excess, strict=True):
             day.equal(line.name, "flow_mw under Kirchhoff's voltage law", flow, expected, "loop_flow_mw", largest)
             day.transfer("electricity", line.from_node, line.to_node, flow)
+
+
+def _check_dc_line(day: Day, line: DcLine) -> None:
+    """The loss is taken from the end that receives."""
+    back_mw = line.max_mw if line.reverse_max_mw is None else line.reverse_max_mw
+    flow = day.bounded(line.name, "flow_mw", -back_mw, line.max_mw)
+    day.transfer("electricity", line.from_node, line.to_node, flow)
+    if line.loss_share:
+        loss = line.loss_share * np.abs(flow)
+        day.equal(line.name, "loss_mw for its flow", day.column(line.name, "loss_mw"), loss, "conversion_mw")
+        day.draw("electricity", line.to_node, loss * (flow > 0))
+        day.draw("electricity", line.from_node, loss * (flow < 0))
 
 
 def _circulation(network: ElectricityNetwork) -> Array:

@@ -4,6 +4,7 @@ from math import inf, radians
 
 from scheduler.algebra.expression import total
 from scheduler.algebra.stage import Stage
+from scheduler.networks.dc_line import add_dc_line
 from scheduler.networks.graph import spanning_forest
 from scheduler.schema.networks import ElectricityNetwork
 
@@ -20,3 +21,5 @@ def add_grid(stage: Stage, grid: ElectricityNetwork) -> None:
             angle = total(flow * (sign * line.reactance_pu / scale) for line, flow, sign in members)
             shift = sum(sign * radians(line.phase_shift_deg) for line, _, sign in members) * grid.base_mva / scale
             stage.require(members[-1][0], "loop flow", angle + shift == 0)
+    for dc_line in grid.dc_lines:
+        add_dc_line(stage, dc_line)

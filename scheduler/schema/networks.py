@@ -61,6 +61,17 @@ class Line(Branch):
             refuse([(("phase_shift_deg",), "needs a reactance_pu other than 0; give the transformer's")])
 
 
+class DcLine(Branch):
+    """A direct-current link, whose flow is chosen freely. Flows and limits are those at the sending end."""
+
+    max_mw: NonNegative
+    """Maximum flow from `from_node` to `to_node`."""
+    reverse_max_mw: NonNegative | None = None
+    """Maximum flow the other way. Default: `max_mw`."""
+    loss_share: Annotated[float, Field(strict=True, ge=0, lt=1)] = 0.0
+    """Share of the flow that does not arrive."""
+
+
 class Matpower(Strict):
     """A MATPOWER case. A path alone is short for `{file: ...}`."""
 
@@ -81,6 +92,8 @@ class ElectricityNetwork(Network):
     """The buses."""
     lines: tuple[Line, ...] = ()
     """The lines between them."""
+    dc_lines: tuple[DcLine, ...] = ()
+    """Controllable links between them."""
     base_mva: Positive = 100.0
     """The base of the lines' `reactance_pu`. It matters only with phase shifts."""
     matpower: Matpower | None = None

@@ -7,7 +7,7 @@ from scheduler.schema.base import CARRIERS, SOLE_NODE, At, ConfigProblem, Place,
 
 Part = tuple[Place, Mapping[str, Any]]
 
-_BRANCH_LISTS = {"electricity": ("lines",), "gas": ("pipes", "compressors"), "heat": ("pipes",)}
+_BRANCH_LISTS = {"electricity": ("lines", "dc_lines"), "gas": ("pipes", "compressors"), "heat": ("pipes",)}
 
 
 def reference_problems(system: Mapping[str, Any], kinds: Mapping[str, type[Strict]]) -> list[ConfigProblem]:

@@ -189,6 +189,9 @@ class Builder:
             for unit in system[kind]:
                 if "min_mw" in unit or ("regulation" in unit and self.chance(0.3)):
                     self.add_curves(unit, key)
+        if (buses := self.nodes["electricity"]) and self.chance():
+            link = {"name": "link", "from_node": buses[0], "to_node": buses[-1], "max_mw": self.mw(0, 3)}
+            system["electricity"]["dc_lines"] = [link | self.maybe(reverse_max_mw=self.mw(0, 3), loss_share=0.03)]
         return system
 
     def add_curves(self, unit, key):
