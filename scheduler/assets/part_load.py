@@ -99,5 +99,5 @@ class _InOrder:
     def enforce(self, cells: Cells, round_number: int) -> bool:
         used_mw, room_mw = np.hsplit(self.used_and_room_mw(cells), 2)
         misplaced_mw: Array = np.minimum(used_mw, room_mw.cumsum(axis=1))
-        failing = (misplaced_mw > MISPLACED_MW).any(axis=1)
+        failing = misplaced_mw.max(axis=1) > MISPLACED_MW
         return bool(failing.any()) and cells.switch_on(self.switch, failing, round_number)

@@ -195,13 +195,14 @@ class Builder:
         return system
 
     def add_curves(self, unit, key):
-        """A fifth of them are not convex."""
+        """Some are not convex, but none in a certain study: with a store, real time may then leave a certain plan."""
         if "commitment" in unit:
             unit["commitment"] |= self.maybe(cost_per_hour=self.price(0, 30) * self.units.size)
         if isinstance(unit["max_mw"], dict):
             return
         loads_mw = np.linspace(unit.get("min_mw", unit["max_mw"] / 3), unit["max_mw"], 3)
-        slopes = np.array([1.0, 1.0, self.pick(1.2, 1.2, 1.2, 1.2, 0.9)])
+        is_convex = self.chance(0.8) or not self.uncertain
+        slopes = np.array([1.0, 1.0, 1.2 if is_convex else 0.9])
         per_mwh = np.cumsum(slopes * np.diff(loads_mw, prepend=0)) / loads_mw
         if isinstance(unit.get(key), float) and self.chance(0.7):
             unit["part_load_efficiency"] = dict(zip(loads_mw.tolist(), (unit.pop(key) / per_mwh).tolist(), strict=True))

@@ -1,0 +1,1 @@
+"""Turns a folder in the RTS-GMLC format into a study."""
