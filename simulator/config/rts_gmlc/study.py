@@ -121,10 +121,19 @@ class _Reader:
                 if row.name(column) not in names:
                     raise row.error(f'"{column}" is "{row.name(column)}", which bus.csv does not list; add that bus')
 
+    def _note_absent(self, rows: list[Row], *columns: str) -> None:
+        """A column that is optional may also be misspelt."""
+        for column in columns:
+            if rows and not any(row.has(column) for row in rows):
+                self._left_out.append(f'"{column}", for which {rows[0].path.name} has no values')
+
     def _grid(self) -> Entry:
         branches = self._table("branch.csv", ("UID", "From Bus", "To Bus", "X", "Cont Rating"))
         links = self._table("dc_branch.csv", ("UID", "From Bus", "To Bus", "MW Load"), required=False)
         self._check_buses(branches + links, "From Bus", "To Bus")
+        if len(self._buses) > 1 and not branches + links:
+            raise InputError(f"{self._source / 'branch.csv'} has no rows, so nothing joins the buses; add the lines")
+        self._note_absent(branches, "Tr Ratio")
         lines = []
         for row in branches:
             reactance_pu = round(row.number("X") * (row.number("Tr Ratio", 0.0) or 1.0), 9)
@@ -161,8 +170,11 @@ class _Reader:
 
     def _plants(self) -> list[Row]:
         rows = self._table("gen.csv", GEN_COLUMNS)
+        if not rows:
+            raise InputError(f"{self._source / 'gen.csv'} has no rows; add the units")
         if any(_type_of(row) in THERMAL_TYPES for row in rows):
             rows = self._table("gen.csv", GEN_COLUMNS + THERMAL_COLUMNS)
+            self._note_absent(rows, "VOM", "Non Fuel Start Cost $", "Emissions CO2 Lbs/MMBTU", "MW Inj")
         self._check_buses(rows, "Bus ID")
         plants = []
         others: dict[str, list[str]] = defaultdict(list)
@@ -204,11 +216,11 @@ class _Reader:
     def _add_stores(self, rows: list[Row], stock_value_per_mwh: float) -> None:
         reservoirs = self._table("storage.csv", ("GEN UID", "Max Volume GWh", "Initial Volume GWh")) if rows else []
         for row in rows:
-            own = (each for each in reservoirs if each.name("GEN UID") == row.name("GEN UID"))
-            head = next((each for each in own if plain(each.cell("position")) != "tail"), None)
-            if head is None:
-                raise row.error(f"storage.csv has no volume for {row.name('GEN UID')}; add a row there")
-            self._system["stores"].append(store(row, head, stock_value_per_mwh))
+            name = row.name("GEN UID")
+            heads = [each for each in reservoirs if each.name("GEN UID") == name and not _is_tail(each)]
+            if len(heads) != 1:
+                raise row.error(f'storage.csv has {len(heads)} rows for {name} with the "position" head; give one')
+            self._system["stores"].append(store(row, heads[0], stock_value_per_mwh))
 
     def _profile(self, name: str, kind: str, parts: list[Series], capacity_mw: float | None = None) -> Entry:
         if not parts[0].real_time:
@@ -218,6 +230,10 @@ class _Reader:
 
 def _type_of(row: Row) -> str:
     return plain(row.text("Unit Type"))
+
+
+def _is_tail(reservoir: Row) -> bool:
+    return plain(reservoir.cell("position")) == "tail"
 
 
 def _ends(row: Row) -> Entry:

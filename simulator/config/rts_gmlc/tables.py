@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from pathlib import Path
 
 from scenarios.reading.rows import text_rows
@@ -15,9 +16,15 @@ TITLE_LINES = 20
 NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?")
 
 
+@lru_cache(maxsize=1024)  # each cell is found by its header
 def plain(text: str) -> str:
     """Without regard to case and spacing."""
-    return " ".join(text.split()).casefold()
+    return _tidy(text).casefold()
+
+
+def _tidy(name: str) -> str:
+    """A spreadsheet may write the bus 101 as 101.0."""
+    return re.sub(r"^(\d+)\.0+$", r"\1", " ".join(name.split()))
 
 
 def located(folder: Path, relative: str) -> Path | None:
@@ -54,8 +61,7 @@ class Row:
         return text
 
     def name(self, column: str) -> str:
-        """A spreadsheet may write the bus 101 as 101.0."""
-        return re.sub(r"^(\d+)\.0+$", r"\1", " ".join(self.text(column).split()))
+        return _tidy(self.text(column))
 
     def number(self, column: str, default: float | None = None) -> float:
         if default is not None and not self.has(column):

@@ -86,6 +86,7 @@ def test_it_overwrites_nothing(morrow, folder, taken):
         ("SourceData/gen.csv", "0.4,0.7,1", "40,70,100", "line 2: point 0 of the heat rate curve is wrong"),
         ("SourceData/gen.csv", "turbine", "steam", 'line 3: "GEN UID" is the same as on line 2'),
         ("SourceData/branch.csv", "0.1,150", "0,1,150", "line 2: the header has 6 cells, and this row 7"),
+        ("SourceData/storage.csv", "tail", "", 'has 2 rows for battery with the "position" head'),
         ("SourceData/timeseries_pointers.csv", "roof_b", "roof_c", 'no "PMax MW" for roof_b'),
         ("series/load.csv", "2021,3,1,5,80\n", "", "period 5 of 2021-03-01 should come next"),
         ("series/load.csv", "2021,3,1,5,80", "2021,3,1,5,", 'line 6: "7" has no value'),
