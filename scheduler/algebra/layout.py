@@ -87,11 +87,15 @@ class Block:
         self.columns[:, own] = self.first_column + np.arange(self.column_count).reshape(self.cells, len(kept))
         self.columns[:, ONE] = -1
 
-        costs: dict[int, dict[Term, float]] = {index: {} for index in own.tolist()}
+        costs: dict[int, dict[Term, float]] = defaultdict(dict)
         for term, factor in stage.objective().terms.items():
             if term.variable:  # what no decision changes is reported, but is no part of the objective
                 costs[term.variable][Term(input=term.input)] = factor
-        self.cost = _Affine([Expression(terms) for terms in costs.values()], self.cells)
+        self.cost = _Affine([Expression(costs[index]) for index in own.tolist()], self.cells)
+        shared = [index for index in costs if index < stage.first_variable]
+        self.shared_cost = _Affine([Expression(costs[index]) for index in shared], self.cells)
+        """What a scenario pays on the first stage's variables, which have the `shared_columns`."""
+        self.shared_columns = self.columns[:, shared]
         self.lower = _Affine([each.lower for each in self.variables], self.cells)
         self.upper = _Affine([each.upper for each in self.variables], self.cells)
         self.row_lower = _Affine([row.lower for row in self.rows], self.cells)
@@ -143,6 +147,13 @@ class Block:
                 cells = end + (step - lag)[at]
                 probabilities = last, cells * len(last.stage.inputs) + last.stage.probability.index
                 yield Entries(self, rows[at], last.columns[cells, own], sources[at], factors[at], probabilities)
+
+    def seldom_used(self) -> tuple[NDArray[np.bool_], NDArray[np.bool_]]:
+        """Among its columns and its rows: slacks, what stands behind a switch, and what is marked so."""
+        slacks = self.stage.slacks
+        columns = [each.seldom or each.key in slacks or each.switch is not None for each in self.variables]
+        rows = [(row.seldom and row.lower.terms != row.upper.terms) or row.switch is not None for row in self.rows]
+        return np.tile(np.array(columns, dtype=bool), self.cells), np.tile(np.array(rows, dtype=bool), self.cells)
 
     def definitions(self) -> tuple[Indices, Indices]:
         """The columns that an equation defines, and those equations' rows."""
@@ -213,11 +224,9 @@ class Layout:
             at, factors, *joined = map(np.concatenate, zip(*lists, strict=True))
             self._varying.append((at, factors, list(zip(map(self.blocks.index, owners), joined, strict=True))))
         meshes = [mesh for block in self.blocks for mesh in block.meshes(unique, self.shape[1])]
-        is_slack = np.zeros(self.shape[1], dtype=bool)
-        for block in self.blocks:
-            is_slack[block.columns[:, [each.variable for each in block.stage.slacks.values()]]] = True
+        seldom = [np.concatenate(each) for each in zip(*(block.seldom_used() for block in self.blocks), strict=True)]
         defined = [block.definitions() for block in self.blocks]
-        self._sparsity = Sparsity(meshes, is_slack, *map(np.concatenate, zip(*defined, strict=True)))
+        self._sparsity = Sparsity(meshes, seldom[0], seldom[1], *map(np.concatenate, zip(*defined, strict=True)))
         self._matrix: sparse.csr_array | None = None
         self._coefficients: list[Array] = []
 

@@ -28,7 +28,8 @@ class Sparsity(NamedTuple):
     """What a solution seldom needs."""
 
     meshes: list[Mesh]
-    is_slack: NDArray[np.bool_]
+    seldom_columns: NDArray[np.bool_]
+    seldom_rows: NDArray[np.bool_]
     defined_columns: Indices
     defining_rows: Indices
     """Each is an equation in which its column has the factor 1, and no other eliminated column stands."""

@@ -1,10 +1,11 @@
 """Gives the solver only what binds, and gives back the values and duals of the whole programme.
 
-Network variables are eliminated. A limit on one becomes a row once a solution breaks it. A slack becomes a column
-once its reduced cost calls for it, or once there is no solution without it.
+Network variables are eliminated. Their limits, and the rows that seldom bind, enter once a solution breaks them.
+Slacks and seldom used variables enter once their reduced cost calls for them, or there is no solution without.
 """
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -42,8 +43,10 @@ class _Selection:
     @classmethod
     def first(cls, sparsity: Sparsity, source: sparse.csr_array) -> "_Selection":
         elimination = Elimination.of(sparsity, source)
-        columns = np.setdiff1d(np.flatnonzero(~sparsity.is_slack), elimination.columns, assume_unique=True)
-        rows = np.setdiff1d(np.arange(source.shape[0]), elimination.rows, assume_unique=True)
+        columns = np.setdiff1d(np.flatnonzero(~sparsity.seldom_columns), elimination.columns, assume_unique=True)
+        rows = np.setdiff1d(
+            np.arange(source.shape[0]), np.append(elimination.rows, np.flatnonzero(sparsity.seldom_rows))
+        )
         return cls.of(source, elimination, rows, columns)
 
     @classmethod
@@ -86,13 +89,25 @@ class _Selection:
         whole[self.rows[is_row]] += duals[is_row]
         return whole
 
-    def broken_limits(self, program: Program, values: Array) -> Indices:
+    def broken_rows(self, program: Program, values: Array) -> Indices:
         excess = np.maximum(program.lower - values, values - program.upper)
         excess[-1 - self.rows[self.rows < 0]] = 0.0
-        return -1 - self.elimination.worst_breaches(excess, TOLERANCE, LIMITS_PER_ROUND)
+        limits = -1 - self.elimination.worst_breaches(excess, TOLERANCE, LIMITS_PER_ROUND)
+        if not len(self._missing_rows):
+            return limits
+        activity = program.matrix @ values
+        is_broken = np.maximum(program.row_lower - activity, activity - program.row_upper) > TOLERANCE
+        return np.append(limits, self._missing_rows[is_broken[self._missing_rows]])
+
+    @cached_property
+    def _missing_rows(self) -> Indices:
+        missing = np.ones(self.source.shape[0], dtype=bool)
+        missing[self.rows[self.rows >= 0]] = False
+        missing[self.elimination.rows] = False
+        return np.flatnonzero(missing)
 
     def missing_columns(self, program: Program) -> Indices:
-        missing = program.upper > 0
+        missing = (program.upper != 0) | (program.lower != 0)
         missing[self.columns] = False
         missing[self.elimination.columns] = False
         return np.flatnonzero(missing)
@@ -131,6 +146,10 @@ class Sieve:
         basis = self._take(program)
         if self._selection is None:
             return self._backend.solve(program, basis=basis)
+        missing = self._selection.missing_columns(program)
+        if len(needed := missing[(program.lower[missing] != 0) | (program.upper[missing] < 0)]):
+            self._selection = self._selection.extended(program.matrix, _NONE, needed)
+            basis = None
         seconds = 0.0
         while True:
             selection = self._selection
@@ -140,7 +159,7 @@ class Sieve:
             if outcome:
                 seconds += outcome.seconds
                 outcome = selection.whole(program, outcome)._replace(seconds=seconds)
-                rows = selection.broken_limits(program, outcome.values)
+                rows = selection.broken_rows(program, outcome.values)
                 reduced_costs = program.cost - self.duals() @ program.matrix
                 columns = columns[reduced_costs[columns] < -TOLERANCE]
             if not (len(rows) or len(columns)):
@@ -160,7 +179,7 @@ class Sieve:
                 return None
             seconds += outcome.seconds
             outcome = selection.whole(program, outcome)._replace(seconds=seconds)
-            rows = selection.broken_limits(program, outcome.values)
+            rows = selection.broken_rows(program, outcome.values)
             if not len(rows):
                 return outcome
             self._selection = self._selection.extended(program.matrix, rows, _NONE)

@@ -1,7 +1,8 @@
 """What assets and networks write their equations into."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from enum import Enum, auto
 from math import inf
@@ -87,6 +88,7 @@ class Variable:
     upper: Expression
     integer: bool
     switch: int | None
+    seldom: bool = False
 
 
 @dataclass(frozen=True)
@@ -96,6 +98,7 @@ class Row:
     body: Expression
     upper: Expression
     switch: int | None
+    seldom: bool = False
     defines: int = 0
     """The variable that the solver may replace by the rest of this equation, if any."""
 
@@ -357,11 +360,19 @@ class Stage:
         switch = None if when is None else when.index
         self.rows.append(Row((owner.name, name), lower - known, body - known, upper - known, switch))
 
-    def require_floor(self, owner: Named, name: str, value: Expression, floor: Value, upper: Value) -> None:
-        """`value >= floor`, where `value` is a variable. The solver sees only the part above the floor, and no row."""
-        above = self.variable(owner, name, upper=upper, report=False)
-        self.require(owner, name, value == floor + above)
-        self.rows[-1] = replace(self.rows[-1], defines=value.index)
+    def define(self, owner: Named, name: str, variable: Expression, value: Expression) -> None:
+        """An equation by which the solver may replace the variable. No other defined variable may stand in `value`."""
+        self.require(owner, name, variable == value)
+        self.rows[-1] = replace(self.rows[-1], defines=variable.index)
+
+    @contextmanager
+    def seldom_used(self, applies: bool = True) -> Iterator[None]:
+        """The solver is given the variables and inequalities of this block only where a solution needs them."""
+        first_variable, first_row = len(self.variables), len(self.rows)
+        yield
+        if applies:
+            self.variables[first_variable:] = [replace(each, seldom=True) for each in self.variables[first_variable:]]
+            self.rows[first_row:] = [replace(each, seldom=True) for each in self.rows[first_row:]]
 
     def report(self, owner: Named, name: str, value: Expression) -> Expression:
         self.reports[owner.name, name] = value

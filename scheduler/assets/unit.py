@@ -20,6 +20,10 @@ __all__ = ["Port", "Unit"]
 class Unit(UnitSpec):
     """A unit in operation, with the state that it carries from day to day."""
 
+    @property
+    def is_mostly_idle(self) -> bool:
+        return bool(self.commitment and self.commitment.is_quick)
+
     def add_to(self, stage: Stage) -> None:
         Operation(stage, self).declare_running_cost(self.by_product_cost_per_mwh(stage))
 
@@ -40,7 +44,7 @@ class Unit(UnitSpec):
     def day_inputs(self, opening: State, series: Table, step_hours: float) -> dict[InputKey, Array]:
         if not (self.commitment or (self.ramps and self.may_be_out)):
             return {}
-        limits_mw = self.limits_mw(lambda key: series.get((self.name, key), getattr(self, key)))
+        limits_mw = self.limits_mw(lambda key: series.get((self.name, key), self.given(key)))
         available = np.broadcast_to(is_available(*limits_mw), len(series.matrix))
         if self.commitment:
             return self.commitment.day_inputs(self.name, opening, available, step_hours)
