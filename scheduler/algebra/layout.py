@@ -237,6 +237,10 @@ class Layout:
         cost, lower, upper, row_lower, row_upper = (
             same[0].ravel() if len(same) == 1 else np.concatenate(same, axis=None) for same in zip(*parts, strict=True)
         )
+        for block, given, weight in zip(self.blocks, inputs, weights, strict=True):
+            if block.shared_columns.size:
+                shared_cost = block.shared_cost(given) * (1.0 if weight is None else weight[:, None])
+                cost = cost + np.bincount(block.shared_columns.ravel(), shared_cost.ravel(), len(cost))
         return Program(
             cost, lower, upper, self.integer, self._current_matrix(inputs), row_lower, row_upper, self._sparsity
         )
