@@ -11,13 +11,15 @@ from scheduler.algebra.backends import create_backend
 from scheduler.algebra.backends.base import Outcome
 from scheduler.algebra.cells import Cells, indices
 from scheduler.algebra.layout import Layout
-from scheduler.algebra.problem import repair
+from scheduler.algebra.problem import Problem
 from scheduler.algebra.program import Program
+from scheduler.algebra.rounding import with_binaries_fixed
 from scheduler.algebra.stage import Stage
 from scheduler.schema.base import Key
 from scheduler.schema.results import Array, SolveStats
 from scheduler.schema.settings import SolverSettings
 
+BATCH = 10  # scenarios in one solve
 FIRST_RADIUS = 0.02  # of each commitment's range
 MAX_PASSES = 200
 MIN_GAP = 1e-8
@@ -55,19 +57,19 @@ class LShaped:
         self.steps = steps
         self._settings = settings
         self._master = Layout([first], [1], [steps], exact=False)
-        self._sub = Layout([second], [1], [steps], exact=False)
+        self._sub = Layout([second], [BATCH], [steps], exact=False)
         self._decided = self._master.blocks[0].columns[:, indices(list(first.commitments.values()))].ravel()
-        self._given = self._sub.blocks[0].columns[:, indices(list(second.commitments.values()))].ravel()
+        self._given = self._sub.blocks[0].columns[:, indices(list(second.commitments.values()))].reshape(BATCH, -1)
         self._given_inputs = [second.inputs[key] for key in second.commitments]
         self._balances = list(second.balances.values())
         rows = self._sub.by_row(np.arange(self._sub.shape[0], dtype=float))[0]
-        self._balance_rows = np.array([rows[key] for key in self._balances], dtype=np.intp).ravel()
+        by_balance = np.array([rows[key] for key in self._balances], dtype=np.intp).reshape(-1, BATCH, steps)
+        self._balance_rows = by_balance.transpose(1, 0, 2).reshape(BATCH, -1)
 
     def solve(self, inputs: Sequence[Array], probabilities: Array, start: Array) -> Decomposed | None:
-        """From the first-stage values `start`. None if the answer breaks a lazy constraint."""
-        self._backend = create_backend(self._settings)
+        """From the first-stage values `start`, whose binaries stay. None if a scenario is not convex."""
         self._master_backend = create_backend(self._settings)
-        self._bases: dict[int, Any] = {}
+        self._batches = [Problem(self.stages[1:], [BATCH], [self.steps], self._settings)]
         self._seconds = 0.0
         self._calls = 0
         self._inputs = inputs[1].reshape(len(probabilities), self.steps, -1)
@@ -75,14 +77,12 @@ class LShaped:
             point, recourse, objective, bound, duals = self._search(inputs[0], probabilities, start)
         except _NoAnswer:
             return None
-        by_cell = np.vstack([self._sub.values(values)[0] for values in recourse.values])
+        by_cell = recourse.values.reshape(len(probabilities) * self.steps, -1)
         self._give(point)
         cells = [
             Cells(self._master.values(point)[0], inputs[0], np.zeros(self.steps, dtype=np.intp)),
             Cells(by_cell, inputs[1], np.repeat(np.arange(len(probabilities)), self.steps)),
         ]
-        if any(repair(stage, each, 0) for stage, each in zip(self.stages, cells, strict=True)):
-            return None
         gap = max(objective - bound, 0.0) / max(abs(objective), 1.0)
         stats = SolveStats(int(gap > self._tolerance), gap, self._seconds, self._calls)
         return Decomposed(cells, objective, duals, stats)
@@ -94,7 +94,7 @@ class LShaped:
     def _search(
         self, first_inputs: Array, probabilities: Array, point: Array
     ) -> tuple[Array, Recourse, float, float, dict[Key, Array]]:
-        first = self._master.program([first_inputs], [None])
+        first = with_binaries_fixed(self._master.program([first_inputs], [None]), point)
         best = self._recourse(point)
         objective = float(first.cost @ point + probabilities @ best.costs)
         cuts = _Cuts(first, self._decided, probabilities, best.slopes)
@@ -143,19 +143,26 @@ class LShaped:
         self._inputs[:, :, self._given_inputs] = point[self._decided].reshape(self.steps, -1)
 
     def _recourse(self, point: Array) -> Recourse:
-        """Each scenario starts from its own last basis."""
+        """Each batch stays in a solver of its own, and at first starts where the batch before it ended."""
         self._give(point)
-        outcomes, duals = [], []
-        for scenario, inputs in enumerate(self._inputs):
-            program = self._sub.program([inputs], [None])
-            outcomes.append(self._counted(self._backend.solve(program, basis=self._bases.get(scenario))))
-            duals.append(self._backend.duals())
-            self._bases[scenario] = self._backend.basis()
-        by_scenario = np.array(duals)
-        slopes = -by_scenario @ program.matrix[:, self._given]
-        costs = np.array([each.objective for each in outcomes])
-        values = np.array([each.values for each in outcomes])
-        return Recourse(costs, slopes, values, by_scenario[:, self._balance_rows])
+        count = len(self._inputs)
+        batches = []
+        for number, first in enumerate(range(0, count, BATCH)):
+            if number == len(self._batches):
+                self._batches.append(self._batches[-1].twin())
+            inputs = self._inputs[np.minimum(first + np.arange(BATCH), count - 1)]  # the last one fills a short batch
+            solution = self._batches[number].solve([inputs.reshape(BATCH * self.steps, -1)], [None])
+            if not solution.is_convex:
+                raise _NoAnswer
+            self._seconds += solution.stats.solver_seconds
+            self._calls += solution.stats.solver_calls
+            program, values = solution.program, solution.values
+            duals = solution.duals()
+            costs = (program.cost * values).reshape(BATCH, -1).sum(axis=1)
+            slopes = (program.cost - duals @ program.matrix)[self._given]
+            by_scenario = self._sub.values(values)[0].reshape(BATCH, -1)
+            batches.append(Recourse(costs, slopes, by_scenario, duals[self._balance_rows]))
+        return Recourse(*(np.concatenate(parts)[:count] for parts in zip(*batches, strict=True)))
 
 
 class _Cuts:

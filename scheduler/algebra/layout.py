@@ -149,10 +149,10 @@ class Block:
                 yield Entries(self, rows[at], last.columns[cells, own], sources[at], factors[at], probabilities)
 
     def seldom_used(self) -> tuple[NDArray[np.bool_], NDArray[np.bool_]]:
-        """Among its columns and its rows: slacks, what stands behind a switch, and what is marked so."""
+        """Among its columns and its rows: slacks, and what stands behind a switch."""
         slacks = self.stage.slacks
-        columns = [each.seldom or each.key in slacks or each.switch is not None for each in self.variables]
-        rows = [(row.seldom and row.lower.terms != row.upper.terms) or row.switch is not None for row in self.rows]
+        columns = [each.key in slacks or each.switch is not None for each in self.variables]
+        rows = [row.switch is not None for row in self.rows]
         return np.tile(np.array(columns, dtype=bool), self.cells), np.tile(np.array(rows, dtype=bool), self.cells)
 
     def definitions(self) -> tuple[Indices, Indices]:

@@ -1,7 +1,6 @@
 """Relax, verify, repair, on programmes that stay in the solver."""
 
 from collections.abc import Sequence
-from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -17,11 +16,12 @@ from scheduler.algebra.program import Program
 from scheduler.algebra.rounding import Rounder, is_integer, relaxed, with_binaries_fixed
 from scheduler.algebra.sieve import Sieve
 from scheduler.algebra.stage import Stage
-from scheduler.schema.errors import Infeasible, OutOfTime, SchedulingError
+from scheduler.schema.errors import Infeasible, SchedulingError
 from scheduler.schema.results import Array, SolveStats
 from scheduler.schema.settings import SolverSettings
 
 MAX_ROUNDS = 200
+WARM_START_UP_TO_VARIABLES = 80_000  # a larger programme is solved as soon from cold
 COST_NOISE = 1e-7  # relative
 
 
@@ -36,6 +36,8 @@ class Solution:
     values: Array
     linear: Sieve
     """Holds the programme without its binaries."""
+    is_convex: bool
+    """Whether it needed no repair but cuts, so that its duals hold for other inputs too."""
 
     def duals(self) -> Array:
         """Of every row, with the binaries fixed. Ask before the next solve."""
@@ -95,14 +97,23 @@ class Problem:
         for _, rounder in self._forms.values():
             rounder.linear.restart()
 
+    def twin(self) -> "Problem":
+        """The same problem in a solver of its own, which starts where this one stands."""
+        twin = Problem(self.stages, self.copies, self.steps, self.settings)
+        layout, rounder = self._form(exact=False)
+        twin._forms[False] = layout, Rounder(self.settings, layout.is_commitment)
+        if not self._cuts:
+            twin._forms[False][1].linear.start = rounder.linear.position()
+        return twin
+
     def warm_start(self, inputs: Sequence[Array], weights: Sequence[Array | None]) -> None:
         """Solve a typical relaxation. After each restart, the solver begins from its basis."""
         if self._starts_exact:
             return
         layout, rounder = self._form(exact=False)
-        with suppress(OutOfTime):  # later solves then start cold
-            rounder.linear.warm_start(relaxed(layout.program(inputs, weights)))
-        self.restart()
+        if layout.shape[1] > WARM_START_UP_TO_VARIABLES:
+            return
+        rounder.linear.warm_start(relaxed(layout.program(inputs, weights)))
 
     def solve(
         self, inputs: Sequence[Array], weights: Sequence[Array | None], window: Indices | None = None
@@ -132,9 +143,17 @@ class Problem:
                 cells = self._cells(layout, outcome, inputs, watched)
                 if not self._repair(cells, round_number, progress):
                     if progress.rounding or is_integer(program, outcome.values):
+                        is_convex = not progress.exact and (round_number <= progress.rounding or bool(self._cuts))
                         stats = self._stats(outcome, progress, round_number + 1)
                         return Solution(
-                            cells, outcome.objective, stats, layout, program, outcome.values, rounder.linear
+                            cells,
+                            outcome.objective,
+                            stats,
+                            layout,
+                            program,
+                            outcome.values,
+                            rounder.linear,
+                            is_convex,
                         )
                     progress.integer = layout.binaries_in_doubt(outcome.values)
 
@@ -180,7 +199,7 @@ class Problem:
 
     def _repair(self, cells: Sequence[Cells], round_number: int, progress: _Progress) -> bool:
         """Whether anything has changed, so that another round is needed."""
-        changes = [repair(stage, each, round_number) for stage, each in zip(self.stages, cells, strict=True)]
+        changes = [_repair_stage(stage, each, round_number) for stage, each in zip(self.stages, cells, strict=True)]
         if any(changes):
             return True
         # Where nothing has tightened the programme, a higher cost means that a local search went astray.
@@ -227,7 +246,7 @@ class Problem:
         return program.with_rows(rows, np.concatenate([cuts.upper for _, cuts in self._cuts]))
 
 
-def repair(stage: Stage, cells: Cells, round_number: int) -> bool:
+def _repair_stage(stage: Stage, cells: Cells, round_number: int) -> bool:
     """Fit each big-M and enforce each lazy constraint. Returns True if any of them has changed something."""
     fitted = [fit(cells) for fit in stage.hooks.big_m_rules]
     enforced = [each.enforce(cells, round_number) for each in stage.hooks.lazy_constraints]

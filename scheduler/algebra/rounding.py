@@ -17,8 +17,9 @@ from scheduler.schema.settings import SolverSettings
 
 INTEGER_TOLERANCE = 1e-9
 MAX_NODES = 300
-SEARCH_EFFORT = 3_000_000
-"""Nodes times variables, for the search on the warm relaxation."""
+SEARCH_EFFORT = 100
+"""Times `solver.branch_up_to_variables`: the nodes times the variables of a search on the warm relaxation."""
+NEAR_SIZE = 10  # likewise, the variables up to which the solver searches near the rounding
 FEW_BINARIES = 1_500
 """With more, the solver's own start on the whole programme takes many times as long as the rounding."""
 WIDE_GAP = 0.03  # then it is worth that time
@@ -79,7 +80,8 @@ class Rounder:
         has_few_binaries = np.count_nonzero(program.integer & (program.lower < program.upper)) <= FEW_BINARIES
         if best and has_few_binaries and not self._is_solved(best):
             best = self._search(program, best)
-        if best and self._gap(best) > max(self._settings.gap, WIDE_GAP * has_few_binaries):
+        may_search_near = len(program.cost) <= NEAR_SIZE * self._settings.branch_up_to_variables
+        if best and may_search_near and self._gap(best) > max(self._settings.gap, WIDE_GAP * has_few_binaries):
             best = self._search_near(program, best, self._relaxation)
 
         if len(program.cost) > self._settings.branch_up_to_variables:
@@ -115,7 +117,7 @@ class Rounder:
         """Depth first on the warm relaxation. A few dozen nodes cost less than the solver's own start on a MILP."""
         waiting = [(self._bound, relaxed(program))]
         bound = best.objective
-        for _ in range(min(MAX_NODES, SEARCH_EFFORT // len(program.cost))):
+        for _ in range(min(MAX_NODES, SEARCH_EFFORT * self._settings.branch_up_to_variables // len(program.cost))):
             cutoff = best.objective - self._settings.gap * abs(best.objective)
             while waiting and waiting[-1][0] >= cutoff:
                 bound = min(bound, waiting.pop()[0])

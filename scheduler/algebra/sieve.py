@@ -1,12 +1,13 @@
 """Gives the solver only what binds, and gives back the values and duals of the whole programme.
 
-Network variables are eliminated. Their limits, and the rows that seldom bind, enter once a solution breaks them.
-Slacks and seldom used variables enter once their reduced cost calls for them, or there is no solution without.
+Network variables are eliminated. Their limits, and the rows behind switches, enter once a solution breaks them.
+Slacks and the variables behind switches enter once their reduced cost calls for them, or there is no solution without.
 """
 
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import sparse
@@ -15,6 +16,7 @@ from scheduler.algebra.backends import create_backend
 from scheduler.algebra.backends.base import Outcome
 from scheduler.algebra.elimination import Elimination
 from scheduler.algebra.program import Indices, Program, Sparsity
+from scheduler.schema.errors import OutOfTime
 from scheduler.schema.results import Array
 from scheduler.schema.settings import SolverSettings
 
@@ -121,13 +123,22 @@ def _picked(matrix: sparse.csr_array, rows: Indices) -> sparse.csr_array:
     return ones(own, rows[own], matrix.shape[0]) @ matrix + ones(limits, -1 - rows[limits], matrix.shape[1])
 
 
+class Start(NamedTuple):
+    """Where a solve ended."""
+
+    selection: _Selection | None
+    row_count: int
+    basis: Any
+
+
 class Sieve:
     """Between restarts, programmes keep their columns and their pattern of entries, and may gain rows."""
 
     def __init__(self, settings: SolverSettings) -> None:
         self.settings = settings
         self._backend = create_backend(settings)
-        self._warm: tuple[_Selection | None, int, Any] | None = None
+        self.start: Start | None = None
+        """Where the first solve after each restart begins."""
         self.restart()
 
     def restart(self) -> None:
@@ -137,9 +148,14 @@ class Sieve:
 
     def warm_start(self, program: Program) -> None:
         """After each restart, begin with what binds in this linear programme, and with its basis."""
-        if len(program.cost) and self.solve(program):
-            self._warm = self._selection, len(program.row_lower), self._backend.basis()
+        with suppress(OutOfTime):  # later solves then start cold
+            if len(program.cost) and self.solve(program):
+                self.start = self.position()
         self.restart()
+
+    def position(self) -> Start:
+        assert self._program
+        return Start(self._selection, len(self._program.row_lower), self._backend.basis())
 
     def solve(self, program: Program) -> Outcome | None:
         """A linear programme. None if it has no solution."""
@@ -195,8 +211,8 @@ class Sieve:
         self._program = program
         matrix = program.matrix
         basis = None
-        if is_first and self._warm:
-            self._selection, row_count, basis = self._warm
+        if is_first and self.start:
+            self._selection, row_count, basis = self.start
             basis = basis if row_count == matrix.shape[0] else None
         elif is_first and program.sparsity and len(program.cost) >= MIN_COLUMNS:
             self._selection = _Selection.first(program.sparsity, matrix)

@@ -1,8 +1,7 @@
 """What assets and networks write their equations into."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from enum import Enum, auto
 from math import inf
@@ -88,7 +87,6 @@ class Variable:
     upper: Expression
     integer: bool
     switch: int | None
-    seldom: bool = False
 
 
 @dataclass(frozen=True)
@@ -98,7 +96,6 @@ class Row:
     body: Expression
     upper: Expression
     switch: int | None
-    seldom: bool = False
     defines: int = 0
     """The variable that the solver may replace by the rest of this equation, if any."""
 
@@ -364,15 +361,6 @@ class Stage:
         """An equation by which the solver may replace the variable. No other defined variable may stand in `value`."""
         self.require(owner, name, variable == value)
         self.rows[-1] = replace(self.rows[-1], defines=variable.index)
-
-    @contextmanager
-    def seldom_used(self, applies: bool = True) -> Iterator[None]:
-        """The solver is given the variables and inequalities of this block only where a solution needs them."""
-        first_variable, first_row = len(self.variables), len(self.rows)
-        yield
-        if applies:
-            self.variables[first_variable:] = [replace(each, seldom=True) for each in self.variables[first_variable:]]
-            self.rows[first_row:] = [replace(each, seldom=True) for each in self.rows[first_row:]]
 
     def report(self, owner: Named, name: str, value: Expression) -> Expression:
         self.reports[owner.name, name] = value

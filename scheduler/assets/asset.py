@@ -65,11 +65,6 @@ class Asset(Strict):
         """Write the equations of one step."""
         raise NotImplementedError
 
-    @property
-    def is_mostly_idle(self) -> bool:
-        """A hint for the solver, which changes no optimum."""
-        return False
-
     def series(self) -> dict[str, SeriesSpec]:
         return series_in(self)
 

@@ -106,7 +106,6 @@ def add_commitment(
     if not terms:
         return Status(Expression.of(1.0), Expression({}), Expression({}))
     must_run, may_run, was_on, resting, _ = (stage.parameter(unit, each) for each in StatusInput)
-    stage.is_decomposable = False
     is_binary = not (terms.is_quick and stage.role is Role.LATER)  # a later plan, or real time, can still start it
     on = stage.commit(unit, "on", may_run, must_run, integer=is_binary)
     starts, stops = stage.commit(unit, "starts", 1.0), stage.commit(unit, "stops", 1.0)
@@ -147,7 +146,8 @@ def _add_calls(
     started = planned.starts + calls
     stopped = started - (running - running.lagged(1) - was_on)
     stage.require(unit, "start when called", stopped >= 0.0)
-    stage.require(unit, "up time when called", _recent_starts(stage, unit, terms, started, may_be_out) <= running)
+    if terms.min_up_hours > stage.hours:
+        stage.require(unit, "up time when called", _recent_starts(stage, unit, terms, started, may_be_out) <= running)
     stage.pay(sector, "start", start_cost * calls)
     stage.penalise(TIE_BREAK_PER_MWH * calls)  # at the same cost, what every scenario needs is planned
     return Status(running, started, stopped, called, standby=may_run - running)

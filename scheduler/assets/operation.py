@@ -98,7 +98,10 @@ class Operation:
         if not self._breaches_follow_curves:
             over = self._part_of_breach("load while off", over) if unit.commitment else 0.0
             under = self._part_of_breach("load below minimum", under) if unit.min_mw else 0.0
-        part_load = PartLoad(stage, unit, Load(load_mw, self._running, over, under), self.max_mw, self._on_is_variable)
+        is_called = stage.role is Role.SCENARIO and bool(self.status.called)
+        part_load = PartLoad(
+            stage, unit, Load(load_mw, self._running, over, under), self.max_mw, self._on_is_variable, is_called
+        )
         if curve := unit.fuel_curve:
             self.intake_mw = part_load.amount(curve)
             self._intake_slopes = part_load.slope_range(curve)

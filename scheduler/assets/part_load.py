@@ -28,11 +28,15 @@ class Load(NamedTuple):
 
 
 class PartLoad:
-    def __init__(self, stage: Stage, unit: UnitSpec, load: Load, max_mw: Value, on_is_variable: bool) -> None:
+    def __init__(
+        self, stage: Stage, unit: UnitSpec, load: Load, max_mw: Value, on_is_variable: bool, is_called: bool
+    ) -> None:
         self._stage = stage
         self._unit = unit
         self._load = load
         self._knots_mw = knots_mw(unit.curves, unit.min_mw, unit.peak_mw)
+        if is_called:  # it is partly on, so one slope from end to end is as near as several
+            self._knots_mw = self._knots_mw[[0, -1]]
         self._widths_mw = [
             stage.derive(np.clip, max_mw - low, 0.0, high - low)
             for low, high in zip(self._knots_mw[:-1].tolist(), self._knots_mw[1:].tolist(), strict=True)

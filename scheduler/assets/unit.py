@@ -20,10 +20,6 @@ __all__ = ["Port", "Unit"]
 class Unit(UnitSpec):
     """A unit in operation, with the state that it carries from day to day."""
 
-    @property
-    def is_mostly_idle(self) -> bool:
-        return bool(self.commitment and self.commitment.is_quick)
-
     def add_to(self, stage: Stage) -> None:
         Operation(stage, self).declare_running_cost(self.by_product_cost_per_mwh(stage))
 

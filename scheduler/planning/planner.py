@@ -181,9 +181,12 @@ class Planner:
         return Scenarios(series, np.asarray(scenarios.probabilities)[order])
 
     def _solve_decomposed(self, task: Task, few: Scenarios) -> Solved | None:
-        """By the L-shaped method. The plan for a `few` scenarios gives its start, and the states' terminal values."""
+        """By the L-shaped method.
+
+        The plan for a `few` scenarios gives its start, its binaries and its terminal values.
+        """
         rough, start = self._solve(replace(task, scenarios=few))
-        if start.stats.solver_calls > 1:  # it needed repairs, so the recourse is not linear today
+        if not start.is_convex:
             return None
         shape = _Shape.of(task)
         first = self.stage(Role.FIRST)
@@ -193,6 +196,7 @@ class Planner:
             task = replace(task, later=None, closing=closing)
 
         method = LShaped(first, second, shape.steps, self.settings)
+        task = replace(task, scenarios=self._in_order(task.scenarios)) if task.scenarios else task
         arrays, _ = stage_inputs(self.system, method.stages, task)
         first_stage_values = start.values[: start.layout.blocks[0].column_count]
         found = method.solve(arrays, task.probabilities, first_stage_values)

@@ -19,6 +19,7 @@ class SolverSettings(Strict):
     gap: Annotated[float, Field(strict=True, ge=0, lt=1)] = 1e-4
     """Relative gap at which a problem with binaries, or a decomposed one, counts as solved."""
     branch_up_to_variables: Annotated[int, Field(strict=True, ge=0)] = 30_000
-    """A larger problem takes its unit commitment from the rounded relaxation, and records the gap that is left."""
+    """A larger problem is not branched in full, and records the gap that is left. This also sizes the search
+    that follows the rounding."""
     decompose_from_scenarios: Annotated[int, Field(strict=True, ge=1)] = 100
-    """From this many scenarios, a linear problem without CVaR is solved by the L-shaped method, to within `gap`."""
+    """From this many scenarios, a convex problem without CVaR is solved by the L-shaped method, to within `gap`."""

@@ -25,8 +25,7 @@ def stage_of_assets(
     stage.measured = set(system.measured_series())
     stage.co2_price_per_t = stage.value(CO2, "co2_price_per_t", system.co2_price_per_t)
     for asset in system.assets:
-        with stage.seldom_used(role is Role.SCENARIO and asset.is_mostly_idle):
-            asset.add_to(stage)
+        asset.add_to(stage)
     return stage
 
 

@@ -15,7 +15,7 @@ def test_reserve_is_bought_up_to_the_newsvendor_quantile(backend):
     # reserve, and saves 1,200 where the wind is below it: worth it for 2 winds in 100, but not for 1.
     winds = [(0.01, [wind]) for wind in range(1, 101)]
     schedule = plan(power_system(100, regulation=RESERVE), winds=winds, backend=backend, gap=1e-9)
-    assert schedule.stats.solver_calls > 100
+    assert schedule.stats.solver_calls > 10
     assert schedule.commitments["chp", "scheduled_mw"] == approx([98])
     assert schedule.objective == approx(98 * 20 + 0.01 * 1200)
     assert schedule.prices["main", "electricity_price_per_mwh"] == approx([20])

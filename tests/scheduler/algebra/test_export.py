@@ -97,6 +97,6 @@ def test_cuts_are_kept(export):
 def test_a_decomposed_problem_is_written_whole(export):
     system = power_system(100, regulation={"up_reserve_cost_per_mw_h": 96, "down_reserve_cost_per_mw_h": 1e4})
     schedule, highs = export(system, winds=[(0.01, [wind]) for wind in range(1, 101)], gap=1e-9)
-    assert schedule.stats.solver_calls > 100
+    assert schedule.stats.solver_calls > 10
     assert value(highs, "ahead.chp.scheduled_mw.t00") == approx(98)
     assert value(highs, "s100.wind.spill_mw.t00") == approx(98)

@@ -7,12 +7,11 @@ import pytest
 from pydantic import ValidationError
 from pytest import approx
 
-from scheduler.algebra.stage import Role
 from scheduler.checker import Checker
 from scheduler.schema.errors import CheckFailed
 from scheduler.schema.results import Table
 from scheduler.schema.settings import SolverSettings
-from scheduler.system.model import opening_state, stage_of_assets
+from scheduler.system.model import opening_state
 from scheduler.system.system import System
 from tests.scheduler.days import GAS, demand, generator, inputs, plan, replay, supplied
 
@@ -98,15 +97,8 @@ def test_no_load_is_shed_to_save_an_expensive_segment():
     assert replay(supplied(10, unit)).cost == approx(20_000)
 
 
-def test_a_convex_curve_needs_no_second_solve_and_a_single_slope_no_variable():
+def test_a_convex_curve_needs_no_second_solve():
     assert plan(engine(5.5)).stats.solver_calls == 1
-
-    def variables(**keys):
-        return len(stage_of_assets(System.model_validate(engine(**keys)), Role.PLAN).variables)
-
-    assert variables(part_load_efficiency={4: 0.25, 6: 0.3, 10: 10 / 28}) == variables(
-        part_load_efficiency=None, efficiency=0.4
-    )
 
 
 def test_the_checker_refuses_fuel_on_the_chord():

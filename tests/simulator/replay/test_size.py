@@ -16,7 +16,7 @@ CVAR = f"{KEY}.risk_weight=0.5"
 
 
 def district(*settings):
-    return load_config("district", ["scenarios.draws=10000", *settings], policies=["stochastic"])
+    return load_config("district", ["scenarios.draws=4000", *settings], policies=["stochastic"])
 
 
 def refusal(config):
@@ -27,18 +27,17 @@ def refusal(config):
 
 def test_python_is_refused_and_each_remedy_works(tmp_path):
     with pytest.raises(InputError, match=r"policy stochastic is too large.*or risk_weight: 0") as error:
-        backtest(district(CVAR, f"{KEY}.scenarios=10000"), tmp_path / "out")
+        backtest(district(CVAR, f"{KEY}.scenarios=4000"), tmp_path / "out")
     assert not (tmp_path / "out").exists()
     most = int(re.search(r"scenarios: (\d+) or fewer", str(error.value))[1])
-    require_solvable_size(district(f"{KEY}.scenarios=10000"))
+    require_solvable_size(district(f"{KEY}.scenarios=4000"))
     require_solvable_size(district(CVAR, f"{KEY}.scenarios={most}"))
     assert f"scenarios: {most} or fewer" in refusal(district(CVAR, f"{KEY}.scenarios={most + 1}"))
 
 
-def test_only_drawn_scenarios_count_and_committed_units_are_not_decomposed():
-    require_solvable_size(district(CVAR, f"{KEY}.scenarios=10000", "scenarios.draws=500"))
-    regional = load_config("regional", ["scenarios.draws=1000", f"{KEY}.scenarios=1000", CVAR])
-    assert refusal(regional).endswith("or fewer")
+def test_only_drawn_scenarios_count_and_variable_flow_is_not_decomposed():
+    require_solvable_size(district(CVAR, f"{KEY}.scenarios=4000", "scenarios.draws=500"))
+    assert refusal(district(CVAR, f"{KEY}.scenarios=4000", "system.heat.flow=variable")).endswith("or fewer")
 
 
 def test_a_horizon_that_is_too_long_has_its_own_remedy(monkeypatch):

@@ -12,6 +12,7 @@ from scheduler.algebra.backends import create_backend
 from scheduler.algebra.backends.gurobi import Gurobi
 from scheduler.algebra.backends.highs import Highs
 from scheduler.algebra.program import Program
+from scheduler.algebra.sieve import Sieve
 from scheduler.schema.settings import SolverSettings
 from tests.scheduler.days import paper_system, plan, replay
 
@@ -144,14 +145,14 @@ def test_the_time_limit_reaches_the_warm_start(monkeypatch):
         return run(self)
 
     monkeypatch.setattr(highspy.Highs, "run", run)
-    Highs(SolverSettings(time_limit_s=60)).warm_start(program([-3, -2], [[1, 1]], [1.5]))
+    Sieve(SolverSettings(time_limit_s=60)).warm_start(program([-3, -2], [[1, 1]], [1.5]))
     assert limits_s == [60]
 
 
 def test_after_a_warm_start_that_ran_out_of_time_solves_start_cold(monkeypatch):
-    solver, ours = Highs(SolverSettings(time_limit_s=60)), program([-3, -2], [[1, 1]], [1.5])
+    solver, ours = Sieve(SolverSettings(time_limit_s=60)), program([-3, -2], [[1, 1]], [1.5])
     with monkeypatch.context() as patched:
         patched.setattr(highspy.Highs, "getModelStatus", lambda self: highspy.HighsModelStatus.kTimeLimit)
         solver.warm_start(ours)
-    assert solver._basis is None
+    assert solver.start is None
     assert solver.solve(ours).objective == approx(-4)
