@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from copy import copy
 from functools import reduce
 from typing import NamedTuple
 
@@ -227,6 +228,7 @@ class Layout:
         seldom = [np.concatenate(each) for each in zip(*(block.seldom_used() for block in self.blocks), strict=True)]
         defined = [block.definitions() for block in self.blocks]
         self._sparsity = Sparsity(meshes, seldom[0], seldom[1], *map(np.concatenate, zip(*defined, strict=True)))
+        self._pattern = sparse.csr_array((self._constant, self._indices, self._starts), shape=self.shape)
         self._matrix: sparse.csr_array | None = None
         self._coefficients: list[Array] = []
 
@@ -286,6 +288,7 @@ class Layout:
             data = self._constant.copy()
             for values, (positions, factors, _) in zip(coefficients, self._varying, strict=True):
                 data += np.bincount(positions, values * factors, len(data))
-            self._matrix = sparse.csr_array((data, self._indices, self._starts), shape=self.shape)
+            self._matrix = copy(self._pattern)  # quicker than a new one, which checks its indices
+            self._matrix.data = data
             self._coefficients = coefficients
         return self._matrix

@@ -228,6 +228,8 @@ class Sieve:
         self._backend.restart()
         if elimination := old.elimination.updated(matrix):
             self._selection = _Selection.of(matrix, elimination, np.append(old.rows, new_rows), old.columns)
+            if is_first and self.start and not len(new_rows):  # tomorrow's coefficients may well be today's
+                self.start = self.start._replace(selection=self._selection)
             return None if len(new_rows) else basis
         self._selection = _Selection.first(program.sparsity, matrix)
         return None

@@ -2,10 +2,11 @@
 
 from collections.abc import Sequence
 from itertools import permutations
+from typing import Any
 
 import numpy as np
 
-from scheduler.algebra.expression import Expression, InputKey
+from scheduler.algebra.expression import Expression, InputKey, Value
 from scheduler.algebra.slacks import BREACH_PREMIUM, Market, SlackKind
 from scheduler.algebra.stage import Stage
 from scheduler.schema.base import CARRIERS
@@ -61,19 +62,24 @@ def _gains(stage: Stage, inputs: Array, across_carriers: bool) -> Array:
 def _direct_gains(sources: Sequence[Market], inputs: Array) -> Array:
     gains = np.zeros((2, len(CARRIERS), len(inputs)))
     for carrier, *values in sources:
-        price, fees = (Expression.of(value).at(inputs) for value in values)
-        row = CARRIERS.index(carrier)
-        gains[:, row] = np.maximum(gains[:, row], [price + fees, -price + fees * (price < 0)])
+        price, fees = (_at(value, inputs) for value in values)
+        shedding, dumping = gains[:, CARRIERS.index(carrier)]
+        np.maximum(shedding, price + fees, out=shedding)
+        np.maximum(dumping, -price + fees * (price < 0), out=dumping)
     return gains
+
+
+def _at(value: Value, inputs: Array) -> Any:
+    return value.at(inputs) if isinstance(value, Expression) else value
 
 
 def _leverage(stage: Stage, inputs: Array) -> Array:
     """The most MWh of each row's carrier that go with one MWh of each column's."""
     direct = np.eye(len(CARRIERS))
     for coupling in stage.couplings:
-        sizes = [(CARRIERS.index(carrier), np.abs(Expression.of(size).at(inputs))) for carrier, size in coupling]
+        sizes = [(CARRIERS.index(carrier), np.abs(_at(size, inputs))) for carrier, size in coupling]
         for (row, one), (column, other) in permutations(sizes, 2):
-            direct[row, column] = max(direct[row, column], (one / np.maximum(other, 1e-9)).max())
+            direct[row, column] = max(direct[row, column], np.max(one / np.maximum(other, 1e-9)))
     storage = direct.diagonal().max()
     leverage = np.where(np.eye(len(CARRIERS)), 1.0, direct)
     for row, via, column in permutations(range(len(CARRIERS))):
