@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import Protocol
+from typing import Protocol, Self
 
 from scheduler.algebra.cells import Cells
 from scheduler.schema.base import Key
@@ -31,8 +31,8 @@ class LazyConstraint(Protocol):
 class Memory(Protocol):
     """State that is no variable of the programme, and enters it as inputs."""
 
-    def open(self, inputs: Array, steps: int, state: State | None) -> None:
-        """The cells are runs of `steps` that start from `state`, or else follow on from the stage before."""
+    def open(self, inputs: Array, steps: int, state: State, before: Self | None = None) -> None:
+        """The cells are runs of `steps` that start from `state`, or follow on from those of the memory `before`."""
 
     def carry(self, state: State, cells: Cells) -> State:
         """The state after these cells."""

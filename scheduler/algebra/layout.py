@@ -151,7 +151,8 @@ class Block:
 
     def seldom_used(self) -> tuple[NDArray[np.bool_], NDArray[np.bool_]]:
         """Among its columns and its rows: slacks, and what stands behind a switch."""
-        slacks = self.stage.slacks
+        # Delays chain the steps so that proving a programme without slacks infeasible can break the simplex method.
+        slacks = {} if self.stage.hooks.memories else self.stage.slacks
         columns = [each.key in slacks or each.switch is not None for each in self.variables]
         rows = [row.switch is not None for row in self.rows]
         return np.tile(np.array(columns, dtype=bool), self.cells), np.tile(np.array(rows, dtype=bool), self.cells)

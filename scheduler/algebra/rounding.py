@@ -22,6 +22,7 @@ SEARCH_EFFORT = 100
 NEAR_SIZE = 10  # likewise, the variables up to which the solver searches near the rounding
 FEW_BINARIES = 1_500
 """With more, the solver's own start on the whole programme takes many times as long as the rounding."""
+MANY_BINARIES = 5_000
 WIDE_GAP = 0.03  # then it is worth that time
 POOR_GAP = 0.25  # such a rounding leans on slacks, so it is branched at any size
 # A unit that is a little on is wanted for its reserve, and a shortage costs far more than a start.
@@ -97,6 +98,11 @@ class Rounder:
 
     def _round(self, program: Program, relaxation: Outcome) -> Outcome | None:
         roundable = self._is_commitment & program.integer
+        if roundable.sum() > MANY_BINARIES:  # each unit is then small, and rounding all of them up is often enough
+            all_up = np.ceil(relaxation.values - INTEGER_TOLERANCE)
+            rough = self._complete(_fixing(program, roundable, all_up))
+            if rough and self._gap(rough) <= self._settings.gap / 4:
+                return rough
         trial = relaxed(program)
         outcome: Outcome | None = relaxation
         for threshold in ROUND_UP_FROM:
@@ -106,9 +112,10 @@ class Rounder:
                     break
                 trial = replace(trial, lower=np.where(rising, 1.0, trial.lower))
                 outcome = self._linear(trial)
-        if outcome is None:
-            return None
-        committed = _fixing(program, roundable, outcome.values)
+        return outcome and self._complete(_fixing(program, roundable, outcome.values))
+
+    def _complete(self, committed: Program) -> Outcome | None:
+        """Its commitments are fixed, and its other binaries may be free."""
         if (committed.integer & (committed.lower < committed.upper)).any():
             return self._branch(committed, None, is_whole=False)
         return self._linear(relaxed(committed))

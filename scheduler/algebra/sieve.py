@@ -22,7 +22,7 @@ from scheduler.schema.settings import SolverSettings
 
 MIN_COLUMNS = 3_000
 """A smaller programme goes to the solver as it is."""
-LIMITS_PER_ROUND = 2  # in each cell of each network
+FIRST_LIMITS = 2  # in each cell of each network; each further round takes twice as many
 TOLERANCE = 1e-7
 _NONE = np.zeros(0, dtype=np.intp)
 
@@ -91,10 +91,10 @@ class _Selection:
         whole[self.rows[is_row]] += duals[is_row]
         return whole
 
-    def broken_rows(self, program: Program, values: Array) -> Indices:
+    def broken_rows(self, program: Program, values: Array, count: int) -> Indices:
         excess = np.maximum(program.lower - values, values - program.upper)
         excess[-1 - self.rows[self.rows < 0]] = 0.0
-        limits = -1 - self.elimination.worst_breaches(excess, TOLERANCE, LIMITS_PER_ROUND)
+        limits = -1 - self.elimination.worst_breaches(excess, TOLERANCE, count)
         if not len(self._missing_rows):
             return limits
         activity = program.matrix @ values
@@ -167,15 +167,18 @@ class Sieve:
             self._selection = self._selection.extended(program.matrix, _NONE, needed)
             basis = None
         seconds = 0.0
+        limits = FIRST_LIMITS
         while True:
             selection = self._selection
+            rows, columns = _NONE, selection.missing_columns(program)
+            self._backend.must_be_sure = not len(columns)
             outcome = self._backend.solve(selection.reduced(program), basis=basis)
             basis = None
-            rows, columns = _NONE, selection.missing_columns(program)
             if outcome:
                 seconds += outcome.seconds
                 outcome = selection.whole(program, outcome)._replace(seconds=seconds)
-                rows = selection.broken_rows(program, outcome.values)
+                rows = selection.broken_rows(program, outcome.values, limits)
+                limits = min(2 * limits, len(program.cost))
                 reduced_costs = program.cost - self.duals() @ program.matrix
                 columns = columns[reduced_costs[columns] < -TOLERANCE]
             if not (len(rows) or len(columns)):
@@ -195,7 +198,7 @@ class Sieve:
                 return None
             seconds += outcome.seconds
             outcome = selection.whole(program, outcome)._replace(seconds=seconds)
-            rows = selection.broken_rows(program, outcome.values)
+            rows = selection.broken_rows(program, outcome.values, len(program.cost))
             if not len(rows):
                 return outcome
             self._selection = self._selection.extended(program.matrix, rows, _NONE)

@@ -9,10 +9,11 @@ from scheduler.checker.day import Day
 from scheduler.checker.nodes import node_label
 from scheduler.checker.water import follow_water
 from scheduler.schema.base import Key
-from scheduler.schema.networks import HeatNetwork, HeatNode, HeatPipe
+from scheduler.schema.networks import WATER_KG_PER_M3, HeatNetwork, HeatNode, HeatPipe
 from scheduler.schema.results import Array
 
 W_PER_MW = 1e6
+PUMPING_TOLERANCE = 0.01
 EXCHANGERS = {
     "source": {"exchanger": ("return", "supply")},
     "load": {"exchanger": ("supply", "return")},
@@ -58,6 +59,41 @@ class HeatRules:
                 self._check_exchangers(day, node, streams)
             self._check_mass(day, node.name)
             self._check_mixing(day, node.name, streams)
+        if delayed:
+            self._check_too_cold(day, streams)
+        if self._network.pumping_price_per_mwh is not None and self._network.pipes:
+            self._check_pumping(day, self._network.pumping_price_per_mwh)
+
+    def _check_too_cold(self, day: Day, streams: Streams) -> None:
+        """What the water lacks to its limit, at each outlet and where streams mix, is unserved heat."""
+        kg_s_k = day.zero
+        for side in ("supply", "return"):
+            for pipe in self._network.pipes:
+                kg_s_k = kg_s_k + day.column(pipe.name, "flow_kg_s") * self._too_cold_k(
+                    day, [(pipe.name, f"{side}_outlet")]
+                )
+            for node in self._nodes:
+                flow = day.total([flow for flow, _ in streams[node.name, side]])
+                kg_s_k = kg_s_k + flow * self._too_cold_k(day, [(node.name, side)])
+        unserved = day.column("heat pipes", "heat_unserved_mw")
+        lacking = kg_s_k * self._network.water_heat_capacity_j_per_kg_k / W_PER_MW
+        day.equal("heat pipes", "heat_unserved_mw for water that is too cold", unserved, lacking, "balance_mw")
+        day.charge("heat", "unserved", self._network.unserved_cost_per_mwh, unserved)
+
+    def _check_pumping(self, day: Day, price_per_mwh: float) -> None:
+        """The fall in pressure is 0.02 x length / diameter x density x speed² / 2. The pumps are 70 % efficient."""
+        needed_mw = day.zero
+        for pipe in self._network.pipes:
+            area_m2 = pipe.water_kg_per_m / WATER_KG_PER_M3 or pipe.max_flow_kg_s / WATER_KG_PER_M3 / 2
+            m3_per_s = day.column(pipe.name, "flow_kg_s") / WATER_KG_PER_M3
+            slenderness = sum(pipe.lengths_m) / np.sqrt(4 * area_m2 / np.pi)
+            fall_pa = 0.02 * slenderness * WATER_KG_PER_M3 * (m3_per_s / area_m2) ** 2 / 2
+            needed_mw = needed_mw + fall_pa * m3_per_s / 0.7 / W_PER_MW
+        pumping = day.column("heat pipes", "pumping_mw")
+        day.equal(
+            "heat pipes", "pumping_mw", pumping, needed_mw, "conversion_mw", allowance=PUMPING_TOLERANCE * needed_mw
+        )
+        day.charge("heat", "operation", price_per_mwh, pumping)
 
     def _temperature(
         self, day: Day, label: str, owner: str, point: str, limits: str, upstream: Sequence[Key] = ()
@@ -107,6 +143,8 @@ class HeatRules:
             flow = day.column(name, f"{kind}_flow_kg_s")
             day.within(label, f"{kind}_flow_kg_s", flow, node.min_flow_kg_s, kind="flow_kg_s")
             outlet = self._temperature(day, label, name, f"{kind}_outlet", "exchanger")
+            if added_to == "supply":
+                day.within(label, f"{kind}_outlet_c", outlet, node.supply_min_c, node.supply_max_c, "temperature_k")
             own = self._network.water_heat_capacity_j_per_kg_k / W_PER_MW * flow
             gained = gained + own * (outlet - day.column(name, f"{taken_from}_c"))
             mw_per_k = mw_per_k + own

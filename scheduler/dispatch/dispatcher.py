@@ -223,7 +223,9 @@ class Dispatcher:
             open_from(stage, inputs, stop % ring.places, {})
         open_from(stage, inputs, int(window[0]), self._state)
 
-        solution = ring.problem.solve([inputs], [None], window)
+        # Without costs, the places outside the window need no pivots.
+        weights = np.isin(np.arange(ring.places), window).astype(float) if len(steps) < ring.places else None
+        solution = ring.problem.solve([inputs], [weights], window)
         self._stats += solution.stats
         if stage.kept_inputs:
             self._known[steps[:, None], stage.kept_inputs] = inputs[window[:, None], stage.kept_inputs]

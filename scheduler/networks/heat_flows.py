@@ -44,6 +44,11 @@ class Circuit:
             [pipe.min_flow_kg_s for pipe in network.pipes] + [node.min_flow_kg_s for node in self.exchangers]
         )
         self.max_kg_s = np.array([pipe.max_flow_kg_s for pipe in network.pipes] + [inf] * len(self.exchangers))
+        self.fastest_kg_s = self.max_kg_s.copy()
+        """A search raises no flow beyond this."""
+        for edge, pipe in enumerate(network.pipes):
+            if pipe.diameter_m:
+                self.fastest_kg_s[edge] = min(pipe.max_flow_kg_s, pipe.water_kg_per_m * network.max_velocity_m_per_s)
 
         self.sites: list[Site] = [("heat", node.name) for node in self.exchangers]
         self._swing_mw = np.array([sum(stage.swing_mw[site]) for site in self.sites])
@@ -75,6 +80,12 @@ class Circuit:
         for row in np.flatnonzero(outside | (np.abs(flows @ self.incidence.T).max(axis=1) > 1e-9)):
             flows[row] = self._nearest(tuple(flows[row].round(9)))
         return flows.round(10)  # so that equal demands give equal coefficients
+
+    def allowed(self, flows: Array) -> Array:
+        """Balanced flows stay where they are within their limits."""
+        for row in np.flatnonzero(((flows < self.min_kg_s - 1e-7) | (flows > self.max_kg_s + 1e-7)).any(axis=1)):
+            flows[row] = self._nearest(tuple(flows[row].round(9)))
+        return flows
 
     def _nearest_allowed(self, wish: tuple[float, ...]) -> Array:
         """Balanced flows within the limits. Loads keep their wish before sources do, and sources before pipes."""

@@ -1,21 +1,25 @@
 """The heat network's products of flow and temperature, and their re-linearisation under variable flow."""
 
 from functools import cached_property
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 import numpy as np
 
 from scheduler.algebra.cells import Cells, indices
-from scheduler.algebra.expression import Expression, total
+from scheduler.algebra.expression import Expression, Value, total
 from scheduler.algebra.reading import Evaluator
-from scheduler.algebra.stage import Named, Stage
+from scheduler.algebra.stage import Named, Role, Stage
 from scheduler.networks.heat_delay import Delay
 from scheduler.networks.heat_flows import Circuit
-from scheduler.schema.base import Key
+from scheduler.networks.pumping import UNPRICED_SHARE, pumping_mw_at_one_kg_s
+from scheduler.networks.stock import HEAT_PIPES
+from scheduler.schema.base import NOTICEABLE_MW, Key
 from scheduler.schema.results import Array, State
 
 FIRST_TRUST_REGION = 0.5  # share of a flow by which one round may change it
+PUMPING_STEP = 0.04  # within this share of a flow, the tangent to its pumping power is right to 0.5 %
 FREE_ROUNDS, LAST_ROUND = 12, 60
+ROUNDS_WITH_DELAY = 4  # the last solve is exact however far the search has come
 
 
 class _Product(NamedTuple):
@@ -28,6 +32,8 @@ class _Product(NamedTuple):
     loss_kg_s: float | None
     sharing: list[int]
     """The edges whose flows add up to the stream in which its error is felt."""
+    drop_k: Value = 0.0
+    """Along a pipe."""
 
 
 class HeatLinearisation:
@@ -46,12 +52,18 @@ class HeatLinearisation:
         }
         auto = circuit.network.flow == "auto"
         self._pinned = [circuit.pipe_count + at for at in self._given] if auto else []
-        self._on_need = auto and not circuit.has_choice
+        # Flows set the delays, so real time keeps to the plan's unless heat falls short.
+        follows_plan = self.variable and bool(circuit.network.delayed) and stage.role is Role.REAL
+        self._on_need = follows_plan or (auto and not circuit.has_choice)
         owners: list[Named] = [*circuit.network.pipes, *circuit.exchangers]
         names = ["flow_kg_s"] * circuit.pipe_count + [f"{name}_flow_kg_s" for name in circuit.names]
         self._keys = [(owner.name, name) for owner, name in zip(owners, names, strict=True)]
-        self._flows = [self.stage.inputs.unnamed() for _ in owners]
-        self._flow_inputs = indices(self._flows)
+        self.flow_inputs = [self.stage.inputs.unnamed() for _ in owners]
+        self._flow_inputs = indices(self.flow_inputs)
+        self._planned = indices(
+            [stage.planned(owner, name) for owner, name in zip(owners, names, strict=True) if follows_plan]
+        )
+        self._from_preset = indices([stage.inputs.unnamed() for _ in self._planned])
         if self.variable:
             lower, upper = ([self.stage.inputs.unnamed() for _ in owners] for _ in range(2))
             self._changes = [
@@ -64,52 +76,83 @@ class HeatLinearisation:
                 net = total(self._changes[edge] * signs[edge] for edge in signs.nonzero()[0])
                 stage.require(node, "mass balance", net == 0)
 
-    def flow_times(self, edge: int, difference_k: Expression, sharing: list[int]) -> Expression:
-        return self._product(edge, difference_k, self._flows[edge], None, sharing)
+        self._add_pumping()
 
-    def kept_times(self, edge: int, loss_w_per_k: float, difference_k: Expression) -> Expression:
+    def flow_times(self, edge: int, difference_k: Expression, sharing: list[int]) -> Expression:
+        return self._product(edge, difference_k, self.flow_inputs[edge], None, sharing)
+
+    def kept_times(self, edge: int, loss_w_per_k: float, difference_k: Expression, drop_k: Expression) -> Expression:
         loss_kg_s = loss_w_per_k / self.circuit.network.water_heat_capacity_j_per_kg_k
-        return self._product(edge, difference_k, self.stage.inputs.unnamed(), loss_kg_s, [])
+        return self._product(edge, difference_k, self.stage.inputs.unnamed(), loss_kg_s, [], drop_k)
+
+    def with_delay(self, edge: int, outlet_k: Expression, drop_k: Expression) -> Expression:
+        """The search takes extra water to pass through at once, which keeps the pipe's energy right."""
+        return outlet_k + self._product(edge, Expression({}), Expression({}), 0.0, [], drop_k)
+
+    def follow_plan(self, inputs: Array) -> None:
+        """If demand then differs from its forecast, the flows move with it."""
+        if len(self._planned):
+            inputs[:, self._from_preset] = inputs[:, self._planned] - self._preset_flows(inputs)
 
     def preset(self, inputs: Array) -> None:
+        flows = self._preset_flows(inputs)
+        if len(self._planned):
+            flows = self.circuit.allowed((flows + inputs[:, self._from_preset]).round(10))
+        self._set_flows(inputs, flows)
+        if self.delay:
+            self.delay.settle(inputs, flows)
+        if self.variable:
+            inputs[:, self._lower] = inputs[:, self._upper] = 0
+
+    def _preset_flows(self, inputs: Array) -> Array:
         demand_mw = np.column_stack([inputs[:, columns].sum(axis=1) for columns in self._demands])
         supply_mw = np.column_stack([each.at(inputs) for each in self._supplies])
         given_kg_s = np.full(demand_mw.shape, np.nan)
         given_kg_s[:, list(self._given)] = inputs[:, list(self._given.values())]
-        self._set_flows(inputs, self.circuit.preset_flows(demand_mw, supply_mw, given_kg_s))
-        if self.delay:
-            self.delay.settle(inputs, inputs[:, self._flow_inputs])
-        if self.variable:
-            inputs[:, self._lower] = inputs[:, self._upper] = 0
+        return self.circuit.preset_flows(demand_mw, supply_mw, given_kg_s)
 
-    def open(self, inputs: Array, steps: int, state: State | None) -> None:
+    def open(self, inputs: Array, steps: int, state: State, before: Self | None = None) -> None:
         if self.delay:
-            self.delay.open(steps, state)
+            self.delay.open(steps, state, before.delay if before else None)
             self._follow_water(inputs)
 
     def carry(self, state: State, cells: Cells) -> State:
         return self.delay.carry(state, cells, cells.inputs[:, self._flow_inputs]) if self.delay else {}
 
     def enforce(self, cells: Cells, round_number: int) -> bool:
+        has_moved = self._search(cells, round_number)
+        if self.delay and self.delay.is_behind:
+            self._follow_water(cells.inputs)
+            return True
+        return has_moved
+
+    def _search(self, cells: Cells, round_number: int) -> bool:
         """The first solve is at the preset flows. Later ones move them in a trust region, smaller once they swing."""
         if not self.variable:
             return False
         if round_number == 0:
-            self._keeps_preset = self._on_need and not self._falls_short(cells)
+            self._first_shortage_mw = self._shortage_mw(cells)
+            self._keeps_preset = self._on_need and self._first_shortage_mw <= 1e-6
             self._held = False
-        if self._keeps_preset or self._held:
+        if self._keeps_preset:
             return False
+        if self._held:
+            return self._shortage_mw(cells) > self._first_shortage_mw + NOTICEABLE_MW and self.fall_back(cells)
         change = cells.values[:, indices(self._changes)]
         flows = cells.inputs[:, self._flow_inputs] + change
         differences = self._differences(cells)
+        drops = self._drops(cells)
         if round_number == 0:
             self._trust_region = np.full(flows.shape, FIRST_TRUST_REGION)
             self._last_change = change
             self._trust_region[:, self._pinned] = 0
+        elif self.delay:
+            if round_number >= ROUNDS_WITH_DELAY or np.abs(change).max() < 1e-6:
+                return self._hold(cells, flows)
         elif self._error_k(cells, flows, change, differences) <= self.circuit.network.tolerance_k and not (
             round_number <= FREE_ROUNDS and self._held_back(flows, change)
         ):
-            return bool(self.delay) and self._hold(cells, flows)
+            return False
         elif round_number >= LAST_ROUND:
             return self.fall_back(cells)
         swung = (change * self._last_change < 0).any(axis=1) | (round_number > FREE_ROUNDS)
@@ -119,16 +162,20 @@ class HeatLinearisation:
         self._set_flows(cells.inputs, flows)
         self._follow_water(cells.inputs)
         cells.inputs[:, self._lower] = np.maximum(-self._trust_region * flows, self.circuit.min_kg_s - flows)
-        cells.inputs[:, self._upper] = np.minimum(self._trust_region * flows, self.circuit.max_kg_s - flows)
-        for product, difference in zip(self._products, differences.T, strict=True):
-            flow = flows[:, product.edge]
-            loss = product.loss_kg_s
-            cells.inputs[:, product.slope.index] = difference * (1 if loss is None else _kept_slope(loss, flow))
+        cells.inputs[:, self._upper] = np.minimum(
+            self._trust_region * flows, np.maximum(self.circuit.fastest_kg_s - flows, 0.0)
+        )
+        for product, difference, drop in zip(self._products, differences.T, drops.T, strict=True):
+            if product.loss_kg_s is not None:
+                difference = _outlet_slope(product.loss_kg_s, flows[:, product.edge], difference, drop)
+            cells.inputs[:, product.slope.index] = difference
         return True
 
     def fall_back(self, cells: Cells) -> bool:
         """Go back to the preset flows, at which the equations are exact."""
         if not self.variable or self._keeps_preset:
+            if self.delay and self.delay.is_behind:
+                self._follow_water(cells.inputs)
             return False
         self.preset(cells.inputs)
         self._follow_water(cells.inputs)
@@ -137,12 +184,31 @@ class HeatLinearisation:
 
     def flows(self, cells: Cells) -> dict[Key, Array]:
         flows = cells.inputs[:, self._flow_inputs]
-        if self.variable:
+        if self.variable and not self.delay:  # with delay they are held, and any change is the solver's noise
             flows = flows + cells.values[:, indices(self._changes)]
         return dict(zip(self._keys, flows.T, strict=True))
 
+    def _add_pumping(self) -> None:
+        """Of first order in the change of flow, like the rest."""
+        stage = self.stage
+        network = self.circuit.network
+        price = network.pumping_price_per_mwh
+        if price is None and not self.variable:
+            return
+        terms = []
+        for edge, at_one_kg_s in enumerate(pumping_mw_at_one_kg_s(network).tolist()):
+            flow = self.flow_inputs[edge]
+            slope = 3 * at_one_kg_s * stage.derive(np.square, flow)
+            terms.append(slope * flow / 3 + (slope * self._changes[edge] if self.variable else 0.0))
+        pumping = stage.variable(HEAT_PIPES, "pumping_mw", -np.inf, report=price is not None)
+        stage.require(HEAT_PIPES, "pumping", pumping == total(terms))
+        if price is None:
+            stage.penalise(stage.hours * UNPRICED_SHARE * network.unserved_cost_per_mwh * pumping)
+        else:
+            stage.pay("heat", "operation", price * pumping)
+
     def _hold(self, cells: Cells, flows: Array) -> bool:
-        """The search does not see how flows change delays, so a last solve holds them, and is exact."""
+        """A last solve holds the flows, with the delays that they give, and is exact."""
         self._set_flows(cells.inputs, np.clip(flows, self.circuit.min_kg_s, self.circuit.max_kg_s))
         self._follow_water(cells.inputs)
         cells.inputs[:, self._lower] = cells.inputs[:, self._upper] = 0
@@ -154,28 +220,38 @@ class HeatLinearisation:
             self.delay.follow(inputs, inputs[:, self._flow_inputs])
 
     def _product(
-        self, edge: int, difference_k: Expression, factor: Expression, loss_kg_s: float | None, sharing: list[int]
+        self,
+        edge: int,
+        difference_k: Expression,
+        factor: Expression,
+        loss_kg_s: float | None,
+        sharing: list[int],
+        drop_k: Value = 0.0,
     ) -> Expression:
         slope = self.stage.inputs.unnamed() if self.variable else Expression({})
-        self._products.append(_Product(edge, difference_k, factor, slope, loss_kg_s, sharing))
+        self._products.append(_Product(edge, difference_k, factor, slope, loss_kg_s, sharing, drop_k))
         return factor * difference_k + (slope * self._changes[edge] if self.variable else 0.0)
 
     @cached_property
     def _differences(self) -> Evaluator:
         return Evaluator([product.difference_k for product in self._products])
 
+    @cached_property
+    def _drops(self) -> Evaluator:
+        return Evaluator([product.drop_k for product in self._products])
+
     def _set_flows(self, inputs: Array, flows: Array) -> None:
         inputs[:, self._flow_inputs] = flows
         for product in self._products:
-            if product.loss_kg_s is not None:
+            if product.loss_kg_s is not None and product.factor.terms:
                 inputs[:, product.factor.index] = np.exp(-product.loss_kg_s / flows[:, product.edge])
 
-    def _falls_short(self, cells: Cells) -> bool:
-        """Whether heat goes unserved, or is dumped at a node that makes none."""
-        keys = [(node, "heat_unserved_mw") for _, node in self.circuit.sites]
+    def _shortage_mw(self, cells: Cells) -> float:
+        """The heat that goes unserved, or is dumped at a node that makes none, summed over the cells."""
+        keys = [(node, "heat_unserved_mw") for node in (HEAT_PIPES.name, *(name for _, name in self.circuit.sites))]
         keys += [(site[1], "heat_dumped_mw") for site in self.circuit.sites if not self.stage.supply_mw[site]]
         slacks = [self.stage.slacks[key].variable for key in keys if key in self.stage.slacks]
-        return bool((cells.values[:, slacks] > 1e-6).any())
+        return float(cells.values[:, slacks].sum())
 
     def _held_back(self, flows: Array, change: Array) -> bool:
         """Whether a flow that has never swung was stopped by its trust region alone."""
@@ -185,6 +261,10 @@ class HeatLinearisation:
     def _error_k(self, cells: Cells, flows: Array, change: Array, differences: Array) -> float:
         """A bound on the largest error of any true equation."""
         worst = 0.0
+        if self.circuit.network.pumping_price_per_mwh is not None:
+            pipes = slice(self.circuit.pipe_count)
+            if (np.abs(change[:, pipes]) > PUMPING_STEP * flows[:, pipes]).any():
+                return np.inf
         for product, difference in zip(self._products, differences.T, strict=True):
             flow = flows[:, product.edge]
             loss = product.loss_kg_s
@@ -198,5 +278,9 @@ class HeatLinearisation:
         return worst
 
 
-def _kept_slope(loss_kg_s: float, flow_kg_s: Array) -> Array:
-    return np.exp(-loss_kg_s / flow_kg_s) * loss_kg_s / flow_kg_s**2
+def _outlet_slope(loss_kg_s: float, flow_kg_s: Array, inlet_k: Array, drop_k: Array) -> Array:
+    """From flow x drop = heat lost. Like the exchangers' slopes it takes the last solution's drop, and not the true
+    one, so that no change of flow seems to make energy.
+    """
+    ratio = loss_kg_s / flow_kg_s
+    return (drop_k - (1 - np.exp(-ratio) * (1 + ratio)) * inlet_k) / flow_kg_s

@@ -1,4 +1,7 @@
-"""The energy in the pipes as state: it opens halfway between its limits, and plans aim to end there."""
+"""The energy in the pipes as state: where it opens, and its limits.
+
+A run fills in the opening keys from a steady state. Runs of release 0.2 have none, and opened between the limits.
+"""
 
 from statistics import fmean
 
@@ -27,25 +30,28 @@ def gas_states(network: GasNetwork, stock_value: float) -> dict[Key, StateVariab
     for pipe in network.packed:
         ends = zip(limits[pipe.from_node], limits[pipe.to_node], strict=True)
         lower, upper = (pipe.held_mwh_per_mpa * fmean(pressures) for pressures in ends)
-        states[pipe.name, "linepack_mwh"] = StateVariable((lower + upper) / 2, lower, upper, is_level=False)
+        opening = (lower + upper) / 2 if pipe.opening_linepack_mwh is None else pipe.opening_linepack_mwh
+        states[pipe.name, "linepack_mwh"] = StateVariable(min(max(opening, lower), upper), lower, upper, is_level=False)
     lower, upper = sum(each.lower for each in states.values()), sum(each.upper for each in states.values())
-    return states | {(GAS_PIPES.name, "level_mwh"): _level((lower + upper) / 2, lower, upper, stock_value)}
+    opening = sum(each.opening or 0.0 for each in states.values())
+    return states | {(GAS_PIPES.name, "level_mwh"): _level(opening, lower, upper, stock_value)}
 
 
 def heat_states(network: HeatNetwork, stock_value: float) -> dict[Key, StateVariable]:
     limits = network.limits_c
     supply_c = fmean(limits["supply"])
     return_c = min(max(supply_c - network.design_drop_k, limits["return"][0]), limits["return"][1])
-    states = {
-        (pipe.name, f"{side}_c"): StateVariable(water_c, *limits[side], f"{side} {{:g}} °C", is_level=False)
-        for pipe in network.delayed
-        for side, water_c in (("supply", supply_c), ("return", return_c))
-    }
+    states = {}
+    kg_k = 0.0
+    for pipe in network.delayed:
+        openings_c = {"supply": pipe.opening_supply_c or supply_c, "return": pipe.opening_return_c or return_c}
+        for (side, water_c), length_m in zip(openings_c.items(), pipe.lengths_m, strict=True):
+            states[pipe.name, f"{side}_c"] = StateVariable(water_c, *limits[side], f"{side} {{:g}} °C", is_level=False)
+            kg_k += pipe.water_kg_per_m * length_m * (water_c - network.ground_c)
+    opening = kg_k * network.water_heat_capacity_j_per_kg_k / J_PER_MWH
     upper = heat_mwh(network, limits["supply"][1], limits["return"][1])
     lower = min(heat_mwh(network, 0.0, 0.0), 0.0)
-    return states | {
-        (HEAT_PIPES.name, "level_mwh"): _level(heat_mwh(network, supply_c, return_c), lower, upper + 1, stock_value)
-    }
+    return states | {(HEAT_PIPES.name, "level_mwh"): _level(opening, lower, upper + 1, stock_value)}
 
 
 def _level(opening: float, lower: float, upper: float, stock_value: float) -> StateVariable:

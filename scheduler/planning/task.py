@@ -51,7 +51,7 @@ def stage_inputs(system: System, stages: Sequence[Stage], task: Task) -> tuple[l
     for stage, known in zip(stages, by_stage, strict=True):
         if task.later and stage.role is Role.LATER:
             given = {key: values[steps:] for key, values in known.items()}
-            arrays.append(_later_inputs(system, stage, task, task.later, given))
+            arrays.append(_later_inputs(system, stages[-2], stage, task, task.later, given))
         else:
             given = {key: values[:steps] for key, values in known.items()}
             arrays.append(_day_inputs(system, stage, task, given))
@@ -85,14 +85,14 @@ def _day_inputs(system: System, stage: Stage, task: Task, known: Given) -> Array
     return inputs
 
 
-def _later_inputs(system: System, stage: Stage, task: Task, later: Later, known: Given) -> Array:
+def _later_inputs(system: System, day: Stage, stage: Stage, task: Task, later: Later, known: Given) -> Array:
     steps = len(later.hours_left)
     given = {**known, HOURS_LEFT: later.hours_left}
     if task.reserve or task.scenarios:
         given |= rule_inputs(_later_reserve(task.reserve, later), system)
     inputs = new_inputs(stage, 1, steps, given)
-    for memory in stage.hooks.memories:
-        memory.open(inputs, steps, None)
+    for memory, before in zip(stage.hooks.memories, day.hooks.memories, strict=True):
+        memory.open(inputs, steps, task.opening, before)
     return inputs
 
 

@@ -1,16 +1,17 @@
 """The three networks. A carrier whose network lists no nodes is one node without limits or losses."""
 
-from math import pi
+from math import inf, pi
 from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Field, StrictBool
 
-from scheduler.schema.base import Name, NonNegative, Number, Positive, Strict, out_of_order, refuse
+from scheduler.schema.base import ConfigProblem, Name, NonNegative, Number, Positive, Strict, out_of_order, refuse
 from scheduler.schema.series import Measure, Profile
 
 _NAME_ALONE = BeforeValidator(lambda value: {"name": value} if type(value) in (str, int) else value)
 _WRITTEN = Measure(minimum=0.0, known="always")
 WaterTemperature = Annotated[float, Field(strict=True, gt=0, le=200)]
+LONG_ROUTE_M = 12_000.0
 WATER_KG_PER_M3 = 975.0  # at 75 degrees
 SOUND_M_PER_S, GAS_MJ_PER_KG = 350.0, 50.0
 
@@ -128,6 +129,8 @@ class GasPipe(Branch):
     """With `diameter_m`, gives the line pack of natural gas with 50 MJ/kg and a speed of sound of 350 m/s."""
     diameter_m: Positive | None = None
     """Inner diameter."""
+    opening_linepack_mwh: NonNegative | None = None
+    """Gas held before the run. Default: that of a steady state in the run's first step."""
 
     @property
     def held_mwh_per_mpa(self) -> float:
@@ -177,8 +180,7 @@ class GasNetwork(Network):
     segments: Annotated[int, Field(strict=True, ge=2, le=256)] = 8
     """Equal segments of the piecewise-linear law, from -`max_mw` to `max_mw` of each pipe."""
     stock_value_per_mwh: NonNegative | None = None
-    """Value of the line pack, as for a store. Default: a gas store's, else the price of the most expensive source
-    that costs at most twice the median."""
+    """Value of the line pack, as for a store. Default: the mean marginal cost of gas on the run's first day."""
 
     @property
     def packed(self) -> list[GasPipe]:
@@ -208,6 +210,13 @@ class HeatNode(Node):
     demand and stores at `design_drop_k`; sources share the rest by their capacity."""
     min_flow_kg_s: Positive = 0.01
     """Minimum flow through the exchanger; it keeps water moving when demand is zero."""
+    supply_min_c: WaterTemperature | None = None
+    """Coldest water that a plant here may send. The network's limits hold too."""
+    supply_max_c: WaterTemperature | None = None
+    """Hottest water that a plant here can send."""
+
+    def problems(self) -> list[ConfigProblem]:
+        return out_of_order(self, "supply_min_c", "supply_max_c")
 
 
 class HeatPipe(Branch):
@@ -225,6 +234,10 @@ class HeatPipe(Branch):
     """Maximum flow."""
     diameter_m: Positive | None = None
     """Inner diameter of each of the two pipes. With it, water takes its time through them. Default: it takes none."""
+    opening_supply_c: WaterTemperature | None = None
+    """Of the water in a supply pipe with a diameter, before the run. Default: a steady state of the first step."""
+    opening_return_c: WaterTemperature | None = None
+    """Likewise for the return pipe."""
 
     @property
     def lengths_m(self) -> tuple[float, float]:
@@ -266,14 +279,28 @@ class HeatNetwork(Network):
     """Cooling across a load that sets its default flow."""
     water_heat_capacity_j_per_kg_k: Positive = 4182.0
     """Specific heat of the water."""
+    max_velocity_m_per_s: Positive = 3.0
+    """Optimised flows are not raised beyond this, in pipes with a `diameter_m`."""
+    pumping_price_per_mwh: NonNegative | None = None
+    """Of the pumps' electricity. Default: pumping is not part of the cost."""
     tolerance_k: Positive = 0.001
     """Variable flow is re-linearised until every true equation holds this closely."""
     stock_value_per_mwh: NonNegative | None = None
-    """Value of the heat in pipes with a `diameter_m`. Default: a heat store's, else the median cost of the boilers."""
+    """Value of the heat in pipes with a `diameter_m`. Default: the mean marginal cost of heat on the first day."""
 
     @property
     def delayed(self) -> list[HeatPipe]:
         return [pipe for pipe in self.pipes if pipe.diameter_m and any(pipe.lengths_m)]
+
+    @property
+    def memory_hours(self) -> float:
+        """On a long route, slow water takes over a day to get out and back."""
+        route_m = dict.fromkeys((node.name for node in self.nodes), 0.0)
+        for pipe in self.pipes * len(self.nodes):
+            length_m = sum(pipe.lengths_m) * bool(pipe.diameter_m)
+            route_m[pipe.to_node] = max(route_m[pipe.to_node], route_m[pipe.from_node] + length_m)
+        longest_m = max(route_m.values(), default=0.0)
+        return 48.0 if longest_m > LONG_ROUTE_M else 24.0 * bool(longest_m)
 
     @property
     def limits_c(self) -> dict[str, tuple[float, float]]:
@@ -287,4 +314,9 @@ class HeatNetwork(Network):
             out_of_order(self, "supply_min_c", "supply_max_c")
             + out_of_order(self, "return_min_c", "supply_max_c" if self.return_max_c is None else "return_max_c")
             + out_of_order(self, "exchanger_min_c", "supply_max_c")
+            + [
+                (("nodes", index), "its supply temperatures lie outside the network's; widen the one or the other")
+                for index, node in enumerate(self.nodes)
+                if (node.supply_min_c or 0) > self.supply_max_c or (node.supply_max_c or inf) < self.supply_min_c
+            ]
         )

@@ -1,4 +1,7 @@
-"""What a MWh in the pipes is worth, where the config does not say."""
+"""A guess at the value of a MWh in the pipes, from the config alone.
+
+Runs of release 0.2 were made with it. A new run needs it only if its first day has no step without a slack.
+"""
 
 from collections.abc import Sequence
 from statistics import fmean, median_high

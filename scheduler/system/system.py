@@ -159,12 +159,6 @@ class System(Strict):
                     sites[asset.produces].add(getattr(asset, key))
         return sites[True], sites[False]
 
-    def _stock_problems(self) -> list[ConfigProblem]:
-        text = "its pipes hold energy, and no plain price in the config tells its value; give about the cost of a MWh"
-        storing: dict[Literal["gas", "heat"], bool] = {"gas": bool(self.gas.packed), "heat": bool(self.heat.delayed)}
-        unknown = [carrier for carrier, stores in storing.items() if stores and self.pipe_stock_value(carrier) is None]
-        return [((carrier, "stock_value_per_mwh"), text) for carrier in unknown]
-
     def _heat_problems(self) -> list[ConfigProblem]:
         arriving = {pipe.to_node for pipe in self.heat.pipes}
         leaving = {pipe.from_node for pipe in self.heat.pipes}
@@ -196,5 +190,5 @@ class System(Strict):
                 for kind, place, text, value in found
             ]
             raise ValidationError.from_exception_data("config", details) from None
-        refuse(between_parts or system._heat_problems() + system._stock_problems())
+        refuse(between_parts or system._heat_problems())
         return system

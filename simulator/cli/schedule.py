@@ -82,9 +82,9 @@ def schedule(
         policy = policy or default_policy(study)
         study = study.model_copy(update={"policies": {policy: study.policies[policy]}})
         require_solvable_size(study)
-        state = read_opening(study.system, day, policy, opening, states or ())
         with show_download() as download:
             world = world_ahead(study, load_records(study, download), policy, day)
+        state = read_opening(world.config.system, day, policy, opening, states or ())
         print_lines(wind_lines(world.source, world.notes), err=True)
         warn_if_long(seconds_per_day(study))
         with show_solve(f"{day} {policy}"):

@@ -34,7 +34,7 @@ class PlannerSettings(Strict):
 
     horizon_hours: Horizon | None = None
     """How far a plan looks from the start of tomorrow. Only tomorrow is committed. `24` is a single day. Default: whole
-    days that cover the system's stores."""
+    days that cover the system's stores, slow units and pipes."""
     longest_horizon_hours: Horizon | None = None
     """A plan looks further, up to this, on a day when a start or a minimum time needs it. Default: `horizon_hours` if
     that is given, else 744."""
@@ -111,7 +111,7 @@ def kind_of(config: Config, policy: str) -> str:
 def horizon_of(config: Config, policy: str | None = None) -> int:
     if hours := (policy and config.policies[policy].horizon_hours) or config.planner.horizon_hours:
         return hours
-    of_pipes = 24.0 * bool(config.system.gas.packed or config.system.heat.delayed)
+    of_pipes = max(24.0 * bool(config.system.gas.packed), config.system.heat.memory_hours)
     memory_hours = max([of_pipes, *(asset.memory_hours() for asset in config.system.assets)])
     return min(24 + 24 * ceil(memory_hours / 24), LONGEST_HORIZON_HOURS)
 

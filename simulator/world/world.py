@@ -12,7 +12,9 @@ from scenarios.drawing.scenario_set import ScenarioSet
 from scenarios.records.record import Record
 from scheduler.algebra.stage import LONGEST_HORIZON_HOURS
 from scheduler.assets.grid_connection import DEVIATION_PENALTY
+from scheduler.planning.steady_state import with_pipes_settled
 from scheduler.schema.base import MAIN_RECORD, Key
+from scheduler.schema.errors import failing_at
 from scheduler.schema.results import Array, Later, Table
 from scheduler.system.ramping_reserve import has_slow_units
 from simulator.config.cross_checks import idle_rule_warnings
@@ -84,6 +86,12 @@ class World:
         self.input_hashes |= code_digests(config.policies, self.inputs.code)
         period = Period([ahead], [], []) if ahead else choose_period(config, used, self.known, self.clock, self.gap)
         self.days, skipped, left_out = period
+        if (config.system.gas.packed or config.system.heat.delayed) and not self.gap(self.days[0], measured=False):
+            with failing_at(f"{self.days[0]}, steady state of the pipes"):
+                system = with_pipes_settled(
+                    config.system, config.step_minutes, config.solver, self.forecast(self.days[0])
+                )
+            self.config = config.model_copy(update={"system": system})
         counts: Counter[str] = Counter()
         for patched in self.uncertain.patched.values() if self.uncertain.keys else ():
             counts.update(patched.counts(self.days, self.clock))

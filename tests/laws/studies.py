@@ -135,7 +135,8 @@ class Builder:
 
         def heat_pipe():
             flows = {"max_flow_kg_s": 90 * size, "min_flow_kg_s": 0.01 * size}
-            return {"length_m": self.number(100, 2000), "loss_w_per_m_k": 0.3 * size} | flows
+            delay = self.maybe(0.6, diameter_m=self.number(0.2, 0.5) * size**0.5)
+            return {"length_m": self.number(100, 4000), "loss_w_per_m_k": 0.3 * size} | flows | delay
 
         networks = {
             "electricity": {"lines": self.branches("electricity", line)},

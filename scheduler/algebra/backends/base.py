@@ -28,6 +28,8 @@ class Backend(ABC):
 
     def __init__(self, settings: SolverSettings, max_nodes: int | None = None) -> None:
         self.max_nodes = max_nodes
+        self.must_be_sure = True
+        """False where the caller has more columns to offer, so that a doubtful solve may count as infeasible."""
         self.settings = settings
         self._loaded: Program | None = None
 

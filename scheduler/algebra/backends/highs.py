@@ -98,12 +98,15 @@ class Highs(Backend):
         status = self._call()
         values = self._values()
         is_sound = status == _STATUS.kTimeLimit or (status == _STATUS.kOptimal and _keeps_rows(program, values))
+        if not is_sound and status in _INFEASIBLE and not self.must_be_sure:
+            return None
         if not is_sound and not self._has_integers:
-            self._highs.clearSolver()  # a warm start can end in numerical trouble that a cold one avoids
-            self._set_options(_COLD | {"presolve": "on"})
-            self._is_cold = True
+            # A warm start can end in numerical trouble. The interior-point method is the least troubled.
+            self._load(program)
+            self._set_options({"presolve": "on", "solver": "simplex" if status in _INFEASIBLE else "ipm"})
             status = self._call()
             values = self._values()
+            self._set_options({"solver": "choose"})
         if self._is_cold:
             self._set_options(_WARM)
             self._is_cold = False

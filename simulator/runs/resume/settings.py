@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from functools import reduce
 from typing import Any
 
+from scheduler.planning.steady_state import with_pipes_as_in
 from simulator.config.loading import load_config
 from simulator.config.policy import PolicySettings, ReserveRule
 from simulator.config.study import Config
@@ -39,6 +40,7 @@ def with_stored_defaults(old: Config, new: Config) -> Config:
     if began_with_first_rule and new_rule == load_config(old.name).policies["deterministic"].reserve:
         as_begun = new.policies["deterministic"].model_copy(update={"reserve": old_rule})
         new = new.model_copy(update={"policies": {**new.policies, "deterministic": as_begun}})
+    new = new.model_copy(update={"system": with_pipes_as_in(new.system, old.system)})
     return reduce(lambda config, place: kept(old, config, *place), CHANGED_DEFAULTS, new)
 
 
@@ -61,6 +63,7 @@ def _binding(config: Config) -> dict[str, Any]:
         "policies": {"__all__": {"file"}},
         "system": {"electricity": {"note"}},
     }
+    config = config.model_copy(update={"system": with_pipes_as_in(config.system, config.system)})
     settings = config.model_dump(mode="json", exclude=free)
     return settings | {key: _without_paths(settings[key]) for key in ("system", "records")}
 

@@ -101,11 +101,11 @@ def test_a_peak_just_after_midnight_is_prepared_the_day_before():
     assert [day.ledger["unserved_heat_mwh"] for day in days[1:]] == pytest.approx([0] * 3, abs=1e-4)
 
 
-def test_a_stock_of_unknown_value_is_refused():
-    system = gas_line(linepack_mwh_per_mpa=10)
-    system["gas_sources"][0]["price_per_mwh"] = {"synthetic": "price"}
-    with pytest.raises(ValidationError, match="stock_value_per_mwh"):
-        small_world(system, {}, **DAYS)
+def test_the_stock_is_worth_the_first_days_marginal_cost():
+    system = gas_line([5] * 24, linepack_mwh_per_mpa=10)
+    system["gas_sources"][0]["price_per_mwh"] = [10] * 12 + [40] * 12
+    system["gas_sources"].append({"name": "spare", "node": "a", "max_mw": 10, "price_per_mwh": 45})
+    assert small_world(system, {}, **DAYS).config.system.gas.stock_value_per_mwh == pytest.approx(25)
 
 
 @pytest.mark.parametrize("seed", range(6))
