@@ -6,7 +6,10 @@ import subprocess
 import sys
 from pathlib import Path
 
-SPEED = ("against_pyomo", "against_first_release", "growth", "pipes", "reading", "against_pypsa", "against_milp")
+SPEED = (
+    *("against_release", "against_pyomo", "against_egret", "against_pypsa", "against_milp"),
+    *("growth", "pipes", "reading"),
+)
 FOLDER = Path(__file__).parent
 
 
@@ -18,9 +21,7 @@ def listing(chosen: list[str]) -> str:
             summary = (ast.get_docstring(ast.parse(source)) or "").partition("\n")[0]
             lines[path.stem in chosen].append(f"  {path.stem:23}{summary}")
     others = "Does not run these; start each with python -m benchmarks.NAME:"
-    return "\n".join(
-        ["Runs:", *lines[True], others, *lines[False], f"  {'growth --commitment':23}Plans of `regional`."]
-    )
+    return "\n".join(["Runs:", *lines[True], others, *lines[False]])
 
 
 def main() -> None:
