@@ -1,7 +1,7 @@
 """A stochastic day of `district`, a plan for ten scenarios and 24 re-dispatches, against a lean model in Pyomo.
 
 Both sides get one node per carrier, a one-day horizon, ready-made scenarios and windows that end at midnight, and
-neither holds ramping reserve. Neither is timed while it builds its models or runs its first day.
+neither holds ramping reserve. Times are CPU times, without building the models and without the first day.
 """
 
 import argparse
@@ -151,7 +151,9 @@ def main() -> None:
         openings.append(closing)
 
     sides = {"Morrow": ours, "Pyomo, bare": Theirs(world, days[0]), "Pyomo, stock": Theirs(world, days[0], bare=False)}
-    whole = simulate(real_world("district", *period, ONE_DAY_HORIZON), "stochastic")
+    whole = simulate(
+        real_world("district", *period, ONE_DAY_HORIZON, f"dispatcher.lookahead_hours={HOURS}"), "stochastic"
+    )
     whole_s = 0.0
     for number, day in enumerate(days):  # in turn, so that a change in the machine's speed meets all alike
         for side in sides.values():
@@ -168,11 +170,11 @@ def main() -> None:
         print("{:14}{:8.1f}{:10.1f}{:10.1f}{:10.1f}{:8.1f}".format(name, *parts, 1e3 * total_s[name] / count))
     print(f"{'Morrow, whole':52}{1e3 * whole_s / count:8.1f}")
     for work, seconds in (
-        ("On the same problem", total_s["Morrow"]),
-        ("With networks, generator, hedge, checker and windows past midnight", whole_s),
+        ("On the same problem, with windows to midnight", total_s["Morrow"]),
+        ("With networks, generator, hedge, checker and windows of 24 hours", whole_s),
     ):
         bare, stock = (total_s[f"Pyomo, {name}"] / seconds for name in ("bare", "stock"))
-        print(f"{work}, Morrow is {bare:.2f} times as fast as bare Pyomo, and {stock:.2f} times as fast as stock")
+        print(f"{work}, Morrow is {bare:.2f} times as fast as bare Pyomo ({stock:.2f} with its log capture)")
 
 
 if __name__ == "__main__":

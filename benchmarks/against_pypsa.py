@@ -15,6 +15,7 @@ from scheduler.algebra.reading import Evaluator
 from scheduler.dispatch.dispatcher import Dispatcher
 from scheduler.schema.base import Key
 from scheduler.schema.results import Array, Schedule, State
+from simulator.config.study import lookahead_of
 from simulator.replay.day import PolicyDay
 from simulator.replay.loop import simulate
 from simulator.world.world import World
@@ -88,7 +89,7 @@ def _real_time(world: World, day: PolicyDay, hour: int, projected: State) -> Win
     config = world.config
     following = day.next_schedule
     assert following
-    stop = min(hour + config.dispatcher.lookahead_hours, HOURS if hour < config.gate_closure_hour else 2 * HOURS)
+    stop = min(hour + lookahead_of(config), HOURS if hour < config.gate_closure_hour else 2 * HOURS)
     today = {**world.forecast(day.date), **day.schedule.commitments}
     tomorrow = {**world.forecast(world.days[world.days.index(day.date) + 1]), **following.commitments}
     inputs: dict[Key, Array] = {key: np.concatenate([today[key], tomorrow[key]])[hour:stop] for key in today}

@@ -4,7 +4,7 @@ import os
 import sys
 from collections.abc import Callable
 from pathlib import Path
-from time import perf_counter
+from time import process_time
 from typing import TypeVar
 
 from scenarios.records.from_files import read_record
@@ -25,10 +25,10 @@ def real_world(config: str, *overrides: str, record: str = "tennet-2019") -> Wor
 
 
 def timed(work: Callable[[], Returned]) -> tuple[Returned, float]:
-    """The result, and the seconds that it took."""
-    started = perf_counter()
+    """The result, and the CPU seconds that it took in this process."""
+    started = process_time()
     result = work()
-    return result, perf_counter() - started
+    return result, process_time() - started
 
 
 def peak_memory_mb() -> float:

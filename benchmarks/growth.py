@@ -1,4 +1,7 @@
-"""Ten times the days, scenarios and assets of `district`, as ratios of time, and memory against days."""
+"""Ten times the days, scenarios and assets, as ratios of CPU time, and memory against days.
+
+All on `district`. The scenarios also on `regional`, which has unit commitment.
+"""
 
 import argparse
 import datetime as dt
@@ -6,6 +9,7 @@ import json
 import tempfile
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
+from itertools import product
 from multiprocessing import get_context
 from pathlib import Path
 from typing import Any
@@ -23,6 +27,7 @@ from simulator.runs.backtest import backtest
 from simulator.world.world import World
 
 START = dt.date(2019, 4, 1)
+STARTS = {"district": START, "regional": dt.date(2019, 12, 1)}
 POLICY = "stochastic"
 TIMES = 10
 DISTRICT = Path(__file__).parents[1] / "configs" / "district.yaml"
@@ -38,9 +43,11 @@ def days(few: int) -> None:
     print(f"  and {long_mb / short_mb:.2f} times the peak memory ({short_mb:.0f} MB, {long_mb:.0f} MB)", flush=True)
 
 
-def scenarios(few: int) -> None:
-    world = real_world("district", f"start={START}")
-    _show(f"{few} to {TIMES * few} scenarios, one plan", *(_plan(world, count)[1] for count in (few, TIMES * few)))
+def scenarios(config: str, few: int) -> None:
+    world = real_world(config, f"start={STARTS[config]}")
+    (small, small_s), (large, large_s) = (_plan(world, count) for count in (few, TIMES * few))
+    _show(f"{config}, {few} to {TIMES * few} scenarios, one plan", small_s, large_s)
+    print(f"  with gaps of {small.stats.gap:.2%} and {large.stats.gap:.2%}", flush=True)
 
 
 def assets(policy: str) -> None:
@@ -53,14 +60,6 @@ def assets(policy: str) -> None:
         seconds.append(timed(partial(next, run))[1])
         counts.append(len(world.config.system.assets))
     _show(f"{counts[0]} to {counts[1]} assets, one {policy} day", *seconds)
-
-
-def commitment(counts: list[int]) -> None:
-    world = real_world("regional", "start=2019-12-01")
-    for count in counts:
-        schedule, seconds = _plan(world, count, built=False)
-        found = f"{seconds:.1f} s, gap {schedule.stats.gap:.2%}, peak memory so far {peak_memory_mb():.0f} MB"
-        print(f"regional, {count} scenarios, building and one plan: {found}", flush=True)
 
 
 def split_assets(parts: int) -> list[str]:
@@ -93,11 +92,11 @@ def _backtest(count: int) -> tuple[float, float]:
         return timed(lambda: backtest(config, folder, jobs=1))[1], peak_memory_mb()
 
 
-def _plan(world: World, count: int, built: bool = True) -> tuple[Schedule, float]:
-    """Over the shipped horizon. Scenarios are drawn outside the clock; if `built`, the day before is planned first."""
+def _plan(world: World, count: int) -> tuple[Schedule, float]:
+    """Over the shipped horizon. Scenarios are drawn outside the clock; the day before is planned first."""
     config = world.config
     planner = Planner(config.system, config.step_minutes, config.solver, world.typical())
-    for date in world.days[: 1 + built]:
+    for date in world.days[:2]:
         morning = morning_of(world, date, opening_state(config.system), planner, POLICY)
         found = timed(partial(morning.plan_for, morning.scenarios(count)))
     return found
@@ -111,18 +110,15 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", choices=("days", "scenarios", "assets"))
     parser.add_argument("--days", type=int, default=9, help="the smaller number, up to 27")
-    parser.add_argument("--scenarios", type=int, nargs="+", default=[5, 10], help="the smaller numbers, up to 50")
+    parser.add_argument("--scenarios", type=int, nargs="+", default=[10, 5], help="the smaller numbers, up to 50")
     parser.add_argument("--assets-policy", choices=("deterministic", POLICY), default="deterministic")
-    text = "instead, time one plan of regional for each number of scenarios; default: 10 50 200"
-    parser.add_argument("--commitment", type=int, nargs="*", metavar="N", help=text)
+    parser.add_argument("--config", choices=STARTS, help="for the scenarios; default: both")
     given = parser.parse_args()
-    if given.commitment is not None:
-        commitment(given.commitment or [10, 50, 200])
-        return
     if given.only in (None, "days"):
         days(given.days)
-    for few in given.scenarios if given.only in (None, "scenarios") else ():
-        scenarios(few)
+    if given.only in (None, "scenarios"):
+        for config, few in product([given.config] if given.config else STARTS, given.scenarios):
+            scenarios(config, few)
     if given.only in (None, "assets"):
         assets(given.assets_policy)
 
