@@ -5,12 +5,12 @@ from importlib.util import find_spec
 
 import pytest
 
-PEERS = {"pandapipes", "pandapower", "pypsa"}
+PEERS = {"egret", "pandapipes", "pandapower", "pypsa"}
 
 
 class NeedsPeer(pytest.Module):
     def collect(self):
-        pytest.skip("pandapower, pandapipes or PyPSA is not installed; make test-peers runs this file")
+        pytest.skip("Egret, pandapower, pandapipes or PyPSA is not installed; make test-peers runs this file")
 
 
 def pytest_pycollect_makemodule(module_path, parent):
