@@ -80,6 +80,13 @@ def numbers(cells: TextCells, columns: Sequence[int]) -> dict[int, Floats]:
     return values
 
 
+def readings(cell: str) -> dict[str, float]:
+    """One cell's value under each decimal mark that it fits. Empty if it is no number."""
+    text = _cleaned([cell])
+    marks = sorted(_fits(text.translate(SHAPE)))
+    return {mark: float(text[1:] if text[0] == EXACT else _with_point(text, mark)) for mark in marks}
+
+
 def _cleaned(cells: list[str]) -> str:
     text = JOINT.join(cells)
     if text.count(JOINT) >= len(cells):

@@ -13,6 +13,7 @@ from simulator.config.loading.draft import Draft, LocatedProblem
 from simulator.config.loading.overrides import apply_setting, select_policies
 from simulator.config.loading.problems import as_input_error, explain
 from simulator.config.loading.scalars import locate
+from simulator.config.loading.tables import expand_tables, without_echoes
 from simulator.config.locations import DEFAULT_CONFIG, find_config
 from simulator.config.study import Config
 
@@ -38,7 +39,9 @@ def load_config(
         draft = Draft(source.model_dump(mode="json"))
         source = f"The config {source.name}"
     else:
-        draft = read_document(find_config(source), str(source))
+        path = find_config(source)
+        draft = read_document(path, str(source))
+        expand_tables(draft, path.absolute().parent)
     # A case is read after the last setting that mentions it, so that later ones can change its parts.
     early = max((count for count, setting in enumerate(overrides, start=1) if "matpower" in setting), default=0)
     for setting in overrides[:early]:
@@ -58,13 +61,14 @@ def load_config(
     try:
         config = Config.model_validate(draft.data)
     except ValidationError as error:
-        raise as_input_error(str(source), draft.problems + explain(error, draft)) from None
+        refused = without_echoes(explain(error, draft), draft)
+        raise as_input_error(str(source), draft.problems + draft.unread + refused) from None
     # Not in the schema, as a stored run of such a system must still open.
     draft.problems += [
         LocatedProblem(draft.origin_of(place), place, text) for place, text in backward_pipes(config.system)
     ]
-    if draft.problems:
-        raise as_input_error(str(source), draft.problems)
+    if draft.problems or draft.unread:
+        raise as_input_error(str(source), draft.problems + draft.unread)
     return config
 
 

@@ -43,10 +43,10 @@ def expand_case(draft: Draft, label: str) -> None:
         if any(line["phase_shift_deg"] for line in case.lines):
             grid.setdefault("base_mva", case.file.base_mva)
     except ValidationError as error:
-        raise as_input_error(label, draft.problems + explain(error, draft, KEY)) from None
+        raise as_input_error(label, draft.problems + draft.unread + explain(error, draft, KEY)) from None
     except BadCase as error:
         raise as_input_error(
-            label, [*draft.problems, LocatedProblem(origin, KEY, f"{settings.file} {error}")]
+            label, [*draft.problems, *draft.unread, LocatedProblem(origin, KEY, f"{settings.file} {error}")]
         ) from None
 
     del grid["matpower"]

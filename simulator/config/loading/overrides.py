@@ -6,11 +6,10 @@ from pathlib import Path
 from typing import Any, get_origin
 
 from scheduler.schema.base import Place, suggestion
-from scheduler.schema.networks import Matpower
-from scheduler.schema.series import Profile
 from simulator.config.loading.document import Unreadable, parse
 from simulator.config.loading.draft import Draft, LocatedProblem
-from simulator.config.loading.schema import keys_of, type_at
+from simulator.config.loading.schema import keys_of, spell_out, type_at
+from simulator.config.loading.tables import expand_tables
 from simulator.config.policy import BUILT_IN_KINDS
 from simulator.config.study import Config
 
@@ -40,6 +39,7 @@ def apply_setting(draft: Draft, setting: str, option: str = "--set") -> None:
         return
     draft.problems += [problem._replace(origin=option) for problem in parsed.problems]
     draft.put(place, value, option)
+    expand_tables(draft, Path.cwd())
 
 
 def select_policies(draft: Draft, names: Sequence[str]) -> None:
@@ -67,7 +67,7 @@ def _locate(draft: Draft, steps: list[str]) -> Place:
     for step in steps:
         expected = type_at(place)
         name = step.strip("[]")
-        if name in keys_of(expected) and (spelt_out := _spell_out(value, expected)) is not value:
+        if name in keys_of(expected) and (spelt_out := spell_out(value, expected)) is not value:
             value = spelt_out
             draft.put(place, value, draft.origin_of(place))
         if name == "file" and "synthetic" in keys_of(expected) and isinstance(value, dict) and "synthetic" in value:
@@ -85,17 +85,6 @@ def _locate(draft: Draft, steps: list[str]) -> Place:
             place = (*place, name)
             value = value.get(name) if isinstance(value, dict) else None
     return place
-
-
-def _spell_out(value: Any, expected: Any) -> Any:
-    """A shorthand in full, so that its other keys can be set."""
-    if value is None or isinstance(value, dict):
-        return value
-    if expected is Profile:
-        return {"daily" if isinstance(value, list) else "constant": value}
-    if expected is Matpower:
-        return {"file": value}
-    return {"name": value} if "name" in keys_of(expected) else value
 
 
 def _index_of(step: str, items: list[Any]) -> int:

@@ -8,8 +8,9 @@ from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
 from scheduler.schema.base import Place, suggestion
-from simulator.config.loading.draft import Draft, LocatedProblem
+from simulator.config.loading.draft import Draft, LocatedProblem, TableRow
 from simulator.config.loading.schema import keys_of, type_at
+from simulator.config.loading.table_file import NOTES
 from simulator.errors import InputError
 
 MAX_LISTED = 50
@@ -47,17 +48,34 @@ def explain(error: ValidationError, draft: Draft, within: Place = ()) -> list[Lo
 
 
 def as_input_error(label: str, problems: Sequence[LocatedProblem]) -> InputError:
-    """The file's problems by line, then those of the options."""
-    ordered = sorted(dict.fromkeys(problems), key=lambda each: (isinstance(each.origin, str), each.origin))
+    """The file's problems by line, then those of its tables by row, then those of the options."""
+    ordered = list(dict.fromkeys(map(_worded, sorted(problems, key=_rank))))
     listed = ordered[:MAX_LISTED]
-    origins = [f"line {origin}" if isinstance(origin, int) else origin for origin, _, _ in listed]
-    width = max(map(len, origins))
+    width = max(len(origin) for origin, _ in listed)
     lines = [f"{label} has {len(ordered)} problem{'s' if len(ordered) > 1 else ''}"]
-    for origin, (_, place, text) in zip(origins, listed, strict=True):
-        lines.append(f"  {origin:<{width}}  {_dotted(place)}{': ' if place else ''}{text}")
+    lines += [f"  {origin:<{width}}  {text}" for origin, text in listed]
     if len(ordered) > MAX_LISTED:
         lines.append(f"  and {len(ordered) - MAX_LISTED} more")
     return InputError("\n".join(lines))
+
+
+def _rank(problem: LocatedProblem) -> tuple[int, str, int]:
+    origin = problem.origin
+    if isinstance(origin, TableRow):
+        return 1, origin.table, origin.number
+    return (0, "", origin) if isinstance(origin, int) else (2, origin, 0)
+
+
+def _worded(problem: LocatedProblem) -> tuple[str, str]:
+    """Where it is, and what it is."""
+    origin, place, text = problem
+    if not isinstance(origin, TableRow):
+        return f"line {origin}" if isinstance(origin, int) else origin, f"{_dotted(place)}: {text}" if place else text
+    item_at = next(depth for depth, key in enumerate(place) if isinstance(key, int))
+    column = _dotted(place[item_at + 1 :])
+    if origin.is_header and type_at(place) is None:
+        text += f" (start the header with {NOTES} if the column holds notes)"
+    return f"{origin.table}, row {origin.number}", f"column {column}: {text}" if column else text
 
 
 def _dotted(place: Place) -> str:

@@ -19,7 +19,7 @@ from simulator.config.loading.schema import keys_of, type_at
 from simulator.config.policy import PolicySettings
 
 _NOTHING = {"", "~", "null", "Null", "NULL"}
-_TRUTH = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
+TRUTH = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
 _WHOLE = re.compile(r"[-+]?[0-9]{1,18}")
 _DECIMAL = re.compile(r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?")
 _DIGIT_GROUPING = re.compile(r"(?<=[0-9])_(?=[0-9])")
@@ -42,7 +42,7 @@ def read_scalar(node: ScalarNode, place: Place, folder: Path) -> Any:
     if quoted or expected is str or "name" in keys_of(expected):
         return text
     if expected is bool:
-        return _TRUTH.get(text.lower(), text)
+        return TRUTH.get(text.lower(), text)
     digits = _DIGIT_GROUPING.sub("", text)
     if _WHOLE.fullmatch(digits):
         return int(digits)
