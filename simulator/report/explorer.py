@@ -1,8 +1,6 @@
 """The day explorer's data, packed so that a year fits in a page. `static/days.js` unpacks it."""
 
-import base64
 import datetime as dt
-import zlib
 from collections.abc import Sequence
 from functools import cache
 from typing import Any
@@ -15,21 +13,14 @@ from scheduler.schema.base import Key
 from scheduler.schema.results import Array, Curves, Table
 from simulator.config.study import Config
 from simulator.replay.day import PolicyDay
+from simulator.report.networks import NetworkViews
+from simulator.report.packing import pack
 from simulator.report.series import ExplorerSeries, chart_series
 from simulator.world.clock import clock_of
 
 BUDGET_BYTES = 9_000_000
 """With plotly's 5 MB, the page stays under 15 MB."""
 _DRAWN_PERCENTILES = ("01", "10", "30", "70", "90", "99")
-_SMALLEST_EXPONENT = -4
-
-
-def pack(rows: Array) -> str:
-    """Each row as int16: a power of ten that leaves its peak three digits, then its changes in that unit."""
-    peaks = np.maximum(np.abs(rows).max(axis=1, keepdims=True), 10.0 ** (_SMALLEST_EXPONENT + 2))
-    exponents = np.floor(np.log10(peaks)) - 2
-    changes = np.diff(np.rint(rows / 10**exponents), axis=1, prepend=0)
-    return base64.b64encode(zlib.compress(np.hstack([exponents, changes]).astype("<i2").tobytes())).decode()
 
 
 def _pack_curves(curves: Curves) -> str:
@@ -70,6 +61,7 @@ class Explorer:
             ]
         self._weights = cache(self._weight_matrix)
         self.charts = {each.chart for each in happened}
+        self.networks = NetworkViews(config.system)
         self.days: dict[str, dict[str, Any]] = {}
 
     def add(self, days: Sequence[PolicyDay]) -> None:
@@ -82,6 +74,7 @@ class Explorer:
             "steps": len(days[0].dispatch.values.matrix),
             "curves": [[_pack_curves(curves_of(day.schedule, name)) for name in self.markets] for day in days],
             "packed": pack(np.vstack([self._rows(day) for day in days])),
+            "networks": self.networks.pack([day.dispatch.values for day in days]),
         }
         self._bytes += len(str(kept))
 
@@ -91,7 +84,7 @@ class Explorer:
             for source, listed in self._series.items()
             for each in listed
         ]
-        return {"series": series, "days": self.days}
+        return {"series": series, "networks": [view.data for view in self.networks.views], "days": self.days}
 
     def _rows(self, day: PolicyDay) -> Array:
         values = day.dispatch.values

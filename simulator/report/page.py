@@ -10,6 +10,7 @@ import yaml
 from plotly.offline import get_plotlyjs
 
 from simulator.analysis.amounts import Estimate, amount, change
+from simulator.analysis.congestion import Congestion
 from simulator.analysis.emergencies import describe_emergency
 from simulator.analysis.intervals import MIN_DAYS
 from simulator.analysis.shown import described
@@ -49,11 +50,13 @@ def _findings(store: RunStore, summary: Summary, colours: dict[str, str]) -> dic
     config = store.provenance.config
     explorer = Explorer(config)
     calibrations = {name: Calibration(config.system) for name in rows}
+    congestion = {name: Congestion(config) for name in rows}
     for date in dict.fromkeys([*(dt.date.fromisoformat(day.date) for day in notable), *ranked]):
         days = [store.day(name, date) for name in rows]
         explorer.add(days)
         for day in days:
             calibrations[day.policy].add(day)
+            congestion[day.policy].add(day)
     calibrations = {name: each for name, each in calibrations.items() if each.steps}
     components = overview.components(summary)
     energies = {key: described(key, config.system) for key in summary["shown"]["energies"]}
@@ -81,6 +84,7 @@ def _findings(store: RunStore, summary: Summary, colours: dict[str, str]) -> dic
         "energy_title": " and ".join(sorted(each.topic for each in energies.values())).capitalize(),
         "calibrations": calibrations,
         "explorer": explorer,
+        "binding_limits": {name: each.most_binding() for name, each in congestion.items()},
         "data": {
             "synthetic": summary["synthetic"] and synthetic_label(summary["synthetic_series"]),
             "currency": summary["currency"],

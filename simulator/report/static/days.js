@@ -22,7 +22,7 @@ function colourAssets(series) {
 }
 colourAssets(data.explorer.series);
 
-// The inverse of `pack` in explorer.py.
+// The inverse of `pack` in packing.py.
 async function unpackRows(packed, steps) {
   const bytes = Uint8Array.from(atob(packed), (letter) => letter.charCodeAt(0));
   const stream = new Blob([bytes]).stream().pipeThrough(new DecompressionStream("deflate"));

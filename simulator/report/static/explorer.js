@@ -25,8 +25,9 @@ async function show(date) {
       row.cells[index + 1].textContent = amount(policy[row.dataset.key][data.dates.indexOf(date)]);
     });
   }
-  const policies = await unpack(day);
+  const [policies, networks] = await Promise.all([unpack(day), unpackNetworks(day)]);
   if (request !== latestRequest) return;
+  drawNetworks(day, networks, chosen);
   await drawDay(day, policies, chosen);
   byId("explorer").dataset.shown = `${date} ${chosen}`;
 }

@@ -3,6 +3,7 @@ import pytest
 
 from simulator.config.loading import load_config
 from simulator.report import explorer
+from simulator.report.packing import pack
 from simulator.report.series import MAX_BY_NAME, chart_series
 from simulator.runs.backtest import run_world
 from simulator.runs.files import write_outputs
@@ -13,9 +14,9 @@ from tests.simulator.report.runs import page_data, page_text, town, unpack
 
 def test_packing_keeps_three_digits_of_each_rows_peak():
     rows = np.random.default_rng(0).uniform(-1, 1, (8, 100)) * 10.0 ** np.arange(-1, 7)[:, None]
-    errors = np.abs(unpack(explorer.pack(rows), 100) - rows)
+    errors = np.abs(unpack(pack(rows), 100) - rows)
     assert (errors <= 0.005 * np.abs(rows).max(axis=1, keepdims=True)).all()
-    assert not unpack(explorer.pack(np.full((1, 3), 1e-9)), 3).any()
+    assert not unpack(pack(np.full((1, 3), 1e-9)), 3).any()
 
 
 @pytest.mark.parametrize("name", ["district", "regional"])
