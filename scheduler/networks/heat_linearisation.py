@@ -132,7 +132,7 @@ class HeatLinearisation:
             return False
         if round_number == 0:
             self._first_shortage_mw = self._shortage_mw(cells)
-            self._keeps_preset = self._on_need and self._first_shortage_mw <= 1e-6
+            self._keeps_preset = self._on_need and self._first_shortage_mw <= NOTICEABLE_MW
             self._held = False
         if self._keeps_preset:
             return False

@@ -103,6 +103,12 @@ def _temperature_limits(heat: HeatNetwork) -> Iterator[Limit]:
         keys += [(pipe.name, f"{water}_outlet_c") for pipe in heat.pipes]
         yield Limit("heat", f"Minimum {water} temperature", low, "°C", LOWER, tuple(keys))
         yield Limit("heat", f"Maximum {water} temperature", high, "°C", UPPER, tuple(keys))
+    for node in heat.nodes:
+        outlet = ((node.name, "exchanger_outlet_c"),)
+        if node.supply_min_c:
+            yield Limit("heat", f"Minimum supply temperature of {node.name}", node.supply_min_c, "°C", LOWER, outlet)
+        if node.supply_max_c:
+            yield Limit("heat", f"Maximum supply temperature of {node.name}", node.supply_max_c, "°C", UPPER, outlet)
     if heat.exchanger_min_c:
         outlets = tuple((node.name, "exchanger_outlet_c") for node in heat.nodes)
         yield Limit("heat", "Minimum temperature after an exchanger", heat.exchanger_min_c, "°C", LOWER, outlets)
