@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import Protocol, Self
+from typing import Protocol, Self, runtime_checkable
 
 from scheduler.algebra.cells import Cells
 from scheduler.schema.base import Key
@@ -26,6 +26,14 @@ class LazyConstraint(Protocol):
 
     def enforce(self, cells: Cells, round_number: int) -> bool:
         """Verify a solution. Where it fails, change inputs or add cuts, and return True."""
+
+
+@runtime_checkable
+class MayFail(Protocol):
+    """A lazy constraint whose repairs need not come to an end."""
+
+    failure: str
+    """What is then still wrong, and the remedy."""
 
 
 class Memory(Protocol):

@@ -11,6 +11,7 @@ from scheduler.algebra.backends import create_backend
 from scheduler.algebra.backends.base import Outcome
 from scheduler.algebra.cells import Cells, Cuts, Indices
 from scheduler.algebra.conflict import describe_conflict
+from scheduler.algebra.hooks import LazyConstraint, MayFail
 from scheduler.algebra.layout import Layout
 from scheduler.algebra.program import Program
 from scheduler.algebra.rounding import Rounder, is_integer, relaxed, with_binaries_fixed
@@ -59,6 +60,8 @@ class _Progress:
     seconds: float = 0.0
     objectives: list[float] = field(default_factory=list)
     """Round by round, before any commitment is rounded."""
+    unsatisfied: list[LazyConstraint] = field(default_factory=list)
+    """By the last solution."""
 
     @property
     def rounding(self) -> bool:
@@ -161,10 +164,9 @@ class Problem:
             if not progress.exact and self._any_switch_is_on(inputs):
                 progress.exact = True
                 progress.integer = None
-        raise SchedulingError(
-            f"the gas or heat equations still fail after {MAX_ROUNDS} rounds; "
-            "try system.gas.flow_law: piecewise or system.heat.flow: fixed"
-        )
+        failures = dict.fromkeys(each.failure for each in progress.unsatisfied if isinstance(each, MayFail))
+        reason = ". Also, ".join(failures) or "the repairs do not end; look for extreme numbers in the system"
+        raise SchedulingError(f"after {MAX_ROUNDS} rounds, {reason}")
 
     def _form(self, exact: bool) -> tuple[Layout, Rounder]:
         if exact not in self._forms:
@@ -199,8 +201,12 @@ class Problem:
 
     def _repair(self, cells: Sequence[Cells], round_number: int, progress: _Progress) -> bool:
         """Whether anything has changed, so that another round is needed."""
-        changes = [_repair_stage(stage, each, round_number) for stage, each in zip(self.stages, cells, strict=True)]
-        if any(changes):
+        fitted = []
+        progress.unsatisfied = []
+        for stage, own in zip(self.stages, cells, strict=True):
+            fitted += [fit(own) for fit in stage.hooks.big_m_rules]
+            progress.unsatisfied += [each for each in stage.hooks.lazy_constraints if each.enforce(own, round_number)]
+        if any(fitted) or progress.unsatisfied:
             return True
         # Where nothing has tightened the programme, a higher cost means that a local search went astray.
         tightened = (
@@ -244,10 +250,3 @@ class Problem:
         )
         rows.eliminate_zeros()
         return program.with_rows(rows, np.concatenate([cuts.upper for _, cuts in self._cuts]))
-
-
-def _repair_stage(stage: Stage, cells: Cells, round_number: int) -> bool:
-    """Fit each big-M and enforce each lazy constraint. Returns True if any of them has changed something."""
-    fitted = [fit(cells) for fit in stage.hooks.big_m_rules]
-    enforced = [each.enforce(cells, round_number) for each in stage.hooks.lazy_constraints]
-    return any(fitted) or any(enforced)

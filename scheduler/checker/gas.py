@@ -21,11 +21,7 @@ class GasRules:
         self._network = network
         self._limits_mpa = {node.name: network.pressure_limits_mpa(node) for node in network.nodes}
         self._largest_mpa2 = max((high**2 for _, high in self._limits_mpa.values()), default=0.0)
-        self._piecewise = not network.packed and (
-            settings.formulation == "milp"
-            or network.flow_law == "piecewise"
-            or (network.flow_law == "auto" and not _has_loop(network.pipes))
-        )
+        self._piecewise = not network.packed and (settings.formulation == "milp" or network.flow_law == "piecewise")
 
     def check(self, day: Day) -> None:
         if not (self._network.pipes or self._network.compressors):
@@ -43,14 +39,16 @@ class GasRules:
             _check_compressor(day, compressor, squared[compressor.from_node], squared[compressor.to_node])
 
     def _check_pipe(self, day: Day, pipe: GasPipe, start_mpa2: Array, end_mpa2: Array) -> None:
-        flow = day.bounded(pipe.name, "flow_mw", -pipe.max_mw, pipe.max_mw)
+        flow = day.bounded(pipe.name, "flow_mw", pipe.max_mw and -pipe.max_mw, pipe.max_mw)
         if self._piecewise:
-            segment_mw = 2 * pipe.max_mw / self._network.segments
-            allowance = pipe.resistance_mpa2_per_mw2 * segment_mw**2 / 4  # the most a chord lies off the parabola
+            highest_mpa = max(self._limits_mpa[node][1] for node in (pipe.from_node, pipe.to_node))
+            span_mw = min(pipe.max_mw or np.inf, highest_mpa / pipe.resistance**0.5)  # the chords span no more
+            segment_mw = 2 * span_mw / self._network.segments
+            allowance = pipe.resistance * segment_mw**2 / 4  # the most a chord lies off the parabola
         else:
             allowance = EXACT_LAW_TOLERANCE * self._largest_mpa2
         rule = "drop in squared pressure under the Weymouth law"
-        expected = pipe.resistance_mpa2_per_mw2 * _signed_square(flow)
+        expected = pipe.resistance * _signed_square(flow)
         day.equal(pipe.name, rule, start_mpa2 - end_mpa2, expected, "pressure_mpa2", [start_mpa2, end_mpa2], allowance)
         if pipe.held_mwh_per_mpa:
             _check_line_pack(day, pipe, flow)
@@ -83,14 +81,3 @@ def _check_compressor(day: Day, compressor: Compressor, inlet_mpa2: Array, outle
 
 def _signed_square(values: Array) -> Array:
     return values * np.abs(values)
-
-
-def _has_loop(pipes: tuple[GasPipe, ...]) -> bool:
-    joined: dict[str, set[str]] = {}
-    for pipe in pipes:
-        start, end = (joined.get(node, {node}) for node in (pipe.from_node, pipe.to_node))
-        if pipe.to_node in start:
-            return True
-        both = start | end
-        joined.update(dict.fromkeys(both, both))
-    return False

@@ -200,7 +200,8 @@ class Dispatcher:
         given |= {key: values[1:] for key, values in premiums.items() if key in stage.inputs}
         for asset in self._system.assets:
             given |= asset.day_inputs(opening, forecast, stage.hours)
-        given |= {input_key: schedule.expected[key] for key, input_key in stage.planned_inputs.items()}
+        planned = stage.planned_inputs.keys() & schedule.expected.keys()  # earlier releases stored fewer
+        given |= {stage.planned_inputs[key]: schedule.expected[key] for key in planned}
         inputs = new_inputs(stage, 1, len(forecast.matrix), given)
         set_premiums([stage], [inputs])
         return inputs

@@ -18,8 +18,10 @@ from scheduler.schema.results import Array
 CAREFUL_TOLERANCE = 2e-7  # a cut without a margin holds only as closely as the solver keeps it
 
 
-def add_gas_network(stage: Stage, network: GasNetwork, states: Mapping[Key, StateVariable], as_printed: bool) -> None:
-    """Turk et al., eqs. 23-25, 28 and 29."""
+def add_gas_network(
+    stage: Stage, network: GasNetwork, states: Mapping[Key, StateVariable], supply_mw: float, as_printed: bool
+) -> None:
+    """Turk et al., eqs. 23-25, 28 and 29. No more than `supply_mw` can enter the network."""
     if not (network.pipes or network.compressors):
         return
     if network.packed:
@@ -29,12 +31,11 @@ def add_gas_network(stage: Stage, network: GasNetwork, states: Mapping[Key, Stat
     flows = add_steady_flows(stage, network)
     add_compressors(stage, network)
 
-    physics = GasFlow(network)
-    is_radial = not len(physics.forest.loops)
+    physics = GasFlow(network, supply_mw)
     constraint: _PiecewiseFlow | _ExactFlow
-    if as_printed or network.flow_law == "piecewise" or (network.flow_law == "auto" and is_radial):
+    if as_printed or network.flow_law == "piecewise":
         switch = stage.switch()
-        _add_pressures(stage, network, flows, switch)
+        _add_pressures(stage, network, flows, physics.span_mw, switch)
         constraint = _PiecewiseFlow(network, physics, indices(flows), switch.index)
     else:
         constraint = _ExactFlow(network, physics, indices(flows))
@@ -46,7 +47,7 @@ def add_gas_network(stage: Stage, network: GasNetwork, states: Mapping[Key, Stat
 
 
 def add_steady_flows(stage: Stage, network: GasNetwork) -> list[Expression]:
-    flows = [stage.network_variable(pipe, "flow_mw", -pipe.max_mw, pipe.max_mw) for pipe in network.pipes]
+    flows = [stage.network_variable(pipe, "flow_mw", -pipe.limit_mw, pipe.limit_mw) for pipe in network.pipes]
     for pipe, flow in zip(network.pipes, flows, strict=True):
         stage.inject("gas", pipe.from_node, -flow)
         stage.inject("gas", pipe.to_node, flow)
@@ -55,19 +56,19 @@ def add_steady_flows(stage: Stage, network: GasNetwork) -> list[Expression]:
 
 def add_compressors(stage: Stage, network: GasNetwork) -> None:
     for compressor in network.compressors:
-        flow = stage.variable(compressor, "flow_mw", upper=compressor.max_mw)
+        flow = stage.variable(compressor, "flow_mw", upper=compressor.limit_mw)
         fuel = stage.report(compressor, "fuel_mw", compressor.fuel_share * flow)
         stage.inject("gas", compressor.from_node, -flow - fuel)
         stage.inject("gas", compressor.to_node, flow)
 
 
-def _add_pressures(stage: Stage, network: GasNetwork, flows: list[Expression], switch: Expression) -> None:
+def _add_pressures(stage: Stage, network: GasNetwork, flows: list[Expression], spans_mw: Array, switch: Expression) -> None:
     squared = {}
     for node in network.nodes:
         low, high = network.pressure_limits_mpa(node)
         squared[node.name] = stage.variable(node, "squared_pressure_mpa2", low**2, high**2, when=switch)
-    for pipe, flow in zip(network.pipes, flows, strict=True):
-        drop = pipe.resistance_mpa2_per_mw2 * _signed_square(stage, pipe, flow, network.segments, switch)
+    for pipe, flow, span_mw in zip(network.pipes, flows, spans_mw, strict=True):
+        drop = pipe.resistance * _signed_square(stage, pipe, flow, span_mw, network.segments, switch)
         stage.require(pipe, "Weymouth law", squared[pipe.from_node] - squared[pipe.to_node] == drop, when=switch)
     for each in network.compressors:
         inlet, outlet = squared[each.from_node], squared[each.to_node]
@@ -75,9 +76,9 @@ def _add_pressures(stage: Stage, network: GasNetwork, flows: list[Expression], s
         stage.require(each, "pressure ratio", ratio, when=switch)
 
 
-def _signed_square(stage: Stage, pipe: GasPipe, flow: Expression, segments: int, switch: Expression) -> Expression:
+def _signed_square(stage: Stage, pipe: GasPipe, flow: Expression, span_mw: float, segments: int, switch: Expression) -> Expression:
     """flow x |flow| by the incremental method (eqs. 59-67): a segment fills only once the one before it is full."""
-    points = np.linspace(-pipe.max_mw, pipe.max_mw, segments + 1)
+    points = np.linspace(-span_mw, span_mw, segments + 1)
     squares = points * np.abs(points)
     fills = [stage.variable(pipe, f"segment {number + 1}", upper=1, when=switch) for number in range(segments)]
     for number in range(1, segments):
@@ -92,6 +93,9 @@ class _SteadyFlow:
         self.network = network
         self.physics = physics
         self.flows = flows
+
+    def _is_safe(self, cells: Cells) -> bool:
+        return bool(len(self.flows) and (np.abs(cells.values[:, self.flows]) <= self.physics.safe_mw).all())
 
     def _series(self, flows_mw: Array, squared_pressures: Array) -> dict[Key, Array]:
         pressures = np.sqrt(np.clip(squared_pressures, self.physics.lowest, self.physics.highest))
@@ -108,7 +112,7 @@ class _PiecewiseFlow(_SteadyFlow):
         self.switch = switch
 
     def enforce(self, cells: Cells, round_number: int) -> bool:
-        if len(self.flows) and (np.abs(cells.values[:, self.flows]) <= self.physics.safe_mw).all():
+        if self._is_safe(cells):
             return False
         broken = self.physics.state(cells.values[:, self.flows], piecewise=True).excess > TOLERANCE
         return bool(broken.any()) and cells.switch_on(self.switch, np.asarray(broken.any(axis=1)), round_number)
@@ -126,11 +130,16 @@ class _PiecewiseFlow(_SteadyFlow):
 class _ExactFlow(_SteadyFlow):
     """Where the physical flows break a limit, its tangent becomes a cut."""
 
+    failure = "the gas pressures still break their limits; set system.gas.flow_law: piecewise"
+
     def enforce(self, cells: Cells, round_number: int) -> bool:
-        state = self.physics.state(cells.values[:, self.flows], piecewise=False)
         if round_number == 0:
             self._careful = False
-            self._last_broken_mw = np.full(state.flows_mw.shape, np.nan)
+            self._last_broken_mw = np.full((len(cells.values), len(self.flows)), np.nan)
+        if self._is_safe(cells):
+            self._can_fall_back = False
+            return False
+        state = self.physics.state(cells.values[:, self.flows], piecewise=False)
         failing = np.flatnonzero(state.excess.max(axis=1) > (CAREFUL_TOLERANCE if self._careful else TOLERANCE))
         self._can_fall_back = bool(len(failing))
         if len(failing):

@@ -37,7 +37,7 @@ def _excess(physics: GasFlow, points: Array, limits: Indices) -> Array:
 
 def _slopes(physics: GasFlow, points: Array, limits: Indices) -> tuple[Array, Array]:
     """Slopes scaled to at most 1, and their scale. Each is taken uphill: downhill, another limit may take over."""
-    nudge_mw = 1e-6 * physics.max_mw
+    nudge_mw = 1e-6 * physics.span_mw
     here = _excess(physics, points, limits)[:, None]
 
     def rise(sign: int) -> Array:
@@ -54,7 +54,7 @@ def _slopes(physics: GasFlow, points: Array, limits: Indices) -> tuple[Array, Ar
 
 def _onto_limit(physics: GasFlow, points: Array, limits: Indices) -> Array:
     """Go downhill to where the limit is just broken. A point that finds no such place stays."""
-    downhill = -_slopes(physics, points, limits)[0] * physics.max_mw.max(initial=0.0)
+    downhill = -_slopes(physics, points, limits)[0] * physics.span_mw.max(initial=0.0)
     outside, inside = np.zeros(len(points)), np.zeros(len(points))
     for distance in 2.0 ** np.arange(1, -12, -1):
         inside[_excess(physics, points + distance * downhill, limits) <= TOLERANCE] = distance

@@ -23,15 +23,29 @@ class GasState(NamedTuple):
     ratio, and the loop equations. All are relative."""
 
 
+def spans_mw(network: GasNetwork, supply_mw: float) -> Array:
+    """The most that each pipe can carry in a steady state: by its own limit, its ends' pressures and the supply."""
+    limits = {node.name: np.square(network.pressure_limits_mpa(node)) for node in network.nodes}
+    if network.compressors and len(spanning_forest(list(limits), [*network.pipes, *network.compressors]).loops):
+        supply_mw = np.inf  # a compressor may drive gas round a loop
+    spans = []
+    for pipe in network.pipes:
+        (start_low, start_high), (end_low, end_high) = limits[pipe.from_node], limits[pipe.to_node]
+        drop_mpa2 = max(start_high - end_low, end_high - start_low) or start_high  # a span is never 0
+        spans.append(min(pipe.limit_mw, np.sqrt(drop_mpa2 / pipe.resistance), supply_mw or np.inf))
+    return np.array(spans)
+
+
 class GasFlow:
     """Works on many cases at once, one per row."""
 
-    def __init__(self, network: GasNetwork) -> None:
+    def __init__(self, network: GasNetwork, supply_mw: float) -> None:
         names = [node.name for node in network.nodes]
         self.forest = spanning_forest(names, network.pipes)
-        self.resistance = np.array([pipe.resistance_mpa2_per_mw2 for pipe in network.pipes])
-        self.max_mw = np.array([pipe.max_mw for pipe in network.pipes])
-        self.segment_mw = 2 * self.max_mw / network.segments
+        self.resistance = np.array([pipe.resistance for pipe in network.pipes])
+        self.max_mw = np.array([pipe.limit_mw for pipe in network.pipes])
+        self.span_mw = spans_mw(network, supply_mw)
+        self.segment_mw = 2 * self.span_mw / network.segments
         self.lowest, self.highest = np.array([network.pressure_limits_mpa(node) for node in network.nodes]).T ** 2
         self.scale = self.highest.max()
         self._zones = [np.flatnonzero(self.forest.part == zone) for zone in range(self.forest.part.max() + 1)]
@@ -46,11 +60,11 @@ class GasFlow:
         ends = [node for start, end, *_ in self._compressors for node in (start, end)]
         if not len(self.forest.loops) and not self.forest.paths[ends].any() and len(self.max_mw):
             for share in np.linspace(1, 0.1, 10):
-                swing = np.abs(self.forest.paths) @ self._drops(share * self.max_mw, piecewise=True)[0]
+                swing = np.abs(self.forest.paths) @ self._drops(share * self.span_mw, piecewise=True)[0]
                 narrowed = copy(self)
                 narrowed.lowest, narrowed.highest = self.lowest + swing, self.highest - swing
                 if (narrowed.state(np.zeros((1, len(self.max_mw))), piecewise=True).excess <= 1e-12).all():
-                    return share * self.max_mw
+                    return share * self.span_mw
         return np.full(len(self.max_mw), -1.0)
 
     def state(self, flows_mw: Array, piecewise: bool) -> GasState:
@@ -73,8 +87,8 @@ class GasFlow:
         """The fall in squared pressure along each pipe, and its slope."""
         if not piecewise:
             size = np.abs(flows_mw)
-            return self.resistance * flows_mw * size, 2 * self.resistance * np.maximum(size, 1e-7 * self.max_mw)
-        left = np.floor((flows_mw + self.max_mw) / self.segment_mw) * self.segment_mw - self.max_mw
+            return self.resistance * flows_mw * size, 2 * self.resistance * np.maximum(size, 1e-7 * self.span_mw)
+        left = np.floor((flows_mw + self.span_mw) / self.segment_mw) * self.segment_mw - self.span_mw
         right = left + self.segment_mw
         at_left = left * np.abs(left)
         slope = (right * np.abs(right) - at_left) / self.segment_mw

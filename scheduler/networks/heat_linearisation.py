@@ -37,6 +37,8 @@ class _Product(NamedTuple):
 
 
 class HeatLinearisation:
+    failure = "the heat equations still fail; set system.heat.flow: fixed"
+
     def __init__(self, stage: Stage, circuit: Circuit) -> None:
         self.stage = stage
         self.circuit = circuit

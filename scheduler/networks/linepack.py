@@ -14,12 +14,14 @@ from scheduler.schema.base import Key
 from scheduler.schema.networks import GasNetwork, GasPipe
 from scheduler.schema.results import Array
 
-REALISED_TOLERANCE, PLANNED_TOLERANCE = 5e-5, 2e-3
-"""Of the largest squared pressure: for the step that happens, and for those that are only planned."""
-PLANNED_ROUNDS = 5
-STEADYING_PER_MWH, STEADYING_GROWTH = 0.002, 4.0
-"""Line pack is free, so equal plans abound. A penalty on changes of flow, which grows by the round, settles on one."""
-MIN_SLOPE, FIRST_SLOPE = 0.01, 0.15  # as a share of a pipe's largest flow
+TOLERANCE, ROUGH_TOLERANCE = 5e-5, 2e-3
+"""Of the largest squared pressure: for steps that may be carried out as they are, and for the others."""
+PLAN_ROUNDS, ROUGH_ROUNDS = 30, 3
+"""After these, a plan and a rough step are left as they are. Real time mends the step that it carries out."""
+FREE_ROUNDS = 3  # after these, a slope may only rise, so that the solution settles
+SLOPE_RANGE = 1.5  # a slope is kept while it is within this factor of the true one
+MIN_FLOW = 0.005
+"""For the slope, as a share of the flow that would use up the whole pressure."""
 VIOLATION_PENALTY = 20.0  # times the value of lost load; it only keeps a poor linearisation solvable
 
 
@@ -72,84 +74,112 @@ def add_line_pack(
 
 
 class _Weymouth:
-    """Each cell has its own point of linearisation. Real time starts from the plan's."""
+    """A line for each pipe and cell, which is shifted until the law holds at the solution.
+
+    A shift leaves the matrix and the marginal values as they are. So the solver needs few steps, and does not jump
+    between equal plans. Real time takes over the plan's lines, and so finds the plan's solution if nothing has changed.
+    """
+
+    failure = (
+        "the gas pipes find no pressures within the limits for the gas that they hold; "
+        "widen the nodes' pressure limits, or give every gas pipe linepack_mwh_per_mpa: 0"
+    )
 
     def __init__(self, stage: Stage, network: GasNetwork, pressures: Mapping[str, Expression]) -> None:
         self._stage = stage
         names = list(pressures)
         limits = np.array([network.pressure_limits_mpa(node) for node in network.nodes])
-        self._middle_mpa = limits.mean(axis=1)
-        self._scale = limits.max() ** 2
+        self._highest_mpa = limits.max()
         self._starts = [names.index(pipe.from_node) for pipe in network.pipes]
         self._ends = [names.index(pipe.to_node) for pipe in network.pipes]
-        self._resistance = np.array([pipe.resistance_mpa2_per_mw2 for pipe in network.pipes])
-        room = np.maximum(self._scale - limits.min() ** 2, 1e-3 * self._scale)
-        self._largest_mw = np.minimum([pipe.max_mw for pipe in network.pipes], np.sqrt(room / self._resistance))
+        self._middle_mpa = self._mean_mpa(limits.mean(axis=1)[None])
+        self._resistance = np.array([pipe.resistance for pipe in network.pipes])
+        self._largest_mw = self._highest_mpa / np.sqrt(self._resistance)
         self._pressures = indices(list(pressures.values()))
-        self._near_mpa = indices([stage.planned(node, "pressure_mpa") for node in network.nodes])
-        self._steadying = stage.inputs.unnamed()
-        self._lost_load_penalty = network.unserved_cost_per_mwh + stage.premium("gas", SlackKind.UNSERVED)
-        self.flows: list[Expression] = []
-        parts = np.array([indices(self._add_pipe(pipe, pressures)) for pipe in network.pipes]).T
-        self._more, self._less, self._near_mw, *self._terms = parts
-        self._linearisation = np.concatenate([self._near_mpa, self._near_mw, *self._terms])
-        stage.kept_inputs += self._linearisation.tolist()
+        self._planned_mpa = indices([stage.planned(node, "pressure_mpa") for node in network.nodes])
+        self._planned_mw = indices([stage.planned(pipe, "flow_mw") for pipe in network.pipes])
+        self.flows = [stage.variable(pipe, "flow_mw", -pipe.limit_mw, pipe.limit_mw) for pipe in network.pipes]
+        self._flows = indices(self.flows)
+        lost_load = network.unserved_cost_per_mwh + stage.premium("gas", SlackKind.UNSERVED)
+        lines = [
+            indices(self._add_line(pipe, flow, pressures, VIOLATION_PENALTY * lost_load))
+            for pipe, flow in zip(network.pipes, self.flows, strict=True)
+        ]
+        self._at_mw, self._at_mpa, self._tilt, self._slope, self._shift = np.array(lines).T
+        stage.kept_inputs += np.concatenate(lines).tolist()
 
     def start(self, inputs: Array) -> None:
-        near_mpa = inputs[:, self._near_mpa]
-        guessed = ~near_mpa.any(axis=1, keepdims=True)
-        inputs[:, self._steadying.index] = STEADYING_PER_MWH
-        min_slope = np.where(guessed, FIRST_SLOPE, MIN_SLOPE)
-        self._linearise_at(
-            inputs, slice(None), np.where(guessed, self._middle_mpa, near_mpa), inputs[:, self._near_mw], min_slope
-        )
+        """From the plan's lines, else from its solution, else from no flow."""
+        pressures, flows = inputs[:, self._planned_mpa], inputs[:, self._planned_mw]
+        is_planned = pressures.any(axis=1, keepdims=True)
+        has_line = inputs[:, self._at_mpa] > 0
+        at_mw = np.where(has_line, inputs[:, self._at_mw], flows)
+        at_mpa = np.where(is_planned, self._mean_mpa(pressures), self._middle_mpa)
+        self._set_slopes(inputs, at_mw, np.where(has_line, inputs[:, self._at_mpa], at_mpa))
+        inputs[:, self._shift] = self._line(inputs, pressures, flows)
 
     def enforce(self, cells: Cells, round_number: int) -> bool:
-        pressures = cells.values[:, self._pressures]
-        flows = cells.inputs[:, self._near_mw] + cells.values[:, self._more] - cells.values[:, self._less]
-        errors = np.abs(self._excess(pressures, flows)).max(axis=1) / self._scale
-        allowed = np.full(len(errors), PLANNED_TOLERANCE if round_number < PLANNED_ROUNDS else np.inf)
-        if self._stage.role is Role.REAL:
-            allowed[0] = REALISED_TOLERANCE
-        if (errors <= allowed).all():
+        inputs = cells.inputs
+        pressures, flows = cells.values[:, self._pressures], cells.values[:, self._flows]
+        excess = pressures[:, self._starts] ** 2 - pressures[:, self._ends] ** 2 - self._resistance * flows * abs(flows)
+        errors = np.abs(excess) / self._highest_mpa**2 / self._allowed(len(flows), round_number)[:, None]
+        if errors.max() <= 1:
             return False
-        moved = np.flatnonzero(errors > allowed / 4)
-        self._linearise_at(cells.inputs, moved, pressures[moved], flows[moved], MIN_SLOPE)
-        max_penalty = self._lost_load_penalty.at(cells.inputs[moved])
-        cells.inputs[moved, self._steadying.index] = np.minimum(
-            STEADYING_PER_MWH * STEADYING_GROWTH**round_number, max_penalty
+
+        mean_mpa = self._mean_mpa(pressures)
+        steeper = self._slopes(flows, mean_mpa) / inputs[:, self._slope]
+        is_off = (steeper > SLOPE_RANGE) | ((steeper < 1 / SLOPE_RANGE) & (round_number < FREE_ROUNDS))
+        moved = errors.max(axis=1, keepdims=True) > 0.25
+        turned = moved & (is_off | (round_number == 0 and self._stage.role is not Role.REAL))
+        self._set_slopes(
+            inputs, np.where(turned, flows, inputs[:, self._at_mw]), np.where(turned, mean_mpa, inputs[:, self._at_mpa])
         )
+        shifts = self._line(inputs, pressures, flows) - excess / (2 * mean_mpa)
+        inputs[:, self._shift] = np.where(moved, shifts, inputs[:, self._shift])
         return True
 
-    def _add_pipe(self, pipe: GasPipe, pressures: Mapping[str, Expression]) -> list[Expression]:
+    def _allowed(self, count: int, round_number: int) -> Array:
+        """Each cell's error. No step of an uncertain scenario or of a later day is carried out as it is."""
+        role = self._stage.role
+        allowed = np.full(count, ROUGH_TOLERANCE if round_number < ROUGH_ROUNDS else np.inf)
+        if role is Role.REAL:
+            allowed[0] = 1.1 * TOLERANCE  # rounding must not refuse what the plan accepted
+        elif not (role.is_approximate or (role is Role.SCENARIO and self._stage.measured)):
+            allowed[:] = TOLERANCE if round_number < PLAN_ROUNDS else np.inf
+        return allowed
+
+    def _add_line(
+        self, pipe: GasPipe, flow: Expression, pressures: Mapping[str, Expression], penalty: Expression
+    ) -> list[Expression]:
         stage = self._stage
-        near = stage.planned(pipe, "flow_mw")
-        start, end, slope, rest = (stage.inputs.unnamed() for _ in range(4))
-        more = stage.variable(pipe, "more flow", upper=pipe.max_mw - near, report=False)
-        less = stage.variable(pipe, "less flow", upper=pipe.max_mw + near, report=False)
+        point = {name: stage.planned(pipe, name) for name in ("linearised_at_mw", "linearised_at_mpa")}
+        if stage.role is not Role.REAL:
+            for name, value in point.items():
+                stage.report(pipe, name, value)
+        tilt, slope, shift = (stage.inputs.unnamed() for _ in range(3))
         over, under = (
             stage.variable(pipe, f"Weymouth violation {way}", report=False) for way in ("forwards", "backwards")
         )
-        fall = start * pressures[pipe.from_node] - end * pressures[pipe.to_node]
-        stage.require(pipe, "Weymouth law", fall - slope * (more - less - over + under) == rest)
-        stage.penalise(
-            stage.hours
-            * (self._steadying * (more + less) + VIOLATION_PENALTY * self._lost_load_penalty * (over + under))
-        )
-        self.flows.append(stage.report(pipe, "flow_mw", near + more - less))
-        return [more, less, near, start, end, slope, rest]
+        start, end = pressures[pipe.from_node], pressures[pipe.to_node]
+        stage.require(pipe, "Weymouth law", start - end + tilt * (start + end) - slope * (flow - over + under) == shift)
+        stage.penalise(stage.hours * penalty * (over + under))
+        return [*point.values(), tilt, slope, shift]
 
-    def _excess(self, pressures: Array, flows: Array) -> Array:
-        return (
-            pressures[:, self._starts] ** 2 - pressures[:, self._ends] ** 2 - self._resistance * flows * np.abs(flows)
-        )
+    def _line(self, inputs: Array, pressures: Array, flows: Array) -> Array:
+        """The left side of each pipe's equation, in MPa."""
+        start, end = pressures[:, self._starts], pressures[:, self._ends]
+        return start - end + inputs[:, self._tilt] * (start + end) - inputs[:, self._slope] * flows
 
-    def _linearise_at(
-        self, inputs: Array, rows: slice | np.ndarray, pressures: Array, flows: Array, min_slope: Array | float
-    ) -> None:
-        """Make the law exact at these pressures and flows. Each row is scaled to MPa."""
-        start, end = (np.maximum(pressures[:, at], 0.01 * self._scale**0.5) for at in (self._starts, self._ends))
-        slope = self._resistance * np.maximum(np.abs(flows), min_slope * self._largest_mw)
-        rest = start * pressures[:, self._starts] - end * pressures[:, self._ends] - self._excess(pressures, flows) / 2
-        terms = [each / ((start + end) / 2) for each in (start, end, slope, rest)]
-        inputs[np.ix_(np.arange(len(inputs))[rows], self._linearisation)] = np.hstack([pressures, flows, *terms])
+    def _mean_mpa(self, pressures: Array) -> Array:
+        return np.maximum((pressures[:, self._starts] + pressures[:, self._ends]) / 2, 0.01 * self._highest_mpa)
+
+    def _slopes(self, flows: Array, mean_mpa: Array) -> Array:
+        """The fall in pressure for one more MW."""
+        return self._resistance * np.maximum(np.abs(flows), MIN_FLOW * self._largest_mw) / mean_mpa
+
+    def _set_slopes(self, inputs: Array, flows: Array, mean_mpa: Array) -> None:
+        """Those of the law at this point. The tilt says that gas under more pressure loses less of it."""
+        inputs[:, self._at_mw] = flows
+        inputs[:, self._at_mpa] = mean_mpa
+        inputs[:, self._slope] = self._slopes(flows, mean_mpa)
+        inputs[:, self._tilt] = np.clip(self._resistance * flows * np.abs(flows) / (2 * mean_mpa) ** 2, -1, 1)

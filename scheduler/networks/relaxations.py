@@ -22,7 +22,7 @@ def add_gas_transport(stage: Stage, network: GasNetwork, states: Mapping[Key, St
         add_steady_flows(stage, network)
         return
     pressures = add_pressures(stage, network)
-    flows = [stage.variable(pipe, "flow_mw", -pipe.max_mw, pipe.max_mw) for pipe in network.pipes]
+    flows = [stage.variable(pipe, "flow_mw", -pipe.limit_mw, pipe.limit_mw) for pipe in network.pipes]
     add_line_pack(stage, network, pressures, flows, states)
 
 

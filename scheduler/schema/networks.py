@@ -14,6 +14,7 @@ WaterTemperature = Annotated[float, Field(strict=True, gt=0, le=200)]
 LONG_ROUTE_M = 12_000.0
 WATER_KG_PER_M3 = 975.0  # at 75 degrees
 SOUND_M_PER_S, GAS_MJ_PER_KG = 350.0, 50.0
+WEYMOUTH_FRICTION = 0.009407  # the Darcy factor at a diameter of 1 m; it falls with the cube root of the diameter
 
 
 class Node(Strict):
@@ -116,21 +117,38 @@ class GasNode(Node):
     """Highest pressure. Default: the network's."""
 
 
-class GasPipe(Branch):
+class GasBranch(Branch):
+    max_mw: Positive | None = None
+    """Maximum flow; in a pipe, either way. Default: no limit."""
+
+    @property
+    def limit_mw(self) -> float:
+        return inf if self.max_mw is None else self.max_mw
+
+
+class GasPipe(GasBranch):
     """Weymouth flow: the drop in squared pressure is resistance x flow x |flow|."""
 
-    resistance_mpa2_per_mw2: Positive
-    """The Weymouth coefficient."""
-    max_mw: Positive
-    """Maximum flow either way; also the span of the piecewise-linear law."""
+    resistance_mpa2_per_mw2: Positive | None = None
+    """The Weymouth coefficient. Default: from `length_m` and `diameter_m`."""
     linepack_mwh_per_mpa: NonNegative | None = None
-    """Gas held for each MPa of mean pressure. Default: from `length_m` and `diameter_m`, else none."""
+    """Gas held for each MPa of mean pressure; 0 for none. Default: from `length_m` and `diameter_m`, else none."""
     length_m: Positive | None = None
-    """With `diameter_m`, gives the line pack of natural gas with 50 MJ/kg and a speed of sound of 350 m/s."""
+    """With `diameter_m`, gives resistance and line pack for natural gas: 50 MJ/kg, and sound at 350 m/s."""
     diameter_m: Positive | None = None
     """Inner diameter."""
     opening_linepack_mwh: NonNegative | None = None
     """Gas held before the run. Default: that of a steady state in the run's first step."""
+
+    @property
+    def resistance(self) -> float:
+        """In MPa² per MW², as given or from the size."""
+        if self.resistance_mpa2_per_mw2 is not None:
+            return self.resistance_mpa2_per_mw2
+        assert self.length_m and self.diameter_m
+        friction: float = WEYMOUTH_FRICTION / self.diameter_m ** (1 / 3)
+        area_m2 = pi / 4 * self.diameter_m**2
+        return friction * self.length_m / self.diameter_m * (SOUND_M_PER_S / area_m2 / GAS_MJ_PER_KG / 1e6) ** 2
 
     @property
     def held_mwh_per_mpa(self) -> float:
@@ -141,14 +159,14 @@ class GasPipe(Branch):
 
     def model_post_init(self, context: Any) -> None:
         if (self.length_m is None) != (self.diameter_m is None):
-            refuse([((), "line pack needs both length_m and diameter_m; give both, or linepack_mwh_per_mpa")])
+            refuse([((), "a pipe's size needs both length_m and diameter_m; give both, or neither")])
+        if self.resistance_mpa2_per_mw2 is None and self.length_m is None:
+            refuse([((), "has no resistance; give resistance_mpa2_per_mw2, or length_m and diameter_m")])
 
 
-class Compressor(Branch):
+class Compressor(GasBranch):
     """Lifts the pressure in the direction of flow, and burns gas at its inlet."""
 
-    max_mw: Positive
-    """Maximum flow."""
     min_ratio: Annotated[float, Field(strict=True, ge=1)] = 1.0
     """Minimum ratio of outlet to inlet pressure."""
     max_ratio: Annotated[float, Field(strict=True, ge=1)]
@@ -175,10 +193,9 @@ class GasNetwork(Network):
     """Highest pressure at nodes that give none."""
     flow_law: Literal["auto", "piecewise", "exact"] = "auto"
     """`piecewise` is the paper's approximation, with binaries; `exact` holds the Weymouth equation itself, with cuts.
-    `auto` is `piecewise` where the pipes form no loop, else `exact`.
-    With line pack, the equation itself always holds."""
+    `auto` is `exact`. With line pack, the equation itself always holds."""
     segments: Annotated[int, Field(strict=True, ge=2, le=256)] = 8
-    """Equal segments of the piecewise-linear law, from -`max_mw` to `max_mw` of each pipe."""
+    """Equal segments of the piecewise-linear law, over the flows that each pipe can carry either way."""
     stock_value_per_mwh: NonNegative | None = None
     """Value of the line pack, as for a store. Default: the mean marginal cost of gas on the run's first day."""
 

@@ -58,5 +58,5 @@ def _add_networks(stage: Stage, system: System, settings: SolverSettings) -> Non
     states = system.pipe_states()
     heat_is_uncertain = any(each.carrier == "heat" for each in system.measured_series().values())
     add_grid(stage, system.electricity)
-    add_gas_network(stage, system.gas, states, as_printed=settings.formulation == "milp")
+    add_gas_network(stage, system.gas, states, system.max_gas_supply_mw(), as_printed=settings.formulation == "milp")
     add_heat_network(stage, system.heat, system.heat_roles(), states, heat_is_uncertain)

@@ -133,6 +133,12 @@ class System(Strict):
         """The states that are stored energy. A network's pipes count together."""
         return [key for key, each in self.states().items() if each.is_level]
 
+    def max_gas_supply_mw(self) -> float:
+        """Infinite where a series sets a limit."""
+        limits: list[object] = [each.max_mw for each in (*self.gas_sources, *self.power_to_gas)]
+        limits += [store.discharge_mw for store in self.stores if store.carrier == "gas"]
+        return sum(each if isinstance(each, float | int) else np.inf for each in limits)
+
     def heat_roles(self) -> dict[str, str]:
         """Each heat node's role, with the defaults filled in."""
         arriving = {pipe.to_node for pipe in self.heat.pipes}

@@ -193,7 +193,21 @@ class Builder:
         if (buses := self.nodes["electricity"]) and self.chance():
             link = {"name": "link", "from_node": buses[0], "to_node": buses[-1], "max_mw": self.mw(0, 3)}
             system["electricity"]["dc_lines"] = [link | self.maybe(reverse_max_mw=self.mw(0, 3), loss_share=0.03)]
+        self.rng = np.random.default_rng([self.seed, 3])
+        self.vary_gas_pipes(system)
         return system
+
+    def vary_gas_pipes(self, system):
+        """Line pack fills to the pressure limits. Narrow pipes carry 7 MW or more, which serves the gas demand."""
+        gas = system["gas"]
+        is_packed, is_narrow = self.chance(0.6), self.chance()
+        for pipe in gas["pipes"]:
+            if is_narrow:
+                pipe["resistance_mpa2_per_mw2"] = self.number(0.1, 0.3) / self.units.size**2
+            if is_packed and self.chance(0.8):
+                pipe["linepack_mwh_per_mpa"] = self.mw(0.5, 8)
+            if self.chance():
+                del pipe["max_mw"]
 
     def add_curves(self, unit, key):
         """Some are not convex, but none in a certain study: with a store, real time may then leave a certain plan."""

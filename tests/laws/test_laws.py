@@ -56,6 +56,8 @@ def test_a_limit_that_never_binds_changes_no_cost(seed):
         asset["max_mw"] = 1e7
     for line in system["electricity"]["lines"]:
         line.setdefault("max_mw", 1e7)
+    for pipe in system["gas"]["pipes"]:
+        pipe["max_mw"] = 1e7
     assert Study(system).cost() == approx(cost, rel=GAP)
 
 
