@@ -18,10 +18,11 @@ TOLERANCE, ROUGH_TOLERANCE = 5e-5, 2e-3
 """Of the largest squared pressure: for steps that may be carried out as they are, and for the others."""
 PLAN_ROUNDS, ROUGH_ROUNDS = 30, 3
 """After these, a plan and a rough step are left as they are. Real time mends the step that it carries out."""
-FREE_ROUNDS = 3  # after these, a slope may only rise, so that the solution settles
+SLOPE_FALL = 0.5  # a slope falls slowly, as a flat one invites a jump to a large flow
+FREE_ROUNDS = 15  # after these, a slope may only rise, so that the solution settles
 SLOPE_RANGE = 1.5  # a slope is kept while it is within this factor of the true one
-MIN_FLOW = 0.005
-"""For the slope, as a share of the flow that would use up the whole pressure."""
+MIN_FLOW, FIRST_FLOW = 0.005, 0.05
+"""For the slope, as shares of the flow that would use up the whole pressure."""
 VIOLATION_PENALTY = 20.0  # times the value of lost load; it only keeps a poor linearisation solvable
 
 
@@ -109,11 +110,11 @@ class _Weymouth:
         stage.kept_inputs += np.concatenate(lines).tolist()
 
     def start(self, inputs: Array) -> None:
-        """From the plan's lines, else from its solution, else from no flow."""
+        """From the plan's lines, else from its solution, else from a moderate flow."""
         pressures, flows = inputs[:, self._planned_mpa], inputs[:, self._planned_mw]
         is_planned = pressures.any(axis=1, keepdims=True)
         has_line = inputs[:, self._at_mpa] > 0
-        at_mw = np.where(has_line, inputs[:, self._at_mw], flows)
+        at_mw = np.where(has_line, inputs[:, self._at_mw], np.where(is_planned, flows, FIRST_FLOW * self._largest_mw))
         at_mpa = np.where(is_planned, self._mean_mpa(pressures), self._middle_mpa)
         self._set_slopes(inputs, at_mw, np.where(has_line, inputs[:, self._at_mpa], at_mpa))
         inputs[:, self._shift] = self._line(inputs, pressures, flows)
@@ -128,12 +129,12 @@ class _Weymouth:
 
         mean_mpa = self._mean_mpa(pressures)
         steeper = self._slopes(flows, mean_mpa) / inputs[:, self._slope]
-        is_off = (steeper > SLOPE_RANGE) | ((steeper < 1 / SLOPE_RANGE) & (round_number < FREE_ROUNDS))
         moved = errors.max(axis=1, keepdims=True) > 0.25
-        turned = moved & (is_off | (round_number == 0 and self._stage.role is not Role.REAL))
-        self._set_slopes(
-            inputs, np.where(turned, flows, inputs[:, self._at_mw]), np.where(turned, mean_mpa, inputs[:, self._at_mpa])
-        )
+        may_fall = round_number < FREE_ROUNDS
+        turned = moved & ((steeper > SLOPE_RANGE) | ((steeper < 1 / SLOPE_RANGE) & may_fall))
+        at_mw, at_mpa = inputs[:, self._at_mw], inputs[:, self._at_mpa]
+        damped_mw = np.copysign(np.maximum(np.abs(flows), SLOPE_FALL * np.abs(at_mw)), flows)
+        self._set_slopes(inputs, np.where(turned, damped_mw, at_mw), np.where(turned, mean_mpa, at_mpa))
         shifts = self._line(inputs, pressures, flows) - excess / (2 * mean_mpa)
         inputs[:, self._shift] = np.where(moved, shifts, inputs[:, self._shift])
         return True

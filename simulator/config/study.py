@@ -44,8 +44,8 @@ class DispatcherSettings(Strict):
     """Real-time dispatch, the same for every policy."""
 
     lookahead_hours: Annotated[int, Field(strict=True, ge=1, le=48)] = 8
-    """Length of each window. It ends sooner where no schedule exists yet. Unless it is given, it is 24 where pipes
-    store energy, or a unit needs over two hours of notice."""
+    """Length of each window. It ends sooner where no schedule exists yet. Unless it is given, it is 24 where heat
+    is delayed, or a unit needs over two hours of notice."""
     error_half_life_hours: Positive = 4.5
     """How fast the current forecast error fades over the look-ahead."""
     hedge: StrictBool = True
@@ -130,7 +130,7 @@ def lookahead_of(config: Config) -> int:
         return config.dispatcher.lookahead_hours
     system = config.system
     notices = [unit.commitment.notice_minutes or 0.0 for unit in system.units if unit.commitment]
-    is_slow = system.gas.packed or system.heat.delayed or max(notices, default=0.0) > 120
+    is_slow = system.heat.delayed or max(notices, default=0.0) > 120
     return 24 if is_slow else config.dispatcher.lookahead_hours
 
 
