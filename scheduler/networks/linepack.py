@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 
 import numpy as np
+from numpy.typing import NDArray
 
 from scheduler.algebra.cells import Cells, indices
 from scheduler.algebra.expression import Expression, Relation, total
@@ -16,11 +17,12 @@ from scheduler.schema.results import Array
 
 TOLERANCE, ROUGH_TOLERANCE = 5e-5, 2e-3
 """Of the largest squared pressure: for steps that may be carried out as they are, and for the others."""
-PLAN_ROUNDS, ROUGH_ROUNDS = 30, 3
+PLAN_ROUNDS, ROUGH_ROUNDS = 60, 3
 """After these, a plan and a rough step are left as they are. Real time mends the step that it carries out."""
 SLOPE_FALL = 0.5  # a slope falls slowly, as a flat one invites a jump to a large flow
-FREE_ROUNDS = 15  # after these, a slope may only rise, so that the solution settles
+FREE_ROUNDS = 10  # after these, a slope may only rise, so that the solution settles
 SLOPE_RANGE = 1.5  # a slope is kept while it is within this factor of the true one
+MAX_GAIN = 30.0
 MIN_FLOW, FIRST_FLOW = 0.005, 0.05
 """For the slope, as shares of the flow that would use up the whole pressure."""
 VIOLATION_PENALTY = 20.0  # times the value of lost load; it only keeps a poor linearisation solvable
@@ -88,6 +90,7 @@ class _Weymouth:
 
     def __init__(self, stage: Stage, network: GasNetwork, pressures: Mapping[str, Expression]) -> None:
         self._stage = stage
+        self._last: tuple[Array, Array] | None = None
         names = list(pressures)
         limits = np.array([network.pressure_limits_mpa(node) for node in network.nodes])
         self._highest_mpa = limits.max()
@@ -125,6 +128,7 @@ class _Weymouth:
         excess = pressures[:, self._starts] ** 2 - pressures[:, self._ends] ** 2 - self._resistance * flows * abs(flows)
         errors = np.abs(excess) / self._highest_mpa**2 / self._allowed(len(flows), round_number)[:, None]
         if errors.max() <= 1:
+            self._last = None
             return False
 
         mean_mpa = self._mean_mpa(pressures)
@@ -135,9 +139,20 @@ class _Weymouth:
         at_mw, at_mpa = inputs[:, self._at_mw], inputs[:, self._at_mpa]
         damped_mw = np.copysign(np.maximum(np.abs(flows), SLOPE_FALL * np.abs(at_mw)), flows)
         self._set_slopes(inputs, np.where(turned, damped_mw, at_mw), np.where(turned, mean_mpa, at_mpa))
-        shifts = self._line(inputs, pressures, flows) - excess / (2 * mean_mpa)
-        inputs[:, self._shift] = np.where(moved, shifts, inputs[:, self._shift])
+        miss_mpa = np.where(moved, excess / (2 * mean_mpa), 0.0)
+        step_mpa = miss_mpa if may_fall else self._secant_step(miss_mpa, turned)
+        inputs[:, self._shift] = np.where(moved, self._line(inputs, pressures, flows) - step_mpa, inputs[:, self._shift])
+        self._last = None if may_fall else (miss_mpa, step_mpa)
         return True
+
+    def _secant_step(self, miss_mpa: Array, turned: NDArray[np.bool_]) -> Array:
+        """A line that is too steep mends little of its miss in a round, so it is shifted further."""
+        if self._last is None or turned.any():
+            return miss_mpa
+        last_miss_mpa, last_step_mpa = self._last
+        mended_mpa = last_miss_mpa - miss_mpa
+        gain = np.divide(last_step_mpa, mended_mpa, out=np.ones_like(miss_mpa), where=mended_mpa != 0)
+        return np.where(miss_mpa * last_miss_mpa > 0, np.clip(gain, 1, MAX_GAIN), 1.0) * miss_mpa
 
     def _allowed(self, count: int, round_number: int) -> Array:
         """Each cell's error. No step of an uncertain scenario or of a later day is carried out as it is."""
