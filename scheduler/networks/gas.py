@@ -62,7 +62,9 @@ def add_compressors(stage: Stage, network: GasNetwork) -> None:
         stage.inject("gas", compressor.to_node, flow)
 
 
-def _add_pressures(stage: Stage, network: GasNetwork, flows: list[Expression], spans_mw: Array, switch: Expression) -> None:
+def _add_pressures(
+    stage: Stage, network: GasNetwork, flows: list[Expression], spans_mw: Array, switch: Expression
+) -> None:
     squared = {}
     for node in network.nodes:
         low, high = network.pressure_limits_mpa(node)
@@ -76,7 +78,9 @@ def _add_pressures(stage: Stage, network: GasNetwork, flows: list[Expression], s
         stage.require(each, "pressure ratio", ratio, when=switch)
 
 
-def _signed_square(stage: Stage, pipe: GasPipe, flow: Expression, span_mw: float, segments: int, switch: Expression) -> Expression:
+def _signed_square(
+    stage: Stage, pipe: GasPipe, flow: Expression, span_mw: float, segments: int, switch: Expression
+) -> Expression:
     """flow x |flow| by the incremental method (eqs. 59-67): a segment fills only once the one before it is full."""
     points = np.linspace(-span_mw, span_mw, segments + 1)
     squares = points * np.abs(points)

@@ -62,7 +62,7 @@ def add_line_pack(
         if state := states.get((pipe.name, "linepack_mwh")):
             held.append(stage.variable(pipe, "linepack_mwh", -np.inf))
             mean_mpa = (pressures[pipe.from_node] + pressures[pipe.to_node]) / 2
-            stage.require(pipe, "line pack", held[-1] == pipe.held_mwh_per_mpa * mean_mpa)
+            stage.define(pipe, "line pack", held[-1], pipe.held_mwh_per_mpa * mean_mpa)
             before = stage.previous(pipe, "linepack_mwh", held[-1], state.lower, state.upper, has_target=False)
             taken = stage.variable(pipe, "gas taken up", -np.inf, report=False)
             stage.require(pipe, "line pack balance", held[-1] == before + stage.hours * taken)
@@ -141,7 +141,9 @@ class _Weymouth:
         self._set_slopes(inputs, np.where(turned, damped_mw, at_mw), np.where(turned, mean_mpa, at_mpa))
         miss_mpa = np.where(moved, excess / (2 * mean_mpa), 0.0)
         step_mpa = miss_mpa if may_fall else self._secant_step(miss_mpa, turned)
-        inputs[:, self._shift] = np.where(moved, self._line(inputs, pressures, flows) - step_mpa, inputs[:, self._shift])
+        inputs[:, self._shift] = np.where(
+            moved, self._line(inputs, pressures, flows) - step_mpa, inputs[:, self._shift]
+        )
         self._last = None if may_fall else (miss_mpa, step_mpa)
         return True
 
@@ -173,9 +175,9 @@ class _Weymouth:
             for name, value in point.items():
                 stage.report(pipe, name, value)
         tilt, slope, shift = (stage.inputs.unnamed() for _ in range(3))
-        over, under = (
-            stage.variable(pipe, f"Weymouth violation {way}", report=False) for way in ("forwards", "backwards")
-        )
+        violations = ["Weymouth violation forwards", "Weymouth violation backwards"]
+        over, under = (stage.variable(pipe, name, report=False) for name in violations)
+        stage.violations |= {(pipe.name, name) for name in violations}
         start, end = pressures[pipe.from_node], pressures[pipe.to_node]
         stage.require(pipe, "Weymouth law", start - end + tilt * (start + end) - slope * (flow - over + under) == shift)
         stage.penalise(stage.hours * penalty * (over + under))

@@ -128,7 +128,7 @@ def _out_of_order(day: StudyDay, count: int, values: dict[str, float]) -> str:
     text = f"{day.title}, {count} scenarios: these costs should rise, but are {costs}"
     config = day.world.config
     gas = config.system.gas
-    may_need_cuts = gas.flow_law == "exact" or len(gas.pipes) + len(gas.compressors) >= len(gas.nodes) > 0
+    may_need_cuts = gas.packed or (gas.pipes and gas.flow_law != "piecewise")
     if (config.system.heat.pipes and config.system.heat.flow != "fixed") or may_need_cuts or config.solver.time_limit_s:
         return f"Warning. {text}. A time limit, gas cuts or variable heat flow left a solve short of optimal."
     raise SchedulingError(text)

@@ -1,6 +1,9 @@
 import pytest
+from pydantic import ValidationError
 from pytest import approx
 
+from scheduler.networks.gas_flow import GasFlow
+from scheduler.schema.networks import GasNetwork, GasPipe
 from tests.scheduler.days import GAS, branch, demand, replay
 
 
@@ -31,8 +34,12 @@ def test_flow_divides_by_resistance_and_may_run_backwards():
     assert day("c", "pressure_mpa") == approx([20.5**0.5])
 
 
-# The squared pressure may fall by 9. The chords through (0, 0), (2, 4) and (4, 16) reach 9 at 17/6, and 9/4 at 9/8.
-@pytest.mark.parametrize(("meshed", "served_mw"), [(False, 17 / 6), (True, 17 / 6 + 9 / 8)])
+# The squared pressure may fall by 9. The chords through (0, 0), (2, 4) and (4, 16) reach 9 at 17/6.
+# With c at up to 10 MPa, its pipes carry at most √(75/2) and √(84/2). A quarter of each is its first chord's slope.
+ROUND_MW = 9 / (2 * (37.5**0.5 + 42**0.5) / 4)
+
+
+@pytest.mark.parametrize(("meshed", "served_mw"), [(False, 17 / 6), (True, 17 / 6 + ROUND_MW)])
 def test_a_pressure_limit_binds_under_the_piecewise_law(meshed, served_mw, formulation, backend):
     spec = network(0, meshed, min_pressure_mpa=4, flow_law="piecewise")
     day = replay(spec, 2, {"load": [1, 7]}, formulation=formulation, backend=backend)
@@ -58,8 +65,42 @@ def test_two_held_pressures_force_the_flow_whatever_the_prices(meshed, forced_mw
 
 def test_a_compressor_burns_fuel_and_keeps_its_ratio(formulation):
     # 2.5 MPa doubled is 5, from which 4 MW arrive at 3 MPa.
-    compressor = branch("in", "a", max_mw=10, max_ratio=2, fuel_share=0.05)
+    compressor = branch("in", "a", max_ratio=2, fuel_share=0.05)
     spec = network(6, nodes=[held("in", 2.5), "a", "b"], min_pressure_mpa=3, compressors=[compressor])
+    spec["gas"]["flow_law"] = "piecewise"
     day = replay(spec | {"gas_sources": [GAS | {"node": "in"}]}, formulation=formulation)
     assert day("a", "pressure_mpa") + day("ina", "fuel_mw") == approx([5, 0.2])
     assert day.cost == approx(4.2 * 10 + 2 * 1200)
+
+
+@pytest.mark.parametrize("law", ["auto", "piecewise"])
+@pytest.mark.parametrize("max_mw", [None, 1000, 1e7])
+def test_a_generous_limit_invents_no_shortage(max_mw, law, formulation):
+    main = branch("a", "b", resistance_mpa2_per_mw2=1e-3, max_mw=max_mw)
+    spec = network(2, nodes=["a", "b"], pipes=[main], min_pressure_mpa=0.2, max_pressure_mpa=0.3, flow_law=law)
+    day = replay(spec, formulation=formulation)
+    assert day.cost == approx(2 * 10)
+    assert day("b", "pressure_mpa") == approx([(0.09 - 0.004) ** 0.5])
+
+
+def test_the_chords_span_no_more_than_the_supply(formulation):
+    """With 4 MW of supply, a chord ends at 3 MW. The pressures alone would allow 5 MW, and chords of 1.25."""
+    spec = network(3, end={"name": "b", "min_pressure_mpa": 0, "max_pressure_mpa": 5}, flow_law="piecewise")
+    spec["gas_sources"][0]["max_mw"] = 4
+    assert GasFlow(GasNetwork(**spec["gas"]), 4).span_mw == approx([4])
+    assert GasFlow(GasNetwork(**spec["gas"]), 100).span_mw == approx([5])
+    assert replay(spec, formulation=formulation).cost == approx(3 * 10)
+
+
+def test_the_default_law_is_the_true_one():
+    assert replay(network(7, min_pressure_mpa=4))("well", "supply_mw") == approx([3], rel=1e-3)
+
+
+def test_a_resistance_follows_from_the_size():
+    """By Darcy: 2 kg/s at a friction factor of 0.018814 lose 0.018814 x 80,000 x (350 x 2 / 0.012272)² Pa²."""
+    main = branch("a", "b", length_m=10_000, diameter_m=0.125, linepack_mwh_per_mpa=0)
+    spec = network(100, pipes=[main])
+    spec["gas_sources"][0]["max_mw"] = 200
+    assert replay(spec)("b", "pressure_mpa") == approx([(25 - 4.8972) ** 0.5], rel=1e-5)
+    with pytest.raises(ValidationError, match="give resistance_mpa2_per_mw2, or length_m and diameter_m"):
+        GasPipe(**branch("a", "b"))

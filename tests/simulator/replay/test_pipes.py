@@ -8,6 +8,7 @@ import pytest
 from pydantic import ValidationError
 
 from scheduler.planning.terminal_values import stock_adjustment
+from scheduler.schema.errors import SchedulingError
 from scheduler.schema.networks import GasPipe
 from simulator.replay.loop import bound_of, simulate
 from tests.simulator.replay.worlds import run, series, small_world
@@ -56,6 +57,29 @@ def test_friction_takes_some_of_the_room():
     days = run(small_world(gas_line(resistance=0.04, linepack_mwh_per_mpa=10), {}, **DAYS))
     room_mwh = 10 * ((5 + math.sqrt(25 - 0.04 * 64)) / 2 - (4 + math.sqrt(20)) / 2)
     assert days[2].ledger["unserved_gas_mwh"] == pytest.approx(24 - room_mwh, abs=0.4)
+
+
+def test_a_certain_plan_is_realised_where_friction_and_pressure_limits_bind():
+    system = gas_line(resistance=0.04, linepack_mwh_per_mpa=10)
+    system["gas_sources"][0] |= {"max_mw": 50, "price_per_mwh": [15, 30, 22, 40] * 6}
+    days = run(small_world(system, {}, **DAYS))
+    assert series(days, "a", "pressure_mpa").max() == pytest.approx(5)
+    assert series(days, "b", "pressure_mpa").min() == pytest.approx(4)
+    assert [day.ledger["cost"] for day in days] == pytest.approx([day.ledger["promised_cost"] for day in days])
+
+
+@pytest.mark.parametrize("remedy", ["wider limits", "no line pack"])
+def test_line_pack_that_cannot_be_held_is_reported_with_remedies_that_work(remedy):
+    """The pipe starts at 4.325 MPa on average, and nothing can take gas from it, so it cannot keep b below 4.2."""
+    system = gas_line([0] * 24, resistance=0.01, linepack_mwh_per_mpa=10)
+    system["gas"]["nodes"] = [{"name": "a", "min_pressure_mpa": 4.1}, {"name": "b", "max_pressure_mpa": 4.2}]
+    with pytest.raises(SchedulingError, match=r"widen the nodes' pressure limits, or .* linepack_mwh_per_mpa: 0"):
+        run(small_world(system, {}, **DAYS))
+    if remedy == "wider limits":
+        system["gas"]["nodes"] = ["a", "b"]
+    else:
+        system["gas"]["pipes"][0]["linepack_mwh_per_mpa"] = 0
+    assert [day.ledger["cost"] for day in run(small_world(system, {}, **DAYS))] == pytest.approx([0] * 4, abs=1e-6)
 
 
 def test_line_pack_from_a_pipes_size():
