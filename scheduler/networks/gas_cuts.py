@@ -37,7 +37,9 @@ def _excess(physics: GasFlow, points: Array, limits: Indices) -> Array:
 
 def _slopes(physics: GasFlow, points: Array, limits: Indices) -> tuple[Array, Array]:
     """Slopes scaled to at most 1, and their scale. Each is taken uphill: downhill, another limit may take over."""
-    nudge_mw = 1e-6 * physics.span_mw
+    # At no flow a slope grows with its nudge, so all pipes get the same.
+    typical_mw = np.median(physics.span_mw) if len(physics.span_mw) else 0.0
+    nudge_mw = np.full(len(physics.span_mw), 1e-6 * typical_mw)
     here = _excess(physics, points, limits)[:, None]
 
     def rise(sign: int) -> Array:
@@ -49,7 +51,9 @@ def _slopes(physics: GasFlow, points: Array, limits: Indices) -> tuple[Array, Ar
     slopes = np.where(forwards >= backwards, forwards, -backwards) / nudge_mw
     size = np.maximum(np.abs(slopes).max(axis=1, initial=0.0), 1e-12)
     slopes /= size[:, None]
-    return np.where(np.abs(slopes) < 1e-6, 0.0, slopes), size
+    slopes = np.where(np.abs(slopes) < 1e-6, 0.0, slopes)
+    loops = physics.forest.loops  # flow round a loop changes nothing, so it must be no way round a cut
+    return slopes - slopes @ np.linalg.pinv(loops) @ loops, size
 
 
 def _onto_limit(physics: GasFlow, points: Array, limits: Indices) -> Array:

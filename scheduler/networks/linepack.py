@@ -22,7 +22,7 @@ PLAN_ROUNDS, ROUGH_ROUNDS = 60, 3
 SLOPE_FALL = 0.5  # a slope falls slowly, as a flat one invites a jump to a large flow
 FREE_ROUNDS = 10  # after these, a slope may only rise, so that the solution settles
 SLOPE_RANGE = 1.5  # a slope is kept while it is within this factor of the true one
-MAX_GAIN = 30.0
+MIN_GAIN, MAX_GAIN = 0.2, 30.0  # a late shift, as a multiple of the miss
 MIN_FLOW, FIRST_FLOW = 0.005, 0.05
 """For the slope, as shares of the flow that would use up the whole pressure."""
 VIOLATION_PENALTY = 20.0  # times the value of lost load; it only keeps a poor linearisation solvable
@@ -148,13 +148,13 @@ class _Weymouth:
         return True
 
     def _secant_step(self, miss_mpa: Array, turned: NDArray[np.bool_]) -> Array:
-        """A line that is too steep mends little of its miss in a round, so it is shifted further."""
+        """Shift a line further where the last round mended little of its miss, and less where it overshot."""
         if self._last is None or turned.any():
             return miss_mpa
         last_miss_mpa, last_step_mpa = self._last
         mended_mpa = last_miss_mpa - miss_mpa
         gain = np.divide(last_step_mpa, mended_mpa, out=np.ones_like(miss_mpa), where=mended_mpa != 0)
-        return np.where(miss_mpa * last_miss_mpa > 0, np.clip(gain, 1, MAX_GAIN), 1.0) * miss_mpa
+        return np.where(gain > 0, np.clip(gain, MIN_GAIN, MAX_GAIN), 0.5) * miss_mpa
 
     def _allowed(self, count: int, round_number: int) -> Array:
         """Each cell's error. No step of an uncertain scenario or of a later day is carried out as it is."""

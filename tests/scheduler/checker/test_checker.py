@@ -97,7 +97,7 @@ def test_carriers_without_networks_keep_their_nodes_apart():
     ("flow_law", "formulation", "looped", "allowed_mpa2"),
     [
         ("piecewise", "fast", True, 0.25),  # 0.01 x (80 / 8)^2 / 4
-        ("auto", "fast", False, 0.25),
+        ("auto", "fast", False, 0.0049),
         ("exact", "milp", False, 0.25),
         ("auto", "fast", True, 0.0049),  # 1e-4 x 7^2
         ("exact", "fast", False, 0.0049),
