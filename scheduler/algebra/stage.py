@@ -170,8 +170,6 @@ class Stage:
         self.hooks = Hooks()
         self.step_variables: dict[int, Key] = {}
         """Those that are a step of a local search, with the reported quantity that each moves."""
-        self.violations: set[Key] = set()
-        """Variables that only keep a linearisation solvable. Like slacks, they reach the solver when they are needed."""
         self.is_decomposable = True
         """False where the cost of a scenario is never convex in the commitments."""
         self.repairs_raise_cost = False

@@ -177,7 +177,6 @@ class _Weymouth:
         tilt, slope, shift = (stage.inputs.unnamed() for _ in range(3))
         violations = ["Weymouth violation forwards", "Weymouth violation backwards"]
         over, under = (stage.variable(pipe, name, report=False) for name in violations)
-        stage.violations |= {(pipe.name, name) for name in violations}
         start, end = pressures[pipe.from_node], pressures[pipe.to_node]
         stage.require(pipe, "Weymouth law", start - end + tilt * (start + end) - slope * (flow - over + under) == shift)
         stage.penalise(stage.hours * penalty * (over + under))
