@@ -135,7 +135,8 @@ class System(Strict):
 
     def max_gas_supply_mw(self) -> float:
         """Infinite where a series sets a limit."""
-        limits: list[object] = [each.max_mw for each in (*self.gas_sources, *self.power_to_gas)]
+        limits: list[object] = [source.max_mw for source in self.gas_sources]
+        limits += [unit.max_mw for unit in self.power_to_gas]
         limits += [store.discharge_mw for store in self.stores if store.carrier == "gas"]
         return sum(each if isinstance(each, float | int) else np.inf for each in limits)
 

@@ -3,6 +3,7 @@ from pydantic import ValidationError
 from pytest import approx
 
 from scheduler.networks.gas_flow import GasFlow
+from scheduler.schema.errors import SchedulingError
 from scheduler.schema.networks import GasNetwork, GasPipe
 from tests.scheduler.days import GAS, branch, demand, replay
 
@@ -84,7 +85,7 @@ def test_a_generous_limit_invents_no_shortage(max_mw, law, formulation):
 
 
 def test_the_chords_span_no_more_than_the_supply(formulation):
-    """With 4 MW of supply, a chord ends at 3 MW. The pressures alone would allow 5 MW, and chords of 1.25."""
+    """The pressures alone would allow 5 MW."""
     spec = network(3, end={"name": "b", "min_pressure_mpa": 0, "max_pressure_mpa": 5}, flow_law="piecewise")
     spec["gas_sources"][0]["max_mw"] = 4
     assert GasFlow(GasNetwork(**spec["gas"]), 4).span_mw == approx([4])
@@ -104,3 +105,10 @@ def test_a_resistance_follows_from_the_size():
     assert replay(spec)("b", "pressure_mpa") == approx([(25 - 4.8972) ** 0.5], rel=1e-5)
     with pytest.raises(ValidationError, match="give resistance_mpa2_per_mw2, or length_m and diameter_m"):
         GasPipe(**branch("a", "b"))
+
+
+def test_cuts_that_do_not_end_name_a_remedy_that_works(monkeypatch):
+    monkeypatch.setattr("scheduler.algebra.problem.MAX_ROUNDS", 3)
+    with pytest.raises(SchedulingError, match=r"gas pressures still break .* system.gas.flow_law: piecewise$"):
+        replay(network(7, min_pressure_mpa=4))
+    assert replay(network(7, min_pressure_mpa=4, flow_law="piecewise"))("well", "supply_mw") == approx([17 / 6])
