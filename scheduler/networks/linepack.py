@@ -25,6 +25,7 @@ SLOPE_RANGE = 1.5  # a slope is kept while it is within this factor of the true 
 MIN_GAIN, MAX_GAIN = 0.2, 30.0  # a late shift, as a multiple of the miss
 MIN_FLOW, FIRST_FLOW = 0.005, 0.05
 """For the slope, as shares of the flow that would use up the whole pressure."""
+TIE_BREAK_PER_H = 1e-5  # as a share of the stock value
 VIOLATION_PENALTY = 20.0  # times the value of lost load; it only keeps a poor linearisation solvable
 
 
@@ -36,6 +37,15 @@ def add_packed_pipes(stage: Stage, network: GasNetwork, states: Mapping[Key, Sta
     stage.is_decomposable = False
     stage.repairs_raise_cost = True
     add_line_pack(stage, network, pressures, weymouth.flows, states)
+    _keep_near_target(stage, states[GAS_PIPES.name, "level_mwh"])
+
+
+def _keep_near_target(stage: Stage, state: StateVariable) -> None:
+    """Line pack is free, so equal plans abound. One that empties the pipes for nothing leaves no margin."""
+    above, below = (stage.variable(GAS_PIPES, f"{way} target", report=False) for way in ("above", "below"))
+    level = stage.reports[GAS_PIPES.name, "level_mwh"]
+    stage.require(GAS_PIPES, "distance from target", level - above + below == (state.target or 0.0))
+    stage.penalise(stage.hours * TIE_BREAK_PER_H * state.stock_value * (above + below))
 
 
 def add_pressures(stage: Stage, network: GasNetwork) -> dict[str, Expression]:

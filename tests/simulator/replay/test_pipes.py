@@ -71,7 +71,7 @@ def test_a_certain_plan_is_realised_where_friction_and_pressure_limits_bind():
 @pytest.mark.parametrize("remedy", ["wider limits", "no line pack"])
 def test_line_pack_that_cannot_be_held_is_reported_with_remedies_that_work(remedy):
     """The pipe starts at 4.325 MPa on average, and nothing can take gas from it, so it cannot keep b below 4.2."""
-    system = gas_line([0] * 24, resistance=0.01, linepack_mwh_per_mpa=10)
+    system = gas_line([0] * 24, resistance=0.01, linepack_mwh_per_mpa=10, opening_linepack_mwh=43.25)
     system["gas"]["nodes"] = [{"name": "a", "min_pressure_mpa": 4.1}, {"name": "b", "max_pressure_mpa": 4.2}]
     with pytest.raises(SchedulingError, match=r"widen the nodes' pressure limits, or .* linepack_mwh_per_mpa: 0"):
         run(small_world(system, {}, **DAYS))
