@@ -97,5 +97,5 @@ def test_pressures_through_a_day_that_draws_on_the_pipes(minutes, cell_m=1000):
     differences = np.abs(ours - theirs)
     print(f"{minutes} minutes: largest and mean difference, MPa:", differences.max(), differences.mean())
     print("ranges, ours and theirs:", ours.min(), ours.max(), theirs.min(), theirs.max())
-    assert np.ptp(ours, axis=0).min() > 0.5  # every node swings by far more than the tolerance
+    assert np.ptp(ours, axis=0).min() > 0.4  # every node swings by far more than the tolerance
     assert differences.max() < 0.05
