@@ -141,7 +141,8 @@ class Builder:
         networks = {
             "electricity": {"lines": self.branches("electricity", line)},
             "gas": {"pipes": self.branches("gas", gas_pipe), "min_pressure_mpa": 3, "max_pressure_mpa": 7},
-            "heat": {"pipes": self.branches("heat", heat_pipe)},
+            # Pumping power does not grow in proportion to a pipe's size, so it is free here.
+            "heat": {"pipes": self.branches("heat", heat_pipe), "pumping_price_per_mwh": 0},
         }
         for carrier, network in networks.items():
             network |= {"nodes": self.nodes[carrier], "unserved_cost_per_mwh": 1200 * self.units.money}
