@@ -32,7 +32,7 @@ def add_heat_transport(stage: Stage, network: HeatNetwork, states: Mapping[Key, 
     taken = {pipe.name: stage.variable(pipe, "heat taken up", -inf) for pipe in network.delayed}
     if taken:
         limits = states[HEAT_PIPES.name, "level_mwh"]
-        level = stage.variable(HEAT_PIPES, "level_mwh", heat_mwh(network, *lowest_c), limits.upper)
+        level = stage.variable(HEAT_PIPES, "level_mwh", heat_mwh(network, *lowest_c), heat_mwh(network, *highest_c))
         before = stage.previous(HEAT_PIPES, "level_mwh", level, limits.lower, limits.upper)
         stage.require(HEAT_PIPES, "level", level == before + stage.hours * total(taken.values()))
     for pipe in network.pipes:

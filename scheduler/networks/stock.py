@@ -51,7 +51,8 @@ def heat_states(network: HeatNetwork, stock_value: float) -> dict[Key, StateVari
     opening = kg_k * network.water_heat_capacity_j_per_kg_k / J_PER_MWH
     upper = heat_mwh(network, limits["supply"][1], limits["return"][1])
     lower = min(heat_mwh(network, 0.0, 0.0), 0.0)
-    return states | {(HEAT_PIPES.name, "level_mwh"): _level(opening, lower, upper + 1, stock_value)}
+    room_for_rounding = 0.01 * upper
+    return states | {(HEAT_PIPES.name, "level_mwh"): _level(opening, lower, upper + room_for_rounding, stock_value)}
 
 
 def _level(opening: float, lower: float, upper: float, stock_value: float) -> StateVariable:

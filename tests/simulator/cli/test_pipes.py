@@ -79,7 +79,8 @@ def test_a_schedule_opens_with_the_gas_and_water_of_a_run(morrow):
 
 def test_a_schedule_opens_with_the_line_pack_and_temperature_given(morrow):
     write(both())
-    plan = planned(morrow, "--state", "main.linepack_mwh=430", "--state", "hot.supply_c=100")
+    states = ("main.linepack_mwh=430", "hot.supply_c=100", "hot.return_c=45")
+    plan = planned(morrow, *(word for state in states for word in ("--state", state)))
     gained_mwh = plan["expected", "main", "inflow_mw"][0] - plan["expected", "main", "outflow_mw"][0]
     assert plan["expected", "main", "linepack_mwh"][0] == approx(430 + gained_mwh)
     assert plan["expected", "hot", "supply_outlet_c"][:3] == approx([100] * 3)  # the water takes four hours
@@ -89,11 +90,11 @@ def test_a_schedule_opens_with_the_line_pack_and_temperature_given(morrow):
 
 
 def test_fifty_pipes_open_in_one_line(morrow):
-    system = gas_line([5] * 24, linepack_mwh_per_mpa=2)
+    system = gas_line([5] * 24, linepack_mwh_per_mpa=2, opening_linepack_mwh=9)
     system["gas"]["pipes"] = [system["gas"]["pipes"][0] | {"name": f"pipe-{number}"} for number in range(50)]
     write(system)
     printed = morrow(*SCHEDULE, "--state", "pipe-7.linepack_mwh=10").stdout
-    assert "  gas pipes: 451 MWh\n" in printed  # 49 x 2 x 4.5 + 10
+    assert "  gas pipes: 451 MWh\n" in printed  # 49 x 9 + 10
     assert "pipe-" not in printed
 
 
