@@ -22,7 +22,8 @@ WATER = create_constant_fluid("constant", "liquid", density=975.0, viscosity=5e-
 def booked_day(minutes=60):
     """The boiler is too small for the evening, so it sends hot water ahead. The flows follow the loads."""
     keys = ("from_node", "to_node", "length_m", "diameter_m", "loss_w_per_m_k")
-    pipes = [dict(zip(keys, pipe, strict=True), name=pipe[0] + pipe[1], max_flow_kg_s=100) for pipe in PIPES]
+    alike = {"max_flow_kg_s": 100, "opening_supply_c": 85, "opening_return_c": 45}  # as the replays assume
+    pipes = [dict(zip(keys, pipe, strict=True), name=pipe[0] + pipe[1], **alike) for pipe in PIPES]
     system = {
         "heat": {"nodes": list(NODES), "pipes": pipes, "flow": "fixed", "ground_c": GROUND_C},
         "boilers": [{"name": "boiler", "heat_node": "a", "max_mw": 8, "cost_per_mwh": 30}],
