@@ -19,6 +19,7 @@ _INFEASIBLE = (_STATUS.kInfeasible, _STATUS.kUnboundedOrInfeasible)
 _ROW_WISE, _MINIMISE, _FEASIBLE = 2, 1, 2
 STEEPEST_EDGE_FROM_VARIABLES = 5_000
 ROW_TOLERANCE = 1e-6
+ROUND_OFF = 1e-7  # as a share of a row's terms
 # From cold, steepest edge takes a third of the iterations. From a basis, its weights cost more than they save.
 _COLD = {"simplex_dual_edge_weight_strategy": -1, "presolve": "off"}
 _WARM = {"simplex_dual_edge_weight_strategy": 1}
@@ -43,7 +44,10 @@ def _keeps_rows(program: Program, values: Array) -> bool:
     """After many warm solves, HiGHS has been seen to call a solution optimal that breaks a row by whole MW."""
     activity = program.matrix @ values
     excess = np.maximum(program.row_lower - activity, activity - program.row_upper)
-    return bool(excess.max(initial=0.0) <= ROW_TOLERANCE)
+    suspect = np.flatnonzero(excess > ROW_TOLERANCE)
+    if not len(suspect):
+        return True
+    return bool((excess[suspect] <= ROW_TOLERANCE + ROUND_OFF * (abs(program.matrix[suspect]) @ abs(values))).all())
 
 
 class Highs(Backend):
