@@ -219,6 +219,10 @@ class Stage:
     def counts_reserve(self) -> bool:
         return self.holds_ramping_reserve or self.role in (Role.PLAN, Role.LATER, Role.RESPONSE)
 
+    @property
+    def unserved_variables(self) -> list[int]:
+        return [each.variable for each in self.slacks.values() if each.kind is SlackKind.UNSERVED]
+
     def input(self, owner: Named, name: str, *, required: bool = True) -> Expression:
         """A series that is known before the solve, and may differ by step and scenario. It appears in the results."""
         if required:

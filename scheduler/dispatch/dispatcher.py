@@ -10,7 +10,6 @@ from scheduler.algebra.expression import InputKey
 from scheduler.algebra.inputs import new_inputs, open_from, terminal_inputs
 from scheduler.algebra.problem import Problem, Solution
 from scheduler.algebra.reading import Evaluator, Reader, add_costs
-from scheduler.algebra.slacks import SlackKind
 from scheduler.algebra.stage import Role, Stage
 from scheduler.dispatch.causes import Emergencies
 from scheduler.planning.guide import guide_of
@@ -68,7 +67,7 @@ class Dispatcher:
         self._starts = [start for asset in system.assets if (start := asset.real_time_start(stage))]
         one_breakpoint = dict.fromkeys(stage.states, TerminalValue.around(0.0, 0.0, 0.0))
         self._terminal_columns = [stage.inputs[key] for key in terminal_inputs(one_breakpoint)]
-        self._unserved = [each.variable for each in stage.slacks.values() if each.kind is SlackKind.UNSERVED]
+        self._unserved = stage.unserved_variables
 
     def open_day(self, forecast: Table, schedule: Schedule, opening: State, drops_mw: Array | None = None) -> None:
         """Nothing but `opening` carries over from earlier days, not even the solver's basis."""

@@ -13,7 +13,6 @@ from scheduler.algebra.layout import Layout
 from scheduler.algebra.problem import Problem, Solution
 from scheduler.algebra.program import Program
 from scheduler.algebra.reading import Reader, add_costs
-from scheduler.algebra.slacks import SlackKind
 from scheduler.algebra.stage import Role, Stage
 from scheduler.planning.guide import guide_from_duals
 from scheduler.planning.horizon import ends_too_soon, may_double
@@ -157,7 +156,7 @@ class Planner:
         return schedule, solution
 
     def _solve(self, task: Task) -> tuple[Schedule, Solution]:
-        task = replace(task, scenarios=self._in_order(task.scenarios)) if task.scenarios else task
+        task = self._with_sorted_scenarios(task)
         shape = _Shape.of(task)
         problem, readers = self._problem(shape)
         if shape not in self._restarted:
@@ -173,12 +172,15 @@ class Planner:
         later = readers[-1].table(solution.cells[-1], np.ones(1)) if task.later and self._on_solved else None
         return replace(schedule, guide=guide, later=later), solution
 
-    def _in_order(self, scenarios: Scenarios) -> Scenarios:
+    def _with_sorted_scenarios(self, task: Task) -> Task:
         """From the lowest supply to the highest, as in the warm start."""
+        scenarios = task.scenarios
+        if not scenarios:
+            return task
         totals = [scenarios.series[key].sum(axis=-1) for key in self._per_unit_keys if key in scenarios.series]
         order = np.argsort(sum(totals, np.zeros(len(scenarios.probabilities))), kind="stable")
         series = {key: np.asarray(values)[order] for key, values in scenarios.series.items()}
-        return Scenarios(series, np.asarray(scenarios.probabilities)[order])
+        return replace(task, scenarios=Scenarios(series, np.asarray(scenarios.probabilities)[order]))
 
     def _solve_decomposed(self, task: Task, few: Scenarios) -> Solved | None:
         """By the L-shaped method.
@@ -196,7 +198,7 @@ class Planner:
             task = replace(task, later=None, closing=closing)
 
         method = LShaped(first, second, shape.steps, self.settings)
-        task = replace(task, scenarios=self._in_order(task.scenarios)) if task.scenarios else task
+        task = self._with_sorted_scenarios(task)
         arrays, _ = stage_inputs(self.system, method.stages, task)
         first_stage_values = start.values[: start.layout.blocks[0].column_count]
         found = method.solve(arrays, task.probabilities, first_stage_values)
@@ -280,8 +282,7 @@ def _unserved_mw(solution: Solution) -> float:
     total_mw = 0.0
     for block, cells in zip(solution.layout.blocks, solution.cells, strict=True):
         if block.stage.role is not Role.LATER:
-            unserved = [each.variable for each in block.stage.slacks.values() if each.kind is SlackKind.UNSERVED]
-            total_mw += cells.values[:, unserved].sum()
+            total_mw += cells.values[:, block.stage.unserved_variables].sum()
     return total_mw
 
 

@@ -170,7 +170,7 @@ class Schedule:
     expected_costs: Costs
     """The whole planned cost of the day, commitments included."""
     objective: float
-    """What was minimised: the planned cost, that of the later days, and the penalty on ending stores below target."""
+    """What was minimised: the planned cost, that of the later days, the penalties and the terminal values."""
     stats: SolveStats
     outlook: Table | None = None
     """The forecast of the uncertain inputs and percentiles of the wind's draws, where a backtest has kept them."""
